@@ -1,0 +1,29 @@
+// The kernels of one instruction set, and the choice between the sets.
+// A sentence's score is minus infinity if it has no path, and NaN if it holds NaN or +infinity.
+#pragma once
+
+#include <vector>
+
+#include "types.hpp"
+
+namespace fasttag {
+
+struct Kernels {
+  const char* name;
+  void (*viterbi)(const Lattice&, Id* path, double* scores, int threads);
+  void (*forward_backward)(const Lattice&, float* marginals, double* log_z, int threads);
+  void (*crf_gradient)(const Lattice&, const Id* gold, const Gradient&, int threads);
+  void (*sum_rows)(const Sparse&, const float* table, Index width, bool accumulate, float* out,
+                   int threads);
+  double (*adagrad)(const TrainingSet&, const AdaGradState&, const AdaGradPass&);
+  void (*dot_products)(const std::vector<const float*>& left,
+                       const std::vector<const float*>& right, Index size, double* out,
+                       int threads);
+  void (*mix_vectors)(const std::vector<const float*>& vectors, const double* factors, Index size,
+                      float* out, int threads);
+};
+
+// The sets that this processor can run, slowest first.
+std::vector<const Kernels*> usable_kernels();
+
+}  // namespace fasttag

@@ -1,0 +1,150 @@
+// Stochastic training of a CRF, a sentence a step. For each row of weights with gradient g:
+//   squares += |g|²;  row -= rate * g / sqrt(squares)
+
+// Knuth's 64-bit linear congruential generator, of which only the high bits are used.
+class Random {
+ public:
+  explicit Random(std::uint64_t seed) : state_(seed) {}
+  std::uint32_t next() {
+    state_ = state_ * 6364136223846793005u + 1442695040888963407u;
+    return std::uint32_t(state_ >> 32);
+  }
+
+ private:
+  std::uint64_t state_;
+};
+
+class AdaGrad {
+ public:
+  AdaGrad(const TrainingSet& data, const AdaGradState& state, const AdaGradPass& pass)
+      : data_(data),
+        state_(state),
+        pass_(pass),
+        n_(state.labels),
+        random_(pass.seed),
+        lattice_(one_sentence_lattice()),
+        gradient_(lattice_),
+        transition_gradient_(n_ * n_) {}
+
+  double step(Index sentence, float rate) {
+    const Index first = data_.offsets[sentence], length = data_.offsets[sentence + 1] - first;
+    if (length == 0) return 0;
+    const Sparse kept = drop_features(first, length);
+    float* emissions = emissions_.resize(length * n_);
+    sum_row_range(kept, 0, length, state_.weights, n_, false, emissions);
+    // Scaled up, the kept features score as all of them will in tagging.
+    for (Index k = 0; k < length * n_; ++k) emissions[k] *= 1 / (1 - pass_.dropout);
+
+    offsets_[1] = length;
+    lattice_.emissions = emissions;
+    if (data_.pair_features.starts) {
+      lattice_.pair_features.starts = data_.pair_features.starts + first;
+    }
+    const Chain chain(lattice_, 0);
+    const Id* gold = data_.gold + first;
+    float* errors = errors_.resize(length * n_);
+    const double loss = gradient_.solve(chain, gold, errors);
+    if (!std::isfinite(loss)) return loss;
+
+    bool wrong = false;
+    for (Index t = 0; t < length; ++t) {
+      if (-errors[t * n_ + gold[t]] < pass_.tolerance) continue;
+      wrong = true;
+      update_rows(kept, t, errors + t * n_, n_, state_.weights, state_.weight_squares, rate);
+    }
+    if (wrong) update_transitions(chain, gold, rate);
+    return loss;
+  }
+
+ private:
+  Lattice one_sentence_lattice() const {
+    Lattice lattice;
+    lattice.labels = state_.labels;
+    lattice.sentences = 1;
+    lattice.offsets = offsets_;
+    lattice.transitions = state_.transitions;
+    lattice.pair_features = data_.pair_features;
+    lattice.pair_weights = state_.pair_weights;
+    return lattice;
+  }
+
+  Sparse drop_features(Index first, Index length) {
+    const Sparse& all = data_.features;
+    const std::size_t most = all.starts[first + length] - all.starts[first] + 1;
+    if (ids_.size() < most) ids_.resize(most), values_.resize(most);
+    starts_.resize(length + 1);
+    const auto threshold = std::uint32_t(pass_.dropout * 4294967296.0);
+    Random random = random_;  // a local copy stays in a register
+    Index count = 0;
+    for (Index t = 0; t < length; ++t) {
+      for (Index k = all.starts[first + t], stop = all.starts[first + t + 1]; k < stop; ++k) {
+        ids_[count] = all.ids[k];
+        if (all.values) values_[count] = all.values[k];
+        count += random.next() >= threshold;
+      }
+      starts_[t + 1] = count;
+    }
+    random_ = random;
+    return {length, starts_.data(), ids_.data(), all.values ? values_.data() : nullptr};
+  }
+
+  static void update_rows(const Sparse& features, Index t, const float* gradient, Index width,
+                          float* weights, float* squares, float rate) {
+    const float square = dot(gradient, gradient, width);
+    for (Index k = features.starts[t]; k < features.starts[t + 1]; ++k) {
+      const Id id = features.ids[k];
+      const float value = features.values ? features.values[k] : 1;
+      squares[id] += value * value * square;
+      add_scaled(weights + id * width, gradient, width, -rate * value / std::sqrt(squares[id]));
+    }
+  }
+
+  void update_transitions(const Chain& chain, const Id* gold, float rate) {
+    const Index cells = n_ * n_;
+    const Sparse& pair_features = lattice_.pair_features;
+    float* sum = transition_gradient_.data();
+    std::fill_n(sum, cells, 0.0f);
+    // Pair marginals read the pair weights, so those change only after all have been taken.
+    float* by_token = pair_features.starts ? pair_errors_.resize(chain.length * cells) : nullptr;
+    gradient_.for_each_transition(chain, gold, [&](Index t, const float* pairs) {
+      add_scaled(sum, pairs, cells, 1);
+      if (by_token) std::copy_n(pairs, cells, by_token + t * cells);
+    });
+    for (Index t = 1; by_token && t < chain.length; ++t) {
+      update_rows(pair_features, t, by_token + t * cells, cells, state_.pair_weights,
+                  state_.pair_weight_squares, rate);
+    }
+    if (!state_.transition_squares) return;
+    for (Index i = 0; i < n_; ++i) {
+      const float* row = sum + i * n_;
+      const double step = rate / std::sqrt(state_.transition_squares[i] += dot(row, row, n_));
+      for (Index j = 0; j < n_; ++j) state_.transitions[i * n_ + j] -= step * row[j];
+    }
+    gradient_.reload_transitions();
+  }
+
+  const TrainingSet& data_;
+  const AdaGradState& state_;
+  const AdaGradPass& pass_;
+  const Index n_;
+  Random random_;
+  Index offsets_[2] = {0, 0};
+  Lattice lattice_;
+  ChainGradient gradient_;
+  Scratch emissions_, errors_, pair_errors_;
+  std::vector<float> transition_gradient_, values_;
+  std::vector<Index> starts_;
+  std::vector<Id> ids_;
+};
+
+// Returns the summed loss, each sentence's taken before its own update.
+inline double adagrad(const TrainingSet& data, const AdaGradState& state, const AdaGradPass& pass) {
+  const FlushSubnormals flush;
+  AdaGrad trainer(data, state, pass);
+  double loss = 0;
+  for (Index k = 0; k < pass.count; ++k) {
+    const float done = float(k) / float(pass.count);
+    loss += trainer.step(pass.order[k], pass.first_rate + done * (pass.last_rate - pass.first_rate));
+  }
+  return loss;
+}

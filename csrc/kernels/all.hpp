@@ -1,0 +1,18 @@
+// Each file in targets/ includes this inside its own namespace, after its vector operations.
+// That is why the files here have no include guards and include nothing. Order matters.
+
+#include "row_math.hpp"
+#include "semiring.hpp"
+#include "sum_rows.hpp"
+#include "chain.hpp"
+#include "transitions.hpp"
+#include "viterbi.hpp"
+#include "log_space.hpp"
+#include "forward_backward.hpp"
+#include "crf_gradient.hpp"
+#include "adagrad.hpp"
+#include "long_vectors.hpp"
+
+extern const Kernels kKernels;
+const Kernels kKernels = {kName,    viterbi, forward_backward, crf_gradient,
+                          sum_rows, adagrad, dot_products,     mix_vectors};

@@ -1,0 +1,104 @@
+// What differs between compilers and processors, apart from the vector operations.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <new>
+
+#if defined(__x86_64__) || defined(_M_X64)
+#define FASTTAG_X86 1
+// GCC 12 warns about the deliberately undefined vectors inside its own AVX-512 header.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+#else
+#include <immintrin.h>
+#endif
+#elif defined(__aarch64__) || defined(_M_ARM64)
+#define FASTTAG_ARM 1
+#include <arm_neon.h>
+#endif
+
+#ifdef _MSC_VER
+#include <intrin.h>
+#define FASTTAG_INLINE __forceinline
+#else
+#define FASTTAG_INLINE inline __attribute__((always_inline))
+#endif
+
+// Functions defined between BEGIN and END may use the named instructions. A compiler flag would
+// do too much: the linker could hand that file's copy of a std:: template to the baseline code.
+#define FASTTAG_PRAGMA(text) _Pragma(#text)
+#if defined(__clang__)
+#define FASTTAG_BEGIN_TARGET(name) \
+  FASTTAG_PRAGMA(clang attribute push(__attribute__((target(name))), apply_to = function))
+#define FASTTAG_END_TARGET FASTTAG_PRAGMA(clang attribute pop)
+#elif defined(__GNUC__)
+#define FASTTAG_BEGIN_TARGET(name) FASTTAG_PRAGMA(GCC push_options) FASTTAG_PRAGMA(GCC target(name))
+#define FASTTAG_END_TARGET FASTTAG_PRAGMA(GCC pop_options)
+#else
+#define FASTTAG_BEGIN_TARGET(name)
+#define FASTTAG_END_TARGET
+#endif
+
+namespace fasttag {
+
+constexpr std::size_t kCacheLine = 64;
+
+FASTTAG_INLINE void prefetch([[maybe_unused]] const void* address) {
+#ifndef _MSC_VER
+  __builtin_prefetch(address);
+#endif
+}
+
+FASTTAG_INLINE int lowest_bit(unsigned bits) {
+#ifdef _MSC_VER
+  unsigned long index;
+  _BitScanForward(&index, bits);
+  return static_cast<int>(index);
+#else
+  return __builtin_ctz(bits);
+#endif
+}
+
+// While alive, this thread treats subnormal floats as zero. x86 is ~100 times slower on them.
+class FlushSubnormals {
+ public:
+#ifdef FASTTAG_X86
+  FlushSubnormals() : saved_(_mm_getcsr()) { _mm_setcsr(saved_ | 0x8040); }
+  ~FlushSubnormals() { _mm_setcsr(saved_); }
+
+ private:
+  unsigned saved_;
+#else
+  FlushSubnormals() {}
+#endif
+};
+
+// Uninitialised floats that start on a cache line. Growing it discards the contents.
+class Scratch {
+ public:
+  float* resize(std::size_t count) {
+    if (count > capacity_) {
+      constexpr std::size_t slack = kCacheLine / sizeof(float);
+      storage_.reset();
+      storage_.reset(new float[count + slack]);
+      const auto address = reinterpret_cast<std::uintptr_t>(storage_.get());
+      data_ = storage_.get() + (kCacheLine - address % kCacheLine) / sizeof(float);
+      capacity_ = count;
+    }
+    return data_;
+  }
+  float* data() const { return data_; }
+
+ private:
+  std::unique_ptr<float[]> storage_;
+  float* data_ = nullptr;
+  std::size_t capacity_ = 0;
+};
+
+}  // namespace fasttag

@@ -1,0 +1,12 @@
+// Every header that the kernels use, read before an instruction set is switched on.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <utility>
+#include <vector>
+
+#include "../kernels.hpp"
+#include "../parallel.hpp"
+#include "../platform.hpp"

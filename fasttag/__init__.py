@@ -1,0 +1,38 @@
+"""fasttag: fast sequence tagging on a CPU."""
+
+try:
+    from fasttag import _kernels as _kernels
+except ImportError as error:
+    raise ImportError(
+        "fasttag's native modules are not built. In its checkout, run: pip install -e ."
+    ) from error
+
+from fasttag import lattice
+from fasttag._version import __version__ as __version__
+from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.io import read, read_batches, write
+from fasttag.errors import FasttagError, FormatError, LimitError, ModelError, NoPathError
+from fasttag.evaluation.scores import Evaluation, compare, evaluate
+from fasttag.loading import load
+from fasttag.optim.supervise import Progress
+from fasttag.taggers import CRF, Tagger
+
+__all__ = [
+    "CRF",
+    "Corpus",
+    "Evaluation",
+    "FasttagError",
+    "FormatError",
+    "LimitError",
+    "ModelError",
+    "NoPathError",
+    "Progress",
+    "Tagger",
+    "compare",
+    "evaluate",
+    "lattice",
+    "load",
+    "read",
+    "read_batches",
+    "write",
+]

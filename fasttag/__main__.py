@@ -1,0 +1,3 @@
+from fasttag.cli import main
+
+main()

@@ -1,0 +1,30 @@
+"""Names for the array types that cross into native code."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Ids: TypeAlias = NDArray[np.int32]
+Offsets: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float32]
+Doubles: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+
+
+def offsets_of(lengths: Array) -> Offsets:
+    """[0, a, a + b, ...] for the lengths [a, b, ...]."""
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
+
+
+def runs(offsets: Offsets, size: int) -> list[tuple[int, int]]:
+    """Cut the items between `offsets` into runs [first, last) that each span about `size`."""
+    count = len(offsets) - 1
+    if offsets[-1] - offsets[0] <= size:
+        return [(0, count)]
+    inner = np.searchsorted(offsets, np.arange(offsets[0], offsets[-1], size)[1:]).tolist()
+    borders = sorted({0, *inner, count})
+    return list(zip(borders, borders[1:], strict=False))

@@ -1,0 +1,36 @@
+from typing import Any
+
+from fasttag._arrays import Doubles, Floats, Ids, Offsets
+
+# The records (lattice, items, data, weights) are read by attribute: see csrc/python/views.hpp.
+class Kernels:
+    @property
+    def name(self) -> str: ...
+    def viterbi(self, lattice: Any, threads: int, /) -> tuple[Ids, Doubles]: ...
+    def forward_backward(self, lattice: Any, threads: int, /) -> tuple[Doubles, Floats]: ...
+    def crf_gradient(
+        self, lattice: Any, gold: Ids, emissions: Floats, pairs: Floats | None, threads: int, /
+    ) -> tuple[Doubles, Doubles]: ...
+    def sum_rows(
+        self, items: Any, table: Floats, out: Floats, accumulate: bool, threads: int, /
+    ) -> None: ...
+    def adagrad(
+        self,
+        data: Any,
+        weights: Any,
+        squares: Any,
+        order: Offsets,
+        first_rate: float,
+        last_rate: float,
+        dropout: float,
+        tolerance: float,
+        seed: int,
+        /,
+    ) -> float: ...
+    def dot_products(self, left: list[Floats], right: list[Floats], threads: int, /) -> Doubles: ...
+    def mix_vectors(
+        self, vectors: list[Floats], factors: list[float], out: Floats, threads: int, /
+    ) -> None: ...
+
+def usable_kernels() -> list[Kernels]: ...
+def transposed(items: Any, columns: int, /) -> tuple[Offsets, Ids, Floats | None]: ...

@@ -1,0 +1,69 @@
+"""The command line: one command a file, with no logic of its own."""
+
+import importlib
+import os
+import sys
+import warnings
+
+import click
+
+from fasttag._version import __version__
+from fasttag.errors import FasttagError
+
+# A command's module is imported only when it runs.
+COMMANDS = ["train", "tag", "eval", "info", "template"]
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return COMMANDS
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
+        if name not in COMMANDS:
+            return None
+        return importlib.import_module(f"fasttag.cli.{name.replace('-', '_')}").command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="fasttag %(version)s")
+def group() -> None:
+    """Put labels on text, fast.
+
+    \b
+    Example:
+      echo "Time flies ." | fasttag tag
+    """
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror if error.filename is None else f"{error.filename}: {error.strerror}"
+    if isinstance(error, MemoryError):
+        return f"out of memory. {error}".strip()
+    return str(error)
+
+
+def _silence_output() -> None:
+    """Python flushes standard output at exit, which would fail a second time."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    warnings.formatwarning = lambda message, *_, **__: f"fasttag: {message}\n"
+    try:
+        status = group(prog_name="fasttag", standalone_mode=False)
+        sys.stdout.flush()
+    except click.ClickException as error:
+        error.show()
+        status = error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        status = 130
+    except (FasttagError, OSError, MemoryError) as error:
+        if not isinstance(error, BrokenPipeError):
+            click.echo(f"fasttag: {_describe(error)}", err=True)
+        if isinstance(error, OSError):
+            _silence_output()
+        status = 1
+    sys.exit(status)

@@ -1,0 +1,61 @@
+"""Options that several commands share."""
+
+import json
+import warnings
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from fasttag.corpus.formats import FORMATS
+
+Command = TypeVar("Command", bound=Callable[..., None])
+
+
+def _hush(context: click.Context, option: click.Parameter, quiet: bool) -> None:
+    context.meta["quiet"] = quiet
+    if quiet:
+        warnings.simplefilter("ignore")
+
+
+def is_quiet() -> bool:
+    return click.get_current_context().meta.get("quiet", False)
+
+
+def note(message: str) -> None:
+    if not is_quiet():
+        click.echo(message, err=True)
+
+
+def print_json(value: Any) -> None:
+    click.echo(json.dumps(value, ensure_ascii=False, indent=2))
+
+
+format_choice = click.Choice(list(FORMATS))
+encoding = click.option("--encoding", metavar="NAME", help="The input's, if it is not Unicode.")
+threads = click.option(
+    "-j", "--threads", type=click.IntRange(1), metavar="N", help="[default: all cores]"
+)
+quiet = click.option(
+    "-q",
+    "--quiet",
+    is_flag=True,
+    expose_value=False,
+    callback=_hush,
+    help="No progress, notes or warnings.",
+)
+label = click.option(
+    "--label",
+    metavar="NAME",
+    help="upos, xpos, upos+feats, or a column's number from 0.  [default: upos, or the last column]",
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+output = click.option(
+    "-o", "--output", default="-", metavar="FILE", help="[default: standard output]"
+)
+
+
+def shared(command: Command) -> Command:
+    """--format, --encoding, --threads and --quiet."""
+    form = click.option("--format", type=format_choice, help="The input's.  [default: recognised]")
+    return form(encoding(threads(quiet(command))))

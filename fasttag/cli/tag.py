@@ -1,0 +1,36 @@
+"""fasttag tag"""
+
+from typing import Any
+
+import click
+
+from fasttag.cli import _options as options
+from fasttag.files.reading import STANDARD_STREAM, is_keyboard
+from fasttag.files.writing import check_not_among, text_output
+from fasttag.loading import load
+from fasttag.streaming import FileTagger
+
+
+@click.command("tag")
+@click.argument("files", metavar="[FILE]...", nargs=-1)
+@click.option("-m", "--model", default="en-upos", show_default=True, help="A file or a bundled name.")
+@click.option("--to", type=options.format_choice, help="The output's format.  [default: the input's]")
+@options.output
+@click.option("--confidence", is_flag=True, help="Add each label's probability.")
+@options.shared
+def command(files: tuple[str, ...], model: str, output: str, **settings: Any) -> None:
+    """Label the tokens of each FILE, or of standard input.
+
+    \b
+    Example:
+      fasttag tag corpus.conllu -m pos.ftag -o tagged.conllu
+    """
+    tagger = FileTagger(tagger=load(model), **settings)
+    check_not_among(output, [model, *files])
+    with text_output(output) as out:
+        for path in files or [STANDARD_STREAM]:
+            if is_keyboard(path):
+                options.note("Type a sentence and press Enter. Ctrl-D ends.")
+            for text in tagger.output(path):
+                out.write(text)
+                out.flush()

@@ -1,0 +1,78 @@
+"""fasttag train"""
+
+import os
+import time
+from dataclasses import fields
+from typing import Any
+
+import click
+
+from fasttag.cli import _options as options
+from fasttag.cli._progress import training_progress
+from fasttag.corpus.formats.base import Request
+from fasttag.corpus.io import join_corpora, read_corpora
+from fasttag.files.writing import check_not_among, check_writable
+from fasttag.taggers import CRF, TAGGERS, Tagger
+
+
+def _new_tagger(algorithm: str, settings: dict[str, Any]) -> Tagger:
+    kind, implied = TAGGERS[algorithm]
+    given = {name: value for name, value in settings.items() if value not in (None, ())}
+    for name in sorted(given.keys() - {field.name for field in fields(kind)}):
+        raise click.UsageError(f"--{name.replace('_', '-')} does not apply to -a {algorithm}")
+    return kind(**implied, **given)
+
+
+@click.command("train")
+@click.argument("files", metavar="CORPUS...", nargs=-1, required=True)
+@click.option("-o", "--output", required=True, metavar="MODEL", help="Where to save the model.")
+@click.option("-a", "--algorithm", type=click.Choice(list(TAGGERS)), default="crf", show_default=True)
+@options.label
+@click.option("--template", metavar="NAME|FILE", help="pos, ner, chunk or a file.  [default: by the labels]")
+@click.option("--dev", metavar="FILE", help="Score each epoch on this, and keep the best.")
+@click.option("--trainer", metavar="NAME", help="adagrad or lbfgs.  [default: adagrad]")
+@click.option("--epochs", type=int, help="The most passes over the corpus.")
+@click.option("--patience", type=int, help="Stop after this many epochs with no gain on --dev.")
+@click.option("--seed", type=int, help="For the order of sentences, and for dropout.")
+@click.option("--rate", type=float, help="AdaGrad's first step size.")
+@click.option("--dropout", type=float, help="The share of features that AdaGrad hides.")
+@click.option("--l1", type=float, help="L-BFGS's L1 penalty.")
+@click.option("--l2", type=float, help="L-BFGS's L2 penalty.")
+@click.option("--tolerance", type=float, help="The relative change of loss at which L-BFGS stops.")
+@click.option("--prune", type=click.IntRange(1), metavar="N", help="Keep a CRF's N strongest features.")
+@options.shared
+def command(
+    files: tuple[str, ...],
+    output: str,
+    algorithm: str,
+    label: str | None,
+    dev: str | None,
+    prune: int | None,
+    format: str | None,
+    encoding: str | None,
+    threads: int | None,
+    **settings: Any,
+) -> None:
+    """Train a tagger on labelled text.
+
+    \b
+    Example:
+      fasttag train train.conllu --label xpos --dev dev.conllu -o pos.ftag
+    """
+    started, request = time.perf_counter(), Request(label, labelled=True)
+    tagger = _new_tagger(algorithm, settings)
+    if prune and not isinstance(tagger, CRF):
+        raise click.UsageError(f"--prune does not apply to -a {algorithm}")
+    check_writable(output)
+    check_not_among(output, [*files, dev, settings["template"]])
+    corpus = join_corpora(read_corpora(files, request, format, encoding))
+    held_out = join_corpora(read_corpora(dev, request, format, encoding)) if dev else None
+    with training_progress() as progress:
+        tagger.fit(corpus, dev=held_out, threads=threads, progress=progress)
+    (tagger.pruned(prune) if prune and isinstance(tagger, CRF) else tagger).save(output)
+    reason = tagger.info()["training"].get("stopped")
+    options.note(
+        f"Trained on {corpus.token_count:,} tokens with {len(tagger.labels):,} labels "
+        f"in {time.perf_counter() - started:.1f} s{f': {reason}' if reason else ''}.\n"
+        f"Saved {output} ({os.path.getsize(output) / 1e6:.1f} MB)."
+    )

@@ -1,0 +1,1 @@
+"""The columnar Corpus, and the file formats that it is read from and written to."""

@@ -1,0 +1,17 @@
+from collections.abc import Iterator, Sequence
+from typing import Any, TypeVar
+
+from fasttag._arrays import Ids, Offsets
+from fasttag.corpus._strings import Vocabulary
+
+_Value = TypeVar("_Value")
+
+def gather(sentences: Iterator[Any], most_tokens: int, first_number: int) -> list[Sequence[Any]]:
+    """The next sentences, each as a list or a tuple. Errors number them from `first_number`."""
+
+def intern(
+    sentences: list[Sequence[Any]], columns: int, first_number: int
+) -> tuple[Ids, list[Vocabulary], Offsets]:
+    """The result of gather() as ids [columns, tokens], their vocabularies and sentence offsets."""
+
+def to_lists(ids: Ids, offsets: Offsets, values: tuple[_Value, ...]) -> list[list[_Value]]: ...

@@ -1,0 +1,115 @@
+"""Between Python's lists of strings and columns of ids."""
+
+from cpython.list cimport PyList_New, PyList_SET_ITEM
+from cpython.object cimport PyObject
+from cpython.ref cimport Py_INCREF
+from cpython.sequence cimport PySequence_Fast_GET_SIZE, PySequence_Fast_ITEMS
+from libc.stdint cimport int32_t, int64_t
+from libcpp.vector cimport vector
+
+from fasttag.corpus._strings cimport Vocabulary, prefetch, utf8_of
+
+from collections.abc import Iterable, Mapping, Set
+
+import numpy as np
+
+from fasttag.errors import FasttagError
+
+
+cdef object as_sequence(object sentence, Py_ssize_t number):
+    if type(sentence) is list or type(sentence) is tuple:
+        return sentence
+    if isinstance(sentence, (str, bytes, Mapping, Set)) or not isinstance(sentence, Iterable):
+        raise TypeError(
+            f"sentence {number} is a {type(sentence).__name__}, but must be a list of tokens: "
+            'pass [["go", "home"], ...]'
+        )
+    return list(sentence)
+
+
+cdef object cells_of(object token, Py_ssize_t columns, Py_ssize_t sentence, Py_ssize_t position):
+    if isinstance(token, str):
+        cells = (token,)
+    elif isinstance(token, (tuple, list, np.ndarray)):
+        cells = tuple(token)
+    else:
+        cells = None
+    place = f"sentence {sentence}, token {position}"
+    if cells is None or not all([isinstance(cell, str) for cell in cells]):
+        raise TypeError(f"{place} is {token!r:.60}, but must be a str or a tuple of str")
+    if len(cells) != columns:
+        error = TypeError if columns == 1 else FasttagError
+        expected = "a str" if columns == 1 else f"a tuple of {columns}"
+        raise error(f"{place} has {len(cells)} columns, but must be {expected}")
+    return cells
+
+
+cdef bint is_row(object token, Py_ssize_t columns) except -1:
+    if (type(token) is not tuple and type(token) is not list) or len(token) != columns:
+        return False
+    for cell in token:
+        if type(cell) is not str:
+            return False
+    return True
+
+
+def gather(sentences, Py_ssize_t most_tokens, Py_ssize_t first_number):
+    cdef list batch = []
+    cdef Py_ssize_t tokens = 0
+    for sentence in sentences:
+        sentence = as_sequence(sentence, first_number + len(batch))
+        batch.append(sentence)
+        tokens += PySequence_Fast_GET_SIZE(sentence) + 1
+        if tokens >= most_tokens:
+            break
+    return batch
+
+
+def intern(list sentences, Py_ssize_t columns, Py_ssize_t first_number):
+    cdef Py_ssize_t count = len(sentences), s, t, c, size
+    offset_array = np.empty(count + 1, np.int64)
+    cdef int64_t[::1] offsets = offset_array
+    offsets[0] = 0
+    for s in range(count):
+        offsets[s + 1] = offsets[s] + PySequence_Fast_GET_SIZE(sentences[s])
+    id_array = np.empty((columns, offsets[count]), np.int32)
+    cdef int32_t[:, ::1] ids = id_array
+    cdef list vocabularies = [Vocabulary() for c in range(columns)]
+    cdef Vocabulary words = vocabularies[0]
+    cdef vector[char] scratch
+    cdef PyObject** following
+    for s in range(count):
+        # The string objects lie all over memory: ask for the next sentence's now.
+        if s + 1 < count:
+            following = PySequence_Fast_ITEMS(sentences[s + 1])
+            for t in range(min(64, PySequence_Fast_GET_SIZE(sentences[s + 1]))):
+                prefetch(following[t])
+                prefetch(<char*>following[t] + 48)
+        sentence = sentences[s]
+        size = offsets[s + 1] - offsets[s]
+        for t in range(size):
+            if PySequence_Fast_GET_SIZE(sentence) != size:
+                raise RuntimeError(f"sentence {first_number + s} changed while it was being read")
+            token = <object>PySequence_Fast_ITEMS(sentence)[t]
+            if columns == 1 and type(token) is str:
+                ids[0, offsets[s] + t] = words.add(utf8_of(<str>token, scratch))
+                continue
+            if not is_row(token, columns):
+                token = cells_of(token, columns, first_number + s, t + 1)
+            for c in range(columns):
+                cell = token[c]
+                ids[c, offsets[s] + t] = (<Vocabulary>vocabularies[c]).add(utf8_of(<str>cell, scratch))
+    return id_array, vocabularies, offset_array
+
+
+def to_lists(const int32_t[::1] ids, const int64_t[::1] offsets, tuple values):
+    cdef list sentences = []
+    cdef Py_ssize_t s, t
+    for s in range(offsets.shape[0] - 1):
+        sentence = PyList_New(offsets[s + 1] - offsets[s])
+        for t in range(offsets[s], offsets[s + 1]):
+            value = values[ids[t]]
+            Py_INCREF(value)
+            PyList_SET_ITEM(sentence, t - offsets[s], value)
+        sentences.append(sentence)
+    return sentences

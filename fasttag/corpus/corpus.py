@@ -1,0 +1,143 @@
+"""Sentences as columns of integers."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from fasttag._arrays import Offsets, offsets_of
+from fasttag.corpus._lists import gather, intern
+from fasttag.corpus.column import Column
+from fasttag.errors import FasttagError
+
+Token: TypeAlias = str | Sequence[str]
+Sentence: TypeAlias = Iterable[Token]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Corpus:
+    """Sentences of tokens, with or without labels. Make one with `read` or `from_sentences`.
+
+    `len` counts the sentences, a slice gives a smaller corpus, and `+` joins two.
+    """
+
+    _columns: tuple[Column, ...]  # what a tagger may read; the words come first
+    _offsets: Offsets
+    _labels: Column | None = None
+    _label_name: str | None = None  # where in its file the label stood, such as "upos"
+
+    @classmethod
+    def from_sentences(
+        cls, words: Iterable[Sentence], labels: Iterable[Iterable[str]] | None = None
+    ) -> Corpus:
+        """A token is a str, or a tuple of str if it has several columns (the word first)."""
+        corpus = _from_batch(gather(_iterate(words), sys.maxsize, 1), None, 1)
+        if labels is None:
+            return corpus
+        labelled = _from_batch(gather(_iterate(labels), sys.maxsize, 1), 1, 1)
+        if len(labelled) != len(corpus):
+            raise FasttagError(f"found {len(corpus)} sentences, but labels for {len(labelled)}")
+        tokens, given = np.diff(corpus._offsets), np.diff(labelled._offsets)
+        if len(wrong := np.flatnonzero(tokens != given)):
+            s = wrong[0]
+            raise FasttagError(
+                f"sentence {s + 1} has {counted(tokens[s], 'token')} "
+                f"and {counted(given[s], 'label')}"
+            )
+        return replace(corpus, _labels=labelled._columns[0])
+
+    @property
+    def token_count(self) -> int:
+        return int(self._offsets[-1])
+
+    def words(self) -> list[list[str]]:
+        return self._columns[0].to_lists(self._offsets)
+
+    def labels(self) -> list[list[str]]:
+        return self._gold().to_lists(self._offsets)
+
+    def __len__(self) -> int:
+        return len(self._offsets) - 1
+
+    def __getitem__(self, sentences: slice) -> Corpus:
+        if not isinstance(sentences, slice) or sentences.step not in (None, 1):
+            raise TypeError("a corpus takes a slice such as [:100]; words() gives its sentences")
+        first, last, _ = sentences.indices(len(self))
+        if last - first == len(self):
+            return self
+        offsets = self._offsets[first : max(first, last) + 1]
+        start, stop = offsets[0], offsets[-1]
+        return Corpus(
+            tuple(column.between(start, stop) for column in self._columns),
+            offsets - start,
+            self._labels and self._labels.between(start, stop),
+            self._label_name,
+        )
+
+    def __add__(self, other: Corpus) -> Corpus:
+        return concatenate([self, other]) if isinstance(other, Corpus) else NotImplemented
+
+    def __repr__(self) -> str:
+        labels = counted(len(self._labels.vocabulary), "label") if self._labels else "no labels"
+        sizes = f"{counted(len(self), 'sentence')}, {counted(self.token_count, 'token')}"
+        return f"<Corpus: {sizes}, {labels}>"
+
+    def _gold(self) -> Column:
+        if self._labels is None:
+            raise FasttagError("the corpus has no labels")
+        return self._labels
+
+    def _with_labels(self, labels: Column | None, name: str | None) -> Corpus:
+        return Corpus(self._columns, self._offsets, labels, name)
+
+    def _without_empty_sentences(self) -> Corpus:
+        return replace(self, _offsets=np.unique(self._offsets))
+
+    def _place(self, token: int) -> str:
+        sentence = int(np.searchsorted(self._offsets, token, "right"))
+        return f"sentence {sentence}, token {token - self._offsets[sentence - 1] + 1}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def concatenate(parts: list[Corpus]) -> Corpus:
+    parts = [part for part in parts if len(part)] or parts[:1]
+    if len(parts) == 1:
+        return parts[0]
+    if len({(len(part._columns), part._labels is None) for part in parts}) > 1:
+        raise FasttagError("the corpora differ in their number of columns, or in having labels")
+    by_column = zip(*(part._columns for part in parts), strict=True)
+    return Corpus(
+        tuple(Column.concatenate(list(columns)) for columns in by_column),
+        offsets_of(np.concatenate([np.diff(part._offsets) for part in parts])),
+        parts[0]._labels and Column.concatenate([part._gold() for part in parts]),
+        parts[0]._label_name,
+    )
+
+
+def batches(sentences: Iterable[Sentence], tokens: int, columns: int | None) -> Iterator[Corpus]:
+    """Sentences from Python as corpora of about `tokens` each."""
+    remaining, number = _iterate(sentences), 1
+    while batch := gather(remaining, tokens, number):
+        yield _from_batch(batch, columns, number)
+        number += len(batch)
+
+
+def _iterate(sentences: Iterable[Any]) -> Iterator[Any]:
+    if isinstance(sentences, str | bytes):
+        raise TypeError('found a str, but expected sentences of tokens: pass [["go", "home"], ...]')
+    return iter(sentences)
+
+
+def _from_batch(batch: list[Sequence[Any]], columns: int | None, first_number: int) -> Corpus:
+    if columns is None:
+        token = next((sentence[0] for sentence in batch if sentence), "")
+        columns = max(1, len(token)) if isinstance(token, tuple | list | np.ndarray) else 1
+    ids, vocabularies, offsets = intern(batch, columns, first_number)
+    return Corpus(tuple(map(Column, ids, vocabularies)), offsets)

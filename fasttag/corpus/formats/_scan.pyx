@@ -1,0 +1,149 @@
+"""Finds the tokens in a block of text. A span is a start and an end, in bytes."""
+
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
+from libc.string cimport memcmp, memcpy
+from libcpp.vector cimport vector
+
+from fasttag.corpus.formats._lines cimport find_or_end, skip_spaces, skip_word, trim_end
+
+import numpy as np
+
+
+class ScanError(Exception):
+    def __init__(self, position, found):
+        self.position, self.found = position, found
+
+
+cdef const char* checked(bytes text) except NULL:
+    if len(text) > INT32_MAX:
+        raise MemoryError("a sentence is longer than 2 GB")
+    return text
+
+
+cdef tuple as_arrays(vector[int32_t]& spans, vector[int64_t]& offsets, Py_ssize_t cells):
+    span_array = np.empty(spans.size(), np.int32)
+    offset_array = np.empty(offsets.size(), np.int64)
+    cdef int32_t[::1] span_view = span_array
+    cdef int64_t[::1] offset_view = offset_array
+    if spans.size():
+        memcpy(&span_view[0], spans.data(), spans.size() * sizeof(int32_t))
+    memcpy(&offset_view[0], offsets.data(), offsets.size() * sizeof(int64_t))
+    return span_array.reshape(-1, cells, 2), offset_array
+
+
+cdef inline Py_ssize_t split_row(
+    const char* data, const char* p, const char* end, bint tabs, int32_t* cells, Py_ssize_t room
+) noexcept nogil:
+    """Count the row's cells, and write the spans of the first `room` of them."""
+    cdef Py_ssize_t count = 0
+    cdef const char* start
+    cdef const char* stop
+    if not tabs:
+        p = skip_spaces(p, end)
+    while p < end:
+        start = p
+        if tabs:
+            while p < end and p[0] != c'\t':
+                p += 1
+            stop = p
+            p += 1
+            while start < stop and start[0] == c' ':
+                start += 1
+            while start < stop and stop[-1] == c' ':
+                stop -= 1
+        else:
+            stop = skip_word(p, end)
+            p = skip_spaces(stop, end)
+        if count < room:
+            cells[2 * count], cells[2 * count + 1] = start - data, stop - data
+        count += 1
+    return count
+
+
+cdef inline bint is_document_border(const char* p, const char* end) noexcept nogil:
+    return end - p >= 10 and memcmp(p, b"-DOCSTART-", 10) == 0 and skip_word(p, end) == p + 10
+
+
+cdef inline int conllu_id_kind(const char* p, const char* end) noexcept nogil:
+    """1 for a word, 0 for a range or an empty node, -1 for anything else."""
+    cdef int marks = 0
+    if p == end or not c'0' <= p[0] <= c'9':
+        return -1
+    while p < end:
+        if p[0] == c'-' or p[0] == c'.':
+            marks += 1
+        elif not c'0' <= p[0] <= c'9':
+            return -1
+        p += 1
+    return 1 - min(marks, 2)
+
+
+def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted, bint tabs,
+              bint conllu):
+    cdef const char* data = checked(text)
+    cdef const char* end = data + len(text)
+    cdef const char* line
+    cdef const char* stop
+    cdef const char* newline = data + start - 1
+    cdef vector[int32_t] spans, cells = vector[int32_t](2 * width)
+    cdef vector[int64_t] offsets = vector[int64_t](1)
+    cdef Py_ssize_t tokens = 0, found
+    cdef int kind, column
+    with nogil:
+        while newline + 1 < end:
+            line = newline + 1
+            newline = find_or_end(line, end, c'\n')
+            stop = trim_end(line, newline)
+            if stop == line or (not conllu and is_document_border(skip_spaces(line, stop), stop)):
+                if tokens > offsets.back():
+                    offsets.push_back(tokens)
+                continue
+            if conllu and line[0] == c'#':
+                continue
+            found = split_row(data, line, stop, tabs, cells.data(), width)
+            kind = conllu_id_kind(data + cells[0], data + cells[1]) if conllu else 1
+            if found != width or kind < 0:
+                with gil:
+                    raise ScanError(line - data, found)
+            if kind == 1:
+                for column in wanted:
+                    spans.push_back(cells[2 * column])
+                    spans.push_back(cells[2 * column + 1])
+                tokens += 1
+        if tokens > offsets.back():
+            offsets.push_back(tokens)
+    return as_arrays(spans, offsets, wanted.size())
+
+
+def scan_lines(bytes text, bint slash):
+    cdef const char* data = checked(text)
+    cdef const char* end = data + len(text)
+    cdef const char* p = data
+    cdef const char* newline
+    cdef const char* stop
+    cdef const char* tag
+    cdef vector[int32_t] spans
+    cdef vector[int64_t] offsets = vector[int64_t](1)
+    cdef Py_ssize_t tokens = 0
+    with nogil:
+        while p < end:
+            newline = find_or_end(p, end, c'\n')
+            p = skip_spaces(p, newline)
+            while p < newline:
+                stop = skip_word(p, newline)
+                spans.push_back(p - data)
+                if slash:
+                    tag = stop
+                    while tag > p and tag[-1] != c'/':
+                        tag -= 1
+                    if tag - p < 2 or tag == stop:
+                        with gil:
+                            raise ScanError(p - data, stop - p)
+                    spans.push_back(tag - 1 - data)
+                    spans.push_back(tag - data)
+                spans.push_back(stop - data)
+                tokens += 1
+                p = skip_spaces(stop, newline)
+            offsets.push_back(tokens)
+            p = newline + 1
+    return as_arrays(spans, offsets, 2 if slash else 1)

@@ -1,0 +1,92 @@
+"""What every corpus format provides."""
+
+from __future__ import annotations
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple, TypeAlias
+
+import numpy as np
+
+from fasttag._arrays import Ids
+from fasttag.corpus.column import Column
+from fasttag.corpus.corpus import Corpus
+from fasttag.errors import FormatError
+from fasttag.files.reading import Block
+
+Label: TypeAlias = str | int | None
+# More values for each token, by name, written beside its label.
+Extras: TypeAlias = Sequence[tuple[str, Column]]
+
+SPACES = " \t\u3000"
+BLANK_LINE = re.compile(rb"\n(?:[ \t]|\xe3\x80\x80)*\n")
+
+
+class Request(NamedTuple):
+    """What is wanted from a file."""
+
+    label: Label = None  # the column that holds the labels, or is to hold them
+    labelled: bool | None = None  # whether to read labels; None: if the file has them
+    columns: int | None = None  # how many input columns; None: all
+
+
+class Parsed(NamedTuple):
+    corpus: Corpus
+    block: Block
+    spans: Ids  # [tokens, cells, 2], the words first
+
+    def place(self, token: int) -> str:
+        return self.block.place(self.spans[token, 0, 0])
+
+
+class Format(ABC):
+    """An instance reads one file, whose first block tells it the layout."""
+
+    name: ClassVar[str]
+    written_as: ClassVar[str]  # the format of `tag`'s output for this input
+    sentence_end: ClassVar[re.Pattern[bytes]]
+
+    def __init__(self, head: Block, request: Request) -> None:
+        self.request = request
+
+    @abstractmethod
+    def parse(self, block: Block) -> Parsed:
+        """Read whole sentences. Safe to call from several threads."""
+
+    @classmethod
+    @abstractmethod
+    def write(cls, corpus: Corpus, extras: Extras = ()) -> bytes: ...
+
+    def annotate(self, parsed: Parsed, tagged: Corpus, extras: Extras = ()) -> bytes:
+        """The block with the labels of `tagged`, and whatever else it held."""
+        return self.write(tagged, extras)
+
+    def _require_columns(self, head: Block, found: int) -> None:
+        if head.data.strip() and (self.request.columns or 0) > found:
+            raise FormatError(
+                f"{head.name}: the model reads {self.request.columns} columns a token, "
+                f"but this {self.name} file gives {found}"
+            )
+
+
+def sample_lines(head: Block, size: int = 1 << 16) -> list[str]:
+    """The first lines, without trailing white space."""
+    cut = head.data.find(b"\n", size)
+    text = head.data[: cut if cut >= 0 else -1].decode()
+    return [line.rstrip(SPACES) for line in text.split("\n")]
+
+
+def split_on_spaces(line: str) -> list[str]:
+    return re.findall(f"[^{SPACES}]+", line)
+
+
+def refuse_unwritable(column: Column, pattern: bytes, format_name: str, remedy: str) -> None:
+    """Raise if a token is empty or matches `pattern`, and so would be read back as another."""
+    data, offsets = column.vocabulary.to_arrays()
+    starts = [match.start() for match in re.finditer(pattern, data.tobytes())]
+    suspect = np.diff(offsets) == 0
+    suspect[np.searchsorted(offsets, starts, "right") - 1] = True
+    if suspect.any() and (tokens := suspect[column.ids]).any():
+        token = column.vocabulary[column.ids[np.argmax(tokens)]]
+        raise FormatError(f"the {format_name} format cannot hold {token!r:.80}. {remedy}".strip())

@@ -1,0 +1,142 @@
+"""CoNLL-U, the format of Universal Dependencies."""
+
+import numpy as np
+
+from fasttag._arrays import Ids
+from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus.column import Column
+from fasttag.corpus.corpus import Corpus, counted
+from fasttag.corpus.formats._render import render, splice
+from fasttag.corpus.formats._scan import ScanError, scan_rows
+from fasttag.corpus.formats.base import (
+    BLANK_LINE,
+    Extras,
+    Format,
+    Label,
+    Parsed,
+    Request,
+    refuse_unwritable,
+)
+from fasttag.errors import FormatError
+from fasttag.files.reading import Block
+
+FIELDS = ["id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"]
+_FORM, _MISC = FIELDS.index("form"), FIELDS.index("misc")
+_UNIVERSAL_TAGS = {
+    *("ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM"),
+    *("PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"),
+}
+
+
+def field_for(label: Label, labels: Vocabulary) -> str:
+    """The field that a model's labels go in, also if it was trained on another format."""
+    if isinstance(label, str) and set(label.split("+")) <= set(FIELDS):
+        return label
+    return "upos" if set(labels) <= _UNIVERSAL_TAGS else "xpos"
+
+
+def _label_fields(label: Label, place: str) -> list[int]:
+    names = str("upos" if label is None else label).lower().split("+")
+    names = [FIELDS[int(name)] if name in set("23456789") else name for name in names]
+    fields = [FIELDS.index(name) for name in names if name in FIELDS[2:]]
+    if len(fields) != len(names) or fields != sorted(set(fields)):
+        raise FormatError(
+            f"{place}: CoNLL-U has no label column {label!r}. "
+            f"Choose from {', '.join(FIELDS[2:])}, or join them as in upos+feats."
+        )
+    return fields
+
+
+def _join(left: Column, right: Column) -> Column:
+    """NOUN and Case=Acc become NOUN|Case=Acc; NOUN and _ stay NOUN."""
+    width = len(right.vocabulary)
+    pairs, ids = np.unique(left.ids.astype(np.int64) * width + right.ids, return_inverse=True)
+    names = (f"{left.vocabulary[p // width]}|{right.vocabulary[p % width]}" for p in pairs.tolist())
+    return Column.from_strings(Strings(name.removesuffix("|_") for name in names), ids)
+
+
+def split_label(labels: Column, count: int) -> list[Column]:
+    """Undo _join: one column for each of `count` fields."""
+    parts = [[*label.split("|", count - 1), *"_" * count] for label in labels.vocabulary]
+    return [Column.from_strings(Strings(p[k] for p in parts), labels.ids) for k in range(count)]
+
+
+def _cells(tagged: Corpus, label: Label) -> dict[int, Column]:
+    refuse_unwritable(tagged._gold(), rb"[\t\r\n]", "conllu", "")
+    fields = _label_fields(label, "the output")
+    return dict(zip(fields, split_label(tagged._gold(), len(fields)), strict=True))
+
+
+def _misc_fields(extras: Extras, occupied: Ids) -> list[tuple[bytes, Ids, Strings]]:
+    """Name=value pairs, with a bar before the first where MISC already holds something."""
+    fields = [(b"", occupied, Strings(["", "|"]))]
+    for k, (name, column) in enumerate(extras):
+        fields.append((f"{'|' if k else ''}{name.capitalize()}=".encode(), *column))
+    return fields
+
+
+class Conllu(Format):
+    name = written_as = "conllu"
+    sentence_end = BLANK_LINE
+
+    def __init__(self, head: Block, request: Request) -> None:
+        super().__init__(head, request)
+        self._require_columns(head, 1)
+        self._fields = _label_fields(request.label, head.name)
+        self._label_name = "+".join(FIELDS[field] for field in self._fields)
+
+    def parse(self, block: Block) -> Parsed:
+        try:
+            wanted = [_FORM, *self._fields, _MISC]
+            spans, offsets = scan_rows(block.data, 0, len(FIELDS), wanted, tabs=True, conllu=True)
+        except ScanError as error:
+            problem = f"found {counted(error.found, 'column')}, but CoNLL-U has 10, parted by tabs"
+            if error.found == len(FIELDS):
+                problem = "the first column is not an id such as 1, 1-2 or 2.1"
+            raise FormatError(f"{block.place(error.position)}: {problem}") from None
+        labels = None
+        if self.request.labelled is not False:
+            labels = Column.from_spans(block.data, spans[:, 1])
+            for k in range(2, len(self._fields) + 1):
+                labels = _join(labels, Column.from_spans(block.data, spans[:, k]))
+        words = Column.from_spans(block.data, spans[:, 0])
+        return Parsed(Corpus((words,), offsets, labels, self._label_name), block, spans)
+
+    def annotate(self, parsed: Parsed, tagged: Corpus, extras: Extras = ()) -> bytes:
+        fields: list[tuple[bytes, Ids, Strings]]
+        fields = [(b"", *column) for column in _cells(tagged, self._label_name).values()]
+        spans = parsed.spans[:, 1:-1]
+        if extras:
+            start, end = parsed.spans[:, -1].T
+            empty = (end - start == 1) & (np.frombuffer(parsed.block.data, "S1")[start] == b"_")
+            empty &= _MISC not in self._fields
+            fields += _misc_fields(extras, (~empty).astype(np.int32))
+            added = np.repeat(end, 2 * (len(extras) + 1)).reshape(len(end), len(extras) + 1, 2)
+            added[empty, 0, 0] -= 1
+            spans = np.concatenate([spans, added], axis=1)
+        return splice(parsed.block.data, spans, fields)
+
+    @classmethod
+    def write(cls, corpus: Corpus, extras: Extras = ()) -> bytes:
+        refuse_unwritable(corpus._columns[0], rb"[\t\r\n]", cls.name, "")
+        cells = {_FORM: corpus._columns[0]}
+        if corpus._labels:
+            cells |= _cells(corpus, field_for(corpus._label_name, corpus._labels.vocabulary))
+        offsets = np.unique(corpus._offsets)
+        lengths = np.diff(offsets)
+        positions = np.arange(corpus.token_count) - np.repeat(offsets[:-1], lengths)
+        numbers = Strings(map(str, range(1, lengths.max(initial=0) + 1)))
+        fields, literal = [(b"", positions.astype(np.int32), numbers)], b""
+        for field in range(_FORM, len(FIELDS)):
+            literal += b"\t"
+            if field in cells:
+                fields.append((literal, *cells[field]))
+                literal = b""
+            elif field != _MISC or not extras:
+                literal += b"_"
+        if extras:
+            occupied = np.full(corpus.token_count, _MISC in cells, np.int32)
+            (_, *bar), *pairs = _misc_fields(extras, occupied)
+            fields += [(literal, *bar), *pairs]  # type: ignore[list-item]
+            literal = b""
+        return render(fields, offsets, literal + b"\n", literal + b"\n\n")

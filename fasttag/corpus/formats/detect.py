@@ -1,0 +1,55 @@
+"""Tells a file's format from its name and its first lines."""
+
+import re
+from collections import Counter
+
+from fasttag.corpus.formats.base import Request, sample_lines, split_on_spaces
+from fasttag.corpus.formats.conll import token_rows
+from fasttag.files.reading import Block
+
+_BY_SUFFIX = {"conllu": "conllu", "conll": "conll", "tsv": "conll", "iob": "conll", "bio": "conll"}
+_CONLLU_ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){9}")
+_SLASH_TOKEN = re.compile(r".+/[^/]+", re.DOTALL)
+
+
+def format_of_name(name: str) -> str | None:
+    return _BY_SUFFIX.get(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()).rpartition(".")[2])
+
+
+def detect(head: Block, request: Request) -> str:
+    """The tests are lenient, so that a damaged file gets its own format's error."""
+    lines = sample_lines(head)
+    rows = token_rows(lines)
+    uncommented = [row for row in rows if not row.startswith("#")]
+    if 2 * sum(bool(_CONLLU_ROW.fullmatch(row)) for row in uncommented) > len(uncommented):
+        return "conllu"
+    if named := format_of_name(head.name):
+        return named
+    tokens = [token for row in rows for token in split_on_spaces(row)]
+    tagged = sum(bool(_SLASH_TOKEN.fullmatch(token)) for token in tokens)
+    if tagged > (0.6 if request.labelled else 0.9) * len(tokens):
+        return "slash"
+    return "conll" if _has_columns(lines, rows, request) else "tokens"
+
+
+def _has_columns(lines: list[str], rows: list[str], request: Request) -> bool:
+    if not rows:
+        return any(lines)  # nothing but document borders
+    if 2 * sum("\t" in row for row in rows) > len(rows):
+        return True
+    width, agreeing = Counter(len(split_on_spaces(row)) for row in rows).most_common(1)[0]
+    if request.labelled or (request.columns or 1) > 1:
+        return 2 * agreeing >= len(rows)
+    # Short sentences can be equally long by chance; blank lines between runs of them are no chance.
+    blocks = [block for block in "\n".join(lines).split("\n\n") if block.strip()]
+    grouped = len(rows) > len(blocks) and (len(blocks) > 1 or not lines[-1])
+    if grouped:
+        return agreeing >= 0.75 * len(rows)
+    return agreeing == len(rows) >= 3 and (width == 1 or _last_column_is_labels(rows))
+
+
+def _last_column_is_labels(rows: list[str]) -> bool:
+    last = [split_on_spaces(row)[-1] for row in rows]
+    return all(re.fullmatch(r"[A-Z][^a-z]*|[BIESLUM]-.+|\W+", cell) for cell in last) and any(
+        cell[0].isalpha() for cell in last
+    )

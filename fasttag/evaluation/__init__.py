@@ -1,0 +1,1 @@
+"""Scores for a tagger's output, and reports on them."""

@@ -1,0 +1,92 @@
+"""Compares predicted labels with gold ones."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fasttag._arrays import Mask
+from fasttag.corpus.corpus import Corpus, counted
+from fasttag.errors import FasttagError
+from fasttag.taggers import Tagger
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluation:
+    """Shares are from 0 to 1, or None if there is nothing to take them of.
+
+    A word is known if training saw it. `confusions` counts each (gold, predicted) pair of labels
+    that differ, the commonest first.
+    """
+
+    tokens: int
+    accuracy: float
+    unknown_tokens: int | None
+    known_accuracy: float | None
+    unknown_accuracy: float | None
+    confusions: dict[tuple[str, str], int]
+
+    def to_dict(self) -> dict[str, Any]:
+        """As plain JSON values."""
+        confusions = [
+            {"gold": gold, "predicted": predicted, "count": count}
+            for (gold, predicted), count in self.confusions.items()
+        ]
+        return vars(self) | {"confusions": confusions}
+
+
+def evaluate(tagger: Tagger, corpus: Corpus, *, threads: int | None = None) -> Evaluation:
+    """Tag a labelled corpus, and score the result."""
+    known = corpus._columns[0].ids_in(tagger._schema.words) >= 0
+    return _score(corpus, tagger.tag_corpus(corpus, threads=threads), known)
+
+
+def compare(gold: Corpus, predicted: Corpus) -> Evaluation:
+    """Score one labelling of a text against another."""
+    check_same_words(gold, predicted)
+    return _score(gold, predicted, None)
+
+
+def check_same_words(gold: Corpus, predicted: Corpus) -> None:
+    ours, theirs = gold._columns[0], predicted._columns[0]
+    shared = min(gold.token_count, predicted.token_count)
+    differences = np.flatnonzero(ours.ids[:shared] != theirs.ids_in(ours.vocabulary)[:shared])
+    if len(differences):
+        t = differences[0]
+        raise FasttagError(
+            f"{gold._place(t)}: the gold word is {ours.vocabulary[ours.ids[t]]!r}, "
+            f"but the predicted one is {theirs.vocabulary[theirs.ids[t]]!r}"
+        )
+    if gold.token_count != predicted.token_count:
+        raise FasttagError(
+            f"the gold text has {counted(gold.token_count, 'token')}, "
+            f"but the predicted one has {predicted.token_count:,}"
+        )
+
+
+def _share(hits: Mask) -> float | None:
+    return float(hits.mean()) if len(hits) else None
+
+
+def _score(gold: Corpus, predicted: Corpus, known: Mask | None) -> Evaluation:
+    if not gold.token_count:
+        raise FasttagError("no tokens to score")
+    truth, guess = gold._gold(), predicted._gold()
+    right = truth.ids == guess.ids_in(truth.vocabulary)
+    width = len(guess.vocabulary)
+    errors = truth.ids[~right].astype(np.int64) * width + guess.ids[~right]
+    pairs, counts = np.unique(errors, return_counts=True)
+    confusions = {
+        (truth.vocabulary[pairs[k] // width], guess.vocabulary[pairs[k] % width]): int(counts[k])
+        for k in np.argsort(-counts, kind="stable")
+    }
+    return Evaluation(
+        tokens=gold.token_count,
+        accuracy=float(right.mean()),
+        unknown_tokens=None if known is None else int((~known).sum()),
+        known_accuracy=None if known is None else _share(right[known]),
+        unknown_accuracy=None if known is None else _share(right[~known]),
+        confusions=confusions,
+    )

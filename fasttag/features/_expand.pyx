@@ -1,0 +1,183 @@
+"""Expands template lines into feature ids."""
+
+cimport cython
+from cpython.object cimport PyObject
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
+
+from fasttag.corpus._strings cimport Strings, Text, prefetch
+from fasttag.features._index cimport FeatureIndex, Piece, piece_of
+
+import numpy as np
+
+cdef enum:
+    REACH = 8
+    BLOCK = 256  # positions whose keys are made before any is looked up
+    AHEAD = 16
+
+# A window's ids start with the cells outside the sentence, so no loop tests for an edge.
+cdef Strings OUTSIDE = Strings([f"_B{sign}{k + 1}" for sign in "-+" for k in range(REACH)])
+OUTSIDE_CELLS = 2 * REACH
+
+
+@cython.final
+cdef class Cells:
+    cdef Strings strings
+    cdef vector[Piece] pieces
+
+    def __init__(self, Strings strings not None):
+        cdef Py_ssize_t i
+        self.strings = strings
+        with nogil:
+            self.pieces.resize(2 * REACH + strings.count)
+            for i in range(2 * REACH + strings.count):
+                self.pieces[i] = piece_of(self.at(i))
+
+    cdef inline Text at(self, Py_ssize_t i) noexcept nogil:
+        return OUTSIDE.at(i) if i < 2 * REACH else self.strings.at(i - 2 * REACH)
+
+
+def windows(list channels, const int64_t[::1] offsets, list places):
+    cdef Py_ssize_t base = offsets[0], k, s, t, row, first, last
+    result = np.empty((len(places), offsets[offsets.shape[0] - 1] - base), np.int32)
+    cdef int32_t[:, ::1] window = result
+    cdef const int32_t[::1] ids
+    cdef int32_t* out
+    for k, (channel, row) in enumerate(places):
+        ids = channels[channel]
+        out = &window[k, 0] - base
+        with nogil:
+            for t in range(max(base, base - row), base + window.shape[1] - max(0, row)):
+                out[t] = ids[t + row] + 2 * REACH
+            for s in range(offsets.shape[0] - 1 if row else 0):
+                first, last = offsets[s], offsets[s + 1]
+                for t in range(first, min(last, first - row)):
+                    out[t] = first - (t + row) - 1
+                for t in range(max(first, last - row), last):
+                    out[t] = REACH + t + row - last
+    return result
+
+
+def folded_rows(const int32_t[:, ::1] window, vector[int32_t] places):
+    cdef Py_ssize_t width = places.size(), t, k
+    result = np.empty(window.shape[1] * width, np.int32)
+    cdef int32_t[::1] rows = result
+    with nogil:
+        for k in range(width):
+            for t in range(window.shape[1]):
+                rows[t * width + k] = window[places[k], t] * width + k
+    return np.arange(0, len(result) + 1, width, dtype=np.int64), result
+
+
+cdef struct Part:
+    # A cell (none for a line's first part), and the literal after it.
+    int32_t table, window
+    Piece literal
+
+
+cdef struct Span:
+    int32_t first, last  # parts
+    bint ends_item
+
+
+@cython.final
+cdef class Lines:
+    cdef vector[Part] parts
+    cdef vector[Span] spans
+    cdef Strings literals
+    cdef Py_ssize_t items
+
+    def __init__(self, list groups):
+        self.literals = Strings([text for lines in groups for texts, _ in lines for text in texts])
+        self.items = len(groups)
+        for lines in groups:
+            for _, slots in lines:
+                first = self.parts.size()
+                for table, window in [(-1, -1), *slots]:
+                    self.parts.push_back(Part(table, window, piece_of(self.literals.at(self.parts.size()))))
+                self.spans.push_back(Span(first, self.parts.size(), False))
+            if lines:
+                self.spans.back().ends_item = True
+
+    cdef void make_keys(
+        self, PyObject** tables, const int32_t[:, ::1] window, Py_ssize_t first, Py_ssize_t count,
+        uint64_t* keys,
+    ) noexcept nogil:
+        cdef size_t width = self.spans.size(), line
+        cdef uint64_t[BLOCK] column
+        cdef const Piece* pieces
+        cdef const int32_t* ids
+        cdef Piece literal
+        cdef Py_ssize_t t, p
+        for line in range(width):
+            for t in range(count):
+                column[t] = self.parts[self.spans[line].first].literal.key
+            for p in range(self.spans[line].first + 1, self.spans[line].last):
+                pieces = (<Cells>tables[self.parts[p].table]).pieces.data()
+                ids, literal = &window[self.parts[p].window, first], self.parts[p].literal
+                for t in range(count):
+                    column[t] = column[t] * pieces[ids[t]].power + pieces[ids[t]].key
+                    column[t] = column[t] * literal.power + literal.key
+            for t in range(count):
+                keys[t * width + line] = column[t]
+
+    cdef int32_t add(
+        self, FeatureIndex index, uint64_t key, Span span, PyObject** tables, const int32_t* ids,
+        Py_ssize_t stride,
+    ) except -1 nogil:
+        cdef Py_ssize_t p, size = 0
+        cdef Text text
+        cdef char* out = NULL
+        for writing in range(2):
+            for p in range(2 * span.first + 1, 2 * span.last):
+                text = self.literals.at(p // 2)
+                if p % 2 == 0:
+                    text = (<Cells>tables[self.parts[p // 2].table]).at(ids[self.parts[p // 2].window * stride])
+                if writing:
+                    out = <char*>memcpy(out, text.data, text.size) + text.size
+                size += text.size
+            if not writing:
+                out = index.open(size)
+        index.close(out)
+        index.register(key)
+        return <int32_t>index.count - 1
+
+    def look_up(
+        self, list cells, const int32_t[:, ::1] window, FeatureIndex index not None, bint grow,
+        const unsigned char[::1] skip=None,
+    ):
+        cdef Py_ssize_t positions = window.shape[1], width = self.spans.size()
+        start_array = np.zeros(positions * self.items + 1, np.int64)
+        id_array = np.empty(positions * width + 1, np.int32)
+        cdef int64_t[::1] starts = start_array
+        cdef int32_t[::1] ids = id_array
+        cdef vector[PyObject*] tables
+        for table in cells:
+            tables.push_back(<PyObject*><Cells?>table)
+        cdef vector[uint64_t] keys = vector[uint64_t](min(positions, <Py_ssize_t>BLOCK) * width + AHEAD)
+        cdef Py_ssize_t first = 0, count, t, line, found = 0, item = 0
+        cdef const uint64_t* key
+        cdef int32_t feature
+        cdef bint wanted
+        with nogil:
+            while first < positions:
+                count = min(positions - first, <Py_ssize_t>BLOCK)
+                self.make_keys(tables.data(), window, first, count, keys.data())
+                key = keys.data()
+                for t in range(first, first + count):
+                    wanted = skip is None or not skip[t]
+                    for line in range(width):
+                        prefetch(index.buckets + index.home(key[AHEAD]))
+                        feature = index.find(key[0]) if wanted else -1
+                        if grow and wanted and feature < 0:
+                            feature = self.add(
+                                index, key[0], self.spans[line], tables.data(), &window[0, t], positions
+                            )
+                        ids[found] = feature
+                        found += feature >= 0
+                        starts[item + 1] = found
+                        item += self.spans[line].ends_item
+                        key += 1
+                first += count
+        return start_array, id_array[:found]

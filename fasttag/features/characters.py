@@ -1,0 +1,28 @@
+"""What the word attributes need to know about a character."""
+
+import unicodedata
+
+_QUOTES = str.maketrans("‘’‚‛“”„‟", "''''\"\"\"\"")
+_NUMERALS = "零〇○一二三四五六七八九十百千万亿两"
+_SCRIPTS = {"CJK": "H", "HIRAGANA": "h", "KATAKANA": "k"}
+_CATEGORIES = {"Lu": "X", "Lt": "X", "Ll": "x", "L": "c", "N": "d", "M": "m", "P": "p", "S": "s"}
+
+
+def normalised(word: str) -> str:
+    """One spelling for composed and decomposed accents, wide and narrow forms, and quotes."""
+    return unicodedata.normalize("NFKC", word).translate(_QUOTES)
+
+
+def character_class(character: str) -> str:
+    if character in _NUMERALS:
+        return "n"
+    category = unicodedata.category(character)
+    if category in ("Lo", "Lm"):
+        return _SCRIPTS.get(unicodedata.name(character, "").replace("-", " ").split(" ")[0], "c")
+    return _CATEGORIES.get(category) or _CATEGORIES.get(category[0], "z")
+
+
+def may_change(character: str) -> bool:
+    """Whether `normalised` can alter a word that holds this character."""
+    joins_previous = character_class(character) == "m" or "\u1160" <= character <= "\u11ff"
+    return joins_previous or normalised(character) != character

@@ -1,0 +1,101 @@
+"""What the training corpus says about each word: %tags, %likeliest and %caps."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from fasttag._arrays import Array, offsets_of
+from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus.column import Column
+from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.stored import get_strings, put_strings
+from fasttag.features._attributes import capitalised
+from fasttag.features.attributes import Attributes
+from fasttag.features.template import LEXICON_ATTRIBUTES, Source
+from fasttag.files.model_file import ModelFile
+
+_KEYS = {"tags": "lower", "likeliest": "word", "caps": "lower"}
+_RAREST_TAG = 0.01  # of a word's tokens; anything rarer is mostly a labelling slip
+_CAPITAL_SHARES = [1e-9, 0.3, 0.7, 1.0]
+
+
+class WordTable(NamedTuple):
+    """A value for each key; other words have the empty string."""
+
+    keys: Vocabulary
+    values: Strings
+
+    def look_up(self, source: Source, words: Attributes) -> Strings:
+        return self.values.take(self.keys.find_all(words.get(_KEYS[source.attribute])))
+
+
+Lexicon: TypeAlias = dict[Source, WordTable]
+
+
+class _Counts:
+    """How often each key has each outcome: a label or, for %caps, a capital letter."""
+
+    def __init__(self, source: Source, corpus: Corpus) -> None:
+        column, labels = corpus._columns[source.column], corpus._gold()
+        words = Attributes(column.vocabulary)
+        self.attribute, self.names = source.attribute, labels.vocabulary
+        keys, self.keys = Column.from_strings(words.get(_KEYS[source.attribute]), column.ids)
+        outcomes = labels.ids
+        if self.attribute == "caps":
+            # 0: small, 1: capital, 2: first in its sentence, which says nothing.
+            outcomes = capitalised(words.word)[column.ids].astype(np.int32)
+            outcomes[corpus._offsets[:-1]] = 2
+        width = int(outcomes.max()) + 1
+        pairs, self.pair_of_token = np.unique(keys * np.int64(width) + outcomes, return_inverse=True)
+        self.key, self.outcome = pairs // width, (pairs % width).astype(np.int32)
+        self.counts = np.bincount(self.pair_of_token)
+
+    def table(self, left_out: slice) -> WordTable:
+        counts = self.counts - np.bincount(self.pair_of_token[left_out], minlength=len(self.key))
+        if self.attribute == "caps":
+            inside = self._by_key(counts * (self.outcome < 2))
+            share = self._by_key(counts * (self.outcome == 1)) / np.maximum(inside, 1)
+            grades = np.where(inside > 0, np.digitize(share, _CAPITAL_SHARES), -1)
+            return WordTable(self.keys, Strings("01234").take(grades.astype(np.int32)))
+        if self.attribute == "tags":
+            kept = np.flatnonzero(counts > _RAREST_TAG * self._by_key(counts)[self.key])
+        else:
+            firsts = np.flatnonzero(np.diff(self.key, prepend=-1))
+            most = np.maximum.reduceat(counts, firsts)
+            kept = np.flatnonzero((counts == most[self.key]) & (counts > 0))
+            kept = kept[np.diff(self.key[kept], prepend=-1) > 0]
+        starts = offsets_of(np.bincount(self.key[kept], minlength=len(self.keys)))
+        return WordTable(self.keys, self.names.joined(self.outcome[kept], starts, b"+"))
+
+    def _by_key(self, counts: Array) -> Array:
+        return np.bincount(self.key, counts, len(self.keys))
+
+
+class LexiconLearner:
+    def __init__(self, sources: list[Source], corpus: Corpus) -> None:
+        self._counts = {source: _Counts(source, corpus) for source in _learned(sources)}
+
+    def lexicon(self, left_out: slice = slice(0)) -> Lexicon:
+        """From all tokens but those `left_out`."""
+        return {source: counts.table(left_out) for source, counts in self._counts.items()}
+
+
+def _learned(sources: list[Source]) -> list[Source]:
+    return [source for source in sources if source.attribute in LEXICON_ATTRIBUTES]
+
+
+def put_lexicon(file: ModelFile, lexicon: Lexicon) -> None:
+    for (attribute, column, _), table in lexicon.items():
+        put_strings(file, f"lexicon.{attribute}.{column}.keys", table.keys)
+        put_strings(file, f"lexicon.{attribute}.{column}.values", table.values)
+
+
+def get_lexicon(file: ModelFile, sources: list[Source]) -> Lexicon:
+    lexicon = {}
+    for source in _learned(sources):
+        name = f"lexicon.{source.attribute}.{source.column}"
+        keys = get_strings(file, f"{name}.keys", Vocabulary)
+        lexicon[source] = WordTable(keys, get_strings(file, f"{name}.values", Strings, len(keys)))
+    return lexicon

@@ -1,0 +1,128 @@
+"""The template language: CRF++'s, with more macros. docs/templates.md describes it."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from fasttag.errors import FormatError
+from fasttag.files.reading import FilePath, read_text
+
+REACH = 8
+LEXICON_ATTRIBUTES = ("tags", "likeliest", "caps")
+_SIZED_ATTRIBUTES = ("prefix", "suffix")
+_ATTRIBUTES = ("x", "word", "lower", "shape", "class", *_SIZED_ATTRIBUTES, *LEXICON_ATTRIBUTES)
+_MACRO = re.compile(r"%([a-z]*)(?:\[([^\]]*)\])?")
+_FOLDER = Path(__file__).parent / "templates"
+
+
+class Source(NamedTuple):
+    """An attribute of a column's strings."""
+
+    attribute: str
+    column: int
+    size: int = 0
+
+
+class Macro(NamedTuple):
+    source: Source
+    row: int
+
+
+class Line(NamedTuple):
+    """literals[0], macros[0], literals[1], ..., literals[-1]."""
+
+    number: int
+    literals: tuple[str, ...]
+    macros: tuple[Macro, ...]
+
+    @property
+    def scores_pairs(self) -> bool:
+        return self.literals[0].startswith("B")
+
+
+@dataclass(frozen=True)
+class Template:
+    text: str
+    lines: tuple[Line, ...]  # all but the bare B
+    has_transitions: bool
+
+    @classmethod
+    def parse(cls, text: str) -> Template:
+        rows = enumerate((row.strip(" \t\r\u3000") for row in text.split("\n")), 1)
+        lines = [_parse_line(number, row) for number, row in rows if row and row[0] != "#"]
+        if not lines:
+            raise FormatError("the template has no U or B line")
+        bare = [line for line in lines if line.literals == ("B",)]
+        if len(bare) == 1:
+            lines.remove(bare[0])
+        return cls(text, tuple(lines), len(bare) == 1)
+
+    @property
+    def sources(self) -> list[Source]:
+        return sorted({macro.source for line in self.lines for macro in line.macros})
+
+    @property
+    def columns(self) -> int:
+        return 1 + max((source.column for source in self.sources), default=0)
+
+    def check_columns(self, inputs: int) -> None:
+        for line in self.lines:
+            for column in (macro.source.column for macro in line.macros):
+                if column >= inputs:
+                    what = "is the label" if column == inputs else "does not exist"
+                    raise FormatError(
+                        f"template line {line.number}: column {column} {what}. "
+                        f"The corpus has input columns 0 to {inputs - 1}."
+                    )
+
+
+def built_in_templates() -> list[str]:
+    return sorted(path.stem for path in _FOLDER.glob("*.template"))
+
+
+def template_text(template: FilePath) -> str:
+    """From a built-in template's name, a file's path, or the text itself."""
+    if isinstance(template, str):
+        if template in built_in_templates():
+            return read_text(_FOLDER / f"{template}.template")
+        if "\n" in template or re.search(r"%[a-z]+\[", template):
+            return template
+    if not os.path.exists(template):
+        raise FormatError(
+            f"{os.fspath(template)}: no such template file. "
+            f"The built-in templates are {', '.join(built_in_templates())}."
+        )
+    return read_text(template)
+
+
+def _parse_line(number: int, text: str) -> Line:
+    if text[0] not in "UB":
+        raise FormatError(f"template line {number}: found {text!r:.60}, but expected U, B or #")
+    literals = _MACRO.split(text)[::3]
+    try:
+        macros = [_parse_macro(match) for match in _MACRO.finditer(text)]
+    except FormatError as error:
+        raise FormatError(f"template line {number}: {error}") from None
+    return Line(number, tuple(literals), tuple(macros))
+
+
+def _parse_macro(match: re.Match[str]) -> Macro:
+    name = match[1]
+    if name not in _ATTRIBUTES:
+        raise FormatError(f"%{name} is no macro. Choose from %{', %'.join(_ATTRIBUTES)}.")
+    expected = ["row", "column", "length"][: 3 if name in _SIZED_ATTRIBUTES else 2]
+    arguments = (match[2] or "").split(",")
+    numeric = all(re.fullmatch(r" *[-+]?[0-9]{1,6} *", each) for each in arguments)
+    if not numeric or len(arguments) != len(expected):
+        raise FormatError(f"found {match[0]}, but expected %{name}[{','.join(expected)}]")
+    row, column, *size = map(int, arguments)
+    if abs(row) > REACH or column < 0 or min(size, default=1) < 1:
+        raise FormatError(
+            f"{match[0]} is out of range: rows go from -{REACH} to {REACH}, "
+            "columns start at 0 and lengths at 1"
+        )
+    return Macro(Source(name, column, *size), row)

@@ -1,0 +1,149 @@
+"""The one container for every kind of model: safetensors arrays and a JSON header.
+
+docs/model-format.md describes the layout.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+import zlib
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+import safetensors.numpy
+
+from fasttag._arrays import Array, Offsets
+from fasttag.errors import ModelError
+
+FORMAT_VERSION = 1
+
+Value = TypeVar("Value")
+
+# The header as safetensors stores it: a JSON string inside JSON, so its quotes are escaped.
+_SIGNATURE = re.compile(
+    rb'"fasttag": ?"\{\\"format_version\\": ?(\d{1,9})(?:, ?\\"checksum\\": ?\\"(.{8}))?', re.DOTALL
+)
+_BLANK_CHECKSUM = "00000000"
+
+
+@dataclass
+class ModelFile:
+    """A model's contents. The getters raise ModelError unless they find what they are asked for."""
+
+    header: dict[str, Any] = field(default_factory=dict)
+    arrays: dict[str, Array] = field(default_factory=dict)
+
+    def value(self, key: str, expected: type[Value]) -> Value:
+        found = self.header.get(key)
+        require(type(found) is expected, f"{key} is not of type {expected.__name__}")
+        return found  # type: ignore[return-value]
+
+    def array(self, name: str, dtype: type, *shape: int | None) -> Array:
+        """None in `shape` allows any size. Floats may be stored in fewer bits than `dtype`."""
+        require(name in self.arrays, f"the array {name} is missing")
+        found = self.arrays[name]
+        floats = found.dtype.kind == np.dtype(dtype).kind == "f" and np.can_cast(found.dtype, dtype)
+        require(floats or found.dtype == dtype, f"{name} has dtype {found.dtype}")
+        fits = found.ndim == len(shape) and all(
+            wanted in (None, size) for wanted, size in zip(shape, found.shape, strict=True)
+        )
+        require(fits, f"{name} has shape {found.shape}, not {shape}")
+        array = np.require(found, dtype, "CA")
+        require(not floats or np.isfinite(array).all(), f"{name} holds NaN or infinity")
+        return array
+
+    def ids(self, name: str, limit: int, *shape: int | None, lowest: int = 0) -> Array:
+        """An int32 array of values from `lowest` up to, but not including, `limit`."""
+        ids = self.array(name, np.int32, *shape)
+        require(not ids.size or lowest <= ids.min() <= ids.max() < limit, f"{name} is out of range")
+        return ids
+
+    def offsets(self, name: str, total: int, count: int | None = None) -> Offsets:
+        """Borders of `count` items that together span `total`, stored as the items' lengths."""
+        offsets = np.cumsum(np.append(0, self.ids(name, total + 1, count)), dtype=np.int64)
+        require(offsets[-1] == total, f"{name} adds up to {offsets[-1]}, not {total}")
+        return offsets
+
+    def put_offsets(self, name: str, offsets: Offsets) -> None:
+        self.arrays[name] = np.diff(offsets).astype(np.int32)
+
+    def put_floats(self, name: str, values: Array) -> None:
+        """Store them in 16 bits if that loses nothing."""
+        with np.errstate(over="ignore"):
+            parts = (values.ravel()[:1000], values)
+            exact = all((part.astype(np.float16) == part).all() for part in parts)
+        self.arrays[name] = values.astype(np.float16) if exact else values
+
+    def to_bytes(self) -> bytes:
+        header = {"format_version": FORMAT_VERSION, "checksum": _BLANK_CHECKSUM}
+        header |= {key: value for key, value in self.header.items() if key not in header}
+        # One metadata key only: safetensors writes several in no fixed order.
+        metadata = {"fasttag": json.dumps(header, separators=(",", ":"))}
+        arrays = {name: np.ascontiguousarray(array) for name, array in self.arrays.items()}
+        data = safetensors.numpy.save(arrays, metadata)
+        signature = _SIGNATURE.search(data)
+        assert signature
+        view, at = memoryview(data), signature.start(2)
+        return b"".join([view[:at], _checksum(data, at), view[at + 8 :]])
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> ModelFile:
+        _verify(data)
+        try:
+            header = json.loads(_outer_header(data)["__metadata__"]["fasttag"])
+            return cls(header, safetensors.numpy.load(data))
+        except (ValueError, KeyError, TypeError, safetensors.SafetensorError) as error:
+            raise ModelError(f"the model is damaged: {error}") from None
+
+
+def require(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise ModelError(f"the model is damaged: {otherwise}")
+
+
+def _header_end(data: bytes) -> int:
+    return 8 + int.from_bytes(data[:8], "little")
+
+
+def _outer_header(data: bytes) -> Any:
+    return json.loads(data[8 : _header_end(data)])
+
+
+def _checksum(data: bytes, at: int) -> bytes:
+    """The CRC-32 of the whole file, with the checksum's own eight digits read as zeros."""
+    head = zlib.crc32(data[:at] + _BLANK_CHECKSUM.encode())
+    return b"%08x" % zlib.crc32(memoryview(data)[at + 8 :], head)
+
+
+def _announced_size(data: bytes) -> int:
+    try:
+        ends = [entry.get("data_offsets", [0])[-1] for entry in _outer_header(data).values()]
+        return _header_end(data) + max(ends)
+    except (ValueError, TypeError, AttributeError, LookupError):
+        return _header_end(data)
+
+
+def _verify(data: bytes) -> None:
+    if not data:
+        raise ModelError("the file is empty, not a model")
+    signature = _SIGNATURE.search(data, 0, 1 << 16)
+    intact = signature and signature[2] and signature[2] == _checksum(data, signature.start(2))
+    if signature and int(signature[1]) > FORMAT_VERSION:
+        raise ModelError(
+            f"the model has format version {int(signature[1])}, which is newer than this "
+            f"fasttag's ({FORMAT_VERSION}). Upgrade fasttag{'' if intact else ', or it is damaged'}."
+        )
+    if intact:
+        return
+    if not signature and data[8:24] != b'{"__metadata__":'[: len(data[8:24])]:
+        raise ModelError("this is not a fasttag model, or its first bytes are damaged")
+    if len(data) < _announced_size(data) < 1 << 40:
+        raise ModelError(
+            f"the model is cut short: found {len(data):,} bytes of at least "
+            f"{_announced_size(data):,}. Copy or train it again."
+        )
+    if not signature:
+        raise ModelError("this is not a fasttag model, or its header is damaged")
+    raise ModelError("the model is damaged: its checksum does not match. Copy or train it again.")

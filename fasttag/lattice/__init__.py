@@ -1,0 +1,10 @@
+"""Decoders for scores from any model: arrays in, arrays out.
+
+Scores are in log space, and minus infinity forbids. `emissions` is [T, N], for T tokens and N
+labels. With `lengths`, it holds several sentences end to end, and each score that is returned
+becomes an array with one entry a sentence. A sentence with no legal path raises NoPathError.
+"""
+
+from fasttag.lattice._first_order import CRFGradient, crf_gradient, forward_backward, viterbi
+
+__all__ = ["CRFGradient", "crf_gradient", "forward_backward", "viterbi"]

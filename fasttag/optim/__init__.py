@@ -1,0 +1,1 @@
+"""Trainers for linear-chain models. They see feature ids and weights, never a string."""

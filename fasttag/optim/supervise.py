@@ -1,0 +1,47 @@
+"""Runs a trainer: reports its progress, scores it on dev data and stops it early."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+from fasttag.optim.problem import Trainer, Weights
+
+
+class Progress(NamedTuple):
+    """How far training is. `loss` and `dev_score` are None in the middle of an epoch."""
+
+    epoch: float
+    epochs: int
+    loss: float | None = None
+    dev_score: float | None = None
+
+
+Listener: TypeAlias = Callable[[Progress], object]
+
+
+def supervise(
+    trainer: Trainer,
+    judge: Callable[[Weights], float] | None,
+    patience: int,
+    listener: Listener,
+) -> tuple[Weights, dict[str, Any]]:
+    """The last weights or, with a judge, the best; and a report on the run."""
+    report: dict[str, Any] = {}
+    waited = 0
+    while waited < patience:
+        try:
+            step = next(trainer)
+        except StopIteration as stop:
+            report["stopped"] = stop.value
+            break
+        score = None
+        if step.loss is not None:
+            score = judge(step.weights) if judge else None
+            waited = 0 if score is None or score > report.get("dev_score", -1) else waited + 1
+            if score is None or score >= report.get("dev_score", -1):
+                best = step.weights.copy() if judge else step.weights
+                report = {"epochs": round(step.epoch), "loss": step.loss}
+                report |= {} if score is None else {"dev_score": score}
+        listener(Progress(step.epoch, step.epochs, step.loss, score))
+    else:
+        report["stopped"] = f"the dev score has not risen for {patience} epochs"
+    return best, report

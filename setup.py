@@ -1,0 +1,55 @@
+"""Builds the native modules. Everything else about the package is in pyproject.toml."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from pybind11.setup_helpers import Pybind11Extension
+from setuptools import Extension, setup
+
+if sys.platform == "win32":
+    FLAGS = ["/O2", "/std:c++17", "/utf-8"]
+else:
+    # No -march=native: the instruction set is chosen at run time.
+    # No fast-math: minus infinity is a legal score.
+    FLAGS = ["-O3", "-g0", "-std=c++17", "-ffp-contract=off"]
+
+
+def files(folder: str, pattern: str) -> list[str]:
+    return sorted(path.as_posix() for path in Path(folder).rglob(pattern))
+
+
+kernels = Pybind11Extension(
+    "fasttag._kernels",
+    files("csrc", "*.cpp"),
+    depends=files("csrc", "*.hpp"),
+    cxx_std=17,
+    extra_compile_args=FLAGS,
+)
+token_loops = [
+    Extension(
+        source.removesuffix(".pyx").replace("/", "."),
+        [source],
+        language="c++",
+        include_dirs=["csrc"],
+        extra_compile_args=FLAGS,
+    )
+    for source in files("fasttag", "*.pyx")
+]
+directives = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "initializedcheck": False,
+    "cdivision": True,
+    "auto_pickle": False,
+}
+
+setup(
+    ext_modules=[
+        kernels,
+        *cythonize(token_loops, build_dir="build/cython", compiler_directives=directives),
+    ],
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)
