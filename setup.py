@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
-from pybind11.setup_helpers import Pybind11Extension
+from pybind11.setup_helpers import ParallelCompile, Pybind11Extension
 from setuptools import Extension, setup
 
 if sys.platform == "win32":
@@ -33,6 +33,7 @@ token_loops = [
         [source],
         language="c++",
         include_dirs=["csrc"],
+        depends=["csrc/platform.hpp"],
         extra_compile_args=FLAGS,
     )
     for source in files("fasttag", "*.pyx")
@@ -46,6 +47,7 @@ directives = {
     "auto_pickle": False,
 }
 
+ParallelCompile().install()
 setup(
     ext_modules=[
         kernels,

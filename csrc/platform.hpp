@@ -55,14 +55,30 @@ FASTTAG_INLINE void prefetch([[maybe_unused]] const void* address) {
 #endif
 }
 
-FASTTAG_INLINE int lowest_bit(unsigned bits) {
+FASTTAG_INLINE int lowest_bit(std::uint64_t bits) {
 #ifdef _MSC_VER
   unsigned long index;
-  _BitScanForward(&index, bits);
+  _BitScanForward64(&index, bits);
   return static_cast<int>(index);
 #else
-  return __builtin_ctz(bits);
+  return __builtin_ctzll(bits);
 #endif
+}
+
+// The first of four keys that equals `key`, or 4. No branch depends on which it is.
+FASTTAG_INLINE int position_in_four(const std::uint64_t* keys, std::uint64_t key) {
+#ifdef FASTTAG_X86
+  const __m128i wanted = _mm_set1_epi64x(static_cast<long long>(key));
+  const auto* pairs = reinterpret_cast<const __m128i*>(keys);
+  const __m128 a = _mm_castsi128_ps(_mm_cmpeq_epi32(_mm_loadu_si128(pairs), wanted));
+  const __m128 b = _mm_castsi128_ps(_mm_cmpeq_epi32(_mm_loadu_si128(pairs + 1), wanted));
+  const int equal =
+      _mm_movemask_ps(_mm_and_ps(_mm_shuffle_ps(a, b, 0x88), _mm_shuffle_ps(a, b, 0xDD)));
+#else
+  int equal = 0;
+  for (int k = 0; k < 4; ++k) equal |= (keys[k] == key) << k;
+#endif
+  return lowest_bit(equal | 16);
 }
 
 // While alive, this thread treats subnormal floats as zero. x86 is ~100 times slower on them.

@@ -57,9 +57,9 @@ struct TrainingSet {
 // A CRF's weights, and the summed squared gradient of each of their rows.
 struct AdaGradState {
   int labels;
-  float *weights, *weight_squares;             // [F, N], [F]
-  double *transitions, *transition_squares;    // [N, N], [N]; no squares: transitions stay fixed
-  float *pair_weights, *pair_weight_squares;   // [G, N, N], [G]
+  float *weights, *weight_squares;            // [F, N], [F]
+  double *transitions, *transition_squares;   // [N, N], [N]; no squares: transitions stay fixed
+  float *pair_weights, *pair_weight_squares;  // [G, N, N], [G]
 };
 
 struct AdaGradPass {

@@ -1,5 +1,6 @@
 """Names for the array types that cross into native code."""
 
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -27,4 +28,4 @@ def runs(offsets: Offsets, size: int) -> list[tuple[int, int]]:
         return [(0, count)]
     inner = np.searchsorted(offsets, np.arange(offsets[0], offsets[-1], size)[1:]).tolist()
     borders = sorted({0, *inner, count})
-    return list(zip(borders, borders[1:], strict=False))
+    return list(pairwise(borders))

@@ -9,7 +9,13 @@ class Kernels:
     def viterbi(self, lattice: Any, threads: int, /) -> tuple[Ids, Doubles]: ...
     def forward_backward(self, lattice: Any, threads: int, /) -> tuple[Doubles, Floats]: ...
     def crf_gradient(
-        self, lattice: Any, gold: Ids, emissions: Floats, pairs: Floats | None, threads: int, /
+        self,
+        lattice: Any,
+        gold: Ids | None,
+        emissions: Floats,
+        pairs: Floats | None,
+        threads: int,
+        /,
     ) -> tuple[Doubles, Doubles]: ...
     def sum_rows(
         self, items: Any, table: Floats, out: Floats, accumulate: bool, threads: int, /

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag import _kernels
 from fasttag._arrays import Floats, Ids, Offsets, offsets_of
+from fasttag._kernels import transposed
 from fasttag._simd import kernels
 
 
@@ -33,7 +33,7 @@ class Sparse(NamedTuple):
         return Sparse(self.starts[first : last + 1], self.ids, self.values)
 
     def transposed(self, columns: int) -> Sparse:
-        return Sparse(*_kernels.transposed(self, columns))
+        return Sparse(*transposed(self, columns))
 
     def by_used_column(self) -> tuple[Ids, Sparse]:
         """The columns that hold anything, and the transposed matrix of just those."""

@@ -51,7 +51,9 @@ class FileTagger:
                 return reader.annotate(parsed, tagged, extras)
             return writer.write(tagged, extras)
 
-        return ordered_map(work, file.blocks, 1 if is_keyboard(path) else thread_count(self.threads))
+        return ordered_map(
+            work, file.blocks, 1 if is_keyboard(path) else thread_count(self.threads)
+        )
 
     def _tag(self, corpus: Corpus) -> tuple[Corpus, Extras]:
         tagger, schema = self.tagger, self.tagger._schema

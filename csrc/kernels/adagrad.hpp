@@ -144,7 +144,8 @@ inline double adagrad(const TrainingSet& data, const AdaGradState& state, const 
   double loss = 0;
   for (Index k = 0; k < pass.count; ++k) {
     const float done = float(k) / float(pass.count);
-    loss += trainer.step(pass.order[k], pass.first_rate + done * (pass.last_rate - pass.first_rate));
+    loss +=
+        trainer.step(pass.order[k], pass.first_rate + done * (pass.last_rate - pass.first_rate));
   }
   return loss;
 }

@@ -1,5 +1,5 @@
 // loss = log Z - score(gold). Its derivative by any score is the model's probability of that cell,
-// less 1 if the gold path goes through it.
+// less 1 if the gold path goes through it. With no gold path (null), the loss is log Z alone.
 
 class ChainGradient {
  public:
@@ -13,7 +13,7 @@ class ChainGradient {
   // Writes the derivative by the emissions, and returns the loss.
   double solve(const Chain& chain, const Id* gold, float* emissions) {
     const double log_z = solver_.solve(chain, emissions);
-    if (!std::isfinite(log_z)) return log_z;
+    if (!gold || !std::isfinite(log_z)) return log_z;
     for (Index t = 0; t < chain.length; ++t) emissions[t * n_ + gold[t]] -= 1;
     return log_z - chain.score(gold);
   }
@@ -27,7 +27,7 @@ class ChainGradient {
     for (Index first = 1; first < chain.length; first += run) {
       const Index last = std::min(chain.length, first + run);
       solver_.pair_marginals(chain, first, last, pairs);
-      for (Index t = first; t < last; ++t) pairs[gold[t - 1] * n_ + gold[t]] -= 1;
+      for (Index t = first; gold && t < last; ++t) pairs[gold[t - 1] * n_ + gold[t]] -= 1;
       use(first, pairs);
     }
   }
@@ -54,7 +54,7 @@ inline void crf_gradient(const Lattice& lattice, const Id* gold, const Gradient&
       double* sum = &sums[task.index * cells];
       for (Index s = task.first; s < task.last; ++s) {
         const Chain chain(lattice, s);
-        const Id* path = gold + chain.first;
+        const Id* path = gold ? gold + chain.first : nullptr;
         out.losses[s] = gradient.solve(chain, path, out.emissions + chain.first * n);
         if (!std::isfinite(out.losses[s]) || chain.length == 0) continue;
         if (out.pairs) std::fill_n(out.pairs + chain.first * cells, cells, 0.0f);

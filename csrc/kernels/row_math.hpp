@@ -2,12 +2,24 @@
 
 inline Index padded(Index count) { return (count + kLanes - 1) / kLanes * kLanes; }
 
+// Calls work(stride), with the stride as a compile-time constant if it is short: loops over a row
+// then unroll, which halves the time a token when the labels are few.
+template <class Work>
+FASTTAG_INLINE auto with_stride(Index stride, Work work) {
+  switch (stride / kLanes) {
+    case 1: return work(std::integral_constant<Index, kLanes>());
+    case 2: return work(std::integral_constant<Index, 2 * kLanes>());
+    case 3: return work(std::integral_constant<Index, 3 * kLanes>());
+    default: return work(stride);
+  }
+}
+
 // Returns false if the row holds NaN or +infinity.
 FASTTAG_INLINE bool pad_row(const float* row, Index count, float fill, float* out) {
   unsigned invalid = 0;
   for (Index j = 0; j < count; j += kLanes) {
-    const Vec v = count - j >= kLanes ? load(row + j)
-                                      : load_first(row + j, int(count - j), broadcast(fill));
+    const Vec v =
+        count - j >= kLanes ? load(row + j) : load_first(row + j, int(count - j), broadcast(fill));
     invalid |= not_less(v, broadcast(kInfinity));
     store(out + j, v);
   }
@@ -30,19 +42,26 @@ FASTTAG_INLINE void subtract(float* row, Index stride, float amount) {
   for (Index j = 0; j < stride; j += kLanes) store(row + j, sub(load(row + j), broadcast(amount)));
 }
 
+// The first j at which a[j] + b[j] + c reaches `target`. There must be one.
+FASTTAG_INLINE int first_reaching(const float* a, const float* b, Index stride, float c,
+                                  float target) {
+  // Gathering 64 lanes a test spares a mispredicted branch when the labels are few.
+  for (Index base = 0;; base += 64) {
+    std::uint64_t hits = 0;
+    for (Index j = 0; j < std::min<Index>(stride, 64) && (stride <= 64 || base + j < stride);
+         j += kLanes) {
+      const Vec sum = add(add(load(a + base + j), load(b + base + j)), broadcast(c));
+      hits |= std::uint64_t(not_less(sum, broadcast(target))) << j;
+    }
+    if (hits || stride <= 64) return int(base) + lowest_bit(hits);
+  }
+}
+
 // The first j with the largest a[j] + b[j].
 FASTTAG_INLINE int argmax_of_sum(const float* a, const float* b, Index stride) {
   Vec top = add(load(a), load(b));
   for (Index j = kLanes; j < stride; j += kLanes) top = max(top, add(load(a + j), load(b + j)));
-  top = broadcast(max_lane(top));
-  // Gathering 32 lanes a test spares a mispredicted branch when the labels are few.
-  for (Index base = 0;; base += 32) {
-    unsigned hits = 0;
-    for (Index j = base; j < std::min(stride, base + 32); j += kLanes) {
-      hits |= not_less(add(load(a + j), load(b + j)), top) << (j - base);
-    }
-    if (hits) return int(base) + lowest_bit(hits);
-  }
+  return first_reaching(a, b, stride, 0, max_lane(top));
 }
 
 // row += factor * other, on unpadded rows.

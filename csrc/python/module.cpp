@@ -63,8 +63,8 @@ double adagrad(const Kernels& kernels, py::handle source, py::handle weights, py
                            data<double>(squares.attr("transitions"), n),
                            data<float>(weights.attr("pairs"), pair_rows * n * n),
                            data<float>(squares.attr("pairs"), pair_rows)};
-  const AdaGradPass pass{data<Index>(order), extent(order, 0), first_rate, last_rate,
-                         dropout,            tolerance,        seed};
+  const AdaGradPass pass{
+      data<Index>(order), extent(order, 0), first_rate, last_rate, dropout, tolerance, seed};
   return without_gil(kernels.adagrad, training_view(source), state, pass);
 }
 

@@ -23,7 +23,8 @@ template <class T>
 T* data(py::handle array, Index size = kAnySize) {
   if (array.is_none()) return nullptr;
   if (!Array<T>::check_(array)) {
-    throw py::type_error("expected a contiguous array of " + std::string(py::str(py::dtype::of<T>())));
+    throw py::type_error("expected a contiguous array of " +
+                         std::string(py::str(py::dtype::of<T>())));
   }
   const auto typed = py::reinterpret_borrow<Array<T>>(array);
   if (size != kAnySize && typed.size() != size) {

@@ -47,7 +47,7 @@ quiet = click.option(
 label = click.option(
     "--label",
     metavar="NAME",
-    help="upos, xpos, upos+feats, or a column's number from 0.  [default: upos, or the last column]",
+    help="upos, xpos, upos+feats, or a column from 0.  [default: upos, or the last column]",
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 output = click.option(

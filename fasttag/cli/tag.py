@@ -13,8 +13,12 @@ from fasttag.streaming import FileTagger
 
 @click.command("tag")
 @click.argument("files", metavar="[FILE]...", nargs=-1)
-@click.option("-m", "--model", default="en-upos", show_default=True, help="A file or a bundled name.")
-@click.option("--to", type=options.format_choice, help="The output's format.  [default: the input's]")
+@click.option(
+    "-m", "--model", default="en-upos", show_default=True, help="A file or a bundled name."
+)
+@click.option(
+    "--to", type=options.format_choice, help="The output's format.  [default: the input's]"
+)
 @options.output
 @click.option("--confidence", is_flag=True, help="Add each label's probability.")
 @options.shared

@@ -16,7 +16,9 @@ def command(name: str) -> None:
     Example:
       fasttag template pos > my.template
     """
-    text = template_text(name) if name in built_in_templates() else load(name).info().get("template")
+    text = (
+        template_text(name) if name in built_in_templates() else load(name).info().get("template")
+    )
     if text is None:
         raise FasttagError(f"{name}: this kind of model has no template")
     click.echo(text.rstrip("\n"))

@@ -26,9 +26,13 @@ def _new_tagger(algorithm: str, settings: dict[str, Any]) -> Tagger:
 @click.command("train")
 @click.argument("files", metavar="CORPUS...", nargs=-1, required=True)
 @click.option("-o", "--output", required=True, metavar="MODEL", help="Where to save the model.")
-@click.option("-a", "--algorithm", type=click.Choice(list(TAGGERS)), default="crf", show_default=True)
+@click.option(
+    "-a", "--algorithm", type=click.Choice(list(TAGGERS)), default="crf", show_default=True
+)
 @options.label
-@click.option("--template", metavar="NAME|FILE", help="pos, ner, chunk or a file.  [default: by the labels]")
+@click.option(
+    "--template", metavar="NAME|FILE", help="pos, ner, chunk or a file.  [default: by the labels]"
+)
 @click.option("--dev", metavar="FILE", help="Score each epoch on this, and keep the best.")
 @click.option("--trainer", metavar="NAME", help="adagrad or lbfgs.  [default: adagrad]")
 @click.option("--epochs", type=int, help="The most passes over the corpus.")
@@ -39,7 +43,9 @@ def _new_tagger(algorithm: str, settings: dict[str, Any]) -> Tagger:
 @click.option("--l1", type=float, help="L-BFGS's L1 penalty.")
 @click.option("--l2", type=float, help="L-BFGS's L2 penalty.")
 @click.option("--tolerance", type=float, help="The relative change of loss at which L-BFGS stops.")
-@click.option("--prune", type=click.IntRange(1), metavar="N", help="Keep a CRF's N strongest features.")
+@click.option(
+    "--prune", type=click.IntRange(1), metavar="N", help="Keep a CRF's N strongest features."
+)
 @options.shared
 def command(
     files: tuple[str, ...],

@@ -15,6 +15,10 @@ import numpy as np
 
 from fasttag.errors import FasttagError
 
+cdef extern from "Python.h":
+    int PyGC_Disable()
+    int PyGC_Enable()
+
 
 cdef object as_sequence(object sentence, Py_ssize_t number):
     if type(sentence) is list or type(sentence) is tuple:
@@ -105,11 +109,17 @@ def intern(list sentences, Py_ssize_t columns, Py_ssize_t first_number):
 def to_lists(const int32_t[::1] ids, const int64_t[::1] offsets, tuple values):
     cdef list sentences = []
     cdef Py_ssize_t s, t
-    for s in range(offsets.shape[0] - 1):
-        sentence = PyList_New(offsets[s + 1] - offsets[s])
-        for t in range(offsets[s], offsets[s + 1]):
-            value = values[ids[t]]
-            Py_INCREF(value)
-            PyList_SET_ITEM(sentence, t - offsets[s], value)
-        sentences.append(sentence)
+    # These lists hold no cycle, but making many would set off one collection after another.
+    cdef bint collecting = PyGC_Disable()
+    try:
+        for s in range(offsets.shape[0] - 1):
+            sentence = PyList_New(offsets[s + 1] - offsets[s])
+            for t in range(offsets[s], offsets[s + 1]):
+                value = values[ids[t]]
+                Py_INCREF(value)
+                PyList_SET_ITEM(sentence, t - offsets[s], value)
+            sentences.append(sentence)
+    finally:
+        if collecting:
+            PyGC_Enable()
     return sentences

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Ids, Offsets
+from fasttag._arrays import Array, Ids, Offsets
 from fasttag.corpus._lists import to_lists
 from fasttag.corpus._strings import Strings, Vocabulary
 
@@ -21,7 +21,7 @@ class Column(NamedTuple):
         return cls(vocabulary.add_spans(text, spans), vocabulary)
 
     @classmethod
-    def from_strings(cls, strings: Strings, ids: Ids) -> Column:
+    def from_strings(cls, strings: Strings, ids: Array) -> Column:
         """The column strings[ids], where `strings` may hold repeats."""
         vocabulary = Vocabulary()
         return cls(vocabulary.add_all(strings)[ids], vocabulary)

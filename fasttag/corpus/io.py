@@ -6,10 +6,10 @@ from itertools import chain
 from typing import NamedTuple
 
 from fasttag.corpus._strings import Vocabulary
-from fasttag.corpus.formats.conllu import Conllu, field_for
 from fasttag.corpus.corpus import Corpus, concatenate
 from fasttag.corpus.formats import format_named
 from fasttag.corpus.formats.base import Format, Label, Request
+from fasttag.corpus.formats.conllu import Conllu, field_for
 from fasttag.corpus.formats.detect import detect, format_of_name
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block, FilePath, display_name, read_blocks
@@ -72,7 +72,7 @@ def read_corpora(
             found = f"{len(corpus._columns)} and {'a' if corpus._labels else 'no'} label"
             if found != (layout := layout or found):
                 raise FormatError(
-                    f"{display_name(path)}: its columns are {found}, but earlier files have {layout}"
+                    f"{display_name(path)}: has columns: {found}; earlier files have {layout}"
                 )
             yield corpus
 

@@ -3,18 +3,18 @@
 cimport cython
 from cpython.object cimport PyObject
 from libc.stdint cimport int32_t, int64_t, uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
 from fasttag.corpus._strings cimport Strings, Text, prefetch
-from fasttag.features._index cimport FeatureIndex, Piece, piece_of
+from fasttag.features._index cimport FeatureIndex, Piece, Table, find, home, piece_of
 
 import numpy as np
 
 cdef enum:
     REACH = 8
     BLOCK = 256  # positions whose keys are made before any is looked up
-    AHEAD = 16
+    AHEAD = 24
 
 # A window's ids start with the cells outside the sentence, so no loop tests for an edge.
 cdef Strings OUTSIDE = Strings([f"_B{sign}{k + 1}" for sign in "-+" for k in range(REACH)])
@@ -78,7 +78,23 @@ cdef struct Part:
 
 cdef struct Span:
     int32_t first, last  # parts
-    bint ends_item
+
+
+cdef void find_keys(Table table, const uint64_t* keys, Py_ssize_t count, int32_t* out) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(count):
+        prefetch(table.buckets + home(table, keys[k + AHEAD]))
+        out[k] = find(table, keys[k])
+
+
+cdef inline Py_ssize_t keep_known(
+    const int32_t* feature, const int32_t* end, int32_t* ids, Py_ssize_t count
+) noexcept nogil:
+    while feature < end:
+        ids[count] = feature[0]
+        count += feature[0] >= 0
+        feature += 1
+    return count
 
 
 @cython.final
@@ -86,19 +102,17 @@ cdef class Lines:
     cdef vector[Part] parts
     cdef vector[Span] spans
     cdef Strings literals
-    cdef Py_ssize_t items
+    cdef vector[Py_ssize_t] group_ends
 
     def __init__(self, list groups):
         self.literals = Strings([text for lines in groups for texts, _ in lines for text in texts])
-        self.items = len(groups)
         for lines in groups:
             for _, slots in lines:
                 first = self.parts.size()
                 for table, window in [(-1, -1), *slots]:
                     self.parts.push_back(Part(table, window, piece_of(self.literals.at(self.parts.size()))))
-                self.spans.push_back(Span(first, self.parts.size(), False))
-            if lines:
-                self.spans.back().ends_item = True
+                self.spans.push_back(Span(first, self.parts.size()))
+            self.group_ends.push_back(self.spans.size())
 
     cdef void make_keys(
         self, PyObject** tables, const int32_t[:, ::1] window, Py_ssize_t first, Py_ssize_t count,
@@ -129,6 +143,9 @@ cdef class Lines:
         cdef Py_ssize_t p, size = 0
         cdef Text text
         cdef char* out = NULL
+        cdef int32_t just_added = find(index.table, key)
+        if just_added >= 0:
+            return just_added
         for writing in range(2):
             for p in range(2 * span.first + 1, 2 * span.last):
                 text = self.literals.at(p // 2)
@@ -148,7 +165,7 @@ cdef class Lines:
         const unsigned char[::1] skip=None,
     ):
         cdef Py_ssize_t positions = window.shape[1], width = self.spans.size()
-        start_array = np.zeros(positions * self.items + 1, np.int64)
+        start_array = np.zeros(positions * self.group_ends.size() + 1, np.int64)
         id_array = np.empty(positions * width + 1, np.int32)
         cdef int64_t[::1] starts = start_array
         cdef int32_t[::1] ids = id_array
@@ -156,28 +173,30 @@ cdef class Lines:
         for table in cells:
             tables.push_back(<PyObject*><Cells?>table)
         cdef vector[uint64_t] keys = vector[uint64_t](min(positions, <Py_ssize_t>BLOCK) * width + AHEAD)
-        cdef Py_ssize_t first = 0, count, t, line, found = 0, item = 0
-        cdef const uint64_t* key
-        cdef int32_t feature
-        cdef bint wanted
+        cdef vector[int32_t] features = vector[int32_t](keys.size())
+        cdef Py_ssize_t first = 0, count, t, k, end, found = 0
+        cdef int64_t* item = &starts[0]
+        cdef int32_t* row
         with nogil:
             while first < positions:
                 count = min(positions - first, <Py_ssize_t>BLOCK)
                 self.make_keys(tables.data(), window, first, count, keys.data())
-                key = keys.data()
+                find_keys(index.table, keys.data(), count * width, features.data())
                 for t in range(first, first + count):
-                    wanted = skip is None or not skip[t]
-                    for line in range(width):
-                        prefetch(index.buckets + index.home(key[AHEAD]))
-                        feature = index.find(key[0]) if wanted else -1
-                        if grow and wanted and feature < 0:
-                            feature = self.add(
-                                index, key[0], self.spans[line], tables.data(), &window[0, t], positions
-                            )
-                        ids[found] = feature
-                        found += feature >= 0
-                        starts[item + 1] = found
-                        item += self.spans[line].ends_item
-                        key += 1
+                    row = features.data() + (t - first) * width
+                    if skip is not None and skip[t]:
+                        memset(row, -1, width * sizeof(int32_t))
+                    elif grow:
+                        for k in range(width):
+                            if row[k] < 0:
+                                row[k] = self.add(
+                                    index, keys[(t - first) * width + k], self.spans[k],
+                                    tables.data(), &window[0, t], positions,
+                                )
+                    k = 0
+                    for end in self.group_ends:
+                        found = keep_known(row + k, row + end, &ids[0], found)
+                        item += 1
+                        item[0], k = found, end
                 first += count
         return start_array, id_array[:found]

@@ -7,8 +7,11 @@ from fasttag.corpus._strings cimport Strings, Text
 cdef extern from *:
     const uint64_t GOLDEN "0x9E3779B97F4A7C15ULL"
 
+cdef extern from "platform.hpp" namespace "fasttag" nogil:
+    int position_in_four(const uint64_t* keys, uint64_t key) noexcept
+
 cdef enum:
-    BUCKET_SIZE = 5
+    BUCKET_SIZE = 4
 
 
 # key(ab) = key(a) * power(b) + key(b), so a feature's key comes from those of its parts.
@@ -20,8 +23,33 @@ cdef struct Piece:
 # One cache line.
 cdef struct Bucket:
     uint64_t[BUCKET_SIZE] keys
-    int32_t[BUCKET_SIZE] ids
-    int32_t count  # BUCKET_SIZE + 1 if some went on to the next bucket
+    # Ids plus 1. The one for "no key matches" is 0, or -1 if some went on to the next bucket.
+    int32_t[BUCKET_SIZE + 1] ids
+    int32_t count
+    uint64_t unused
+
+
+cdef struct Table:
+    Bucket* buckets
+    int shift
+
+
+cdef inline size_t home(Table table, uint64_t key) noexcept nogil:
+    return (key ^ key >> 32) * GOLDEN >> table.shift
+
+
+cdef inline size_t after(Table table, size_t b) noexcept nogil:
+    return (b + 1) & (<uint64_t>-1 >> table.shift)
+
+
+cdef inline int32_t find(Table table, uint64_t key) noexcept nogil:
+    cdef size_t b = home(table, key)
+    cdef int32_t found
+    while True:
+        found = table.buckets[b].ids[position_in_four(table.buckets[b].keys, key)]
+        if found >= 0:
+            return found - 1
+        b = after(table, b)
 
 
 cdef inline Piece piece_of(Text text) noexcept nogil:
@@ -36,23 +64,7 @@ cdef inline Piece piece_of(Text text) noexcept nogil:
 @cython.final
 cdef class FeatureIndex(Strings):
     cdef vector[char] storage
-    cdef Bucket* buckets
-    cdef int bits
+    cdef Table table
 
     cdef int rehash(self, int bits) except -1 nogil
     cdef int register(self, uint64_t key) except -1 nogil
-
-    cdef inline size_t home(self, uint64_t key) noexcept nogil:
-        return (key ^ key >> 32) * GOLDEN >> (64 - self.bits)
-
-    cdef inline int32_t find(self, uint64_t key) noexcept nogil:
-        cdef size_t b = self.home(key)
-        cdef int32_t found = 0
-        cdef int k
-        while True:
-            # Ids are stored plus 1. No branch depends on which slot matches.
-            for k in range(BUCKET_SIZE):
-                found |= self.buckets[b].ids[k] & -<int32_t>(self.buckets[b].keys[k] == key)
-            if self.buckets[b].count <= BUCKET_SIZE or found:
-                return found - 1
-            b = (b + 1) & ((<size_t>1 << self.bits) - 1)

@@ -5,12 +5,12 @@ cimport cython
 import numpy as np
 
 
-cdef void place(FeatureIndex self, uint64_t key, int32_t stored_id) noexcept nogil:
-    cdef size_t b = self.home(key)
-    while self.buckets[b].count >= BUCKET_SIZE:
-        self.buckets[b].count = BUCKET_SIZE + 1
-        b = (b + 1) & ((<size_t>1 << self.bits) - 1)
-    cdef Bucket* bucket = self.buckets + b
+cdef void place(Table table, uint64_t key, int32_t stored_id) noexcept nogil:
+    cdef size_t b = home(table, key)
+    while table.buckets[b].count == BUCKET_SIZE:
+        table.buckets[b].ids[<int>BUCKET_SIZE] = -1
+        b = after(table, b)
+    cdef Bucket* bucket = table.buckets + b
     bucket.keys[bucket.count], bucket.ids[bucket.count] = key, stored_id
     bucket.count += 1
 
@@ -24,26 +24,26 @@ cdef class FeatureIndex(Strings):
         cdef vector[char] old
         old.resize(((<size_t>1 << bits) + 1) * sizeof(Bucket))
         old.swap(self.storage)
-        cdef Bucket* previous = self.buckets
-        cdef size_t count = <size_t>1 << self.bits if previous else 0, b
+        cdef Bucket* previous = self.table.buckets
+        cdef size_t count = <size_t>1 << (64 - self.table.shift) if previous else 0, b
         cdef int k
-        self.buckets = <Bucket*>(self.storage.data() + (-<size_t>self.storage.data()) % sizeof(Bucket))
-        self.bits = bits
+        cdef char* aligned = self.storage.data() + (-<size_t>self.storage.data()) % sizeof(Bucket)
+        self.table = Table(<Bucket*>aligned, 64 - bits)
         for b in range(count):
-            for k in range(min(previous[b].count, <int>BUCKET_SIZE)):
-                place(self, previous[b].keys[k], previous[b].ids[k])
+            for k in range(previous[b].count):
+                place(self.table, previous[b].keys[k], previous[b].ids[k])
         return 0
 
     cdef int register(self, uint64_t key) except -1 nogil:
         """Give the newest string its key."""
-        if 2 * self.count > <Py_ssize_t>BUCKET_SIZE << self.bits:
-            self.rehash(self.bits + 1)
-        place(self, key, <int32_t>self.count)
+        if 2 * self.count > <Py_ssize_t>BUCKET_SIZE << (64 - self.table.shift):
+            self.rehash(65 - self.table.shift)
+        place(self.table, key, <int32_t>self.count)
         return 0
 
     cdef int append(self, Text text) except -1 nogil:
         cdef uint64_t key = piece_of(text).key
-        if self.find(key) >= 0:
+        if find(self.table, key) >= 0:
             raise ValueError("a feature is listed twice")
         Strings.append(self, text)
         return self.register(key)
@@ -54,7 +54,7 @@ cdef class FeatureIndex(Strings):
         cdef Py_ssize_t k
         with nogil:
             for k in range(names.count):
-                ids[k] = self.find(piece_of(names.at(k)).key)
+                ids[k] = find(self.table, piece_of(names.at(k)).key)
         return result
 
     def subset(self, const int32_t[::1] ids):

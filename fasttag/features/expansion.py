@@ -34,11 +34,17 @@ class Expansion:
         self, lines: Lines, index: FeatureIndex, offsets: Offsets, *, grow: bool = False
     ) -> Sparse:
         """Each token's features, in the sentences between `offsets`. `grow` adds new ones."""
-        skip = None
-        if lines is self._plan.pair_lines:  # no label comes before a sentence's first
-            skip = np.zeros(offsets[-1] - offsets[0] + 1, bool)
-            skip[offsets - offsets[0]] = True
-        return Sparse(*lines.look_up(self._cells, self._window(offsets), index, grow, skip))
+        return Sparse(*lines.look_up(self._cells, self._window(offsets), index, grow))
+
+    def pair_features(
+        self, index: FeatureIndex, offsets: Offsets, *, grow: bool = False
+    ) -> Sparse | None:
+        """The same for the B lines, if there are any. They skip each sentence's first token."""
+        if (lines := self._plan.pair_lines) is None:
+            return None
+        firsts = np.zeros(offsets[-1] - offsets[0] + 1, bool)
+        firsts[offsets - offsets[0]] = True
+        return Sparse(*lines.look_up(self._cells, self._window(offsets), index, grow, firsts))
 
     def scores(self, index: FeatureIndex, weights: Floats) -> Iterator[tuple[Offsets, Floats]]:
         """For runs of sentences: their offsets, and the summed weights of each token's features.

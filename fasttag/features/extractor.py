@@ -73,7 +73,7 @@ class Extractor:
         expansion = Expansion(plan, lexicon, corpus)
         return (
             expansion.features(plan.state_lines, self.states, offsets, grow=grow),
-            plan.pair_lines and expansion.features(plan.pair_lines, self.pairs, offsets, grow=grow),
+            expansion.pair_features(self.pairs, offsets, grow=grow),
         )
 
     def put(self, file: ModelFile) -> None:

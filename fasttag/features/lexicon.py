@@ -48,7 +48,9 @@ class _Counts:
             outcomes = capitalised(words.word)[column.ids].astype(np.int32)
             outcomes[corpus._offsets[:-1]] = 2
         width = int(outcomes.max()) + 1
-        pairs, self.pair_of_token = np.unique(keys * np.int64(width) + outcomes, return_inverse=True)
+        pairs, self.pair_of_token = np.unique(
+            keys * np.int64(width) + outcomes, return_inverse=True
+        )
         self.key, self.outcome = pairs // width, (pairs % width).astype(np.int32)
         self.counts = np.bincount(self.pair_of_token)
 

@@ -1,10 +1,13 @@
 """A template, sorted by how its lines are best expanded."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from fasttag.features._expand import CompiledLine, Lines
+from fasttag.features._expand import Lines
 from fasttag.features.template import Line, Template
+
+if TYPE_CHECKING:
+    from fasttag.features._expand import CompiledLine
 
 
 class Fold(NamedTuple):
@@ -39,7 +42,7 @@ class Plan:
     def compile(self, lines: list[Line]) -> Lines:
         return Lines([[self._compiled(line, folded=False) for line in lines]])
 
-    def _compiled(self, line: Line, folded: bool) -> CompiledLine:
+    def _compiled(self, line: Line, folded: bool) -> "CompiledLine":
         slots = [
             (self.sources.index(source), 0 if folded else self.places.index((source.column, row)))
             for source, row in line.macros

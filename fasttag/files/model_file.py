@@ -50,7 +50,7 @@ class ModelFile:
             wanted in (None, size) for wanted, size in zip(shape, found.shape, strict=True)
         )
         require(fits, f"{name} has shape {found.shape}, not {shape}")
-        array = np.require(found, dtype, "CA")
+        array = np.require(found, dtype, ["C", "A"])
         require(not floats or np.isfinite(array).all(), f"{name} holds NaN or infinity")
         return array
 
@@ -131,9 +131,10 @@ def _verify(data: bytes) -> None:
     signature = _SIGNATURE.search(data, 0, 1 << 16)
     intact = signature and signature[2] and signature[2] == _checksum(data, signature.start(2))
     if signature and int(signature[1]) > FORMAT_VERSION:
+        doubt = "" if intact else ", or it is damaged"
         raise ModelError(
             f"the model has format version {int(signature[1])}, which is newer than this "
-            f"fasttag's ({FORMAT_VERSION}). Upgrade fasttag{'' if intact else ', or it is damaged'}."
+            f"fasttag's ({FORMAT_VERSION}). Upgrade fasttag{doubt}."
         )
     if intact:
         return

@@ -80,7 +80,9 @@ def _raw_chunks(path: FilePath, size: int) -> Iterator[bytes]:
         yield from iter(sys.stdin.buffer.readline, b"")
         return
     with ExitStack() as stack:
-        file = sys.stdin.buffer if path == STANDARD_STREAM else stack.enter_context(open(path, "rb"))
+        file = (
+            sys.stdin.buffer if path == STANDARD_STREAM else stack.enter_context(open(path, "rb"))
+        )
         buffered = io.BufferedReader(file)  # type: ignore[type-var]
         stack.callback(buffered.detach)
         head = buffered.peek(10)

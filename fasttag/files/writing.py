@@ -32,8 +32,15 @@ def check_writable(path: FilePath) -> None:
 
 def check_not_among(output: FilePath, inputs: Iterable[FilePath | None]) -> None:
     for path in inputs:
-        if path and os.path.isfile(path) and os.path.isfile(output) and os.path.samefile(path, output):
-            raise FasttagError(f"{os.fspath(output)}: the output would replace an input. Name another.")
+        if (
+            path
+            and os.path.isfile(path)
+            and os.path.isfile(output)
+            and os.path.samefile(path, output)
+        ):
+            raise FasttagError(
+                f"{os.fspath(output)}: the output would replace an input. Name another."
+            )
 
 
 @contextlib.contextmanager

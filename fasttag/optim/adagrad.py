@@ -9,8 +9,8 @@ from fasttag._simd import kernels
 from fasttag.optim.problem import Step, Trainer, TrainingSet, Weights
 
 # Keeps a feature's first steps short when its gradient is small.
-_FIRST_SQUARE = 0.01
-_TOLERANCE = 0.001
+_FIRST_SQUARE = 0.1
+_TOLERANCE = 0.01
 _CELLS_PER_CALL = 1 << 25
 
 

@@ -100,8 +100,12 @@ class Tagger(ABC):
         labels = corpus._gold().sorted()
         corpus = corpus._with_labels(labels, corpus._label_name)._without_empty_sentences()
         new = type(self)(**self._options())
-        new._trained = Schema(labels.vocabulary, corpus._columns[0].vocabulary, 1, corpus._label_name)
-        report = new._fit(Training(corpus, dev, thread_count(threads), progress or (lambda _: None)))
+        new._trained = Schema(
+            labels.vocabulary, corpus._columns[0].vocabulary, 1, corpus._label_name
+        )
+        report = new._fit(
+            Training(corpus, dev, thread_count(threads), progress or (lambda _: None))
+        )
         new._report = {"sentences": len(corpus), "tokens": corpus.token_count, **report}
         self.__dict__ = new.__dict__
         return self

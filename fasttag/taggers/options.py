@@ -9,12 +9,16 @@ from fasttag.errors import FasttagError
 
 def check_choice(name: str, value: object, choices: Collection[object]) -> None:
     if value not in list(choices):
-        raise FasttagError(f"{name} is {value!r}, but must be one of {', '.join(map(str, choices))}")
+        raise FasttagError(
+            f"{name} is {value!r}, but must be one of {', '.join(map(str, choices))}"
+        )
 
 
 def check_count(name: str, value: object, least: int = 1, most: int = 2**31 - 1) -> None:
     if not (isinstance(value, Integral) and least <= int(value) <= most):
-        raise FasttagError(f"{name} is {value!r}, but must be a whole number from {least} to {most}")
+        raise FasttagError(
+            f"{name} is {value!r}, but must be a whole number from {least} to {most}"
+        )
 
 
 def check_number(name: str, value: object, below: float = math.inf, zero: bool = True) -> None:

@@ -133,4 +133,4 @@ class Conll(Format):
         for column in columns:
             refuse_unwritable(column, rb"[\t\r\n]", cls.name, "")
         fields = [(b"\t" if k else b"", *column) for k, column in enumerate(columns)]
-        return render(fields, np.unique(corpus._offsets), b"\n", b"\n\n")
+        return render([*fields], np.unique(corpus._offsets), b"\n", b"\n\n")

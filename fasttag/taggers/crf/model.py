@@ -21,10 +21,9 @@ class Model(NamedTuple):
     weights: Weights
 
     def lattices(self, corpus: Corpus) -> Iterator[DenseLattice]:
-        lines = self.extractor.plan.pair_lines
         for expansion in self.extractor.expansions(corpus, self.weights.states.shape[1]):
             for run, scores in expansion.scores(self.extractor.states, self.weights.states):
-                pairs = lines and expansion.features(lines, self.extractor.pairs, run)
+                pairs = expansion.pair_features(self.extractor.pairs, run)
                 yield self.weights.lattice(scores, run - run[0], pairs)
 
     def with_states(self, kept: Ids) -> Model:

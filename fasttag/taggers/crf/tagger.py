@@ -90,13 +90,15 @@ class CRF(ScoringTagger):
         self._require_memory(extractor, n)
         weights, report = supervise(
             self._trainer(data, extractor, training.threads),
-            training.dev and self._judge(extractor, training.dev),
+            self._judge(extractor, training.dev) if training.dev else None,
             self.patience or (20 if self.trainer == "lbfgs" else 3),
             training.progress,
         )
         # Common features first: their rows then share the cache in tagging.
         order = np.argsort(-np.bincount(data.features.ids), kind="stable").astype(np.int32)
-        self._model = Model(extractor, weights).with_states(order[weights.states.any(1)[order]])
+        self._model = Model(extractor, weights).with_states(
+            order[np.take(weights.states.any(1), order)]
+        )
         return report
 
     def _require_memory(self, extractor: Extractor, n: int) -> None:

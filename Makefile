@@ -1,0 +1,41 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+NATIVE := $(shell find csrc fasttag -name '*.[ch]pp' -o -name '*.pyx' -o -name '*.pxd')
+CPP := $(filter %pp,$(NATIVE))
+
+.PHONY: demo test lint bench models
+
+demo: $(VENV)/built
+	$(BIN)/fasttag tag examples/tokens.txt
+
+test: $(VENV)/with-test
+	$(BIN)/python -m pytest
+
+lint: $(VENV)/with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/clang-format --dry-run --Werror $(CPP)
+	for source in $(filter %.cpp,$(CPP)); do \
+	  $(CXX) -std=c++17 -O2 -Wall -Wextra -Werror -c $$source -o /dev/null \
+	    $$($(BIN)/python -m pybind11 --includes | sed 's/-I/-isystem /g') || exit 1; \
+	done
+
+bench: $(VENV)/with-bench
+	$(BIN)/python -m benchmarks $(SUITES)
+
+models: $(VENV)/built
+	$(BIN)/python -m scripts.build_models
+
+$(VENV)/built: pyproject.toml setup.py $(NATIVE)
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+# An extra's packages, without compiling fasttag again.
+$(VENV)/with-%: $(VENV)/built
+	$(BIN)/python scripts/requirements.py $* > $@.txt
+	$(BIN)/python -m pip install --quiet --requirement $@.txt
+	touch $@

@@ -1,0 +1,1 @@
+"""Side-by-side runs with other tools. docs/benchmarks.md gives the method."""

@@ -1,0 +1,41 @@
+"""python -m benchmarks [SUITE...]: runs suites, and rewrites their tables in docs/benchmarks.md."""
+
+import importlib
+import platform
+import re
+import sys
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+from fasttag._simd import kernels
+from scripts.corpora import ROOT
+
+SUITES = ["crf", "kernels", "streaming"]
+PAGE = ROOT / "docs" / "benchmarks.md"
+
+
+def machine(peers: list[str]) -> str:
+    info = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    parts = [named[1] if named else platform.processor(), kernels().name]
+    parts += [f"Python {platform.python_version()}", *(f"{x} {version(x)}" for x in peers)]
+    return ", ".join(parts)
+
+
+def run(name: str) -> None:
+    suite = importlib.import_module(f"benchmarks.{name}")
+    lines = ["| What | fasttag | Beside | Ratio |", "|---|---|---|---|"]
+    with tempfile.TemporaryDirectory() as folder:
+        for row in suite.rows(Path(folder)):
+            lines.append(f"| {' | '.join(row)} |")
+            print(lines[-1], flush=True)
+    table = "\n".join([*lines, "", f"{machine(suite.PEERS)}."])
+    page = PAGE.read_text(encoding="utf-8")
+    marked = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
+    PAGE.write_text(marked.sub(lambda m: f"{m[1]}{table}\n{m[2]}", page), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    for chosen in sys.argv[1:] or SUITES:
+        run(chosen)

@@ -1,0 +1,31 @@
+"""The CRF with default options, beside python-crfsuite."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import fasttag
+from benchmarks import crfsuite
+from benchmarks.measure import FASTTAG, Row, command, rate_row, score_row, time_row, timed, unpacked
+from benchmarks.tagging import fresh_words, read, score, tag_many
+
+PEERS = [crfsuite.NAME]
+
+
+def rows(folder: Path) -> Iterator[Row]:
+    ours, theirs = folder / "ours", folder / "theirs"
+    train = unpacked("ewt", "train", folder)
+    for label in ("xpos", "upos"):
+        name, test = f"EWT {label.upper()}", read("ewt", "test", label)
+        seconds, _ = command(*FASTTAG, "train", train, "--label", label, "-qj1", "-o", ours)
+        peer_seconds = crfsuite.train(read("ewt", "train", label), theirs)
+        accuracy = fasttag.evaluate(fasttag.load(ours), test).accuracy
+        peer_accuracy = score(test, crfsuite.tag(theirs, test.words())[0]).accuracy
+        yield score_row(f"{name}, accuracy", accuracy, peer_accuracy, crfsuite.NAME)
+        yield time_row(f"{name}, training", seconds, peer_seconds, crfsuite.NAME)
+    brown = read("brown", "train") + read("brown", "test")
+    words = fresh_words(brown)
+    times = tag_many(ours, words)[1], crfsuite.tag(theirs, words)[1]
+    yield rate_row("UPOS, `tag_many` on Brown's tokens", brown.token_count, *times, crfsuite.NAME)
+    short, tagger = [each for each in words if len(each) <= 10], fasttag.load(ours)
+    times = timed(lambda: list(map(tagger.tag, short)))[1], crfsuite.tag(theirs, short)[1]
+    yield rate_row("UPOS, `tag` on sentences of up to 10 tokens", len(short), *times, crfsuite.NAME)

@@ -1,0 +1,1 @@
+"""Tools for working on fasttag. They are not installed."""
