@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "trellis.hpp"
 #include "types.hpp"
 
 namespace fasttag {
@@ -12,7 +13,7 @@ struct Kernels {
   const char* name;
   void (*viterbi)(const Lattice&, Id* path, double* scores, int threads);
   void (*forward_backward)(const Lattice&, float* marginals, double* log_z, int threads);
-  void (*crf_gradient)(const Lattice&, const Id* gold, const Gradient&, int threads);
+  void (*crf_gradient)(const Lattice&, const Supervision&, const Gradient&, int threads);
   void (*sum_rows)(const Sparse&, const float* table, Index width, bool accumulate, float* out,
                    int threads);
   double (*adagrad)(const TrainingSet&, const AdaGradState&, const AdaGradPass&);
@@ -21,6 +22,12 @@ struct Kernels {
                        int threads);
   void (*mix_vectors)(const std::vector<const float*>& vectors, const double* factors, Index size,
                       float* out, int threads);
+  void (*best_paths)(const Trellis&, const Beam&, Index count, Id* paths, double* scores,
+                     int threads);
+  void (*trellis_marginals)(const Trellis&, float* marginals, double* log_z, int threads);
+  void (*viterbi2)(const Trellis&, Id* path, double* scores, int threads);
+  void (*margin)(const TrainingSet&, const MarginState&, const MarginPass&, Id* errors,
+                 float* violations);
 };
 
 // The sets that this processor can run, slowest first.

@@ -23,6 +23,10 @@
 #include <arm_neon.h>
 #endif
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 #ifdef _MSC_VER
 #include <intrin.h>
 #define FASTTAG_INLINE __forceinline
@@ -52,6 +56,15 @@ constexpr std::size_t kCacheLine = 64;
 FASTTAG_INLINE void prefetch([[maybe_unused]] const void* address) {
 #ifndef _MSC_VER
   __builtin_prefetch(address);
+#endif
+}
+
+// For a large table that is read at random, before it is first written: fewer misses in the TLB.
+inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t size) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kHugePage = 1 << 21;
+  if (std::align(kHugePage, kHugePage, start, size))
+    madvise(start, size / kHugePage * kHugePage, MADV_HUGEPAGE);
 #endif
 }
 

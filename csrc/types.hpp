@@ -38,6 +38,13 @@ struct Lattice {
   Index tokens() const { return offsets[sentences]; }
 };
 
+// What is known of the right labels. Any part may be null.
+struct Supervision {
+  const Id* gold;          // [T]; a negative k means any label of label_sets[~k]
+  const bool* label_sets;  // [sets, N]
+  const float* weights;    // [sentences]
+};
+
 // Derivatives of the negative log-likelihood.
 struct Gradient {
   double* losses;       // [sentences]
@@ -47,10 +54,9 @@ struct Gradient {
 };
 
 // Labelled sentences as feature ids.
-struct TrainingSet {
+struct TrainingSet : Supervision {
   Index sentences;
   const Index* offsets;
-  const Id* gold;
   Sparse features, pair_features;
 };
 
@@ -69,6 +75,24 @@ struct AdaGradPass {
   float dropout;
   float tolerance;  // a token whose gold label lacks less probability than this is not updated
   std::uint64_t seed;
+};
+
+// A CRF's weights as one vector: states, pairs, transitions. The arrays after it may be null.
+struct MarginState {
+  int labels;
+  Index pairs_at, transitions_at;
+  float* weights;
+  const bool* active;
+  float *timed_sums, *variances;
+  float* budgets;  // [sentences]
+};
+
+struct MarginPass {
+  const Index* order;
+  Index count;
+  double clock;
+  bool learn_transitions, fixed_step;
+  double error_power, damping, largest_step;
 };
 
 }  // namespace fasttag

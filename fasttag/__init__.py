@@ -12,13 +12,20 @@ from fasttag._version import __version__ as __version__
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.io import read, read_batches, write
 from fasttag.errors import FasttagError, FormatError, LimitError, ModelError, NoPathError
+from fasttag.evaluation.ambiguity import Ambiguity, ambiguity
 from fasttag.evaluation.scores import Evaluation, compare, evaluate
+from fasttag.lattice import Beam
 from fasttag.loading import load
 from fasttag.optim.supervise import Progress
-from fasttag.taggers import CRF, Tagger
+from fasttag.taggers import CRF, HMM, MEMM, Baseline, Tagger
 
 __all__ = [
     "CRF",
+    "HMM",
+    "MEMM",
+    "Ambiguity",
+    "Baseline",
+    "Beam",
     "Corpus",
     "Evaluation",
     "FasttagError",
@@ -28,6 +35,7 @@ __all__ = [
     "NoPathError",
     "Progress",
     "Tagger",
+    "ambiguity",
     "compare",
     "evaluate",
     "lattice",

@@ -21,6 +21,12 @@ def offsets_of(lengths: Array) -> Offsets:
     return offsets
 
 
+def ranges(firsts: Array, lasts: Array) -> tuple[Offsets, Array]:
+    """The numbers of each range [first, last) end to end, and the borders between the ranges."""
+    offsets = offsets_of(lasts - firsts)
+    return offsets, np.arange(offsets[-1]) + np.repeat(firsts - offsets[:-1], lasts - firsts)
+
+
 def runs(offsets: Offsets, size: int) -> list[tuple[int, int]]:
     """Cut the items between `offsets` into runs [first, last) that each span about `size`."""
     count = len(offsets) - 1

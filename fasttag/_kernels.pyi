@@ -11,12 +11,24 @@ class Kernels:
     def crf_gradient(
         self,
         lattice: Any,
-        gold: Ids | None,
+        truth: Any,
         emissions: Floats,
         pairs: Floats | None,
         threads: int,
         /,
     ) -> tuple[Doubles, Doubles]: ...
+    def best_paths(
+        self,
+        trellis: Any,
+        count: int,
+        width: int,
+        fraction: float,
+        threshold: float,
+        threads: int,
+        /,
+    ) -> tuple[Ids, Doubles]: ...
+    def trellis_marginals(self, trellis: Any, threads: int, /) -> tuple[Doubles, Floats]: ...
+    def viterbi2(self, trellis: Any, threads: int, /) -> tuple[Ids, Doubles]: ...
     def sum_rows(
         self, items: Any, table: Floats, out: Floats, accumulate: bool, threads: int, /
     ) -> None: ...
@@ -33,6 +45,16 @@ class Kernels:
         seed: int,
         /,
     ) -> float: ...
+    def margin(
+        self,
+        data: Any,
+        state: Any,
+        rule: Any,
+        order: Offsets,
+        clock: float,
+        learn_transitions: bool,
+        /,
+    ) -> tuple[Ids, Floats]: ...
     def dot_products(self, left: list[Floats], right: list[Floats], threads: int, /) -> Doubles: ...
     def mix_vectors(
         self, vectors: list[Floats], factors: list[float], out: Floats, threads: int, /

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Floats, Ids, Offsets, offsets_of
+from fasttag._arrays import Array, Floats, Ids, Mask, Offsets, offsets_of, ranges
 from fasttag._kernels import transposed
 from fasttag._simd import kernels
 
@@ -25,9 +25,53 @@ class Sparse(NamedTuple):
 
     @classmethod
     def concatenate(cls, parts: list[Sparse]) -> Sparse:
-        """The items of whole, valueless matrices, end to end."""
+        """The items of whole matrices, end to end."""
         lengths = np.concatenate([np.diff(part.starts) for part in parts])
-        return cls(offsets_of(lengths), np.concatenate([part.ids for part in parts]))
+        values = None if parts[0].values is None else np.concatenate([x.weights() for x in parts])
+        return cls(offsets_of(lengths), np.concatenate([part.ids for part in parts]), values)
+
+    @classmethod
+    def counted(
+        cls, items: Array, ids: Array, count: int, width: int, values: Array | None = None
+    ) -> Sparse:
+        """How often each pair (item, id) occurs, or the sum of its `values`. Ids come in order."""
+        keys = items.astype(np.int64) * width + ids
+        if values is None:
+            pairs, sums = np.unique(keys, return_counts=True)
+        else:
+            pairs, inverse = np.unique(keys, return_inverse=True)
+            sums = np.bincount(inverse, values)
+        starts = offsets_of(np.bincount(pairs // width, minlength=count))
+        return cls(starts, (pairs % width).astype(np.int32), sums.astype(np.float32))
+
+    @classmethod
+    def from_dense(cls, matrix: Array) -> Sparse:
+        items, ids = matrix.nonzero()
+        starts = offsets_of(np.bincount(items, minlength=len(matrix)))
+        return cls(starts, ids.astype(np.int32), matrix[items, ids].astype(np.float32))
+
+    def to_dense(self, width: int, fill: float | Array) -> Floats:
+        matrix = np.full((len(self.starts) - 1, width), fill, np.float32)
+        matrix[self.item_of_entries(), self.ids] = self.weights()
+        return matrix
+
+    def weights(self) -> Floats:
+        return np.ones(len(self.ids), np.float32) if self.values is None else self.values
+
+    def item_of_entries(self) -> Ids:
+        return np.repeat(np.arange(len(self.starts) - 1, dtype=np.int32), np.diff(self.starts))
+
+    def best_ids(self) -> Ids:
+        """Each item's first id among those with the largest value. No item may be empty."""
+        items, values = self.item_of_entries(), self.weights()
+        best = np.flatnonzero(values == np.maximum.reduceat(values, self.starts[:-1])[items])
+        return self.ids[best[np.diff(items[best], prepend=-1) > 0]]
+
+    def take(self, items: Array) -> Sparse:
+        starts, entries = ranges(self.starts[items], self.starts[items + 1])
+        return Sparse(
+            starts, self.ids[entries], None if self.values is None else self.values[entries]
+        )
 
     def between(self, first: int, last: int) -> Sparse:
         return Sparse(self.starts[first : last + 1], self.ids, self.values)
@@ -45,10 +89,12 @@ class Sparse(NamedTuple):
 
     def renumbered(self, new_ids: Ids) -> Sparse:
         """With new_ids[id] for each id, and without the entries for which that is negative."""
-        ids = new_ids[self.ids]
-        kept = ids >= 0
-        values = None if self.values is None else self.values[kept]
-        return Sparse(offsets_of(kept)[self.starts], ids[kept], values)
+        renamed = self._replace(ids=new_ids[self.ids])
+        return renamed if new_ids.min(initial=0) >= 0 else renamed.keeping(renamed.ids >= 0)
+
+    def keeping(self, entries: Mask) -> Sparse:
+        values = None if self.values is None else self.values[entries]
+        return Sparse(offsets_of(entries)[self.starts], self.ids[entries], values)
 
     def times(self, table: Floats, *, out: Floats | None = None, threads: int = 1) -> Floats:
         """For each item, the sum of the rows of `table` that it lists."""

@@ -4,10 +4,11 @@ import errno
 import os
 from pathlib import Path
 
+from fasttag.compat.models import foreign_model
 from fasttag.errors import ModelError
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
-from fasttag.taggers import TAGGERS, Tagger
+from fasttag.taggers import CRF, TAGGERS, Tagger
 
 _BUNDLED = Path(__file__).parent / "models"
 
@@ -26,13 +27,29 @@ def model_path(model: FilePath) -> Path:
     return Path(model)
 
 
-def load(model: FilePath) -> Tagger:
-    """Open a saved model, or a bundled one such as "en-upos"."""
+def load(model: FilePath, *, encoding: str | None = None) -> Tagger:
+    """Open a saved model, a bundled one such as "en-upos", or one from CRF++ or CRFsuite.
+
+    `encoding` is that of the strings in another tool's model. It is guessed if not given.
+    """
+    return load_scaled(model, encoding, None)
+
+
+def load_scaled(model: FilePath, encoding: str | None, factor: float | None) -> Tagger:
+    """With a CRF's weights multiplied by `factor`."""
+    data = model_path(model).read_bytes()
     try:
-        file = ModelFile.from_bytes(model_path(model).read_bytes())
+        if data[8:12] != b'{"__' and (foreign := foreign_model(data, encoding, factor)):
+            return foreign
+        file = ModelFile.from_bytes(data)
         kinds = {tagger._kind: tagger for tagger, _ in TAGGERS.values()}
         if (kind := file.value("kind", str)) not in kinds:
             raise ModelError(f"this fasttag has no model of the kind {kind!r}. Upgrade fasttag.")
-        return kinds[kind]._from_file(file)
+        tagger = kinds[kind]._from_file(file)
+        if factor is None:
+            return tagger
+        if not isinstance(tagger, CRF):
+            raise ModelError("only a CRF takes a cost factor")
+        return tagger._become(tagger._schema, tagger._model.scaled(factor), tagger._report)
     except ModelError as error:
         raise ModelError(f"{os.fspath(model)}: {error}") from None

@@ -5,20 +5,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fasttag._arrays import Floats
+from fasttag._arrays import Floats, runs
 from fasttag._threads import ordered_map, thread_count
-from fasttag.corpus._strings import Vocabulary
+from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats import format_named
-from fasttag.corpus.formats.base import Extras, Request
+from fasttag.corpus.formats.base import Extras, Format, Request
 from fasttag.corpus.io import CorpusFile
 from fasttag.errors import FasttagError
 from fasttag.files.reading import Block, FilePath, is_keyboard
+from fasttag.lattice import Beam
 from fasttag.taggers import Tagger
+from fasttag.taggers.decoding import Decoding, Search, ranked
 from fasttag.taggers.scoring import ScoringTagger
 
 _STEPS = 10_000
+_RANKED_TOKENS = 1 << 18
 
 
 @dataclass(kw_only=True)
@@ -29,10 +32,16 @@ class FileTagger:
     encoding: str | None = None
     threads: int | None = None
     confidence: bool = False
+    nbest: int | None = None
+    beam: Beam | None = None
 
     def __post_init__(self) -> None:
-        if self.confidence and not isinstance(self.tagger, ScoringTagger):
-            raise FasttagError(f"a {self.tagger._kind} model has no probabilities")
+        if (self.confidence or self.nbest or self.beam) and not isinstance(
+            self.tagger, ScoringTagger
+        ):
+            raise FasttagError(
+                f"a {self.tagger._kind} model has no probabilities to report or search"
+            )
         steps = range(_STEPS + 1 if self.confidence else 0)
         self._probabilities = Vocabulary(f"{step / _STEPS:.4f}" for step in steps)
 
@@ -46,6 +55,8 @@ class FileTagger:
 
         def work(block: Block) -> bytes:
             parsed = reader.parse(block)
+            if self.nbest:
+                return b"".join(self._ranked(parsed.corpus, writer, self.nbest))
             tagged, extras = self._tag(parsed.corpus)
             if writer is type(reader):
                 return reader.annotate(parsed, tagged, extras)
@@ -55,13 +66,30 @@ class FileTagger:
             work, file.blocks, 1 if is_keyboard(path) else thread_count(self.threads)
         )
 
+    def _decode(self, corpus: Corpus, exact: bool = False) -> Decoding:
+        assert isinstance(self.tagger, ScoringTagger)
+        return self.tagger._decode(corpus, Search(self.beam), exact)
+
     def _tag(self, corpus: Corpus) -> tuple[Corpus, Extras]:
-        tagger, schema = self.tagger, self.tagger._schema
-        if not (self.confidence and isinstance(tagger, ScoringTagger)):
-            return tagger._tagged(corpus), ()
-        ids, confidence = tagger._label_with_confidence(corpus)
-        tagged = corpus._with_labels(Column(ids, schema.labels), schema.label_name)
-        return tagged, [("confidence", self._as_column(confidence))]
+        if self.confidence:
+            ids, confidence = self._decode(corpus).best_with_confidence()
+            return self.tagger._with(corpus, ids), [("confidence", self._as_column(confidence))]
+        if self.beam:
+            return self.tagger._with(corpus, self._decode(corpus).best()), ()
+        return self.tagger._tagged(corpus), ()
+
+    def _ranked(self, whole: Corpus, writer: type[Format], count: int) -> Iterator[bytes]:
+        whole = whole._without_empty_sentences()
+        for first, last in runs(whole._offsets, max(1, _RANKED_TOKENS // count)):
+            corpus = whole[first:last]
+            found = ranked(corpus, self._decode(corpus, exact=True), count, len(self.tagger.labels))
+            extras = []
+            if self.confidence:
+                marginals = self._decode(corpus).marginals()[found.tokens, found.labels]
+                extras.append(("confidence", self._as_column(marginals)))
+            pairs = zip(found.ranks.tolist(), found.probabilities.tolist(), strict=True)
+            heads = Strings(writer.ranking.format(rank + 1, share) for rank, share in pairs)
+            yield writer.write(self.tagger._with(found.corpus, found.labels), extras, heads)
 
     def _as_column(self, probabilities: Floats) -> Column:
         return Column(np.rint(probabilities * _STEPS).astype(np.int32), self._probabilities)

@@ -22,8 +22,8 @@ class AdaGrad {
         pass_(pass),
         n_(state.labels),
         random_(pass.seed),
-        lattice_(one_sentence_lattice()),
-        gradient_(lattice_),
+        lattice_(data, state.labels, state.transitions, state.pair_weights),
+        gradient_(lattice_.get(), data),
         transition_gradient_(n_ * n_) {}
 
   double step(Index sentence, float rate) {
@@ -35,39 +35,25 @@ class AdaGrad {
     // Scaled up, the kept features score as all of them will in tagging.
     for (Index k = 0; k < length * n_; ++k) emissions[k] *= 1 / (1 - pass_.dropout);
 
-    offsets_[1] = length;
-    lattice_.emissions = emissions;
-    if (data_.pair_features.starts) {
-      lattice_.pair_features.starts = data_.pair_features.starts + first;
-    }
-    const Chain chain(lattice_, 0);
+    const Chain chain = lattice_.show(first, length, emissions);
     const Id* gold = data_.gold + first;
     float* errors = errors_.resize(length * n_);
-    const double loss = gradient_.solve(chain, gold, errors);
+    const double loss = gradient_.solve(chain, sentence, first, errors);
     if (!std::isfinite(loss)) return loss;
 
     bool wrong = false;
     for (Index t = 0; t < length; ++t) {
-      if (-errors[t * n_ + gold[t]] < pass_.tolerance) continue;
+      const float* row = errors + t * n_;
+      const float lack = gold[t] < 0 ? -*std::min_element(row, row + n_) : -row[gold[t]];
+      if (lack < pass_.tolerance) continue;
       wrong = true;
-      update_rows(kept, t, errors + t * n_, n_, state_.weights, state_.weight_squares, rate);
+      update_rows(kept, t, row, n_, state_.weights, state_.weight_squares, rate);
     }
-    if (wrong) update_transitions(chain, gold, rate);
+    if (wrong) update_transitions(chain, rate);
     return loss;
   }
 
  private:
-  Lattice one_sentence_lattice() const {
-    Lattice lattice;
-    lattice.labels = state_.labels;
-    lattice.sentences = 1;
-    lattice.offsets = offsets_;
-    lattice.transitions = state_.transitions;
-    lattice.pair_features = data_.pair_features;
-    lattice.pair_weights = state_.pair_weights;
-    return lattice;
-  }
-
   Sparse drop_features(Index first, Index length) {
     const Sparse& all = data_.features;
     const std::size_t most = all.starts[first + length] - all.starts[first] + 1;
@@ -99,14 +85,14 @@ class AdaGrad {
     }
   }
 
-  void update_transitions(const Chain& chain, const Id* gold, float rate) {
+  void update_transitions(const Chain& chain, float rate) {
     const Index cells = n_ * n_;
-    const Sparse& pair_features = lattice_.pair_features;
+    const Sparse& pair_features = chain.lattice.pair_features;
     float* sum = transition_gradient_.data();
     std::fill_n(sum, cells, 0.0f);
     // Pair marginals read the pair weights, so those change only after all have been taken.
     float* by_token = pair_features.starts ? pair_errors_.resize(chain.length * cells) : nullptr;
-    gradient_.for_each_transition(chain, gold, [&](Index t, const float* pairs) {
+    gradient_.for_each_transition(chain, [&](Index t, const float* pairs) {
       add_scaled(sum, pairs, cells, 1);
       if (by_token) std::copy_n(pairs, cells, by_token + t * cells);
     });
@@ -128,8 +114,7 @@ class AdaGrad {
   const AdaGradPass& pass_;
   const Index n_;
   Random random_;
-  Index offsets_[2] = {0, 0};
-  Lattice lattice_;
+  SentenceLattice lattice_;
   ChainGradient gradient_;
   Scratch emissions_, errors_, pair_errors_;
   std::vector<float> transition_gradient_, values_;

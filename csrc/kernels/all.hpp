@@ -9,10 +9,18 @@
 #include "viterbi.hpp"
 #include "log_space.hpp"
 #include "forward_backward.hpp"
+#include "sentence_lattice.hpp"
 #include "crf_gradient.hpp"
 #include "adagrad.hpp"
+#include "margin.hpp"
 #include "long_vectors.hpp"
+#include "moves.hpp"
+#include "columns.hpp"
+#include "best_paths.hpp"
+#include "trellis_marginals.hpp"
+#include "viterbi2.hpp"
 
 extern const Kernels kKernels;
-const Kernels kKernels = {kName,    viterbi, forward_backward, crf_gradient,
-                          sum_rows, adagrad, dot_products,     mix_vectors};
+const Kernels kKernels = {kName,      viterbi,           forward_backward, crf_gradient,
+                          sum_rows,   adagrad,           dot_products,     mix_vectors,
+                          best_paths, trellis_marginals, viterbi2,         margin};

@@ -8,6 +8,8 @@ class Viterbi {
   explicit Viterbi(const Lattice& lattice)
       : n_(lattice.labels), emit_(n_), trans_(lattice, Transitions::kScores) {}
 
+  void reload_transitions() { trans_.reload(); }
+
   double solve(const Chain& chain, Id* path) {
     if (chain.length == 0) return 0;
     const double score = with_stride(padded(n_), [&](auto stride) {

@@ -4,16 +4,12 @@
 
 #include "../kernels.hpp"
 #include "../transpose.hpp"
+#include "training_calls.hpp"
+#include "trellis_calls.hpp"
 #include "views.hpp"
 
 namespace fasttag::python {
 namespace {
-
-template <class Kernel, class... Arguments>
-auto without_gil(Kernel kernel, Arguments... arguments) {
-  const py::gil_scoped_release released;
-  return kernel(arguments...);
-}
 
 py::tuple viterbi(const Kernels& kernels, py::handle source, int threads) {
   const Lattice lattice = lattice_view(source);
@@ -32,14 +28,15 @@ py::tuple forward_backward(const Kernels& kernels, py::handle source, int thread
   return py::make_tuple(log_z, marginals);
 }
 
-py::tuple crf_gradient(const Kernels& kernels, py::handle source, py::handle gold,
+py::tuple crf_gradient(const Kernels& kernels, py::handle source, py::handle truth,
                        py::handle emissions, py::handle pairs, int threads) {
   const Lattice lattice = lattice_view(source);
   const Index n = lattice.labels, tokens = lattice.tokens();
   Array<double> losses(lattice.sentences), transitions({n, n});
   const Gradient gradient{losses.mutable_data(), data<float>(emissions, tokens * n),
                           transitions.mutable_data(), data<float>(pairs, tokens * n * n)};
-  without_gil(kernels.crf_gradient, lattice, data<Id>(gold, tokens), gradient, threads);
+  without_gil(kernels.crf_gradient, lattice, supervision_view(truth, tokens, lattice.sentences),
+              gradient, threads);
   return py::make_tuple(losses, transitions);
 }
 
@@ -49,23 +46,6 @@ void sum_rows(const Kernels& kernels, py::handle source, py::handle table, py::h
   const Index width = extent(table, 1);
   without_gil(kernels.sum_rows, items, data<float>(table), width, accumulate,
               data<float>(out, items.count * width), threads);
-}
-
-double adagrad(const Kernels& kernels, py::handle source, py::handle weights, py::handle squares,
-               py::handle order, float first_rate, float last_rate, float dropout, float tolerance,
-               std::uint64_t seed) {
-  const Index rows = extent(weights.attr("states"), 0), n = extent(weights.attr("states"), 1);
-  const Index pair_rows = extent(weights.attr("pairs"), 0);
-  const AdaGradState state{int(n),
-                           data<float>(weights.attr("states")),
-                           data<float>(squares.attr("states"), rows),
-                           data<double>(weights.attr("transitions"), n * n),
-                           data<double>(squares.attr("transitions"), n),
-                           data<float>(weights.attr("pairs"), pair_rows * n * n),
-                           data<float>(squares.attr("pairs"), pair_rows)};
-  const AdaGradPass pass{
-      data<Index>(order), extent(order, 0), first_rate, last_rate, dropout, tolerance, seed};
-  return without_gil(kernels.adagrad, training_view(source), state, pass);
 }
 
 std::vector<const float*> vector_views(const py::list& arrays, Index size) {
@@ -110,8 +90,12 @@ PYBIND11_MODULE(_kernels, module) {
       .def("viterbi", viterbi)
       .def("forward_backward", forward_backward)
       .def("crf_gradient", crf_gradient)
+      .def("best_paths", best_paths)
+      .def("trellis_marginals", trellis_marginals)
+      .def("viterbi2", viterbi2)
       .def("sum_rows", sum_rows)
       .def("adagrad", adagrad)
+      .def("margin", margin)
       .def("dot_products", dot_products)
       .def("mix_vectors", mix_vectors);
   module.def("usable_kernels", usable_kernels, py::return_value_policy::reference);

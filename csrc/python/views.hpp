@@ -18,6 +18,12 @@ using Array = py::array_t<T, py::array::c_style>;
 
 constexpr Index kAnySize = -1;
 
+template <class Kernel, class... Arguments>
+auto without_gil(Kernel kernel, Arguments... arguments) {
+  const py::gil_scoped_release released;
+  return kernel(arguments...);
+}
+
 // Null for None. The pointer lives as long as the array.
 template <class T>
 T* data(py::handle array, Index size = kAnySize) {
@@ -67,13 +73,20 @@ inline Lattice lattice_view(py::handle source) {
   return view;
 }
 
+// From a record with these three fields, or None.
+inline Supervision supervision_view(py::handle source, Index tokens, Index sentences) {
+  if (source.is_none()) return {};
+  return {data<Id>(source.attr("gold"), tokens), data<bool>(source.attr("label_sets")),
+          data<float>(source.attr("weights"), sentences)};
+}
+
 // From fasttag.optim.problem.TrainingSet.
 inline TrainingSet training_view(py::handle source) {
   TrainingSet view;
   view.sentences = extent(source.attr("offsets"), 0) - 1;
   view.offsets = data<Index>(source.attr("offsets"));
   const Index tokens = view.offsets[view.sentences];
-  view.gold = data<Id>(source.attr("gold"), tokens);
+  static_cast<Supervision&>(view) = supervision_view(source, tokens, view.sentences);
   view.features = sparse_view(source.attr("features"), tokens);
   view.pair_features = sparse_view(source.attr("pair_features"), tokens);
   return view;

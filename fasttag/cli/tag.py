@@ -7,8 +7,15 @@ import click
 from fasttag.cli import _options as options
 from fasttag.files.reading import STANDARD_STREAM, is_keyboard
 from fasttag.files.writing import check_not_among, text_output
+from fasttag.lattice import Beam
 from fasttag.loading import load
 from fasttag.streaming import FileTagger
+
+
+def _beam(text: str) -> Beam:
+    if text.endswith("%"):
+        return Beam(fraction=float(text[:-1]) / 100)
+    return Beam(width=int(text)) if text.isdigit() else Beam(threshold=float(text))
 
 
 @click.command("tag")
@@ -21,6 +28,15 @@ from fasttag.streaming import FileTagger
 )
 @options.output
 @click.option("--confidence", is_flag=True, help="Add each label's probability.")
+@click.option(
+    "--nbest", type=click.IntRange(1), metavar="N", help="Write each sentence's N best labellings."
+)
+@click.option(
+    "--beam",
+    type=_beam,
+    metavar="RULE",
+    help="A width (5), a share of the states (10%), or a probability beside the best (0.001).",
+)
 @options.shared
 def command(files: tuple[str, ...], model: str, output: str, **settings: Any) -> None:
     """Label the tokens of each FILE, or of standard input.

@@ -3,6 +3,7 @@
 import os
 import time
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,7 +12,9 @@ from fasttag.cli import _options as options
 from fasttag.cli._progress import training_progress
 from fasttag.corpus.formats.base import Request
 from fasttag.corpus.io import join_corpora, read_corpora
+from fasttag.corpus.partial import marked_as_partial
 from fasttag.files.writing import check_not_among, check_writable
+from fasttag.loading import load
 from fasttag.taggers import CRF, TAGGERS, Tagger
 
 
@@ -34,7 +37,9 @@ def _new_tagger(algorithm: str, settings: dict[str, Any]) -> Tagger:
     "--template", metavar="NAME|FILE", help="pos, ner, chunk or a file.  [default: by the labels]"
 )
 @click.option("--dev", metavar="FILE", help="Score each epoch on this, and keep the best.")
-@click.option("--trainer", metavar="NAME", help="adagrad or lbfgs.  [default: adagrad]")
+@click.option(
+    "--trainer", metavar="NAME", help="adagrad, lbfgs, perceptron or mira.  [default: adagrad]"
+)
 @click.option("--epochs", type=int, help="The most passes over the corpus.")
 @click.option("--patience", type=int, help="Stop after this many epochs with no gain on --dev.")
 @click.option("--seed", type=int, help="For the order of sentences, and for dropout.")
@@ -43,6 +48,16 @@ def _new_tagger(algorithm: str, settings: dict[str, Any]) -> Tagger:
 @click.option("--l1", type=float, help="L-BFGS's L1 penalty.")
 @click.option("--l2", type=float, help="L-BFGS's L2 penalty.")
 @click.option("--tolerance", type=float, help="The relative change of loss at which L-BFGS stops.")
+@click.option("--largest-step", type=float, help="MIRA's limit on each update.")
+@click.option("--min-count", type=int, help="Drop a CRF's features that occur less often.")
+@click.option("--start", metavar="MODEL", help="Go on training this CRF.")
+@click.option(
+    "--checkpoint", metavar="FILE", help="Keep the state of training here, and resume from it."
+)
+@click.option("--partial", is_flag=True, help="Read the label ? as unknown, and A|B as either.")
+@click.option("--beam", type=int, help="The MEMM's beam width: 1 is greedy, 0 is Viterbi.")
+@click.option("--unknown", metavar="NAME", help="For new words: suffixes, hapax or uniform.")
+@click.option("--add-k", type=float, help="The HMM's emission smoothing.")
 @click.option(
     "--prune", type=click.IntRange(1), metavar="N", help="Keep a CRF's N strongest features."
 )
@@ -54,6 +69,9 @@ def command(
     label: str | None,
     dev: str | None,
     prune: int | None,
+    start: str | None,
+    checkpoint: str | None,
+    partial: bool,
     format: str | None,
     encoding: str | None,
     threads: int | None,
@@ -67,15 +85,21 @@ def command(
     """
     started, request = time.perf_counter(), Request(label, labelled=True)
     tagger = _new_tagger(algorithm, settings)
-    if prune and not isinstance(tagger, CRF):
-        raise click.UsageError(f"--prune does not apply to -a {algorithm}")
+    if (prune or start or checkpoint or partial) and not isinstance(tagger, CRF):
+        raise click.UsageError("--prune, --start, --checkpoint and --partial apply only to -a crf")
+    more: dict[str, Any] = {"start": load(start)} if start else {}
+    more |= {"checkpoint": checkpoint} if checkpoint else {}
     check_writable(output)
     check_not_among(output, [*files, dev, settings["template"]])
     corpus = join_corpora(read_corpora(files, request, format, encoding))
+    if partial:
+        corpus = corpus._with_labels(marked_as_partial(corpus._gold()), corpus._label_name)
     held_out = join_corpora(read_corpora(dev, request, format, encoding)) if dev else None
     with training_progress() as progress:
-        tagger.fit(corpus, dev=held_out, threads=threads, progress=progress)
+        tagger.fit(corpus, dev=held_out, threads=threads, progress=progress, **more)
     (tagger.pruned(prune) if prune and isinstance(tagger, CRF) else tagger).save(output)
+    if checkpoint and not (os.path.exists(checkpoint) and os.path.samefile(checkpoint, output)):
+        Path(checkpoint).unlink(missing_ok=True)
     reason = tagger.info()["training"].get("stopped")
     options.note(
         f"Trained on {corpus.token_count:,} tokens with {len(tagger.labels):,} labels "

@@ -15,6 +15,11 @@ class Strings:
         """The bytes of all strings, and where each starts."""
     @classmethod
     def from_arrays(cls, data: Array, offsets: Offsets) -> Self: ...
+    @classmethod
+    def of(cls, strings: Strings) -> Self:
+        """A copy, as this class."""
+
+    def extend(self, strings: Strings) -> None: ...
     def take(self, ids: Ids) -> Strings:
         """The strings at `ids`; the empty string for -1."""
     def joined(self, ids: Ids, starts: Offsets, separator: bytes) -> Strings:

@@ -104,6 +104,20 @@ cdef class Strings:
         strings.fill(data, offsets)
         return strings
 
+    @classmethod
+    def of(cls, Strings strings not None):
+        result = cls()
+        result.extend(strings)
+        return result
+
+    def extend(self, Strings strings not None):
+        cdef Py_ssize_t k
+        if strings is self:
+            raise ValueError("strings cannot extend themselves")
+        with nogil:
+            for k in range(strings.count):
+                self.append(strings.at(k))
+
     def take(self, const int32_t[::1] ids):
         cdef Strings taken = Strings()
         cdef Py_ssize_t k

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from fasttag._arrays import Offsets, offsets_of
-from fasttag.corpus._lists import gather, intern
+from fasttag._sparse import Sparse
+from fasttag.corpus._given import read_features
+from fasttag.corpus._lists import gather, intern, to_lists
+from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.column import Column
+from fasttag.corpus.given import GivenFeatures
+from fasttag.corpus.partial import decode_set, encode_sets
 from fasttag.errors import FasttagError
 
-Token: TypeAlias = str | Sequence[str]
+Token: TypeAlias = str | Sequence[str] | Mapping[str, Any]
+Labels: TypeAlias = Iterable[Iterable[str | Set[str] | None]]
 Sentence: TypeAlias = Iterable[Token]
 
 
@@ -29,26 +35,39 @@ class Corpus:
     _offsets: Offsets
     _labels: Column | None = None
     _label_name: str | None = None  # where in its file the label stood, such as "upos"
+    _given: GivenFeatures | None = None
 
     @classmethod
-    def from_sentences(
-        cls, words: Iterable[Sentence], labels: Iterable[Iterable[str]] | None = None
-    ) -> Corpus:
-        """A token is a str, or a tuple of str if it has several columns (the word first)."""
-        corpus = _from_batch(gather(_iterate(words), sys.maxsize, 1), None, 1)
+    def from_sentences(cls, words: Iterable[Sentence], labels: Labels | None = None) -> Corpus:
+        """A token is a str, or a tuple of str if it has several columns (the word first).
+
+        For a CRF, a label may also be a set of allowed ones, or None if it is unknown.
+        """
+        return _from_batch(gather(_iterate(words), sys.maxsize, 1), None, 1)._labelled(labels)
+
+    @classmethod
+    def from_features(cls, tokens: Iterable[Iterable[Any]], labels: Labels | None = None) -> Corpus:
+        """For a CRF with no template. A token is a dict of features, a list of names or a vector."""
+        return _from_features(gather(_iterate(tokens), sys.maxsize, 1), 1)._labelled(labels)
+
+    def _labelled(self, labels: Labels | None) -> Corpus:
         if labels is None:
-            return corpus
-        labelled = _from_batch(gather(_iterate(labels), sys.maxsize, 1), 1, 1)
-        if len(labelled) != len(corpus):
-            raise FasttagError(f"found {len(corpus)} sentences, but labels for {len(labelled)}")
-        tokens, given = np.diff(corpus._offsets), np.diff(labelled._offsets)
+            return self
+        rows = gather(_iterate(labels), sys.maxsize, 1)
+        try:
+            labelled = _from_batch(rows, 1, 1)
+        except TypeError:
+            labelled = _from_batch([list(encode_sets(row)) for row in rows], 1, 1)
+        if len(labelled) != len(self):
+            raise FasttagError(f"found {len(self)} sentences, but labels for {len(labelled)}")
+        tokens, given = np.diff(self._offsets), np.diff(labelled._offsets)
         if len(wrong := np.flatnonzero(tokens != given)):
             s = wrong[0]
             raise FasttagError(
                 f"sentence {s + 1} has {counted(tokens[s], 'token')} "
                 f"and {counted(given[s], 'label')}"
             )
-        return replace(corpus, _labels=labelled._columns[0])
+        return replace(self, _labels=labelled._columns[0])
 
     @property
     def token_count(self) -> int:
@@ -58,7 +77,8 @@ class Corpus:
         return self._columns[0].to_lists(self._offsets)
 
     def labels(self) -> list[list[str]]:
-        return self._gold().to_lists(self._offsets)
+        ids, names = self._gold()
+        return to_lists(ids, self._offsets, tuple(map(decode_set, names)))
 
     def __len__(self) -> int:
         return len(self._offsets) - 1
@@ -76,6 +96,7 @@ class Corpus:
             offsets - start,
             self._labels and self._labels.between(start, stop),
             self._label_name,
+            self._given and self._given.between(start, stop),
         )
 
     def __add__(self, other: Corpus) -> Corpus:
@@ -91,8 +112,15 @@ class Corpus:
             raise FasttagError("the corpus has no labels")
         return self._labels
 
+    def _given_features(self) -> GivenFeatures:
+        if self._given is None:
+            raise FasttagError(
+                "this model reads features, not words: give each token as a dict, from Python"
+            )
+        return self._given
+
     def _with_labels(self, labels: Column | None, name: str | None) -> Corpus:
-        return Corpus(self._columns, self._offsets, labels, name)
+        return Corpus(self._columns, self._offsets, labels, name, self._given)
 
     def _without_empty_sentences(self) -> Corpus:
         return replace(self, _offsets=np.unique(self._offsets))
@@ -110,7 +138,7 @@ def concatenate(parts: list[Corpus]) -> Corpus:
     parts = [part for part in parts if len(part)] or parts[:1]
     if len(parts) == 1:
         return parts[0]
-    if len({(len(part._columns), part._labels is None) for part in parts}) > 1:
+    if len({(len(part._columns), part._labels is None, part._given is None) for part in parts}) > 1:
         raise FasttagError("the corpora differ in their number of columns, or in having labels")
     by_column = zip(*(part._columns for part in parts), strict=True)
     return Corpus(
@@ -118,6 +146,7 @@ def concatenate(parts: list[Corpus]) -> Corpus:
         offsets_of(np.concatenate([np.diff(part._offsets) for part in parts])),
         parts[0]._labels and Column.concatenate([part._gold() for part in parts]),
         parts[0]._label_name,
+        parts[0]._given and GivenFeatures.concatenate([part._given_features() for part in parts]),
     )
 
 
@@ -127,6 +156,19 @@ def batches(sentences: Iterable[Sentence], tokens: int, columns: int | None) -> 
     while batch := gather(remaining, tokens, number):
         yield _from_batch(batch, columns, number)
         number += len(batch)
+
+
+def feature_batches(sentences: Iterable[Sentence], tokens: int) -> Iterator[Corpus]:
+    remaining, number = _iterate(sentences), 1
+    while batch := gather(remaining, tokens, number):
+        yield _from_features(batch, number)
+        number += len(batch)
+
+
+def _from_features(batch: list[Sequence[Any]], first_number: int) -> Corpus:
+    matrix, names, offsets = read_features(batch, first_number)
+    no_words = Column(np.zeros(offsets[-1], np.int32), Vocabulary([""]))
+    return Corpus((no_words,), offsets, _given=GivenFeatures(Sparse(*matrix), names))
 
 
 def _iterate(sentences: Iterable[Any]) -> Iterator[Any]:

@@ -23,11 +23,17 @@ class CorpusFile:
     """An open file: its format, and its blocks of whole sentences, which can be read once."""
 
     def __init__(
-        self, path: FilePath, request: Request, format: str | None, encoding: str | None
+        self,
+        path: FilePath,
+        request: Request,
+        format: str | type[Format] | None,
+        encoding: str | None,
     ) -> None:
         lines = read_blocks(path, BLOCK_BYTES, encoding)
         head = next(lines, Block(b"", display_name(path), 1))
-        reader = format_named(format or detect(head, request))
+        reader = (
+            format if isinstance(format, type) else format_named(format or detect(head, request))
+        )
         self.blocks = _whole_sentences(chain([head], lines), reader)
         self.head, self.reader = head, reader
 

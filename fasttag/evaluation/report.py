@@ -1,8 +1,9 @@
-"""An evaluation as plain text."""
+"""Evaluations as plain text."""
 
 from collections.abc import Sequence
 from itertools import islice
 
+from fasttag.evaluation.ambiguity import Ambiguity
 from fasttag.evaluation.scores import Evaluation
 
 _CONFUSIONS = 10
@@ -31,3 +32,12 @@ def report(scores: Evaluation) -> str:
         commonest = [(*pair, n) for pair, n in islice(scores.confusions.items(), _CONFUSIONS)]
         parts.append(table([("gold", "predicted", "errors"), *commonest], words=2))
     return "\n\n".join(parts)
+
+
+def ambiguity_report(figures: Ambiguity) -> str:
+    totals = [(name, getattr(figures, name)) for name in ("sentences", "tokens", "types", "labels")]
+    totals.append(("ambiguous types", percent(figures.ambiguous_types)))
+    totals.append(("ambiguous tokens", percent(figures.ambiguous_tokens)))
+    by_count = [("labels", "types"), *figures.types_by_label_count.items()]
+    by_set = [("label set", "types"), *islice(figures.types_by_label_set.items(), _CONFUSIONS)]
+    return "\n\n".join([table(totals), table(by_count), table(by_set)])

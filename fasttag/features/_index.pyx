@@ -4,6 +4,9 @@ cimport cython
 
 import numpy as np
 
+cdef extern from "platform.hpp" namespace "fasttag" nogil:
+    void prefer_huge_pages(void* start, size_t size) noexcept
+
 
 cdef void place(Table table, uint64_t key, int32_t stored_id) noexcept nogil:
     cdef size_t b = home(table, key)
@@ -22,7 +25,9 @@ cdef class FeatureIndex(Strings):
 
     cdef int rehash(self, int bits) except -1 nogil:
         cdef vector[char] old
-        old.resize(((<size_t>1 << bits) + 1) * sizeof(Bucket))
+        old.reserve(((<size_t>1 << bits) + 1) * sizeof(Bucket))
+        prefer_huge_pages(old.data(), old.capacity())
+        old.resize(old.capacity())
         old.swap(self.storage)
         cdef Bucket* previous = self.table.buckets
         cdef size_t count = <size_t>1 << (64 - self.table.shift) if previous else 0, b
@@ -58,4 +63,4 @@ cdef class FeatureIndex(Strings):
         return result
 
     def subset(self, const int32_t[::1] ids):
-        return FeatureIndex.from_arrays(*self.take(ids).to_arrays())
+        return FeatureIndex.of(self.take(ids))

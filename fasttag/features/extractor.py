@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
-from fasttag._arrays import runs
+import numpy as np
+
+from fasttag._arrays import Floats, Ids, Offsets, runs
 from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.errors import FormatError, ModelError
 from fasttag.features._index import FeatureIndex
 from fasttag.features.expansion import Expansion
-from fasttag.features.lexicon import Lexicon, LexiconLearner, get_lexicon, put_lexicon
+from fasttag.features.lexicon import Lexicon, LexiconLearner, get_lexicon, merged, put_lexicon
 from fasttag.features.plan import Plan
 from fasttag.features.template import Template
 from fasttag.files.model_file import ModelFile
@@ -22,12 +25,21 @@ _FOLDS = 10
 _FOLDED_SCORES = 3 << 19
 
 
+class Features(NamedTuple):
+    """Each token's, by the kind of line."""
+
+    states: Sparse
+    pairs: Sparse | None
+    history: Sparse
+
+
 @dataclass
 class Extractor:
     template: Template
     lexicon: Lexicon = field(default_factory=dict)
     states: FeatureIndex = field(default_factory=FeatureIndex)  # of the U lines
     pairs: FeatureIndex = field(default_factory=FeatureIndex)  # of the B lines
+    history: FeatureIndex = field(default_factory=FeatureIndex)  # of the lines with %t
 
     @cached_property
     def plan(self) -> Plan:
@@ -42,11 +54,19 @@ class Extractor:
         else:
             yield Expansion(self.plan, self.lexicon, corpus)
 
-    def features(self, corpus: Corpus) -> tuple[Sparse, Sparse | None]:
-        """The known state and pair features of each token."""
+    def scores(
+        self, corpus: Corpus, weights: Floats
+    ) -> Iterator[tuple[Offsets, Floats, Sparse | None]]:
+        """For runs of sentences: offsets from 0, emissions and pair features."""
+        for expansion in self.expansions(corpus, weights.shape[1]):
+            for run, scores in expansion.scores(self.states, weights):
+                yield run - run[0], scores, expansion.pair_features(self.pairs, run)
+
+    def features(self, corpus: Corpus) -> Features:
+        """The known features of each token."""
         return self._features(corpus, self.lexicon, grow=False)
 
-    def learn(self, corpus: Corpus) -> tuple[Sparse, Sparse | None]:
+    def learn(self, corpus: Corpus) -> Features:
         """Like `features`, but learns the lexicon and adds every feature that is new.
 
         Each tenth of the corpus gets its lexicon from the rest, so that training finds the
@@ -54,26 +74,56 @@ class Extractor:
         """
         self.template.check_columns(len(corpus._columns))
         learner, offsets = LexiconLearner(self.template.sources, corpus), corpus._offsets
-        self.lexicon = learner.lexicon()
+        earlier, self.lexicon = self.lexicon, merged(self.lexicon, learner.lexicon())
         folds = runs(offsets, -(-corpus.token_count // _FOLDS))
         if not self.lexicon or len(folds) == 1:
             return self._features(corpus, self.lexicon, grow=True)
         parts = [
-            self._features(corpus[a:b], learner.lexicon(slice(offsets[a], offsets[b])), grow=True)
+            self._features(
+                corpus[a:b],
+                merged(earlier, learner.lexicon(slice(offsets[a], offsets[b]))),
+                grow=True,
+            )
             for a, b in folds
         ]
-        pairs = [pairs for _, pairs in parts if pairs]
-        states = Sparse.concatenate([states for states, _ in parts])
-        return states, Sparse.concatenate(pairs) if pairs else None
+        states, pairs, history = (list(kind) for kind in zip(*parts, strict=True))
+        join = Sparse.concatenate
+        return Features(join(states), pairs[0] and join(pairs), join(history))
 
-    def _features(
-        self, corpus: Corpus, lexicon: Lexicon, grow: bool
-    ) -> tuple[Sparse, Sparse | None]:
+    def learn_common(self, corpus: Corpus, min_count: int) -> Features:
+        """Like `learn`, but adds only the features that occur at least this often."""
+        known = len(self.states), len(self.pairs)
+        found = self.learn(corpus)
+        if min_count == 1:
+            return found
+        self.states, states = _without_rare(self.states, found.states, known[0], min_count)
+        pairs = None
+        if found.pairs:
+            self.pairs, pairs = _without_rare(self.pairs, found.pairs, known[1], min_count)
+        return Features(states, pairs, found.history)
+
+    def copy(self) -> Extractor:
+        return replace(self, states=FeatureIndex.of(self.states), pairs=FeatureIndex.of(self.pairs))
+
+    def with_states(self, kept: Ids) -> Extractor:
+        return replace(self, states=self.states.subset(kept))
+
+    def with_used_states(self, features: Sparse, weights: Floats) -> tuple[Extractor, Ids]:
+        """Without the features whose weights are all 0; and the ids of the others.
+
+        Common ones come first, so that their rows share the cache in tagging.
+        """
+        order = np.argsort(-np.bincount(features.ids, minlength=len(weights)), kind="stable")
+        kept = order[np.take(weights.any(1), order)].astype(np.int32)
+        return self.with_states(kept), kept
+
+    def _features(self, corpus: Corpus, lexicon: Lexicon, grow: bool) -> Features:
         plan, offsets = self.plan, corpus._offsets
         expansion = Expansion(plan, lexicon, corpus)
-        return (
+        return Features(
             expansion.features(plan.state_lines, self.states, offsets, grow=grow),
             expansion.pair_features(self.pairs, offsets, grow=grow),
+            expansion.features(plan.history_lines, self.history, offsets, grow=grow),
         )
 
     def put(self, file: ModelFile) -> None:
@@ -81,6 +131,7 @@ class Extractor:
         put_lexicon(file, self.lexicon)
         put_strings(file, "state_features", self.states)
         put_strings(file, "pair_features", self.pairs)
+        put_strings(file, "history_features", self.history)
 
     @classmethod
     def get(cls, file: ModelFile) -> Extractor:
@@ -94,4 +145,14 @@ class Extractor:
             get_lexicon(file, template.sources),
             get_strings(file, "state_features", FeatureIndex),
             get_strings(file, "pair_features", FeatureIndex),
+            get_strings(file, "history_features", FeatureIndex),
         )
+
+
+def _without_rare(
+    index: FeatureIndex, features: Sparse, known: int, least: int
+) -> tuple[FeatureIndex, Sparse]:
+    kept = np.bincount(features.ids, minlength=len(index)) >= least
+    kept[:known] = True
+    new_ids = np.where(kept, np.cumsum(kept) - 1, -1).astype(np.int32)
+    return index.subset(np.flatnonzero(kept).astype(np.int32)), features.renumbered(new_ids)

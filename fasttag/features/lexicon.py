@@ -42,7 +42,8 @@ class _Counts:
         words = Attributes(column.vocabulary)
         self.attribute, self.names = source.attribute, labels.vocabulary
         keys, self.keys = Column.from_strings(words.get(_KEYS[source.attribute]), column.ids)
-        outcomes = labels.ids
+        outcomes = labels.ids.clip(0)
+        self.labelled = (labels.ids >= 0) | (self.attribute == "caps")
         if self.attribute == "caps":
             # 0: small, 1: capital, 2: first in its sentence, which says nothing.
             outcomes = capitalised(words.word)[column.ids].astype(np.int32)
@@ -52,10 +53,12 @@ class _Counts:
             keys * np.int64(width) + outcomes, return_inverse=True
         )
         self.key, self.outcome = pairs // width, (pairs % width).astype(np.int32)
-        self.counts = np.bincount(self.pair_of_token)
+        self.counts = np.bincount(self.pair_of_token, self.labelled)
 
     def table(self, left_out: slice) -> WordTable:
-        counts = self.counts - np.bincount(self.pair_of_token[left_out], minlength=len(self.key))
+        counts = self.counts - np.bincount(
+            self.pair_of_token[left_out], self.labelled[left_out], len(self.key)
+        )
         if self.attribute == "caps":
             inside = self._by_key(counts * (self.outcome < 2))
             share = self._by_key(counts * (self.outcome == 1)) / np.maximum(inside, 1)
@@ -82,6 +85,19 @@ class LexiconLearner:
     def lexicon(self, left_out: slice = slice(0)) -> Lexicon:
         """From all tokens but those `left_out`."""
         return {source: counts.table(left_out) for source, counts in self._counts.items()}
+
+
+def merged(earlier: Lexicon, new: Lexicon) -> Lexicon:
+    """A word keeps what an earlier model knew of it, since that model's weights rely on it."""
+    result = dict(new)
+    for source, old in earlier.items():
+        keys, values = Vocabulary.of(old.keys), Strings.of(old.values)
+        places = keys.add_all(new[source].keys)
+        values.extend(
+            new[source].values.take(np.flatnonzero(places >= len(old.keys)).astype(np.int32))
+        )
+        result[source] = WordTable(keys, values)
+    return result
 
 
 def _learned(sources: list[Source]) -> list[Source]:

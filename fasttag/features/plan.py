@@ -24,10 +24,11 @@ class Plan:
     def __init__(self, template: Template) -> None:
         self.sources = template.sources
         self.places = sorted({(0, 0)}.union(*map(_places, template.lines)))
-        states = [line for line in template.lines if not line.scores_pairs]
+        states = [line for line in template.lines if not (line.scores_pairs or line.history)]
         pairs = [line for line in template.lines if line.scores_pairs]
         self.state_lines = self.compile(states)
         self.pair_lines = self.compile(pairs) if pairs else None
+        self.history_lines = self.compile([line for line in template.lines if line.history])
         self.joint_lines = self.compile([line for line in states if len(_places(line)) > 1])
         by_place = defaultdict(list)
         for line in states:

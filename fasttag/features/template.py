@@ -15,7 +15,9 @@ REACH = 8
 LEXICON_ATTRIBUTES = ("tags", "likeliest", "caps")
 _SIZED_ATTRIBUTES = ("prefix", "suffix")
 _ATTRIBUTES = ("x", "word", "lower", "shape", "class", *_SIZED_ATTRIBUTES, *LEXICON_ATTRIBUTES)
-_MACRO = re.compile(r"%([a-z]*)(?:\[([^\]]*)\])?")
+_MACRO = re.compile(r"%(?!t\[-[12]\])([a-z]*)(?:\[([^\]]*)\])?")
+# These stay in the feature's string as they are: the MEMM joins it with the labels.
+_HISTORY = {-2: "%t[-2]", -1: "%t[-1]"}
 _FOLDER = Path(__file__).parent / "templates"
 
 
@@ -38,6 +40,11 @@ class Line(NamedTuple):
     number: int
     literals: tuple[str, ...]
     macros: tuple[Macro, ...]
+
+    @property
+    def history(self) -> tuple[int, ...]:
+        """The rows of the earlier labels that it reads."""
+        return tuple(row for row, text in _HISTORY.items() if any(text in x for x in self.literals))
 
     @property
     def scores_pairs(self) -> bool:
@@ -68,6 +75,15 @@ class Template:
     @property
     def columns(self) -> int:
         return 1 + max((source.column for source in self.sources), default=0)
+
+    def for_memm(self) -> Template:
+        """With each B line as a U line that reads the previous label."""
+        return Template.parse(re.sub(r"(?m)^[ \t\u3000]*B", "UB:%t[-1]", self.text))
+
+    def for_crf(self) -> Template:
+        for line in (line for line in self.lines if line.history):
+            raise FormatError(f"template line {line.number}: only a MEMM reads %t. Use a B line.")
+        return self
 
     def check_columns(self, inputs: int) -> None:
         for line in self.lines:
@@ -112,6 +128,8 @@ def _parse_line(number: int, text: str) -> Line:
 
 def _parse_macro(match: re.Match[str]) -> Macro:
     name = match[1]
+    if name == "t":
+        raise FormatError(f"found {match[0]}, but expected %t[-1] or %t[-2]")
     if name not in _ATTRIBUTES:
         raise FormatError(f"%{name} is no macro. Choose from %{', %'.join(_ATTRIBUTES)}.")
     expected = ["row", "column", "length"][: 3 if name in _SIZED_ATTRIBUTES else 2]

@@ -50,9 +50,16 @@ class ModelFile:
             wanted in (None, size) for wanted, size in zip(shape, found.shape, strict=True)
         )
         require(fits, f"{name} has shape {found.shape}, not {shape}")
-        array = np.require(found, dtype, ["C", "A"])
+        array: Array = np.array(
+            found, dtype, order="C"
+        )  # NumPy's own memory is aligned, in huge pages
         require(not floats or np.isfinite(array).all(), f"{name} holds NaN or infinity")
         return array
+
+    def probabilities(self, name: str, *shape: int | None) -> Array:
+        values = self.array(name, np.float64, *shape)
+        require(((values >= 0) & (values <= 1 + 1e-9)).all(), f"{name} is out of range")
+        return values
 
     def ids(self, name: str, limit: int, *shape: int | None, lowest: int = 0) -> Array:
         """An int32 array of values from `lowest` up to, but not including, `limit`."""

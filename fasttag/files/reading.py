@@ -70,6 +70,18 @@ def read_text(path: FilePath, encoding: str | None = None) -> str:
     return b"".join(block.data for block in read_blocks(path, 1 << 20, encoding)).decode()
 
 
+def raw_sample(path: FilePath) -> bytes:
+    """The first megabyte of whole lines that is not all ASCII, undecoded; or nothing."""
+    chunks = _raw_chunks(path, 1 << 20)
+    last = b""
+    for chunk in chunks:
+        if not chunk.isascii():
+            text = last[last.rfind(b"\n") + 1 :] + chunk
+            return text[: text.rfind(b"\n") + 1] or text
+        last = chunk
+    return b""
+
+
 class _DecodingError(Exception):
     def __init__(self, text_before: bytes, byte: int, encoding: str) -> None:
         self.text_before, self.byte, self.encoding = text_before, byte, encoding

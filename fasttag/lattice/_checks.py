@@ -22,7 +22,7 @@ def _native(array: Array, dtype: type) -> Array:
     return array if ready else np.array(array, dtype, order="C")
 
 
-def _reject_invalid(name: str, scores: Array) -> None:
+def reject_invalid(name: str, scores: Array) -> None:
     if not (scores < np.inf).all():
         place = np.argwhere(~(scores < np.inf))[0].tolist()
         raise FasttagError(
@@ -30,9 +30,18 @@ def _reject_invalid(name: str, scores: Array) -> None:
         )
 
 
+def reject_beyond_float32(name: str, scores: Array | None) -> None:
+    if scores is not None and (np.abs(scores[scores > -np.inf]) > 1e36).any():
+        raise FasttagError(f"{name} holds a score beyond ±1e36. To forbid, use minus infinity.")
+
+
+def checked_numbers(name: str, values: ArrayLike) -> Array:
+    return _numbers(name, values, "fiu", "real numbers")
+
+
 def checked_emissions(values: ArrayLike) -> Array:
     """Their values are left to the kernels, which see each of them anyway: see check_results."""
-    array = _numbers("emissions", values, "fiu", "real numbers")
+    array = checked_numbers("emissions", values)
     if array.ndim != 2 or array.shape[1] == 0:
         raise FasttagError(
             f"emissions has shape {array.shape}, but must be [tokens, labels] with at least 1 label"
@@ -41,12 +50,12 @@ def checked_emissions(values: ArrayLike) -> Array:
 
 
 def checked_scores(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Doubles:
-    array = _numbers(name, values, "fiu", "real numbers")
+    array = checked_numbers(name, values)
     if array.shape != shape:
         raise FasttagError(
             f"{name} has shape {array.shape}, but must be {shape} for {shape[-1]} labels"
         )
-    _reject_invalid(name, array)
+    reject_invalid(name, array)
     return _native(array, np.float64)
 
 
@@ -85,7 +94,7 @@ def checked_labels(values: ArrayLike, tokens: int, labels: int) -> Ids:
 def check_results(scores: Doubles, emissions: Array) -> None:
     """Raise if a kernel marked any sentence as invalid (NaN) or as having no path (-inf)."""
     if not np.isfinite(scores).all():
-        _reject_invalid("emissions", emissions)
+        reject_invalid("emissions", emissions)
         sentence = int(np.argmin(np.isfinite(scores)))
         if scores[sentence] == -np.inf:
             raise NoPathError(sentence)

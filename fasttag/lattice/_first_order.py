@@ -1,5 +1,6 @@
 """The public, checked calls on dense first-order lattices."""
 
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from fasttag._threads import thread_count
 from fasttag.errors import FasttagError
 from fasttag.lattice import _checks as checks
 from fasttag.lattice._dense import DenseLattice
+from fasttag.lattice._general import Candidates, general_trellis, per_sentence
+from fasttag.lattice._trellis import Trellis
 
 
 class CRFGradient(NamedTuple):
@@ -41,12 +44,20 @@ def _lattice(
     )
 
 
-def per_sentence(scores: Doubles, lengths: ArrayLike | None) -> Any:
-    return float(scores[0]) if lengths is None else scores
+def _any_lattice(
+    emissions: ArrayLike | Candidates,
+    transitions: ArrayLike,
+    start: ArrayLike | None,
+    end: ArrayLike | None,
+    lengths: ArrayLike | None,
+) -> tuple[DenseLattice | Trellis, Doubles | float]:
+    if isinstance(emissions, Candidates):
+        return general_trellis(emissions, transitions, 1, start, end, lengths)
+    return _lattice(emissions, transitions, start, end, lengths), 0.0
 
 
 def viterbi(
-    emissions: ArrayLike,
+    emissions: ArrayLike | Candidates,
     transitions: ArrayLike,
     start: ArrayLike | None = None,
     end: ArrayLike | None = None,
@@ -54,13 +65,13 @@ def viterbi(
     threads: int | None = 1,
 ) -> tuple[Ids, Any]:
     """The best path [T] and its score. `transitions` is [from, to]; `start` and `end` are [N]."""
-    lattice = _lattice(emissions, transitions, start, end, lengths)
+    lattice, taken = _any_lattice(emissions, transitions, start, end, lengths)
     path, scores = lattice.viterbi(thread_count(threads))
-    return path, per_sentence(scores, lengths)
+    return path, per_sentence(scores + taken, lengths)
 
 
 def forward_backward(
-    emissions: ArrayLike,
+    emissions: ArrayLike | Candidates,
     transitions: ArrayLike,
     start: ArrayLike | None = None,
     end: ArrayLike | None = None,
@@ -68,9 +79,9 @@ def forward_backward(
     threads: int | None = 1,
 ) -> tuple[Any, Floats]:
     """The log of the summed weight of all paths, and each label's probability [T, N]."""
-    lattice = _lattice(emissions, transitions, start, end, lengths)
+    lattice, taken = _any_lattice(emissions, transitions, start, end, lengths)
     log_z, marginals = lattice.forward_backward(thread_count(threads))
-    return per_sentence(log_z, lengths), marginals
+    return per_sentence(log_z + taken, lengths), marginals
 
 
 def crf_gradient(
@@ -88,7 +99,11 @@ def crf_gradient(
     gold = checks.checked_labels(labels, *lattice.emissions.shape)
     by_emission = np.empty(lattice.emissions.shape, np.float32)
     losses, by_transition = kernels().crf_gradient(
-        lattice, gold, by_emission, None, thread_count(threads)
+        lattice,
+        SimpleNamespace(gold=gold, label_sets=None, weights=None),
+        by_emission,
+        None,
+        thread_count(threads),
     )
     if len(forbidden := np.flatnonzero(losses == np.inf)):
         raise FasttagError(f"the labels of sentence {forbidden[0] + 1} score minus infinity")

@@ -1,17 +1,19 @@
-"""AdaGrad with feature dropout: the CRF's default trainer."""
+"""Stochastic gradient descent: AdaGrad with dropout, the CRF's default; and the plain kind."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Doubles, Floats, offsets_of, runs
+from fasttag._arrays import Doubles, Floats
 from fasttag._simd import kernels
-from fasttag.optim.problem import Step, Trainer, TrainingSet, Weights
+from fasttag.optim.problem import Problem, Step, Trainer, Weights
+from fasttag.optim.schedule import slices
 
 # Keeps a feature's first steps short when its gradient is small.
 _FIRST_SQUARE = 0.1
 _TOLERANCE = 0.01
-_CELLS_PER_CALL = 1 << 25
+# Beside squares of this size all gradients vanish, so AdaGrad's steps are those of plain descent.
+_FIXED_SQUARE = 2.0**80
 
 
 class _Squares(NamedTuple):
@@ -20,34 +22,46 @@ class _Squares(NamedTuple):
     transitions: Doubles | None
 
 
-def adagrad(
-    data: TrainingSet,
-    weights: Weights,
-    *,
-    learn_transitions: bool,
-    epochs: int,
-    rate: float,
-    dropout: float,
-    seed: int,
-) -> Trainer:
-    """Changes `weights` in place. The rate falls in a straight line to 0."""
-    labels = len(weights.transitions)
-    squares = _Squares(
-        np.full(len(weights.states), _FIRST_SQUARE, np.float32),
-        np.full(len(weights.pairs), _FIRST_SQUARE, np.float32),
-        np.full(labels, _FIRST_SQUARE) if learn_transitions else None,
+def _arrays(problem: Problem, first_square: float) -> tuple[Weights, _Squares]:
+    named = problem.start._asdict().items()
+    weights = Weights(*(problem.memory.setdefault(name, array) for name, array in named))
+    states, pairs, transitions = (
+        problem.memory.setdefault(f"{name}.squares", np.full(len(array), first_square, array.dtype))
+        for name, array in named
     )
-    # RandomState's stream, unlike Generator's, is the same in every NumPy.
-    random = np.random.RandomState(seed)
-    lengths = np.diff(data.offsets)
-    for epoch in range(epochs):
-        order, loss = random.permutation(len(lengths)).astype(np.int64), 0.0
-        for first, last in runs(offsets_of(lengths[order]), _CELLS_PER_CALL // (labels + 20) ** 2):
-            start, end = (epoch + at / len(order) for at in (first, last))
-            rates = rate * (1 - start / epochs), rate * (1 - end / epochs)
-            draw = int(random.randint(2**62, dtype=np.int64))
-            loss += kernels().adagrad(
-                data, weights, squares, order[first:last], *rates, dropout, _TOLERANCE, draw
-            )
-            yield Step(end, epochs, weights, loss if last == len(order) else None)
+    return weights, _Squares(states, pairs, transitions if problem.learn_transitions else None)
+
+
+def adagrad(problem: Problem, *, epochs: int, rate: float, dropout: float, seed: int) -> Trainer:
+    """Changes the weights in place. The rate falls in a straight line to 0."""
+    (weights, squares), loss = _arrays(problem, _FIRST_SQUARE), 0.0
+    for part in slices(problem, epochs, seed):
+        rates = rate * (1 - part.start / epochs), rate * (1 - part.end / epochs)
+        loss += kernels().adagrad(
+            problem.data, weights, squares, part.order, *rates, dropout, _TOLERANCE, part.seed
+        )
+        yield Step(part.end, epochs, weights, loss if part.ends_epoch else None)
+        loss *= not part.ends_epoch
+    return f"all {epochs} epochs are done"
+
+
+def sgd(problem: Problem, *, epochs: int, rate: float, l2: float, seed: int) -> Trainer:
+    """Descent on the loss plus l2·|w|²/2, with steps of rate / (1 + rate·l2·epoch).
+
+    The penalty and the mask of active weights are applied between calls, not after each sentence.
+    """
+    (weights, squares), loss = _arrays(problem, _FIXED_SQUARE), 0.0
+    masks: list[Any] = (
+        weights.parts_of(problem.active) if problem.active is not None else [True] * 3
+    )
+    for part in slices(problem, epochs, seed, max(200, len(problem.data.gold) // 30)):
+        first, last = (rate / (1 + rate * l2 * at) for at in (part.start, part.end))
+        rates = first * _FIXED_SQUARE**0.5, last * _FIXED_SQUARE**0.5
+        loss += kernels().adagrad(problem.data, weights, squares, part.order, *rates, 0, 1e-4, 0)
+        for array, mask in zip(weights.arrays(), masks, strict=True):
+            np.multiply(array, mask * np.float32(last / first), out=array)
+        if part.ends_epoch:
+            loss += l2 / 2 * sum(float(np.square(array).sum(dtype=float)) for array in weights)
+        yield Step(part.end, epochs, weights, loss if part.ends_epoch else None)
+        loss *= not part.ends_epoch
     return f"all {epochs} epochs are done"

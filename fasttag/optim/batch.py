@@ -1,33 +1,52 @@
 """Trains a CRF on all sentences at once, by L-BFGS."""
 
-from fasttag.optim.lbfgs import minimise
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from fasttag.optim.lbfgs import Point, minimise
 from fasttag.optim.likelihood import Likelihood
-from fasttag.optim.problem import Step, Trainer, TrainingSet, Weights
+from fasttag.optim.problem import Problem, Step, Trainer
+
+# Sees each point, and gives the reason to stop if there is one.
+Convergence: TypeAlias = Callable[[Point], str | None]
 
 _CALM_ITERATIONS = 3
 
 
+class CalmLoss:
+    def __init__(self, tolerance: float) -> None:
+        self._tolerance, self._previous, self._calm, self.change = tolerance, 0.0, 0, 1.0
+
+    def __call__(self, point: Point) -> str | None:
+        self.change = abs(self._previous - point.value) / self._previous if self._previous else 1
+        self._previous, self._calm = (
+            point.value,
+            self._calm + 1 if self.change < self._tolerance else 0,
+        )
+        if self._calm < _CALM_ITERATIONS:
+            return None
+        return f"the loss changed by less than {self._tolerance:g} of itself, {self._calm} times running"
+
+
 def lbfgs(
-    data: TrainingSet,
-    weights: Weights,
+    problem: Problem,
+    converged: Convergence,
     *,
-    learn_transitions: bool,
     epochs: int,
-    l1: float,
-    l2: float,
-    tolerance: float,
-    threads: int,
+    likelihood: Likelihood | None = None,
+    **options: Any,
 ) -> Trainer:
-    likelihood = Likelihood(data, weights, learn_transitions, threads)
-    points = minimise(likelihood, likelihood.flatten(weights), l1=l1, l2=l2, threads=threads)
-    del weights
-    previous, calm = 0.0, 0
-    for iteration, (vector, loss) in enumerate(points):
-        yield Step(iteration, epochs, likelihood.weights(vector), loss)
-        calm = calm + 1 if abs(previous - loss) < tolerance * previous else 0
-        previous = loss
-        if calm == _CALM_ITERATIONS:
-            return f"the loss changed by less than {tolerance:g} of itself, {calm} times running"
-        if iteration == epochs:
-            return f"all {epochs} iterations are done"
+    """`options` are those of `minimise`. A resumed run learns the curvature anew."""
+    likelihood = likelihood or Likelihood(problem)
+    points = minimise(
+        likelihood,
+        problem.memory.pop("point", likelihood.start()),
+        threads=problem.threads,
+        **options,
+    )
+    for iteration, point in enumerate(points, problem.epochs_done):
+        problem.memory["point"], reason = point.x, converged(point)
+        yield Step(iteration, epochs, likelihood.weights(point.x), point.value)
+        if reason or iteration >= epochs:
+            return reason or f"all {epochs} iterations are done"
     return "no step lowers the loss any further"

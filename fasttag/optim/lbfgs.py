@@ -5,7 +5,7 @@ so an iteration reads each long vector twice, on all threads.
 """
 
 from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,6 +16,12 @@ from fasttag._simd import kernels
 Function: TypeAlias = Callable[[Floats, Floats], float]
 
 _SUFFICIENT_DECREASE = 1e-4
+
+
+class Point(NamedTuple):
+    x: Floats
+    value: float
+    gradient: Floats  # with an L1 penalty, the shortest subgradient
 
 
 class _Curvature:
@@ -70,7 +76,7 @@ def minimise(
     history: int = 5,
     tries: int = 20,
     threads: int = 1,
-) -> Iterator[tuple[Floats, float]]:
+) -> Iterator[Point]:
     """Yields ever better points, with their values of function + l1·|x| + l2·|x|²/2.
 
     It ends when no step helps. A point is overwritten after the next one is yielded.
@@ -92,9 +98,9 @@ def minimise(
     gradient, direction = np.empty_like(x), np.empty_like(x)
     value, curvature = penalised(x, gradient), _Curvature(history, threads)
     pair: list[Floats] = []
-    yield x, value
     while True:
         steepest = _steepest(x, gradient, l1) if l1 else gradient
+        yield Point(x, value, steepest)
         slope = curvature.direction(pair, steepest, direction)
         if l1:
             direction *= direction * steepest < 0
@@ -115,4 +121,3 @@ def minimise(
         mix(x, (1, trial), (-1, x))
         mix(gradient, (1, trial_gradient), (-1, gradient))
         pair, x, gradient, value = [x, gradient], trial, trial_gradient, found
-        yield x, value

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Generator
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Doubles, Floats, Ids, Offsets
+from fasttag._arrays import Array, Doubles, Floats, Ids, Mask, Offsets
 from fasttag._sparse import Sparse
 from fasttag.lattice._dense import DenseLattice
 
 
 class TrainingSet(NamedTuple):
+    """A negative gold label k means any label of label_sets[~k]."""
+
     offsets: Offsets
     gold: Ids
     features: Sparse
     pair_features: Sparse | None = None
+    label_sets: Mask | None = None  # [sets, N]
+    weights: Floats | None = None  # of the sentences
 
 
 class Weights(NamedTuple):
@@ -32,11 +37,39 @@ class Weights(NamedTuple):
             np.zeros((labels, labels)),
         )
 
+    def arrays(self) -> list[Array]:
+        return [self.states, self.pairs, self.transitions]
+
     def copy(self) -> Weights:
         return Weights(self.states.copy(), self.pairs.copy(), self.transitions.copy())
 
+    def flat(self) -> Floats:
+        return np.concatenate([array.ravel() for array in self], dtype=np.float32)
+
+    def parts_of(self, vector: Array) -> list[Array]:
+        """Views of a flat vector, shaped like these weights."""
+        parts = np.split(vector, [self.states.size, self.states.size + self.pairs.size])
+        return [part.reshape(like.shape) for part, like in zip(parts, self.arrays(), strict=True)]
+
+    def from_flat(self, vector: Floats) -> Weights:
+        states, pairs, transitions = self.parts_of(vector)
+        return Weights(states, pairs, transitions.astype(np.float64))
+
     def lattice(self, emissions: Floats, offsets: Offsets, pairs: Sparse | None) -> DenseLattice:
         return DenseLattice(emissions, offsets, self.transitions, None, None, pairs, self.pairs)
+
+
+@dataclass
+class Problem:
+    """A trainer keeps in `memory` all that it needs to go on after `epochs_done`."""
+
+    data: TrainingSet
+    start: Weights
+    learn_transitions: bool = True
+    active: Mask | None = None  # of the flat weights; the others stay as they are
+    threads: int = 1
+    epochs_done: int = 0
+    memory: dict[str, Array] = field(default_factory=dict)
 
 
 class Step(NamedTuple):

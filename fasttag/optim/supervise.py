@@ -21,13 +21,13 @@ Listener: TypeAlias = Callable[[Progress], object]
 def supervise(
     trainer: Trainer,
     judge: Callable[[Weights], float] | None,
-    patience: int,
+    patience: int | None,
     listener: Listener,
 ) -> tuple[Weights, dict[str, Any]]:
-    """The last weights or, with a judge, the best; and a report on the run."""
+    """The last weights or, with a judge and patience, the best; and a report on the run."""
     report: dict[str, Any] = {}
     waited = 0
-    while waited < patience:
+    while patience is None or waited < patience:
         try:
             step = next(trainer)
         except StopIteration as stop:
@@ -37,7 +37,7 @@ def supervise(
         if step.loss is not None:
             score = judge(step.weights) if judge else None
             waited = 0 if score is None or score > report.get("dev_score", -1) else waited + 1
-            if score is None or score >= report.get("dev_score", -1):
+            if score is None or not patience or score >= report.get("dev_score", -1):
                 best = step.weights.copy() if judge else step.weights
                 report = {"epochs": round(step.epoch), "loss": step.loss}
                 report |= {} if score is None else {"dev_score": score}

@@ -1,11 +1,18 @@
 """The taggers. To add one, write its class in a file here and list it in TAGGERS."""
 
 from fasttag.taggers.base import Tagger
+from fasttag.taggers.baseline import Baseline
 from fasttag.taggers.crf import CRF
+from fasttag.taggers.hmm import HMM
+from fasttag.taggers.memm import MEMM
 
-__all__ = ["CRF", "TAGGERS", "Tagger"]
+__all__ = ["CRF", "HMM", "MEMM", "TAGGERS", "Baseline", "Tagger"]
 
 # What `fasttag train -a NAME` makes: a class, and the options that the name implies.
 TAGGERS: dict[str, tuple[type[Tagger], dict[str, object]]] = {
     "crf": (CRF, {}),
+    "hmm1": (HMM, {"order": 1}),
+    "hmm2": (HMM, {"order": 2}),
+    "memm": (MEMM, {}),
+    "baseline": (Baseline, {}),
 }

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fasttag._arrays import Ids, runs
+from fasttag._arrays import Floats, Ids, Mask, runs
 from fasttag._threads import ordered_map, thread_count
 from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus, Sentence, batches, counted
 from fasttag.corpus.io import LabelPlace
+from fasttag.corpus.partial import resolved
 from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.errors import FasttagError, ModelError
 from fasttag.files.model_file import ModelFile, require
@@ -38,6 +40,11 @@ class Schema(NamedTuple):
     columns: int  # how many it reads
     label_name: str | None
 
+    def with_words(self, more: Vocabulary) -> Schema:
+        words = Vocabulary.of(self.words)
+        words.add_all(more)
+        return self._replace(words=words)
+
     @property
     def label_place(self) -> LabelPlace:
         return LabelPlace(self.label_name, self.labels)
@@ -50,6 +57,38 @@ class Training(NamedTuple):
     dev: Corpus | None
     threads: int
     progress: Listener
+    label_sets: Mask | None  # as in TrainingSet
+    weights: Floats | None
+
+    def schema(self) -> Schema:
+        corpus = self.corpus
+        return Schema(
+            corpus._gold().vocabulary, corpus._columns[0].vocabulary, 1, corpus._label_name
+        )
+
+
+def prepared(
+    corpus: Corpus,
+    dev: Corpus | None,
+    threads: int | None,
+    progress: Listener | None,
+    weights: ArrayLike | None = None,
+    more_labels: Iterable[str] = (),
+) -> Training:
+    if not isinstance(corpus, Corpus) or not isinstance(dev, Corpus | None):
+        raise TypeError("fit takes a Corpus: see fasttag.read and Corpus.from_sentences")
+    if not corpus.token_count:
+        raise FasttagError("no training tokens")
+    if dev is not None and not dev.token_count:
+        raise FasttagError("the dev corpus has no tokens")
+    shares = None if weights is None else np.asarray(weights, np.float32)
+    if shares is not None:
+        if shares.shape != (len(corpus),) or not ((shares >= 0) & (shares < np.inf)).all():
+            raise FasttagError(f"weights must be {len(corpus):,} numbers from 0 up, one a sentence")
+        shares = shares[np.diff(corpus._offsets) > 0]
+    labels, sets = resolved(corpus._gold(), more_labels)
+    corpus = corpus._with_labels(labels, corpus._label_name)._without_empty_sentences()
+    return Training(corpus, dev, thread_count(threads), progress or (lambda _: None), sets, shares)
 
 
 @dataclass(kw_only=True, eq=False)
@@ -91,24 +130,17 @@ class Tagger(ABC):
         With `dev`, taggers that train in epochs keep the best one and may stop early.
         `progress` is called now and then with a `fasttag.Progress`.
         """
-        if not isinstance(corpus, Corpus) or not isinstance(dev, Corpus | None):
-            raise TypeError("fit takes a Corpus: see fasttag.read and Corpus.from_sentences")
-        if not corpus.token_count:
-            raise FasttagError("no training tokens")
-        if dev is not None and not dev.token_count:
-            raise FasttagError("the dev corpus has no tokens")
-        labels = corpus._gold().sorted()
-        corpus = corpus._with_labels(labels, corpus._label_name)._without_empty_sentences()
-        new = type(self)(**self._options())
-        new._trained = Schema(
-            labels.vocabulary, corpus._columns[0].vocabulary, 1, corpus._label_name
-        )
-        report = new._fit(
-            Training(corpus, dev, thread_count(threads), progress or (lambda _: None))
-        )
-        new._report = {"sentences": len(corpus), "tokens": corpus.token_count, **report}
-        self.__dict__ = new.__dict__
+        training = prepared(corpus, dev, threads, progress)
+        if training.label_sets is not None or corpus._given:
+            raise FasttagError("only a CRF learns from partial labels or from given features")
+        self._replace_by(training, lambda new: new._fit(training))
         return self
+
+    def _replace_by(self, training: Training, train: Callable[[Self], dict[str, Any]]) -> None:
+        new, corpus = type(self)(**self._options()), training.corpus
+        new._trained = training.schema()
+        new._report = {"sentences": len(corpus), "tokens": corpus.token_count, **train(new)}
+        self.__dict__ = new.__dict__
 
     @property
     def labels(self) -> list[str]:
@@ -128,10 +160,7 @@ class Tagger(ABC):
     def tag_corpus(self, corpus: Corpus, *, threads: int | None = None) -> Corpus:
         """The corpus with this tagger's labels, with no Python object made for any token."""
         parts = list(ordered_map(self._tagged, self._batches(corpus), thread_count(threads)))
-        if len(parts) == 1:
-            return corpus._with_labels(parts[0]._labels, self._schema.label_name)
-        ids = np.concatenate([part._gold().ids for part in parts])
-        return corpus._with_labels(Column(ids, self._schema.labels), self._schema.label_name)
+        return self._with(corpus, np.concatenate([part._gold().ids for part in parts]))
 
     def save(self, path: FilePath) -> None:
         data = self._to_file().to_bytes()
@@ -167,6 +196,9 @@ class Tagger(ABC):
 
     def _tagged(self, corpus: Corpus) -> Corpus:
         ids = self._label(corpus) if corpus.token_count else np.zeros(0, np.int32)
+        return self._with(corpus, ids)
+
+    def _with(self, corpus: Corpus, ids: Ids) -> Corpus:
         return corpus._with_labels(Column(ids, self._schema.labels), self._schema.label_name)
 
     def _batches(self, sentences: Iterable[Sentence] | Corpus) -> Iterator[Corpus]:
@@ -176,17 +208,18 @@ class Tagger(ABC):
         corpus = self._inputs(sentences)
         return (corpus[first:last] for first, last in runs(corpus._offsets, 2 * BATCH_TOKENS))
 
-    def _inputs(self, corpus: Corpus) -> Corpus:
+    def _inputs(self, corpus: Corpus, labels: bool = False) -> Corpus:
         """Only the columns that this tagger reads."""
         columns = self._schema.columns
         if not corpus.token_count:
-            return Corpus(corpus._columns[:1] * columns, corpus._offsets)
+            return Corpus(corpus._columns[:1] * columns, corpus._offsets, _given=corpus._given)
         if len(corpus._columns) < columns:
             raise FasttagError(
                 f"the model reads {counted(columns, 'column')} a token, "
                 f"but the corpus has {len(corpus._columns)}"
             )
-        return Corpus(corpus._columns[:columns], corpus._offsets)
+        kept = corpus._labels if labels else None
+        return Corpus(corpus._columns[:columns], corpus._offsets, kept, _given=corpus._given)
 
     def _to_file(self) -> ModelFile:
         file = ModelFile(Tagger.info(self))

@@ -1,40 +1,136 @@
-"""Taggers that fill a lattice with scores. All decoding is written here, once."""
+"""Taggers that fill a lattice with scores. Beams, constraints and n-best work for them all."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from fasttag._arrays import Floats, Ids
+from fasttag._threads import ordered_map, thread_count
 from fasttag.corpus.corpus import Corpus, Sentence
-from fasttag.lattice._dense import DenseLattice
+from fasttag.lattice._beam import Beam, as_beam
+from fasttag.lattice._general import checked_count
 from fasttag.taggers.base import Tagger, one_sentence
+from fasttag.taggers.constraints import Allowed, Forbidden, allowed_mask, forbidden_mask
+from fasttag.taggers.decoding import Decoding, Lattice, Search
 
 
 @dataclass(kw_only=True, eq=False)
 class ScoringTagger(Tagger):
+    """The methods here share three arguments.
+
+    allowed: for each token, or for some by position, a label, a set of labels or None for any.
+    forbidden: pairs of labels that may not be neighbours; None is the border of the sentence.
+    beam: a width or a `Beam`, to search only the likeliest states.
+    """
+
     @abstractmethod
-    def _lattices(self, corpus: Corpus) -> Iterator[DenseLattice]:
+    def _lattices(self, corpus: Corpus) -> Iterator[Lattice]:
         """The scores of all sentences, a run of them at a time."""
 
-    def marginals(self, words: Sentence) -> Floats:
-        """[tokens, labels]: the probability of each of `labels` at each token."""
-        (corpus,) = self._batches([one_sentence(words)])
-        return np.concatenate([each.forward_backward()[1] for each in self._lattices(corpus)])
+    def tag(
+        self,
+        words: Sentence,
+        *,
+        allowed: Allowed | None = None,
+        forbidden: Forbidden | None = None,
+        beam: Beam | int | None = None,
+    ) -> list[str]:
+        corpus, search = self._one(words, allowed, forbidden, beam)
+        return self._with(corpus, self._decode(corpus, search).best()).labels()[0]
 
-    def tag_with_confidence(self, words: Sentence) -> list[tuple[str, float]]:
+    def tag_many(
+        self,
+        sentences: Iterable[Sentence] | Corpus,
+        *,
+        threads: int | None = None,
+        allowed: Iterable[Allowed | None] | None = None,
+        forbidden: Forbidden | None = None,
+        beam: Beam | int | None = None,
+    ) -> list[list[str]]:
+        def work(job: tuple[Corpus, Search]) -> Corpus:
+            return self._with(job[0], self._decode(*job).best())
+
+        jobs = self._jobs(sentences, allowed, forbidden, beam)
+        tagged = ordered_map(work, jobs, thread_count(threads))
+        return [labels for batch in tagged for labels in batch.labels()]
+
+    def tag_with_confidence(
+        self,
+        words: Sentence,
+        *,
+        allowed: Allowed | None = None,
+        forbidden: Forbidden | None = None,
+        beam: Beam | int | None = None,
+    ) -> list[tuple[str, float]]:
         """What `tag` gives, each label with its probability."""
-        (corpus,) = self._batches([one_sentence(words)])
-        ids, confidence = self._label_with_confidence(corpus)
+        decoding = self._decode(*self._one(words, allowed, forbidden, beam))
+        ids, confidence = decoding.best_with_confidence()
         return list(zip(map(self.labels.__getitem__, ids), confidence.tolist(), strict=True))
 
-    def _label(self, corpus: Corpus) -> Ids:
-        return np.concatenate([lattice.viterbi()[0] for lattice in self._lattices(corpus)])
+    def marginals(
+        self, words: Sentence, *, allowed: Allowed | None = None, forbidden: Forbidden | None = None
+    ) -> Floats:
+        """[tokens, labels]: the probability of each of `labels` at each token."""
+        return self._decode(*self._one(words, allowed, forbidden, None)).marginals()
 
-    def _label_with_confidence(self, corpus: Corpus) -> tuple[Ids, Floats]:
-        paths, confidences = [], []
-        for lattice in self._lattices(corpus):
-            paths.append(path := lattice.viterbi()[0])
-            confidences.append(lattice.forward_backward()[1][np.arange(len(path)), path])
-        return np.concatenate(paths), np.concatenate(confidences)
+    def nbest(
+        self,
+        words: Sentence,
+        n: int,
+        *,
+        allowed: Allowed | None = None,
+        forbidden: Forbidden | None = None,
+    ) -> list[tuple[list[str], float]]:
+        """The n likeliest labellings, or all if there are fewer, each with its probability."""
+        corpus, search = self._one(words, allowed, forbidden, None)
+        count = checked_count(n, len(self._schema.labels), corpus._offsets)
+        paths, (scores,) = self._decode(corpus, search, exact=True).nbest(count)
+        return [
+            (self._with(corpus, path).labels()[0], float(np.exp(score)))
+            for path, score in zip(paths, scores, strict=True)
+            if score > -np.inf
+        ]
+
+    def _own_beam(self) -> Beam | None:
+        return None
+
+    def _decode(self, corpus: Corpus, search: Search, exact: bool = False) -> Decoding:
+        beam = search.beam or (None if exact else self._own_beam())
+        return Decoding(self._lattices(corpus), search._replace(beam=beam))
+
+    def _label(self, corpus: Corpus) -> Ids:
+        return self._decode(corpus, Search()).best()
+
+    def _one(
+        self,
+        words: Sentence,
+        allowed: Allowed | None,
+        forbidden: Forbidden | None,
+        beam: Beam | int | None,
+    ) -> tuple[Corpus, Search]:
+        (job,) = self._jobs(
+            [one_sentence(words)], None if allowed is None else [allowed], forbidden, beam
+        )
+        return job
+
+    def _jobs(
+        self,
+        sentences: Iterable[Sentence] | Corpus,
+        allowed: Iterable[Allowed | None] | None,
+        forbidden: Forbidden | None,
+        beam: Beam | int | None,
+    ) -> Iterator[tuple[Corpus, Search]]:
+        moves = None if forbidden is None else forbidden_mask(forbidden, self.labels)
+        choices, done = None if allowed is None else iter(allowed), 0
+        for corpus in self._batches(sentences):
+            mask = None
+            if choices is not None:
+                own = list(islice(choices, len(corpus)))
+                mask = allowed_mask(own, corpus._offsets, self.labels, done + 1)
+            yield corpus, Search(as_beam(beam), mask, moves, done)
+            done += len(corpus)
+        if choices is not None:
+            allowed_mask(list(islice(choices, 1)), np.zeros(1, np.int64), [], done + 1)

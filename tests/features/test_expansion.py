@@ -36,7 +36,7 @@ def names(features, index):
 
 @given(texts)
 def test_features_are_the_expanded_strings(sentences):
-    extractor, _, (features, _) = learned("\n".join(LINES), sentences)
+    extractor, _, (features, *_) = learned("\n".join(LINES), sentences)
     expected = [[plain.expand(x, s, t) for x in LINES] for s in sentences for t in range(len(s))]
     assert names(features, extractor.states) == expected
     assert len(extractor.states) == len({name for row in expected for name in row})
@@ -75,7 +75,7 @@ def test_the_lexicon_is_what_the_corpus_says():
 def test_training_does_not_see_a_words_own_label_in_the_lexicon():
     words, labels = toy_sentences()
     words[0][0] = "unique"
-    extractor, _, (features, _) = learned("U%tags[0,0]", words, labels)
+    extractor, _, (features, *_) = learned("U%tags[0,0]", words, labels)
     assert names(features, extractor.states)[0] == ["U"]
 
 
@@ -93,7 +93,7 @@ def test_weights_of_the_worked_example():
 
 def test_windows_of_the_worked_example():
     lines = ["%x[-2,0]", "%x[-2,0]/%x[-1,0]/%x[0,0]", "%x[-1,0]/%x[0,0]/%x[1,0]", "%x[0,0]/%x[1,0]"]
-    extractor, _, (features, _) = learned(
+    extractor, _, (features, *_) = learned(
         "\n".join(f"U{x}" for x in lines), [[*"小明今天穿了一件红色上衣"]]
     )
     assert names(features, extractor.states)[2] == ["U小", "U小/明/今", "U明/今/天", "U今/天"]

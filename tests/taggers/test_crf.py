@@ -7,8 +7,10 @@ from fasttag.features import expansion, extractor
 from fasttag.loading import model_path
 from tests.support.data import toy_corpus, toy_sentences
 
+TRAINERS = ["adagrad", "lbfgs", "perceptron", "mira"]
 
-@pytest.mark.parametrize("trainer", ["adagrad", "lbfgs"])
+
+@pytest.mark.parametrize("trainer", TRAINERS)
 @pytest.mark.parametrize("template", [None, "U%x[0,0]\nB", "U%x[0,0]\nB%x[0,0]"])
 def test_context_settles_ambiguous_words(simd, trainer, template):
     tagger = CRF(trainer=trainer, template=template).fit(toy_corpus())
@@ -16,14 +18,15 @@ def test_context_settles_ambiguous_words(simd, trainer, template):
     assert tagger.info()["training"]["stopped"]
 
 
-@pytest.mark.parametrize("trainer", ["adagrad", "lbfgs"])
+@pytest.mark.parametrize("trainer", TRAINERS)
 def test_without_a_b_line_there_are_no_transitions(trainer):
     tagger = CRF(trainer=trainer, template="U%x[0,0]").fit(toy_corpus())
     assert not tagger._model.weights.transitions.any()
 
 
-def test_lbfgs_gives_the_same_bytes_on_any_number_of_threads():
-    one, other = (CRF(trainer="lbfgs", epochs=8).fit(toy_corpus(3000), threads=k) for k in (1, 4))
+@pytest.mark.parametrize("trainer", TRAINERS)
+def test_the_same_bytes_on_any_number_of_threads(trainer):
+    one, other = (CRF(trainer=trainer, epochs=8).fit(toy_corpus(3000), threads=k) for k in (1, 4))
     assert one._to_file().to_bytes() == other._to_file().to_bytes()
 
 

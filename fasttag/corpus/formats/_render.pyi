@@ -7,7 +7,11 @@ from fasttag.corpus._strings import Strings
 Field: TypeAlias = tuple[bytes, Ids, Strings]
 
 def render(
-    source: list[Field], offsets: Offsets, between_tokens: bytes, after_sentence: bytes
+    source: list[Field],
+    offsets: Offsets,
+    between_tokens: bytes,
+    after_sentence: bytes,
+    heads: Strings | None = None,
 ) -> bytes:
     """Each token as its fields, in order."""
 

@@ -51,7 +51,10 @@ cdef inline char* put_field(char* out, const Field* field, Py_ssize_t token) noe
     return put(out, field.data + span[0], span[1] - span[0])
 
 
-def render(list source, const int64_t[::1] offsets, bytes between_tokens, bytes after_sentence):
+def render(
+    list source, const int64_t[::1] offsets, bytes between_tokens, bytes after_sentence,
+    Strings heads=None,
+):
     cdef Py_ssize_t sentences = offsets.shape[0] - 1, tokens = offsets[sentences], s, t
     cdef vector[Field] fields
     cdef Text gap = text_of(between_tokens), ending = text_of(after_sentence)
@@ -59,10 +62,16 @@ def render(list source, const int64_t[::1] offsets, bytes between_tokens, bytes 
     cdef size_t k
     for s in range(sentences):
         size += max(0, offsets[s + 1] - offsets[s] - 1) * gap.size
+    if heads is not None:
+        if heads.count != sentences:
+            raise ValueError("expected one head a sentence")
+        size += heads.offsets[sentences]
     result = PyBytes_FromStringAndSize(NULL, size)
     cdef char* out = PyBytes_AS_STRING(result)
     with nogil:
         for s in range(sentences):
+            if heads is not None:
+                out = put(out, heads.at(s).data, heads.at(s).size)
             for t in range(offsets[s], offsets[s + 1]):
                 if t > offsets[s]:
                     out = put(out, gap.data, gap.size)

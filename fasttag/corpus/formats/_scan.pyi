@@ -5,7 +5,13 @@ class ScanError(Exception):
     found: int  # the number of cells in a row, or the size of a token
 
 def scan_rows(
-    text: bytes, start: int, width: int, wanted: list[int], tabs: bool, conllu: bool
+    text: bytes,
+    start: int,
+    width: int,
+    wanted: list[int],
+    tabs: bool,
+    conllu: bool,
+    documents: bool,
 ) -> tuple[Ids, Offsets]:
     """A token a line: spans [tokens, wanted, 2] and sentence offsets."""
 

@@ -4,7 +4,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 from libc.string cimport memcmp, memcpy
 from libcpp.vector cimport vector
 
-from fasttag.corpus.formats._lines cimport find_or_end, skip_spaces, skip_word, trim_end
+from fasttag.corpus.formats._lines cimport find_or_end, skip_spaces, skip_word, space_at, trim_end
 
 import numpy as np
 
@@ -79,7 +79,7 @@ cdef inline int conllu_id_kind(const char* p, const char* end) noexcept nogil:
 
 
 def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted, bint tabs,
-              bint conllu):
+              bint conllu, bint documents):
     cdef const char* data = checked(text)
     cdef const char* end = data + len(text)
     cdef const char* line
@@ -94,13 +94,17 @@ def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted
             line = newline + 1
             newline = find_or_end(line, end, c'\n')
             stop = trim_end(line, newline)
-            if stop == line or (not conllu and is_document_border(skip_spaces(line, stop), stop)):
+            if stop == line or (documents and is_document_border(skip_spaces(line, stop), stop)):
                 if tokens > offsets.back():
                     offsets.push_back(tokens)
                 continue
             if conllu and line[0] == c'#':
                 continue
             found = split_row(data, line, stop, tabs, cells.data(), width)
+            if found == width - 1 and not tabs and stop - line > 3 and space_at(line, stop) == 3:
+                # The word itself is an ideographic space.
+                found = 1 + split_row(data, line + 3, stop, tabs, cells.data() + 2, width - 1)
+                cells[0], cells[1] = line - data, line + 3 - data
             kind = conllu_id_kind(data + cells[0], data + cells[1]) if conllu else 1
             if found != width or kind < 0:
                 with gil:

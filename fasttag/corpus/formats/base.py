@@ -10,6 +10,7 @@ from typing import ClassVar, NamedTuple, TypeAlias
 import numpy as np
 
 from fasttag._arrays import Ids
+from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.errors import FormatError
@@ -46,6 +47,7 @@ class Format(ABC):
     name: ClassVar[str]
     written_as: ClassVar[str]  # the format of `tag`'s output for this input
     sentence_end: ClassVar[re.Pattern[bytes]]
+    ranking: ClassVar[str] = "{}\t{:.6g}\t"  # a labelling's rank and probability, before it
 
     def __init__(self, head: Block, request: Request) -> None:
         self.request = request
@@ -56,16 +58,18 @@ class Format(ABC):
 
     @classmethod
     @abstractmethod
-    def write(cls, corpus: Corpus, extras: Extras = ()) -> bytes: ...
+    def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
+        """`heads` has a text to put before each sentence."""
 
     def annotate(self, parsed: Parsed, tagged: Corpus, extras: Extras = ()) -> bytes:
         """The block with the labels of `tagged`, and whatever else it held."""
         return self.write(tagged, extras)
 
-    def _require_columns(self, head: Block, found: int) -> None:
-        if head.data.strip() and (self.request.columns or 0) > found:
+    def _require_columns(self, head: Block, found: int, wanted: int | None = None) -> None:
+        wanted = wanted or self.request.columns or 0
+        if head.data.strip() and wanted > found:
             raise FormatError(
-                f"{head.name}: the model reads {self.request.columns} columns a token, "
+                f"{head.name}: the model reads {wanted} columns a token, "
                 f"but this {self.name} file gives {found}"
             )
 

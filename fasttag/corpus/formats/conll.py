@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus, counted
 from fasttag.corpus.formats._render import render, splice
@@ -49,15 +50,21 @@ def _is_header(cells: list[str]) -> bool:
 class Conll(Format):
     name = written_as = "conll"
     sentence_end = BLANK_LINE
+    verbatim = False  # whether header rows and -DOCSTART- are tokens too
+    ranking = "# {} {:.6g}\n"
 
     def __init__(self, head: Block, request: Request) -> None:
         super().__init__(head, request)
-        rows = token_rows(sample_lines(head))
+        rows = (
+            [*filter(None, sample_lines(head))] if self.verbatim else token_rows(sample_lines(head))
+        )
         self._tabs = _uses_tabs(rows)
         first = self._split(rows[0]) if rows else []
+        if rows and re.match("\u3000[ \t]", rows[0]) and not self._tabs:
+            first = ["\u3000", *first]
         self._width = len(first) or max(request.columns or 1, 2)
         self._separator = b" " if rows and len(first) > 1 and "\t" not in rows[0] else b"\t"
-        self._header = first if _is_header(first) else []
+        self._header = first if _is_header(first) and not self.verbatim else []
         self._header_end = 0
         if self._header:
             self._header_end = head.data.index(b"\n", head.data.index(rows[0].encode())) + 1
@@ -65,6 +72,9 @@ class Conll(Format):
         inputs = [column for column in range(self._width) if column != self._label]
         self._require_columns(head, len(inputs))
         self._inputs = inputs[: request.columns]
+
+    def require_columns(self, head: Block, count: int) -> None:
+        self._require_columns(head, self._width, count)
 
     def _split(self, row: str) -> list[str]:
         return [cell.strip(" ") for cell in row.split("\t")] if self._tabs else split_on_spaces(row)
@@ -101,7 +111,13 @@ class Conll(Format):
         wanted = [*self._inputs, self._width - 1 if label is None else label]
         try:
             spans, offsets = scan_rows(
-                block.data, self._start(block), self._width, wanted, self._tabs, conllu=False
+                block.data,
+                self._start(block),
+                self._width,
+                wanted,
+                self._tabs,
+                False,
+                not self.verbatim,
             )
         except ScanError as error:
             hint = "" if self._tabs else " If words contain spaces, separate the columns with tabs."
@@ -128,9 +144,9 @@ class Conll(Format):
         return text
 
     @classmethod
-    def write(cls, corpus: Corpus, extras: Extras = ()) -> bytes:
+    def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
         columns = [*corpus._columns, *filter(None, [corpus._labels]), *(each for _, each in extras)]
         for column in columns:
             refuse_unwritable(column, rb"[\t\r\n]", cls.name, "")
         fields = [(b"\t" if k else b"", *column) for k, column in enumerate(columns)]
-        return render([*fields], np.unique(corpus._offsets), b"\n", b"\n\n")
+        return render([*fields], np.unique(corpus._offsets), b"\n", b"\n\n", heads)

@@ -78,6 +78,7 @@ def _misc_fields(extras: Extras, occupied: Ids) -> list[tuple[bytes, Ids, String
 class Conllu(Format):
     name = written_as = "conllu"
     sentence_end = BLANK_LINE
+    ranking = "# rank = {}\n# probability = {:.6g}\n"
 
     def __init__(self, head: Block, request: Request) -> None:
         super().__init__(head, request)
@@ -88,7 +89,7 @@ class Conllu(Format):
     def parse(self, block: Block) -> Parsed:
         try:
             wanted = [_FORM, *self._fields, _MISC]
-            spans, offsets = scan_rows(block.data, 0, len(FIELDS), wanted, tabs=True, conllu=True)
+            spans, offsets = scan_rows(block.data, 0, len(FIELDS), wanted, True, True, False)
         except ScanError as error:
             problem = f"found {counted(error.found, 'column')}, but CoNLL-U has 10, parted by tabs"
             if error.found == len(FIELDS):
@@ -117,7 +118,7 @@ class Conllu(Format):
         return splice(parsed.block.data, spans, fields)
 
     @classmethod
-    def write(cls, corpus: Corpus, extras: Extras = ()) -> bytes:
+    def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
         refuse_unwritable(corpus._columns[0], rb"[\t\r\n]", cls.name, "")
         cells = {_FORM: corpus._columns[0]}
         if corpus._labels:
@@ -139,4 +140,4 @@ class Conllu(Format):
             (_, *bar), *pairs = _misc_fields(extras, occupied)
             fields += [(literal, *bar), *pairs]  # type: ignore[list-item]
             literal = b""
-        return render(fields, offsets, literal + b"\n", literal + b"\n\n")
+        return render(fields, offsets, literal + b"\n", literal + b"\n\n", heads)

@@ -2,6 +2,7 @@
 
 import re
 
+from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats._render import render
@@ -33,9 +34,9 @@ class Tokens(Format):
         return Parsed(Corpus((Column.from_spans(block.data, spans[:, 0]),), offsets), block, spans)
 
     @classmethod
-    def write(cls, corpus: Corpus, extras: Extras = ()) -> bytes:
+    def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
         refuse_unwritable(corpus._columns[0], _WHITE_SPACE, cls.name, _REMEDY)
-        return render([(b"", *corpus._columns[0])], corpus._offsets, b" ", b"\n")
+        return render([(b"", *corpus._columns[0])], corpus._offsets, b" ", b"\n", heads)
 
 
 class Slash(Format):
@@ -61,9 +62,9 @@ class Slash(Format):
         return Parsed(Corpus((words,), offsets, labels), block, spans)
 
     @classmethod
-    def write(cls, corpus: Corpus, extras: Extras = ()) -> bytes:
+    def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
         words, labels = corpus._columns[0], corpus._gold()
         refuse_unwritable(words, _WHITE_SPACE, cls.name, _REMEDY)
         refuse_unwritable(labels, _WHITE_SPACE + rb"|/", cls.name, _REMEDY)
         after = [(b"/", *column) for column in (labels, *(column for _, column in extras))]
-        return render([(b"", *words), *after], corpus._offsets, b" ", b"\n")
+        return render([(b"", *words), *after], corpus._offsets, b" ", b"\n", heads)

@@ -1,32 +1,42 @@
-"""The CRF's options, and its training."""
+"""The CRF's options and interface."""
 
 from __future__ import annotations
 
-import copy
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
+from numpy.typing import ArrayLike
 
-from fasttag._memory import require_memory
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.corpus import Corpus, Sentence, feature_batches
+from fasttag.errors import FasttagError
+from fasttag.features._index import FeatureIndex
 from fasttag.features.extractor import Extractor
+from fasttag.features.given import GivenExtractor
 from fasttag.features.template import Template, template_text
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.lattice._dense import DenseLattice
 from fasttag.optim.adagrad import adagrad
-from fasttag.optim.batch import lbfgs
-from fasttag.optim.problem import Trainer, TrainingSet, Weights
-from fasttag.optim.supervise import supervise
-from fasttag.taggers.base import Training
+from fasttag.optim.batch import CalmLoss, lbfgs
+from fasttag.optim.checkpoint import Checkpoint
+from fasttag.optim.margin import Rule, margin
+from fasttag.optim.problem import Problem, Trainer
+from fasttag.optim.supervise import Listener, supervise
+from fasttag.taggers.base import Schema, Training, prepared
 from fasttag.taggers.crf.model import Model
+from fasttag.taggers.crf.setup import continue_from, dev_score, new_problem
 from fasttag.taggers.options import check_choice, check_count, check_number, check_unused
 from fasttag.taggers.scoring import ScoringTagger
 
-_OWN_OPTIONS = {"adagrad": ("rate", "dropout"), "lbfgs": ("l1", "l2", "tolerance")}
-_COPIES_OF_WEIGHTS = {"adagrad": 2, "lbfgs": 15}
+_OWN_OPTIONS = {
+    "adagrad": ("rate", "dropout"),
+    "lbfgs": ("l1", "l2", "tolerance"),
+    "perceptron": (),
+    "mira": ("largest_step",),
+}
+COPIES_OF_WEIGHTS = {"adagrad": 2, "lbfgs": 15, "perceptron": 4, "mira": 4}
+_GIVEN_BATCH_TOKENS = 1 << 15
 
 
 @dataclass(kw_only=True, eq=False)
@@ -34,12 +44,14 @@ class CRF(ScoringTagger):
     """A linear-chain conditional random field: the most accurate tagger here.
 
     template: a built-in template's name, a file or a template's text. Default: by the labels.
-    trainer: "adagrad" or "lbfgs".
-    epochs: the most passes over the corpus. Default: 10 for AdaGrad, 300 for L-BFGS.
+    trainer: "adagrad", "lbfgs", "perceptron" (averaged) or "mira" (averaged).
+    epochs: the most passes over the corpus. Default: 10, or 300 for L-BFGS.
     patience: with dev data, stop after this many epochs with no gain. Default: 3, or 20 for L-BFGS.
+    min_count: drop the features that occur less often.
     rate, dropout: AdaGrad's first step size, and the share of features hidden at each step.
     l1, l2: L-BFGS adds l1·|w| + l2·|w|²/2 to the loss.
     tolerance: L-BFGS stops when the loss changes by less than this share, three times running.
+    largest_step: MIRA's limit on each update.
     """
 
     _kind = "crf"
@@ -49,87 +61,127 @@ class CRF(ScoringTagger):
     epochs: int | None = None
     patience: int | None = None
     seed: int = 0
+    min_count: int = 1
     rate: float = 0.2
     dropout: float = 0.2
     l1: float = 0.0
     l2: float = 0.3
     tolerance: float = 1e-4
+    largest_step: float = 1.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_choice("trainer", self.trainer, _OWN_OPTIONS)
         check_unused(self, "trainer", _OWN_OPTIONS)
-        for name in ("epochs", "patience"):
+        for name in ("epochs", "patience", "min_count"):
             if getattr(self, name) is not None:
                 check_count(name, getattr(self, name))
         check_count("seed", self.seed, 0)
         check_number("rate", self.rate, 1000, zero=False)
         check_number("dropout", self.dropout, 1)
+        check_number("largest_step", self.largest_step, zero=False)
         for name in _OWN_OPTIONS["lbfgs"]:
             check_number(name, getattr(self, name))
+
+    def fit(
+        self,
+        corpus: Corpus,
+        *,
+        dev: Corpus | None = None,
+        threads: int | None = None,
+        progress: Listener | None = None,
+        weights: ArrayLike | None = None,
+        start: CRF | None = None,
+        checkpoint: FilePath | None = None,
+    ) -> CRF:
+        """Train on a corpus, in which a label may also be None or a set of allowed ones.
+
+        weights: how much each sentence counts.
+        start: a trained CRF to go on from, with its template. Features and labels may be new.
+        checkpoint: a file that holds the state of training. If it exists, training resumes.
+        """
+        if not isinstance(start, CRF | None):
+            raise FasttagError(
+                f"a CRF can only start from a CRF, not from a {type(start).__name__}"
+            )
+        training = prepared(corpus, dev, threads, progress, weights, start.labels if start else [])
+        self._replace_by(training, lambda new: new._train(training, start, checkpoint))
+        return self
 
     def pruned(self, features: int) -> CRF:
         """A smaller, faster copy, with at most this many features and 16-bit weights."""
         check_count("features", features)
-        smaller = CRF(**self._options())
-        smaller._trained, smaller._report = self._schema, copy.copy(self._report)
-        smaller._model = self._model.pruned(features)
-        return smaller
+        return CRF(**self._options())._become(
+            self._schema, self._model.pruned(features), self._report
+        )
 
     def info(self) -> dict[str, Any]:
         general, extractor = super().info(), self._model.extractor
         features = len(extractor.states) + len(extractor.pairs)
-        return general | {"features": features, "template": extractor.template.text}
+        template = None if isinstance(extractor, GivenExtractor) else extractor.template.text
+        return general | {"features": features, "template": template}
+
+    def _become(self, schema: Schema, model: Model, report: dict[str, Any]) -> CRF:
+        self._trained, self._model, self._report = schema, model, dict(report)
+        return self
 
     def _fit(self, training: Training) -> dict[str, Any]:
-        corpus, n = training.corpus, len(self._schema.labels)
-        default = "ner" if any(label.startswith("B-") for label in self.labels) else "pos"
-        extractor = Extractor(Template.parse(template_text(self.template or default)))
+        return self._train(training, None, None)
+
+    def _train(
+        self, training: Training, start: CRF | None, checkpoint: FilePath | None
+    ) -> dict[str, Any]:
+        extractor = self._new_extractor(training.corpus, start)
         self._trained = self._schema._replace(columns=extractor.template.columns)
-        data = TrainingSet(corpus._offsets, corpus._gold().ids, *extractor.learn(corpus))
-        self._require_memory(extractor, n)
+        problem = new_problem(training, extractor, self.min_count, COPIES_OF_WEIGHTS[self.trainer])
+        if start:
+            continue_from(problem, start._model, [self.labels.index(x) for x in start.labels])
+            self._trained = self._schema.with_words(start._schema.words)
+        saved = Checkpoint(checkpoint, problem, repr(self)) if checkpoint else None
+        trainer = self._trainer(problem)
         weights, report = supervise(
-            self._trainer(data, extractor, training.threads),
-            self._judge(extractor, training.dev) if training.dev else None,
+            saved.watch(trainer) if saved else trainer,
+            dev_score(extractor, self._inputs(training.dev, labels=True), training)
+            if training.dev
+            else None,
             self.patience or (20 if self.trainer == "lbfgs" else 3),
             training.progress,
         )
-        # Common features first: their rows then share the cache in tagging.
-        order = np.argsort(-np.bincount(data.features.ids), kind="stable").astype(np.int32)
-        self._model = Model(extractor, weights).with_states(
-            order[np.take(weights.states.any(1), order)]
-        )
+        self._model = Model(extractor, weights).without_unused(problem.data.features)
         return report
 
-    def _require_memory(self, extractor: Extractor, n: int) -> None:
-        states, pairs = len(extractor.states) * n, (len(extractor.pairs) + 1) * n * n
-        lines = [line.number for line in extractor.template.lines if line.scores_pairs]
-        remedy = "Use fewer template lines or fewer labels."
-        if pairs > states and lines:
-            remedy = (
-                f"Each expansion of template line {', '.join(map(str, lines))} has {n}×{n} "
-                "weights: make it a U line, or let it read fewer distinct values."
-            )
-        size = 4 * (states + pairs) * _COPIES_OF_WEIGHTS[self.trainer]
-        require_memory(size, f"training {states + pairs:,} weights", remedy)
+    def _new_extractor(self, corpus: Corpus, start: CRF | None) -> Extractor:
+        if start:
+            if (
+                self.template
+                and template_text(self.template) != start._model.extractor.template.text
+            ):
+                raise FasttagError("the template differs from that of the model to start from")
+            return start._model.extractor.copy()
+        if corpus._given is None:
+            default = "ner" if any(label.startswith("B-") for label in self.labels) else "pos"
+            return Extractor(Template.parse(template_text(self.template or default)).for_crf())
+        if self.template:
+            raise FasttagError("a corpus of given features takes no template")
+        return GivenExtractor.with_names(FeatureIndex())
 
-    def _trainer(self, data: TrainingSet, extractor: Extractor, threads: int) -> Trainer:
-        start = Weights.zeros(len(extractor.states), len(extractor.pairs), len(self._schema.labels))
-        options = {name: getattr(self, name) for name in _OWN_OPTIONS[self.trainer]}
-        options["learn_transitions"] = extractor.template.has_transitions
+    def _trainer(self, problem: Problem) -> Trainer:
         if self.trainer == "lbfgs":
-            return lbfgs(data, start, epochs=self.epochs or 300, threads=threads, **options)
-        return adagrad(data, start, epochs=self.epochs or 10, seed=self.seed, **options)
+            converged = CalmLoss(self.tolerance)
+            return lbfgs(problem, converged, epochs=self.epochs or 300, l1=self.l1, l2=self.l2)
+        epochs = self.epochs or 10
+        if self.trainer == "adagrad":
+            return adagrad(
+                problem, epochs=epochs, rate=self.rate, dropout=self.dropout, seed=self.seed
+            )
+        rule = Rule(fixed_step=self.trainer == "perceptron", largest_step=self.largest_step)
+        return margin(problem, rule, epochs=epochs, seed=self.seed)
 
-    def _judge(self, extractor: Extractor, dev: Corpus) -> Callable[[Weights], float]:
-        gold = dev._gold().ids_in(self._schema.labels)
-        features, pairs = extractor.features(self._inputs(dev))
-
-        def accuracy(weights: Weights) -> float:
-            lattice = weights.lattice(features.times(weights.states), dev._offsets, pairs)
-            return float(np.mean(lattice.viterbi()[0] == gold))
-
-        return accuracy
+    def _batches(self, sentences: Iterable[Sentence] | Corpus) -> Iterator[Corpus]:
+        given = self._trained and isinstance(self._model.extractor, GivenExtractor)
+        if given and not isinstance(sentences, Corpus):
+            return feature_batches(sentences, _GIVEN_BATCH_TOKENS)
+        return super()._batches(sentences)
 
     def _lattices(self, corpus: Corpus) -> Iterator[DenseLattice]:
         return self._model.lattices(corpus)

@@ -1,0 +1,221 @@
+// The forward pass over a trellis, keeping only states that have a path. In second order
+//   score[t][j, k] = emit[t][k] + max_i (score[t-1][i, j] + move(i, j)[k])
+// and the states that share j form a group; in first order all states do. With `Summing`, max is
+// log-sum-exp. Column 0 and the last column each hold one state, the border of the sentence.
+
+struct State {
+  float score;  // less the column's best
+  Id slot;      // its label, as a place in the column's candidates
+  Id group;     // the slot of the label before it; 0 in first order
+};
+
+class Columns {
+ public:
+  struct Column {
+    Candidates candidates;
+    Index first, last;  // its states, sorted by slot
+  };
+
+  explicit Columns(const Trellis& trellis) : trellis_(trellis), moves_(trellis) {}
+
+  // Returns the score of the best path, or of all paths.
+  template <bool Summing>
+  double forward(Index sentence, const Beam& beam) {
+    first_token_ = trellis_.offsets[sentence];
+    length_ = trellis_.offsets[sentence + 1] - first_token_;
+    if (states_.empty()) states_.resize(1024);
+    states_[0] = {0, 0, 0};
+    columns_.resize(length_ + 2);
+    columns_[0] = {moves_.border(), 0, 1};
+    double total = 0;
+    for (Index c = 1; c <= length_ + 1 && std::isfinite(total); ++c) {
+      columns_[c].candidates = c > length_ ? moves_.border() : moves_.candidates(token(c));
+      if (columns_[c].candidates.count == 0) return -kInfinity;
+      const float top = fill<Summing>(c);
+      total += top;
+      if (std::isfinite(top) && beam.prunes()) prune(c, beam);
+    }
+    return total;
+  }
+
+  Index length() const { return length_; }
+  const Column& column(Index c) const { return columns_[c]; }
+  const State& state(Index s) const { return states_[s]; }
+  bool grouped(Index c) const { return trellis_.order == 2 && c <= length_; }
+
+  // The moves into column c from state s of the column before it.
+  FASTTAG_INLINE const float* moves_from(Index c, Index s) {
+    const Id j = columns_[c - 1].candidates.labels[states_[s].slot];
+    const bool two = trellis_.order == 2 && c > 1;
+    const Id i = two ? columns_[c - 2].candidates.labels[states_[s].group] : trellis_.labels;
+    return moves_.after(token(c), i, j);
+  }
+
+  // out = the score of state s plus its moves to the candidates of column c, as a padded row.
+  FASTTAG_INLINE void reach(Index c, Index s, float* out) {
+    const Candidates& next = columns_[c].candidates;
+    const float* row = moves_from(c, s);
+    const Index stride = padded(next.count);
+    if (has_all_labels(c)) {
+      pad_row(row, next.count, -kInfinity, out);
+    } else {
+      store(out + stride - kLanes, broadcast(-kInfinity));
+      for (int k = 0; k < next.count; ++k) out[k] = row[next.labels[k]];
+    }
+    subtract(out, stride, -states_[s].score);
+  }
+
+  // The states that lead to state s of column c.
+  std::pair<Index, Index> sources(Index c, Index s) const {
+    Index first = columns_[c - 1].first;
+    if (!grouped(c)) return {first, columns_[c - 1].last};
+    while (states_[first].slot != states_[s].group) ++first;
+    return {first, end_of_group(c, first)};
+  }
+
+  FASTTAG_INLINE Index end_of_group(Index c, Index first) const {
+    const Index end = columns_[c - 1].last;
+    if (!grouped(c)) return end;
+    Index last = first + 1;
+    while (last < end && states_[last].slot == states_[first].slot) ++last;
+    return last;
+  }
+
+  // out = log sum exp over the states [first, last) of what they reach; `block` keeps those rows.
+  void sum_group(Index c, Index first, Index last, Scratch& block, float* out) {
+    const Index stride = padded(columns_[c].candidates.count);
+    float* rows = block.resize((last - first) * stride);
+    for (Index s = first; s < last; ++s) reach(c, s, rows + (s - first) * stride);
+    for (Index k = 0; k < stride; k += kLanes) {
+      Vec top = broadcast(-kInfinity), sum = broadcast(0);
+      for (Index r = 0; r < last - first; ++r) top = max(top, load(rows + r * stride + k));
+      const Vec base = max(top, broadcast(-kLargest));
+      for (Index r = 0; r < last - first; ++r) {
+        const Vec share = floored_exp(sub(load(rows + r * stride + k), base));
+        store(rows + r * stride + k, share);
+        sum = add(sum, share);
+      }
+      float sums[kLanes];
+      store(sums, sum);
+      store(out + k, top);
+      const Index used = std::min<Index>(kLanes, columns_[c].candidates.count - k);
+      for (Index lane = 0; lane < used; ++lane) out[k + lane] += std::log(sums[lane]);
+      for (Index r = 0; r < last - first; ++r) {
+        for (Index lane = 0; lane < used; ++lane) rows[r * stride + k + lane] /= sums[lane];
+      }
+    }
+  }
+
+ private:
+  static constexpr float kLargest = std::numeric_limits<float>::max();
+
+  Index token(Index c) const { return c > length_ ? -1 : first_token_ + c - 1; }
+  bool has_all_labels(Index c) const {
+    return c <= length_ && columns_[c].candidates.count == trellis_.labels;
+  }
+
+  FASTTAG_INLINE void max_group(Index c, Index first, Index last, float* out) {
+    const Candidates next = columns_[c].candidates;
+    for (Index k = 0; k < next.count; k += kLanes) store(out + k, broadcast(-kInfinity));
+    const bool dense = has_all_labels(c);
+    for (Index s = first; s < last; ++s) {
+      const float* row = moves_from(c, s);
+      const float score = states_[s].score;
+      if (dense) {
+        for (Index k = 0; k < next.count; k += kLanes) {
+          const int lanes = int(std::min<Index>(kLanes, next.count - k));
+          const Vec move =
+              lanes == kLanes ? load(row + k) : load_first(row + k, lanes, broadcast(0));
+          store(out + k, max(load(out + k), add(move, broadcast(score))));
+        }
+      } else {
+        for (int k = 0; k < next.count; ++k) out[k] = std::max(out[k], score + row[next.labels[k]]);
+      }
+    }
+  }
+
+  // Makes the states of column c, and returns the best score, which is taken out of them.
+  template <bool Summing>
+  FASTTAG_INLINE float fill(Index c) {
+    const Column before = columns_[c - 1];
+    const Candidates next = columns_[c].candidates;
+    const Index stride = padded(next.count);
+    const Index most =
+        grouped(c) ? std::min<Index>(before.candidates.count, before.last - before.first) : 1;
+    float* grid = grid_.resize(most * stride);
+    if (Index(groups_.size()) < most) groups_.resize(most);
+    Index groups = 0;
+    for (Index first = before.first, last; first < before.last; first = last, ++groups) {
+      last = end_of_group(c, first);
+      groups_[groups] = grouped(c) ? states_[first].slot : 0;
+      if (Summing) {
+        sum_group(c, first, last, block_, grid + groups * stride);
+      } else {
+        max_group(c, first, last, grid + groups * stride);
+      }
+    }
+    const std::size_t room = before.last + groups * next.count + 1;
+    if (states_.size() < room) states_.resize(room + room / 2);
+    State *const first = &states_[before.last], *last = first;
+    float top = -kInfinity;
+    for (int k = 0; k < next.count; ++k) {
+      for (Index g = 0; g < groups; ++g) {
+        const float score = grid[g * stride + k] + next.scores[k];
+        *last = {score, k, groups_[g]};
+        last += score > -kInfinity;
+        top = std::max(top, score);
+      }
+    }
+    for (State* s = first; s < last; ++s) s->score -= top;
+    columns_[c].first = before.last;
+    columns_[c].last = before.last + (last - first);
+    return top;
+  }
+
+  void prune(Index c, const Beam& beam) {
+    Column& column = columns_[c];
+    const Index all =
+        column.candidates.count * Index(grouped(c) ? columns_[c - 1].candidates.count : 1);
+    Index width = std::max<Index>(1, Index(std::ceil(beam.fraction * double(all) - 1e-9)));
+    if (beam.width) width = std::min(width, beam.width);
+    float cutoff = beam.threshold > 0 ? float(std::log(beam.threshold)) : -kInfinity;
+    Index ties = width;  // how many may stay that score exactly `cutoff`
+    if (column.last - column.first > width) {
+      // A heap of the best so far, the worst of them on top.
+      best_.assign(width, -kInfinity);
+      for (Index s = column.first; s < column.last; ++s) {
+        if (states_[s].score <= best_[0]) continue;
+        std::pop_heap(best_.begin(), best_.end(), std::greater<>());
+        best_.back() = states_[s].score;
+        std::push_heap(best_.begin(), best_.end(), std::greater<>());
+      }
+      if (best_[0] >= cutoff) ties = std::count(best_.begin(), best_.end(), cutoff = best_[0]);
+    }
+    Index kept = column.first;
+    for (Index s = column.first; s < column.last; ++s) {
+      const float score = states_[s].score;
+      if (score > cutoff || (score == cutoff && ties-- > 0)) states_[kept++] = states_[s];
+    }
+    column.last = kept;
+  }
+
+  const Trellis& trellis_;
+  Moves moves_;
+  Index first_token_ = 0, length_ = 0;
+  std::vector<Column> columns_;
+  std::vector<State> states_;
+  std::vector<Id> groups_;
+  std::vector<float> best_;
+  Scratch grid_, block_;
+};
+
+template <class Solver, class Solve>
+void for_each_sentence(const Trellis& trellis, int threads, Solve solve) {
+  Tasks tasks(trellis.offsets, trellis.sentences, kTokensPerTask);
+  tasks.run(threads, [&] {
+    Solver solver(trellis);
+    for (Task task; tasks.take(task);) {
+      for (Index s = task.first; s < task.last; ++s) solve(solver, s);
+    }
+  });
+}

@@ -1,0 +1,1 @@
+"""Times fasttag's own decoders and taggers against each other."""

@@ -1,0 +1,61 @@
+"""fasttag crf-test"""
+
+import click
+
+from fasttag._version import __version__
+from fasttag.cli import _options as options
+from fasttag.compat.crfpp.data import encoding_of
+from fasttag.compat.crfpp.testing import Testing
+from fasttag.errors import FasttagError
+from fasttag.files.reading import STANDARD_STREAM
+from fasttag.files.writing import check_not_among, text_output
+from fasttag.loading import load_scaled
+from fasttag.taggers.scoring import ScoringTagger
+
+
+@click.command("crf-test")
+@click.argument("files", metavar="[FILE]...", nargs=-1)
+@click.option("-m", "--model", required=True, help="From crf-learn, or from CRF++ itself.")
+@click.option(
+    "-n", "--nbest", type=click.IntRange(0), default=0, help="Write this many labellings."
+)
+@click.option(
+    "-v", "--verbose", type=click.IntRange(0), default=0, help="1: probabilities; 2: every label's."
+)
+@click.option(
+    "-c",
+    "--cost-factor",
+    type=click.FloatRange(0, 1e6, min_open=True),
+    help="Multiply the weights.",
+)
+@click.version_option(__version__, message="fasttag %(version)s")
+@options.output
+@options.encoding
+@options.threads
+@options.quiet
+def command(
+    files: tuple[str, ...],
+    model: str,
+    nbest: int,
+    verbose: int,
+    cost_factor: float | None,
+    output: str,
+    encoding: str | None,
+    threads: int | None,
+) -> None:
+    """Tag column files, with the arguments and the output of CRF++'s crf_test.
+
+    \b
+    Example:
+      fasttag crf-test -v1 -m model test.data
+    """
+    tagger = load_scaled(model, encoding, cost_factor)
+    if not isinstance(tagger, ScoringTagger):
+        raise FasttagError(f"{model}: this kind of model has no scores. Use fasttag tag.")
+    check_not_among(output, [model, *files])
+    testing, usual = Testing(tagger, nbest, verbose), tagger._report.get("encoding")
+    with text_output(output) as out:
+        for path in files or [STANDARD_STREAM]:
+            for text in testing.output(path, encoding or encoding_of(path, usual), threads):
+                out.write(text)
+                out.flush()

@@ -1,0 +1,1 @@
+"""Other tools' files and interfaces: CRF++, CRFsuite and scikit-learn."""

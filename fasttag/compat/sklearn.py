@@ -1,0 +1,217 @@
+"""A drop-in for sklearn_crfsuite.CRF. docs/migration.md lists what differs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import fasttag.taggers as taggers
+from fasttag._arrays import Array
+from fasttag._extras import optional
+from fasttag.compat import crfsuite_training
+from fasttag.corpus.corpus import Corpus
+from fasttag.errors import FasttagError
+from fasttag.evaluation.scores import evaluate
+from fasttag.features._index import FeatureIndex
+from fasttag.features.given import GivenExtractor
+from fasttag.loading import load
+from fasttag.optim.supervise import Progress, supervise
+from fasttag.taggers.base import prepared
+from fasttag.taggers.crf.model import Model
+from fasttag.taggers.crf.setup import dev_score, new_problem
+from fasttag.taggers.decoding import Search
+
+if TYPE_CHECKING:
+    from sklearn.base import BaseEstimator
+else:
+    BaseEstimator = optional("sklearn.base", "fasttag.compat.sklearn", "scikit-learn").BaseEstimator
+
+__all__ = ["CRF"]
+
+_NOT_FOR_THE_TRAINER = ("algorithm", "verbose", "model_filename", "keep_tempfiles", "n_jobs")
+
+
+@dataclass
+class TrainingLog:
+    """Each iteration has `num`, `loss` and, with dev data, `item_accuracy_float`."""
+
+    iterations: list[dict[str, Any]]
+
+    @property
+    def last_iteration(self) -> dict[str, Any] | None:
+        return self.iterations[-1] if self.iterations else None
+
+
+def _object_array(rows: list[list[Any]]) -> Array:
+    return np.array(rows, dtype=object)
+
+
+@dataclass(eq=False, repr=False)
+class CRF(BaseEstimator):  # type: ignore[misc]
+    """A CRF on feature dicts, with the options of sklearn-crfsuite. `n_jobs` threads train it."""
+
+    algorithm: str | None = None
+    min_freq: float | None = None
+    all_possible_states: bool | None = None
+    all_possible_transitions: bool | None = None
+    c1: float | None = None
+    c2: float | None = None
+    max_iterations: int | None = None
+    num_memories: int | None = None
+    epsilon: float | None = None
+    period: int | None = None
+    delta: float | None = None
+    linesearch: str | None = None
+    max_linesearch: int | None = None
+    calibration_eta: float | None = None
+    calibration_rate: float | None = None
+    calibration_samples: int | None = None
+    calibration_candidates: int | None = None
+    calibration_max_trials: int | None = None
+    pa_type: int | None = None
+    c: float | None = None
+    error_sensitive: bool | None = None
+    averaging: bool | None = None
+    variance: float | None = None
+    gamma: float | None = None
+    verbose: bool = False
+    model_filename: str | None = None
+    keep_tempfiles: bool = False
+    trainer_cls: Any = None
+    n_jobs: int | None = None
+
+    _tagger = None  # type: taggers.CRF | None
+    training_log_ = None  # type: TrainingLog | None
+
+    def fit(
+        self,
+        X: Iterable[Any],
+        y: Iterable[Any],
+        X_dev: Any = None,
+        y_dev: Any = None,
+        *,
+        sample_weight: Any = None,
+    ) -> "CRF":
+        """Dev data is only reported on. `sample_weight` has a number for each sentence."""
+        if (X_dev is None) != (y_dev is None):
+            raise FasttagError("pass both X_dev and y_dev, or neither")
+        given = {k: v for k, v in self.get_params().items() if k not in _NOT_FOR_THE_TRAINER}
+        options = crfsuite_training.checked_options(self.algorithm, given)
+        corpus, log = Corpus.from_features(X, y), TrainingLog([])
+        dev = None if X_dev is None else Corpus.from_features(X_dev, y_dev)
+        training = prepared(
+            corpus, dev, None if self.n_jobs == -1 else self.n_jobs, None, sample_weight
+        )
+        if training.label_sets is not None:
+            raise FasttagError("every token needs one label here; fasttag.CRF takes partial labels")
+        # CRFsuite numbers the labels as they come.
+        training = training._replace(corpus=corpus._without_empty_sentences())
+        extractor = GivenExtractor.with_names(FeatureIndex())
+        problem = new_problem(training, extractor, 1, 4)
+        problem.active = crfsuite_training.active_weights(problem, options)
+        problem.data = problem.data._replace(
+            features=crfsuite_training.without_zeros(problem.data.features)
+        )
+        judge = dev_score(extractor, dev, training) if dev else None
+
+        def listen(progress: Progress) -> None:
+            if progress.loss is not None and progress.epoch:
+                entry = {"num": int(progress.epoch), "loss": progress.loss}
+                log.iterations.append(
+                    entry | ({"item_accuracy_float": progress.dev_score} if dev else {})
+                )
+                if self.verbose:
+                    print(
+                        " ".join(f"{key}={value:.6g}" for key, value in log.iterations[-1].items())
+                    )
+
+        weights, report = supervise(
+            crfsuite_training.trainer(problem, options), judge, None, listen
+        )
+        model = Model(extractor, weights).without_unused(problem.data.features)
+        self._tagger, self.training_log_ = (
+            taggers.CRF()._become(training.schema(), model, report),
+            log,
+        )
+        if self.model_filename:
+            self._tagger.save(self.model_filename)
+        return self
+
+    def predict(self, X: Iterable[Any]) -> Array:
+        return _object_array(self._fitted().tag_many(X, threads=1))
+
+    def predict_single(self, xseq: Iterable[Any]) -> list[str]:
+        return self._fitted().tag(xseq)
+
+    def predict_marginals(self, X: Iterable[Any]) -> Array:
+        return _object_array(self._marginals(X))
+
+    def predict_marginals_single(self, xseq: Iterable[Any]) -> list[dict[str, float]]:
+        return self._marginals([xseq])[0]
+
+    def score(self, X: Iterable[Any], y: Iterable[Any]) -> float:
+        """The share of tokens that are right."""
+        return evaluate(self._fitted(), Corpus.from_features(X, y), threads=1).accuracy
+
+    @property
+    def tagger_(self) -> taggers.CRF | None:
+        """The fasttag.CRF inside: the one that was fitted, or else that in `model_filename`."""
+        if self._tagger is None and self.model_filename:
+            loaded = load(self.model_filename)
+            if not isinstance(loaded, taggers.CRF) or loaded.info()["template"]:
+                raise FasttagError(f"{self.model_filename}: this model does not read feature dicts")
+            self._tagger = loaded
+        return self._tagger
+
+    @property
+    def classes_(self) -> list[str] | None:
+        return self.tagger_.labels if self.tagger_ else None
+
+    @property
+    def attributes_(self) -> list[str] | None:
+        return list(self.tagger_._model.extractor.states) if self.tagger_ else None
+
+    @property
+    def num_attributes_(self) -> int | None:
+        return len(self.tagger_._model.extractor.states) if self.tagger_ else None
+
+    @property
+    def size_(self) -> int | None:
+        return len(self.tagger_._to_file().to_bytes()) if self.tagger_ else None
+
+    @property
+    def state_features_(self) -> dict[tuple[str, str], float] | None:
+        return self._table(self.attributes_, "states")
+
+    @property
+    def transition_features_(self) -> dict[tuple[str, str], float] | None:
+        return self._table(self.classes_, "transitions")
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return self.tagger_ is not None
+
+    def _fitted(self) -> taggers.CRF:
+        if self.tagger_ is None:
+            raise optional("sklearn.exceptions", "").NotFittedError(
+                "this CRF is not fitted: call fit first"
+            )
+        return self.tagger_
+
+    def _marginals(self, X: Iterable[Any]) -> list[list[dict[str, float]]]:
+        tagger, sentences = self._fitted(), []
+        for corpus in tagger._batches(X):
+            rows, labels = tagger._decode(corpus, Search()).marginals().tolist(), tagger.labels
+            tokens = [dict(zip(labels, row, strict=True)) for row in rows]
+            sentences += [
+                tokens[a:b] for a, b in zip(corpus._offsets, corpus._offsets[1:], strict=False)
+            ]
+        return sentences
+
+    def _table(self, names: list[str] | None, part: str) -> dict[tuple[str, str], float] | None:
+        if names is None:
+            return None
+        weights, labels = getattr(self._fitted()._model.weights, part), self._fitted().labels
+        rows, columns = weights.nonzero()
+        cells = zip(rows.tolist(), columns.tolist(), weights[rows, columns].tolist(), strict=True)
+        return {(names[row], labels[column]): weight for row, column, weight in cells}

@@ -1,0 +1,116 @@
+"""Reads tokens that are given as their features, in python-crfsuite's notation."""
+
+from cpython.float cimport PyFloat_AsDouble
+from libc.math cimport isfinite
+from libc.stdint cimport int32_t, int64_t
+from libcpp.vector cimport vector
+
+from fasttag.corpus._strings cimport Text, Vocabulary, utf8_of
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fasttag.errors import FasttagError
+
+cdef enum:
+    DEEPEST = 64
+
+
+cdef class Reader:
+    cdef Vocabulary names
+    cdef vector[int32_t] ids
+    cdef vector[float] values
+    cdef vector[char] name, scratch
+
+    def __cinit__(self):
+        self.names = Vocabulary()
+        self.name.reserve(256)
+
+    cdef int extend(self, object part, bint last) except -1:
+        cdef Text text
+        if isinstance(part, bytes):
+            part = (<bytes>part).decode("utf-8", "surrogateescape")
+        if not isinstance(part, str):
+            raise TypeError(f"a feature's name is {part!r:.60}, but must be a str")
+        text = utf8_of(<str>part, self.scratch)
+        self.name.insert(self.name.end(), text.data, text.data + text.size)
+        if not last:
+            self.name.push_back(c':')
+        return 0
+
+    cdef int emit(self, float value, size_t prefix) except -1:
+        cdef int32_t id = self.names.add(Text(self.name.data(), self.name.size()))
+        if not isfinite(value):
+            raise FasttagError(f"the feature {self.names[id]!r} is {value}, but must be finite")
+        self.ids.push_back(id)
+        self.values.push_back(value)
+        self.name.resize(prefix)
+        return 0
+
+    cdef int read(self, object features, int depth) except -1:
+        cdef size_t prefix = self.name.size()
+        if depth > DEEPEST:
+            raise FasttagError(f"the features are nested more than {DEEPEST} deep")
+        if type(features) is dict:
+            for key, value in (<dict>features).items():
+                self.read_pair(key, value, depth)
+        elif isinstance(features, Mapping):
+            return self.read(dict(features), depth)
+        elif isinstance(features, np.ndarray) and features.dtype.kind in "biuf":
+            return self.read({str(k): x for k, x in enumerate(features.ravel().tolist())}, depth)
+        elif isinstance(features, (list, tuple, set, frozenset, np.ndarray)):
+            # A set's order differs from run to run, and the order decides the features' ids.
+            for key in sorted(features) if isinstance(features, (set, frozenset)) else features:
+                self.extend(key, True)
+                self.emit(1, prefix)
+        else:
+            raise TypeError(f"found {features!r:.60}, but expected a dict of features or a list of their names")
+        return 0
+
+    cdef int read_pair(self, object key, object value, int depth) except -1:
+        cdef size_t prefix = self.name.size()
+        cdef double number
+        if isinstance(value, (str, bytes)):
+            self.extend(key, False)
+            self.extend(value, True)
+            return self.emit(1, prefix)
+        if not isinstance(value, (int, float)) and isinstance(
+            value, (dict, list, set, tuple, frozenset, np.ndarray, Mapping)
+        ):
+            self.extend(key, False)
+            self.read(value, depth + 1)
+            self.name.resize(prefix)
+            return 0
+        try:
+            number = PyFloat_AsDouble(value)
+        except TypeError:
+            raise TypeError(
+                f"the feature {key!r} is {value!r:.60}, but must be a str, number, list or dict"
+            ) from None
+        self.extend(key, True)
+        return self.emit(<float>number, prefix)
+
+
+cdef object copied(const void* data, size_t count, dtype):
+    return np.frombuffer((<const char*>data)[: count * np.dtype(dtype).itemsize], dtype)
+
+
+def read_features(list sentences, Py_ssize_t first_number):
+    cdef Reader reader = Reader()
+    cdef vector[int64_t] starts = vector[int64_t](1), offsets = vector[int64_t](1)
+    for sentence in sentences:
+        try:
+            for token in sentence:
+                reader.read(token, 0)
+                starts.push_back(reader.ids.size())
+        except (TypeError, FasttagError) as error:
+            place = f"sentence {first_number + offsets.size() - 1}, token {starts.size() - offsets.back()}"
+            raise type(error)(f"{place}: {error}") from None
+        offsets.push_back(starts.size() - 1)
+    matrix = (
+        copied(starts.data(), starts.size(), np.int64),
+        copied(reader.ids.data(), reader.ids.size(), np.int32),
+        copied(reader.values.data(), reader.values.size(), np.float32),
+    )
+    return matrix, reader.names, copied(offsets.data(), offsets.size(), np.int64)

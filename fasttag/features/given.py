@@ -1,0 +1,44 @@
+"""The extractor for tokens that come with their features."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fasttag._arrays import Floats, Ids, Offsets, runs
+from fasttag._sparse import Sparse
+from fasttag.corpus.corpus import Corpus
+from fasttag.features._index import FeatureIndex
+from fasttag.features.extractor import Extractor, Features
+from fasttag.features.template import Template
+
+_TOKENS_PER_RUN = 1 << 13
+
+
+class GivenExtractor(Extractor):
+    @classmethod
+    def with_names(cls, names: FeatureIndex) -> GivenExtractor:
+        return cls(Template.parse("B"), states=names)
+
+    def features(self, corpus: Corpus) -> Features:
+        return self._renumbered(corpus, self.states.find_all(corpus._given_features().names))
+
+    def learn(self, corpus: Corpus) -> Features:
+        names = corpus._given_features().names
+        self.states.extend(
+            names.take(np.flatnonzero(self.states.find_all(names) < 0).astype(np.int32))
+        )
+        return self.features(corpus)
+
+    def scores(
+        self, corpus: Corpus, weights: Floats
+    ) -> Iterator[tuple[Offsets, Floats, Sparse | None]]:
+        features, offsets = self.features(corpus).states, corpus._offsets
+        for first, last in runs(offsets, _TOKENS_PER_RUN):
+            run = offsets[first : last + 1]
+            yield run - run[0], features.between(run[0], run[-1]).times(weights), None
+
+    def _renumbered(self, corpus: Corpus, ids: Ids) -> Features:
+        nothing = Sparse(np.zeros(corpus.token_count + 1, np.int64), np.zeros(0, np.int32))
+        return Features(corpus._given_features().matrix.renumbered(ids), None, nothing)

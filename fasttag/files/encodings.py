@@ -1,0 +1,42 @@
+"""Tells the legacy encodings of Chinese and Japanese apart by how common their characters are."""
+
+import re
+
+# For each codec: the two-byte codes of its punctuation, syllabaries and commonest ideographs.
+_COMMON = {
+    "gb18030": rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]",
+    "cp950": rb"[\xa1\xa2\xa4-\xc5][\x40-\x7e\xa1-\xfe]|\xc6[\x40-\x7e]",
+    "euc_jp": rb"[\xa1\xa3-\xa5\xb0-\xcf][\xa1-\xfe]",
+    "cp932": rb"[\x81-\x83\x88-\x98][\x40-\xfc]",
+}
+_PAIR = re.compile(rb"[\x81-\xfe][\x30-\xfe]")
+# Running text in these has marks that the others' bytes would rarely give.
+_TELLING = {"cp950": rb"[\xa1-\xc6][\x40-\x7e]", "euc_jp": rb"[\xa4\xa5][\xa1-\xf6]"}
+_SAMPLE = 20_000
+
+
+def is_valid(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def likeliest_encoding(data: bytes) -> str:
+    """UTF-8 if it can be; else a double-byte codec that fits; else Latin-1, which takes any bytes."""
+    if data.isascii() or is_valid(data, "utf-8"):
+        return "utf-8"
+    start = data.rfind(b"\n", 0, re.search(rb"[\x80-\xff]", data).start()) + 1  # type: ignore[union-attr]
+    pairs = _PAIR.findall(data, start, start + 50 * _SAMPLE)[:_SAMPLE]
+
+    def share(pattern: bytes) -> float:
+        return sum(bool(re.fullmatch(pattern, pair)) for pair in pairs) / max(1, len(pairs))
+
+    scores = {
+        name: share(pattern) + (0.01 if name == "gb18030" else 0.2 * share(_TELLING.get(name, b"")))
+        for name, pattern in _COMMON.items()
+        if is_valid(data, name) and (name == "cp932" or share(rb".[\x80-\xff]") > 0.3)
+    }
+    best = max(scores, key=scores.__getitem__, default="")
+    return best if scores.get(best, 0) > 0.5 else "latin-1"

@@ -1,0 +1,38 @@
+"""The rules by which a beam search drops states."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from fasttag.errors import FasttagError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Beam:
+    """At each token, a state is kept only if it passes every rule that is given.
+
+    width: it is among this many best.
+    fraction: it is among this share of the token's states.
+    threshold: its probability is at least this, relative to the best state's.
+    """
+
+    width: int | None = None
+    fraction: float | None = None
+    threshold: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.width is not None and not (isinstance(self.width, Integral) and self.width >= 1):
+            raise FasttagError(
+                f"a beam's width is {self.width!r}, but must be a whole number from 1"
+            )
+        for name, value in [("fraction", self.fraction), ("threshold", self.threshold)]:
+            if value is not None and not (isinstance(value, Real) and 0 < float(value) <= 1):
+                raise FasttagError(
+                    f"a beam's {name} is {value!r}, but must be above 0 and at most 1"
+                )
+
+
+def as_beam(beam: Beam | int | None) -> Beam | None:
+    """A number is a width."""
+    return beam if beam is None or isinstance(beam, Beam) else Beam(width=beam)

@@ -1,0 +1,18 @@
+from fasttag._arrays import Floats, Ids, Mask, Offsets
+from fasttag._sparse import Sparse
+from fasttag.corpus._strings import Strings, Vocabulary
+
+def guess(
+    words: Strings,
+    capitals: Mask,
+    last_rows: Ids,
+    suffixes: Vocabulary,
+    table: Sparse,
+    prior: Floats,
+    strength: float,
+    rarest: float,
+) -> tuple[Offsets, Ids, Floats]:
+    """Each word's labels and their probabilities, without those under `rarest` of the best.
+
+    Row 2 * suffix + capital of `table` counts labels; last_rows, where not -1, names one more row.
+    """

@@ -1,0 +1,60 @@
+"""From a corpus, and perhaps an earlier model, to the problem that a trainer solves."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fasttag._memory import require_memory
+from fasttag.corpus.corpus import Corpus
+from fasttag.features.extractor import Extractor
+from fasttag.optim.problem import Problem, TrainingSet, Weights
+from fasttag.taggers.base import Training
+from fasttag.taggers.crf.model import Model
+
+
+def new_problem(training: Training, extractor: Extractor, min_count: int, copies: int) -> Problem:
+    """Adds the corpus's features to `extractor`. The trainer will hold `copies` of the weights."""
+    corpus, n = training.corpus, len(training.corpus._gold().vocabulary)
+    features = extractor.learn_common(corpus, min_count)
+    _require_memory(extractor, n, copies)
+    data = TrainingSet(
+        corpus._offsets, corpus._gold().ids, *features[:2], training.label_sets, training.weights
+    )
+    start = Weights.zeros(len(extractor.states), len(extractor.pairs), n)
+    return Problem(data, start, extractor.template.has_transitions, threads=training.threads)
+
+
+def continue_from(problem: Problem, earlier: Model, label_ids: list[int]) -> None:
+    """Start at the earlier weights. Those of features that the new corpus lacks are not trained."""
+    start, old, cells = problem.start, earlier.weights, np.ix_(label_ids, label_ids)
+    start.states[: len(old.states), label_ids] = old.states
+    start.pairs[: len(old.pairs), cells[0], cells[1]] = old.pairs
+    start.transitions[cells] = old.transitions
+    problem.active = np.zeros(sum(array.size for array in start), bool)
+    states, pairs, transitions = start.parts_of(problem.active)
+    states[problem.data.features.ids] = transitions[:] = True
+    if problem.data.pair_features:
+        pairs[problem.data.pair_features.ids] = True
+
+
+def dev_score(extractor: Extractor, dev: Corpus, training: Training) -> Callable[[Weights], float]:
+    gold = dev._gold().ids_in(training.corpus._gold().vocabulary)
+    features, pairs, _ = extractor.features(dev)
+
+    def accuracy(weights: Weights) -> float:
+        lattice = weights.lattice(features.times(weights.states), dev._offsets, pairs)
+        return float(np.mean(lattice.viterbi()[0] == gold))
+
+    return accuracy
+
+
+def _require_memory(extractor: Extractor, n: int, copies: int) -> None:
+    states, pairs = len(extractor.states) * n, (len(extractor.pairs) + 1) * n * n
+    lines = [line.number for line in extractor.template.lines if line.scores_pairs]
+    remedy = "Drop rare features with --min-count, or use fewer template lines or labels."
+    if pairs > states and lines:
+        remedy = (
+            f"Each expansion of template line {', '.join(map(str, lines))} has {n}×{n} "
+            "weights: make it a U line, or let it read fewer distinct values."
+        )
+    require_memory(4 * (states + pairs) * copies, f"training {states + pairs:,} weights", remedy)

@@ -1,0 +1,5 @@
+"""Hidden Markov models of first and second order."""
+
+from fasttag.taggers.hmm.tagger import HMM
+
+__all__ = ["HMM"]

@@ -1,0 +1,242 @@
+"""The HMM's interface."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fasttag._arrays import Doubles, Ids, runs
+from fasttag._memory import require_memory
+from fasttag._sparse import Sparse
+from fasttag._threads import thread_count
+from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus.corpus import Corpus, Sentence
+from fasttag.errors import FasttagError
+from fasttag.files.model_file import ModelFile
+from fasttag.lattice._trellis import Trellis
+from fasttag.taggers.base import Schema, Training, one_sentence
+from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
+from fasttag.taggers.hmm.baum_welch import BaumWelch
+from fasttag.taggers.hmm.emissions import Emissions
+from fasttag.taggers.hmm.tables import EmissionTable, Tables, TransitionTable
+from fasttag.taggers.hmm.transitions import Transitions, logarithm, trigrams_of
+from fasttag.taggers.options import check_choice, check_count, check_number
+from fasttag.taggers.scoring import ScoringTagger
+
+_CELLS_PER_RUN = 1 << 22
+
+
+@dataclass(kw_only=True, eq=False)
+class HMM(ScoringTagger):
+    """A hidden Markov model: trained by counting, and fast with any number of labels.
+
+    order: how many earlier labels a label depends on, 1 or 2.
+    interpolate: mix in the shorter histories, with weights from deleted interpolation.
+    add_k: added to the count of each known word with each label.
+    unknown: how other words are scored: "suffixes", "hapax" or "uniform".
+    """
+
+    _kind = "hmm"
+
+    order: int = 2
+    interpolate: bool = True
+    add_k: float = 0.0
+    unknown: str = "suffixes"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_count("order", self.order, 1, 2)
+        check_choice("interpolate", self.interpolate, [True, False])
+        check_number("add_k", self.add_k)
+        check_choice("unknown", self.unknown, UNKNOWN_MODELS)
+
+    @classmethod
+    def from_probabilities(cls, transitions: TransitionTable, emissions: EmissionTable) -> HMM:
+        """From {("MD", "VB"): P(VB | MD)} and {("MD", "will"): P(will | MD)}. Others are 0.
+
+        Three labels in a key give second order. None stands for the border of the sentence; a
+        table that never names the start, or the end, leaves it unscored.
+        """
+        tables = Tables(transitions, emissions, 1)
+        tagger = cls(order=tables.order, interpolate=False, unknown="uniform")
+        return tagger._become(tables.labels, tables.words, *tables.as_probabilities())
+
+    @classmethod
+    def from_counts(
+        cls,
+        transitions: TransitionTable,
+        emissions: EmissionTable,
+        *,
+        totals: Mapping[str, float] | None = None,
+        interpolate: bool = False,
+        add_k: float = 0.0,
+        unknown: str = "suffixes",
+    ) -> HMM:
+        """The same from counts. `totals` gives each label's count if the tables are partial."""
+        tables = Tables(transitions, emissions, 1e18)
+        tagger = cls(order=tables.order, interpolate=interpolate, add_k=add_k, unknown=unknown)
+        parts = tables.as_counts(totals or {}, interpolate, add_k, unknown)
+        return tagger._become(tables.labels, tables.words, *parts)
+
+    @classmethod
+    def from_dictionary(cls, dictionary: Mapping[str, Iterable[str]]) -> HMM:
+        """A start for `baum_welch`: each word may take its listed labels, and all else is even."""
+        listed = {word: [x] if isinstance(x, str) else set(x) for word, x in dictionary.items()}
+        emissions = {(label, word): 1.0 for word, labels in listed.items() for label in labels}
+        labels = [None, *{label for label, _ in emissions}]
+        moves = {(a, b): 1.0 for a in labels for b in labels if a or b}
+        return cls.from_counts(moves, emissions)
+
+    @classmethod
+    def random(cls, labels: int | Sequence[str], words: Iterable[str], *, seed: int = 0) -> HMM:
+        """A start for `baum_welch`, with these labels (or this many) and words. Ends are unscored."""
+        names = Vocabulary(map(str, range(labels)) if isinstance(labels, int) else labels)
+        vocabulary, n = Vocabulary(dict.fromkeys(words)), len(names)
+        check_count("the number of labels and of words", min(n, len(vocabulary)))
+        draw = np.random.RandomState(seed).uniform
+        moves, emitted = draw(0.5, 1.5, (n + 1, n + 1)), draw(0.5, 1.5, (len(vocabulary), n))
+        moves[:, n] = 0
+        moves /= moves.sum(1, keepdims=True)
+        moves[:n, n] = 1
+        even = Guesser.from_prior(np.ones(n, np.float32))
+        emissions = Emissions.estimate(Sparse.from_dense(emitted), emitted.sum(0), 0, even)
+        transitions = Transitions.first_order(moves)
+        tagger = cls(order=1, interpolate=False, unknown="uniform")
+        return tagger._become(names, vocabulary, transitions, emissions)
+
+    def baum_welch(
+        self,
+        sentences: Iterable[Sentence] | Corpus,
+        *,
+        iterations: int = 10,
+        tolerance: float = 1e-6,
+        threads: int | None = None,
+    ) -> HMM:
+        """A new first-order model, fitted to unlabelled text from this one's probabilities.
+
+        It stops early when the log-likelihood rises by less than `tolerance` of itself.
+        info()["training"]["log_likelihoods"] has its value before each iteration.
+        """
+        check_count("iterations", iterations)
+        text = sentences if isinstance(sentences, Corpus) else Corpus.from_sentences(sentences)
+        if not text.token_count:
+            raise FasttagError("no training tokens")
+        words, n = text._columns[0].vocabulary, len(self._schema.labels)
+        require_memory(40 * n * len(words), f"Baum-Welch on {len(words):,} words", "Use less text.")
+        lists, ids = self._emissions.of(words, self._schema.words)
+        start = lists.take(ids).to_dense(n, 0)
+        start /= np.maximum(start.sum(0, dtype=float), 1)  # guesses come on top of the known words
+        em = BaumWelch(
+            text._without_empty_sentences(),
+            self._transitions.matrix(),
+            start,
+            thread_count(threads),
+        )
+        history, reason = [em.step()], f"all {iterations} iterations are done"
+        while len(history) < iterations:
+            history.append(em.step())
+            if history[-1] - history[-2] < tolerance * abs(history[-1]):
+                reason = f"the likelihood rose by less than {tolerance:g} of itself"
+                break
+        emissions = Emissions(
+            Sparse.from_dense(em.emissions),
+            np.zeros(n),
+            self._emissions.guesser,
+            1 / np.maximum(em.label_counts, 1),
+        )
+        tagger = HMM(order=1, interpolate=False, unknown=self.unknown)
+        tagger._become(
+            self._schema.labels, words, Transitions.first_order(em.transitions), emissions
+        )
+        tagger._trained = tagger._schema._replace(label_name=self._schema.label_name)
+        tagger._report = {"tokens": text.token_count, "log_likelihoods": history, "stopped": reason}
+        return tagger
+
+    @property
+    def interpolation_weights(self) -> tuple[float, ...]:
+        """Of the unigram, the bigram and, in second order, the trigram estimate."""
+        self._schema  # noqa: B018 - raises if untrained
+        return tuple(self._transitions.weights.tolist())
+
+    def transition_probability(self, *labels: str | None) -> float:
+        """P(the last label | the `order` before it). None is the border of the sentence."""
+        if len(labels) != self.order + 1:
+            raise FasttagError(
+                f"found {len(labels)} labels, but order {self.order} takes {self.order + 1}"
+            )
+        m = len(self._schema.labels) + 1
+        code = np.ravel_multi_index(tuple(self._ids(labels)[:, None]), [m] * len(labels))
+        return float(self._transitions.probabilities(code)[0])
+
+    def emission_probability(self, label: str, word: str) -> float:
+        """P(word | label)."""
+        return float(self._emitted([word], self._ids([label]))[0])
+
+    def score(self, words: Sequence[str], labels: Sequence[str]) -> float:
+        """The natural log of P(words, labels)."""
+        tagged = Corpus.from_sentences([one_sentence(words)], [labels])
+        ids = self._ids(tagged.labels()[0])
+        moves = self._transitions.probabilities(
+            trigrams_of(ids, tagged._offsets, len(self._schema.labels))
+        )
+        return float(
+            logarithm(moves).sum() + logarithm(self._emitted(tagged.words()[0], ids)).sum()
+        )
+
+    def _ids(self, labels: Sequence[str | None]) -> Ids:
+        ids = {label: k for k, label in enumerate([*self.labels, None])}
+        for label in set(labels) - ids.keys():
+            raise FasttagError(f"the model has no label {label!r}")
+        return np.array([ids[label] for label in labels], np.int32)
+
+    def _emitted(self, words: Sequence[str], labels: Ids) -> Doubles:
+        lists, ids = self._emissions.of(Strings(words), self._schema.words)
+        return lists.to_dense(len(self._schema.labels), 0)[ids, labels].astype(float)
+
+    def _become(
+        self, labels: Vocabulary, words: Vocabulary, transitions: Transitions, emissions: Emissions
+    ) -> HMM:
+        self._trained = Schema(labels, words, 1, None)
+        self._transitions, self._emissions = transitions, emissions
+        return self
+
+    def _fit(self, training: Training) -> dict[str, Any]:
+        corpus, n = training.corpus, len(self._schema.labels)
+        require_memory(
+            48 * n * n, f"an HMM of {n:,} labels", "Check that the right column is the label."
+        )
+        words, gold = corpus._columns[0], corpus._gold().ids
+        codes, counts = np.unique(trigrams_of(gold, corpus._offsets, n), return_counts=True)
+        self._transitions = Transitions.estimate(codes, counts, n, self.order, self.interpolate)
+        emitted = Sparse.counted(words.ids, gold, len(words.vocabulary), n)
+        guesser = Guesser.learn(self.unknown, words.vocabulary, emitted, n)
+        self._emissions = Emissions.estimate(
+            emitted, np.bincount(gold).astype(float), self.add_k, guesser
+        )
+        return {}
+
+    def _lattices(self, corpus: Corpus) -> Iterator[Trellis]:
+        n, (contexts, rows) = len(self._schema.labels), self._transitions.table
+        if len(corpus._columns[0].vocabulary) * n > 4 * _CELLS_PER_RUN and len(corpus) > 1:
+            yield from self._lattices(corpus[: len(corpus) // 2])
+            yield from self._lattices(corpus[len(corpus) // 2 :])
+            return
+        words = corpus._columns[0]
+        lists, ids = self._emissions.of(words.vocabulary, self._schema.words)
+        scores = lists._replace(values=logarithm(lists.weights()))
+        for first, last in runs(corpus._offsets, _CELLS_PER_RUN // n):
+            offsets = corpus._offsets[first : last + 1]
+            own = ids[words.ids[offsets[0] : offsets[-1]]]
+            yield Trellis(n, self.order, offsets - offsets[0], None, scores, own, rows, contexts)
+
+    def _put(self, file: ModelFile) -> None:
+        self._transitions.put(file)
+        self._emissions.put(file)
+
+    def _get(self, file: ModelFile) -> None:
+        n = len(self._schema.labels)
+        self._transitions = Transitions.get(file, n, self.order)
+        self._emissions = Emissions.get(file, len(self._schema.words), n)

@@ -1,0 +1,149 @@
+"""Against the real python-crfsuite and sklearn-crfsuite."""
+
+import inspect
+import pickle
+
+import numpy as np
+import pytest
+import sklearn_crfsuite
+import usaddress
+from sklearn.base import clone
+from sklearn.exceptions import NotFittedError
+from sklearn.model_selection import GridSearchCV
+
+import fasttag
+from fasttag.compat.sklearn import CRF
+from tests.support.damage import check_damage
+from tests.support.data import toy_sentences
+
+
+def features(words):
+    return [
+        {
+            "word": word,
+            "short": len(word) < 4,
+            "length": len(word) / 4,
+            "letters": list(word[:2]),
+            "next": {"word": after, "last": {"is": np.float32(not after)}, "ends": {after[-1:]}},
+        }
+        for word, after in zip(words, [*words[1:], ""], strict=True)
+    ]
+
+
+def dataset(count, seed):
+    words, labels = toy_sentences(count, seed)
+    return list(map(features, words)), labels
+
+
+X, Y = dataset(80, 0)
+NEW, NEW_Y = dataset(20, 1)
+
+
+def test_the_constructor_has_the_same_options():
+    theirs = list(inspect.signature(sklearn_crfsuite.CRF).parameters.values())
+    ours = list(inspect.signature(CRF).parameters.values())[: len(theirs)]
+    assert [(x.name, x.default) for x in ours] == [(x.name, x.default) for x in theirs]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"c1": 0.5, "c2": 0.3},
+        {"all_possible_states": True, "all_possible_transitions": True},
+        {"min_freq": 20},
+    ],
+)
+def test_lbfgs_finds_the_same_weights(options):
+    ours, theirs = (kind(delta=1e-9, **options).fit(X, Y) for kind in (CRF, sklearn_crfsuite.CRF))
+    assert ours.classes_ == theirs.classes_
+    assert ours.training_log_.last_iteration["loss"] == pytest.approx(
+        theirs.training_log_.last_iteration["loss"], rel=1e-4
+    )
+    for name in ("state_features_", "transition_features_"):
+        found, expected = getattr(ours, name), getattr(theirs, name)
+        assert max(abs(found.get(x, 0) - expected.get(x, 0)) for x in {*found, *expected}) < 0.03
+    assert ours.predict(NEW).tolist() == theirs.predict(NEW).tolist()
+    assert ours.predict_marginals(NEW)[3][1] == pytest.approx(
+        theirs.predict_marginals(NEW)[3][1], abs=5e-3
+    )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"algorithm": x} for x in ("l2sgd", "ap", "pa", "arow")]
+    + [{"algorithm": "pa", "pa_type": 2, "averaging": False}],
+)
+def test_the_other_algorithms_do_as_well(options):
+    ours, theirs = (
+        kind(max_iterations=30, **options).fit(X, Y, NEW, NEW_Y)
+        for kind in (CRF, sklearn_crfsuite.CRF)
+    )
+    assert ours.score(NEW, NEW_Y) == ours.training_log_.last_iteration["item_accuracy_float"]
+    assert ours.score(NEW, NEW_Y) >= theirs.score(NEW, NEW_Y) - 0.03
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"algorithm": "ap", "c1": 1},
+        {"linesearch": "MoreThuente"},
+        {"trainer_cls": dict},
+        {"c2": -1},
+        {"algorithm": "x"},
+    ],
+)
+def test_an_option_that_cannot_be_honoured_is_an_error(options):
+    with pytest.raises(ValueError, match=list(options)[-1]):
+        CRF(**options).fit(X, Y)
+
+
+def test_it_is_a_scikit_learn_estimator(tmp_path):
+    search = GridSearchCV(CRF(max_iterations=20), {"c1": [1000, 0.1]}, cv=2).fit(X, Y)
+    best = pickle.loads(pickle.dumps(search.best_estimator_))
+    assert (best.c1, repr(clone(best))) == (0.1, "CRF(c1=0.1, max_iterations=20)")
+    assert best.predict_single(NEW[0]) == search.predict(NEW)[0]
+    with pytest.raises(NotFittedError):
+        clone(best).predict(NEW)
+    path = str(tmp_path / "model")
+    assert (
+        CRF(model_filename=path).fit(X, Y).state_features_
+        == CRF(model_filename=path).state_features_
+    )
+
+
+def test_a_bad_feature_is_named():
+    for token, message in [
+        ({"a": None}, "token 2: the feature 'a' is None"),
+        ({"a": {"b": np.nan}}, "'a:b' is nan"),
+        ("word", "expected a dict"),
+    ]:
+        with pytest.raises((TypeError, ValueError), match=message):
+            CRF().fit([[{}, token]], [["X", "Y"]])
+
+
+def test_a_crfsuite_model_loads(tmp_path):
+    theirs = sklearn_crfsuite.CRF(model_filename=str(tmp_path / "m.crfsuite")).fit(X, Y)
+    fasttag.load(tmp_path / "m.crfsuite").save(tmp_path / "m.ftag")
+    ours = CRF(model_filename=tmp_path / "m.ftag")
+    assert ours.state_features_ == pytest.approx(theirs.state_features_, abs=1e-5)
+    assert ours.predict_marginals_single(NEW[0])[1] == pytest.approx(
+        theirs.predict_marginals_single(NEW[0])[1], abs=1e-5
+    )
+    check_damage(tmp_path / "m.crfsuite", NEW[0])
+
+
+def test_the_model_inside_usaddress():
+    rng = np.random.default_rng(0)
+    parts = [
+        ["12", "4500 1/2", "PO Box 77", "Corner of", "Acme Corp, 9"],
+        ["N Elm St.", "Lakeshore Drive West", "Route 66", "5th Ave and Oak Rd"],
+        ["", "Apt 4B,", "Suite 300", "# 2"],
+        ["Springfield, IL", "San José California", "Salt Lake City UT"],
+        ["", "60601", "84101-1234 USA"],
+    ]
+    addresses = [" ".join(map(rng.choice, parts)) for _ in range(500)]
+    tokens = [usaddress.tokens2features(usaddress.tokenize(address)) for address in addresses]
+    assert fasttag.load(usaddress.MODEL_PATH).tag_many(tokens) == list(
+        map(usaddress.TAGGER.tag, tokens)
+    )
