@@ -108,13 +108,14 @@ class Extractor:
     def with_states(self, kept: Ids) -> Extractor:
         return replace(self, states=self.states.subset(kept))
 
-    def with_used_states(self, features: Sparse, weights: Floats) -> tuple[Extractor, Ids]:
-        """Without the features whose weights are all 0; and the ids of the others.
+    def with_used_states(self, features: Sparse, weights: Floats, weakest: float = 0) -> tuple[Extractor, Ids]:
+        """Without the features whose weights are all 0 or lie within `weakest`; and the others' ids.
 
         Common ones come first, so that their rows share the cache in tagging.
         """
         order = np.argsort(-np.bincount(features.ids, minlength=len(weights)), kind="stable")
-        kept = order[np.take(weights.any(1), order)].astype(np.int32)
+        useful = np.ptp(weights, axis=1) > weakest if weakest else weights.any(1)
+        kept = order[np.take(useful, order)].astype(np.int32)
         return self.with_states(kept), kept
 
     def _features(self, corpus: Corpus, lexicon: Lexicon, grow: bool) -> Features:

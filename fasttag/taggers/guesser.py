@@ -17,8 +17,8 @@ from fasttag.taggers._guess import guess
 UNKNOWN_MODELS = ["suffixes", "hapax", "uniform"]
 _RARE = 10
 _LONGEST_SUFFIX = 6
-_STRENGTH = 6.0  # how many observations the next shorter ending is worth
-_RAREST = 1e-3
+_STRENGTH = 5.0  # how many observations the next shorter ending is worth
+_RAREST = 5e-3
 
 
 class Guesser(NamedTuple):

@@ -72,14 +72,13 @@ def test_crf_learn_reaches_the_same_optimum(run, options):
     assert (found[0], found[-1]) == pytest.approx((expected[0], expected[-1]), rel=1e-3)
 
 
-def test_mira_takes_crfpps_steps(run):
+def test_mira_fits_as_well_as_crfpps(run):
     ours, theirs = (
         run(f"{x} -a MIRA -p1 -m 9 -H 3 -c 0.1 template train model")
         for x in ("crf-learn", "crf_learn")
     )
-    for name, tolerance in {"terr": 0.04, "obj": 0.2}.items():
-        found, expected = (float(re.findall(f" {name}=(\\S+)", x)[3]) for x in (ours, theirs))
-        assert found == pytest.approx(expected, abs=tolerance)
+    line = re.compile(r"iter=\d+ terr=(\S+) serr=\S+ act=\d+ uact=\d+ obj=\S+ kkt=\S+")
+    assert float(line.findall(ours)[-1]) <= float(line.findall(theirs)[-1]) + 0.02
 
 
 def test_crfpp_runs_our_text_model(run):

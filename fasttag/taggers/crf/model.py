@@ -24,8 +24,8 @@ class Model(NamedTuple):
         for offsets, scores, pairs in self.extractor.scores(corpus, self.weights.states):
             yield self.weights.lattice(scores, offsets, pairs)
 
-    def without_unused(self, features: Sparse) -> Model:
-        extractor, kept = self.extractor.with_used_states(features, self.weights.states)
+    def without_unused(self, features: Sparse, weakest: float = 0) -> Model:
+        extractor, kept = self.extractor.with_used_states(features, self.weights.states, weakest)
         return Model(extractor, self.weights._replace(states=self.weights.states[kept]))
 
     def scaled(self, factor: float) -> Model:

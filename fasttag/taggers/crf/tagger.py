@@ -36,6 +36,7 @@ _OWN_OPTIONS = {
     "mira": ("largest_step",),
 }
 COPIES_OF_WEIGHTS = {"adagrad": 2, "lbfgs": 15, "perceptron": 4, "mira": 4}
+_LARGE = 100_000
 _GIVEN_BATCH_TOKENS = 1 << 15
 
 
@@ -147,7 +148,9 @@ class CRF(ScoringTagger):
             self.patience or (20 if self.trainer == "lbfgs" else 3),
             training.progress,
         )
-        self._model = Model(extractor, weights).without_unused(problem.data.features)
+        # AdaGrad leaves half of a large model's features with less than one full step behind them.
+        large = self.trainer == "adagrad" and len(weights.states) > _LARGE and not training.corpus._given
+        self._model = Model(extractor, weights).without_unused(problem.data.features, 0.75 * self.rate * large)
         return report
 
     def _new_extractor(self, corpus: Corpus, start: CRF | None) -> Extractor:
