@@ -13,11 +13,14 @@ from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.io import read, read_batches, write
 from fasttag.errors import FasttagError, FormatError, LimitError, ModelError, NoPathError
 from fasttag.evaluation.ambiguity import Ambiguity, ambiguity
+from fasttag.evaluation.bootstrap import Difference, bootstrap
 from fasttag.evaluation.scores import Evaluation, compare, evaluate
+from fasttag.evaluation.spans import SpanScores, score_spans
 from fasttag.lattice import Beam
 from fasttag.loading import load
 from fasttag.optim.supervise import Progress
-from fasttag.taggers import CRF, HMM, MEMM, Baseline, Tagger
+from fasttag.taggers import CRF, HMM, MEMM, Baseline, Brill, ConstraintRules, Recognizer, Tagger
+from fasttag.taggers.entities import Entity
 
 __all__ = [
     "CRF",
@@ -26,7 +29,11 @@ __all__ = [
     "Ambiguity",
     "Baseline",
     "Beam",
+    "Brill",
+    "ConstraintRules",
     "Corpus",
+    "Difference",
+    "Entity",
     "Evaluation",
     "FasttagError",
     "FormatError",
@@ -34,13 +41,17 @@ __all__ = [
     "ModelError",
     "NoPathError",
     "Progress",
+    "Recognizer",
+    "SpanScores",
     "Tagger",
     "ambiguity",
+    "bootstrap",
     "compare",
     "evaluate",
     "lattice",
     "load",
     "read",
     "read_batches",
+    "score_spans",
     "write",
 ]

@@ -8,7 +8,8 @@ from fasttag.compat.models import foreign_model
 from fasttag.errors import ModelError
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
-from fasttag.taggers import CRF, TAGGERS, Tagger
+from fasttag.taggers import CRF, Tagger
+from fasttag.taggers.base import tagger_from
 
 _BUNDLED = Path(__file__).parent / "models"
 
@@ -41,11 +42,7 @@ def load_scaled(model: FilePath, encoding: str | None, factor: float | None) -> 
     try:
         if data[8:12] != b'{"__' and (foreign := foreign_model(data, encoding, factor)):
             return foreign
-        file = ModelFile.from_bytes(data)
-        kinds = {tagger._kind: tagger for tagger, _ in TAGGERS.values()}
-        if (kind := file.value("kind", str)) not in kinds:
-            raise ModelError(f"this fasttag has no model of the kind {kind!r}. Upgrade fasttag.")
-        tagger = kinds[kind]._from_file(file)
+        tagger = tagger_from(ModelFile.from_bytes(data))
         if factor is None:
             return tagger
         if not isinstance(tagger, CRF):

@@ -11,8 +11,9 @@ from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats import format_named
-from fasttag.corpus.formats.base import Extras, Format, Request
+from fasttag.corpus.formats.base import Extras, Format, Label, Request
 from fasttag.corpus.io import CorpusFile
+from fasttag.corpus.spans import recoded
 from fasttag.errors import FasttagError
 from fasttag.files.reading import Block, FilePath, is_keyboard
 from fasttag.lattice import Beam
@@ -93,3 +94,23 @@ class FileTagger:
 
     def _as_column(self, probabilities: Floats) -> Column:
         return Column(np.rint(probabilities * _STEPS).astype(np.int32), self._probabilities)
+
+
+def converted(
+    path: FilePath,
+    to: str | None,
+    scheme: str | None,
+    label: Label,
+    format: str | None,
+    encoding: str | None,
+) -> Iterator[bytes]:
+    request = Request(label, True if scheme or label else None)
+    file = CorpusFile(path, request, format, encoding)
+    reader, writer = file.reader(file.head, request), format_named(to or file.reader.name)
+    for block in file.blocks:
+        corpus = (parsed := reader.parse(block)).corpus
+        if scheme:
+            corpus = corpus._with_labels(
+                recoded(corpus._gold(), corpus._offsets, scheme), corpus._label_name
+            )
+        yield reader.relabel(parsed, corpus) if writer is file.reader else writer.write(corpus)

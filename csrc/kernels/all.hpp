@@ -18,6 +18,7 @@
 #include "columns.hpp"
 #include "best_paths.hpp"
 #include "trellis_marginals.hpp"
+#include "list_viterbi2.hpp"
 #include "viterbi2.hpp"
 
 extern const Kernels kKernels;

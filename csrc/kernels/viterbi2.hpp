@@ -76,6 +76,12 @@ class Viterbi2 {
 };
 
 inline void viterbi2(const Trellis& trellis, Id* path, double* scores, int threads) {
+  if (trellis.lists) {
+    return for_each_sentence<ListViterbi2>(trellis, threads, [&](ListViterbi2& solver, Index s) {
+      const Index first = trellis.offsets[s];
+      scores[s] = solver.solve(first, trellis.offsets[s + 1] - first, path + first);
+    });
+  }
   struct Solvers {
     explicit Solvers(const Trellis& trellis) : dense(trellis), general(trellis) {}
     Viterbi2 dense;

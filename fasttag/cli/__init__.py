@@ -11,7 +11,19 @@ from fasttag._version import __version__
 from fasttag.errors import FasttagError
 
 # A command's module is imported only when it runs.
-COMMANDS = ["train", "tag", "eval", "info", "stats", "template", "bench", "crf-learn", "crf-test"]
+COMMANDS = [
+    "train",
+    "tag",
+    "eval",
+    "info",
+    "stats",
+    "convert",
+    "rules",
+    "template",
+    "bench",
+    "crf-learn",
+    "crf-test",
+]
 
 
 class _Commands(click.Group):

@@ -5,23 +5,28 @@ import click
 from fasttag.cli import _options as options
 from fasttag.corpus.formats.base import Request
 from fasttag.corpus.io import join_corpora, read_corpora, read_for_model
-from fasttag.evaluation.report import report
+from fasttag.evaluation.bootstrap import bootstrap
+from fasttag.evaluation.report import difference_report, matrix_report, report
 from fasttag.evaluation.scores import compare, evaluate
 from fasttag.loading import load
 
 
 @click.command("eval")
 @click.argument("gold")
-@click.argument("predicted", required=False)
-@click.option("-m", "--model", help="A file or a bundled name.")
+@click.argument("predicted", nargs=-1)
+@click.option("-m", "--model", "models", multiple=True, help="A file or a bundled name.")
 @options.label
+@click.option("--strict", is_flag=True, help="Count only well-formed spans, unlike conlleval.")
+@click.option("--matrix", is_flag=True, help="Print the whole confusion matrix.")
 @options.as_json
 @options.shared
 def command(
     gold: str,
-    predicted: str | None,
-    model: str | None,
+    predicted: tuple[str, ...],
+    models: tuple[str, ...],
     label: str | None,
+    strict: bool,
+    matrix: bool,
     as_json: bool,
     format: str | None,
     encoding: str | None,
@@ -29,23 +34,42 @@ def command(
 ) -> None:
     """Score a model, or a file of its predictions, against GOLD.
 
+    Given two, it says whether they really differ.
+
     \b
-    Example:
+    Examples:
       fasttag eval test.conllu -m pos.ftag
+      fasttag eval test.tsv -m old.ftag -m new.ftag
     """
-    if model and not predicted:
-        tagger = load(model)
-        request = Request(label, True, tagger._schema.columns)
-        corpus = read_for_model(gold, request, tagger._schema.label_place, format, encoding)
-        scores = evaluate(tagger, corpus, threads=threads)
-    elif predicted and not model:
+    if len(models) + len(predicted) not in (1, 2):
+        raise click.UsageError("give -m MODEL or a file of predictions, or two of them")
+    taggers = list(map(load, models))
+    if taggers:
+        request = Request(label, True, max(tagger._schema.columns for tagger in taggers))
+        truth = read_for_model(gold, request, taggers[0]._schema.label_place, format, encoding)
+    else:
         truth = join_corpora(read_corpora(gold, Request(label, True), format, encoding))
-        # `tag` puts its labels in the same CoNLL-U field, but always in a column file's last.
-        request = Request(None if label and label.isdigit() else label, True)
-        scores = compare(truth, join_corpora(read_corpora(predicted, request, format, encoding)))
+    # `tag` puts its labels in the same CoNLL-U field, but always in a column file's last.
+    request = Request(None if label and label.isdigit() else label, True)
+    guesses = [join_corpora(read_corpora(path, request, format, encoding)) for path in predicted]
+    if len(taggers) + len(guesses) == 2:
+        first, second = [*(x.tag_corpus(truth, threads=threads) for x in taggers), *guesses]
+        found = bootstrap(truth, first, second, strict=strict)
+        facts, text = (
+            vars(found) | {"significant": found.significant},
+            difference_report(found, [*models, *predicted]),
+        )
     else:
-        raise click.UsageError("give either -m MODEL or a file of predictions")
+        scores = (
+            evaluate(taggers[0], truth, threads=threads, strict=strict)
+            if taggers
+            else compare(truth, guesses[0], strict=strict)
+        )
+        facts, text = (
+            scores.to_dict(),
+            report(scores) + (f"\n\n{matrix_report(scores)}" if matrix else ""),
+        )
     if as_json:
-        options.print_json(scores.to_dict())
+        options.print_json(facts)
     else:
-        click.echo(report(scores))
+        click.echo(text)

@@ -5,11 +5,13 @@ from typing import Any
 import click
 
 from fasttag.cli import _options as options
+from fasttag.errors import FasttagError
 from fasttag.files.reading import STANDARD_STREAM, is_keyboard
 from fasttag.files.writing import check_not_among, text_output
 from fasttag.lattice import Beam
 from fasttag.loading import load
 from fasttag.streaming import FileTagger
+from fasttag.taggers.guided import Guide
 
 
 def _beam(text: str) -> Beam:
@@ -37,16 +39,28 @@ def _beam(text: str) -> Beam:
     metavar="RULE",
     help="A width (5), a share of the states (10%), or a probability beside the best (0.001).",
 )
+@click.option(
+    "--guide", metavar="MODEL", help="Choose only among the labels that these rules leave."
+)
 @options.shared
-def command(files: tuple[str, ...], model: str, output: str, **settings: Any) -> None:
+def command(
+    files: tuple[str, ...], model: str, guide: str | None, output: str, **settings: Any
+) -> None:
     """Label the tokens of each FILE, or of standard input.
 
     \b
     Example:
       fasttag tag corpus.conllu -m pos.ftag -o tagged.conllu
     """
-    tagger = FileTagger(tagger=load(model), **settings)
-    check_not_among(output, [model, *files])
+    chosen = load(model)
+    if guide:
+        if not isinstance(rules := load(guide), Guide):
+            raise FasttagError(
+                f"{guide}: a {rules._kind} model cannot guide another. See fasttag rules."
+            )
+        chosen = rules.guide(chosen)
+    tagger = FileTagger(tagger=chosen, **settings)
+    check_not_among(output, [model, guide, *files])
     with text_output(output) as out:
         for path in files or [STANDARD_STREAM]:
             if is_keyboard(path):

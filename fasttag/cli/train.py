@@ -26,6 +26,10 @@ def _new_tagger(algorithm: str, settings: dict[str, Any]) -> Tagger:
     return kind(**implied, **given)
 
 
+def _initial(name: str) -> Tagger:
+    return _new_tagger(name, {}) if name in TAGGERS and not os.path.exists(name) else load(name)
+
+
 @click.command("train")
 @click.argument("files", metavar="CORPUS...", nargs=-1, required=True)
 @click.option("-o", "--output", required=True, metavar="MODEL", help="Where to save the model.")
@@ -55,6 +59,14 @@ def _new_tagger(algorithm: str, settings: dict[str, Any]) -> Tagger:
     "--checkpoint", metavar="FILE", help="Keep the state of training here, and resume from it."
 )
 @click.option("--partial", is_flag=True, help="Read the label ? as unknown, and A|B as either.")
+@click.option(
+    "--recognizer", metavar="MODEL", type=load, help="Give a CRF its findings as features."
+)
+@click.option(
+    "--initial", metavar="NAME|MODEL", type=_initial, help="The tagger that Brill rules mend."
+)
+@click.option("--max-rules", type=int, help="The most Brill rules.")
+@click.option("--min-gain", type=int, help="The fewest errors that a Brill rule must mend.")
 @click.option("--beam", type=int, help="The MEMM's beam width: 1 is greedy, 0 is Viterbi.")
 @click.option("--unknown", metavar="NAME", help="For new words: suffixes, hapax or uniform.")
 @click.option("--add-k", type=float, help="The HMM's emission smoothing.")

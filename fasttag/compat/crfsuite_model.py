@@ -11,9 +11,9 @@ from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.features._index import FeatureIndex
 from fasttag.features.given import GivenExtractor
 from fasttag.optim.problem import Weights
-from fasttag.taggers.base import Schema
 from fasttag.taggers.crf import CRF
 from fasttag.taggers.crf.model import Model
+from fasttag.taggers.training import Schema
 
 SIGNATURE = b"lCRF"
 # Signature, file size, type, version, three counts, and the places of the three tables.

@@ -17,10 +17,10 @@ from fasttag.features._index import FeatureIndex
 from fasttag.features.given import GivenExtractor
 from fasttag.loading import load
 from fasttag.optim.supervise import Progress, supervise
-from fasttag.taggers.base import prepared
 from fasttag.taggers.crf.model import Model
-from fasttag.taggers.crf.setup import dev_score, new_problem
+from fasttag.taggers.crf.setup import judge, new_problem
 from fasttag.taggers.decoding import Search
+from fasttag.taggers.training import prepared
 
 if TYPE_CHECKING:
     from sklearn.base import BaseEstimator
@@ -101,7 +101,12 @@ class CRF(BaseEstimator):  # type: ignore[misc]
         corpus, log = Corpus.from_features(X, y), TrainingLog([])
         dev = None if X_dev is None else Corpus.from_features(X_dev, y_dev)
         training = prepared(
-            corpus, dev, None if self.n_jobs == -1 else self.n_jobs, None, sample_weight
+            corpus,
+            dev,
+            None if self.n_jobs == -1 else self.n_jobs,
+            None,
+            sample_weight,
+            spans=False,
         )
         if training.label_sets is not None:
             raise FasttagError("every token needs one label here; fasttag.CRF takes partial labels")
@@ -113,7 +118,7 @@ class CRF(BaseEstimator):  # type: ignore[misc]
         problem.data = problem.data._replace(
             features=crfsuite_training.without_zeros(problem.data.features)
         )
-        judge = dev_score(extractor, dev, training) if dev else None
+        on_dev = judge(extractor, dev, training) if dev else None
 
         def listen(progress: Progress) -> None:
             if progress.loss is not None and progress.epoch:
@@ -127,7 +132,7 @@ class CRF(BaseEstimator):  # type: ignore[misc]
                     )
 
         weights, report = supervise(
-            crfsuite_training.trainer(problem, options), judge, None, listen
+            crfsuite_training.trainer(problem, options), on_dev, None, listen
         )
         model = Model(extractor, weights).without_unused(problem.data.features)
         self._tagger, self.training_log_ = (

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Offsets, offsets_of
+from fasttag._arrays import Array, Ids, Offsets, offsets_of
 from fasttag._sparse import Sparse
 from fasttag.corpus._given import read_features
 from fasttag.corpus._lists import gather, intern, to_lists
@@ -36,6 +36,7 @@ class Corpus:
     _labels: Column | None = None
     _label_name: str | None = None  # where in its file the label stood, such as "upos"
     _given: GivenFeatures | None = None
+    _documents: Ids | None = None  # each sentence's; None if all are in one
 
     @classmethod
     def from_sentences(cls, words: Iterable[Sentence], labels: Labels | None = None) -> Corpus:
@@ -97,6 +98,7 @@ class Corpus:
             self._labels and self._labels.between(start, stop),
             self._label_name,
             self._given and self._given.between(start, stop),
+            None if self._documents is None else self._documents[first:last],
         )
 
     def __add__(self, other: Corpus) -> Corpus:
@@ -120,10 +122,23 @@ class Corpus:
         return self._given
 
     def _with_labels(self, labels: Column | None, name: str | None) -> Corpus:
-        return Corpus(self._columns, self._offsets, labels, name, self._given)
+        return Corpus(self._columns, self._offsets, labels, name, self._given, self._documents)
 
     def _without_empty_sentences(self) -> Corpus:
-        return replace(self, _offsets=np.unique(self._offsets))
+        documents = None if self._documents is None else self._documents[np.diff(self._offsets) > 0]
+        return replace(self, _offsets=np.unique(self._offsets), _documents=documents)
+
+    def _document_numbers(self) -> Ids:
+        return np.zeros(len(self), np.int32) if self._documents is None else self._documents
+
+    def _taken(self, tokens: Array, offsets: Offsets) -> Corpus:
+        """These tokens, as sentences between `offsets`, without labels."""
+        columns = tuple(column._replace(ids=column.ids[tokens]) for column in self._columns)
+        given = self._given and self._given._replace(matrix=self._given.matrix.take(tokens))
+        documents = self._document_numbers()[
+            np.searchsorted(self._offsets, tokens[offsets[:-1]], "right") - 1
+        ]
+        return Corpus(columns, offsets, None, None, given, documents)
 
     def _place(self, token: int) -> str:
         sentence = int(np.searchsorted(self._offsets, token, "right"))
@@ -141,12 +156,17 @@ def concatenate(parts: list[Corpus]) -> Corpus:
     if len({(len(part._columns), part._labels is None, part._given is None) for part in parts}) > 1:
         raise FasttagError("the corpora differ in their number of columns, or in having labels")
     by_column = zip(*(part._columns for part in parts), strict=True)
+    documents = None
+    if any(part._documents is not None for part in parts):
+        starts = [np.diff(part._document_numbers(), prepend=-1) != 0 for part in parts]
+        documents = np.cumsum(np.concatenate(starts), dtype=np.int32)
     return Corpus(
         tuple(Column.concatenate(list(columns)) for columns in by_column),
         offsets_of(np.concatenate([np.diff(part._offsets) for part in parts])),
         parts[0]._labels and Column.concatenate([part._gold() for part in parts]),
         parts[0]._label_name,
         parts[0]._given and GivenFeatures.concatenate([part._given_features() for part in parts]),
+        documents,
     )
 
 

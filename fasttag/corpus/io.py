@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, pairwise, repeat
 from typing import NamedTuple
 
 from fasttag.corpus._strings import Vocabulary
@@ -12,7 +12,7 @@ from fasttag.corpus.formats.base import Format, Label, Request
 from fasttag.corpus.formats.conllu import Conllu, field_for
 from fasttag.corpus.formats.detect import detect, format_of_name
 from fasttag.errors import FormatError
-from fasttag.files.reading import Block, FilePath, display_name, read_blocks
+from fasttag.files.reading import Block, FilePath, display_name, is_keyboard, read_blocks
 from fasttag.files.writing import text_output
 
 # Work on each distinct word is done once a block, so larger blocks are faster, up to the cache.
@@ -34,7 +34,7 @@ class CorpusFile:
         reader = (
             format if isinstance(format, type) else format_named(format or detect(head, request))
         )
-        self.blocks = _whole_sentences(chain([head], lines), reader)
+        self.blocks = _whole_sentences(chain([head], lines), reader, is_keyboard(path))
         self.head, self.reader = head, reader
 
     def corpora(self, request: Request) -> Iterator[Corpus]:
@@ -43,13 +43,19 @@ class CorpusFile:
             yield reader.parse(block).corpus._without_empty_sentences()
 
 
-def _whole_sentences(blocks: Iterator[Block], reader: type[Format]) -> Iterator[Block]:
+def _whole_sentences(blocks: Iterator[Block], reader: type[Format], typed: bool) -> Iterator[Block]:
+    """Unless the text is being `typed`, it looks ahead, so that the last block is not cut."""
     pending: list[Block] = []
-    for block in blocks:
+    followed = zip(blocks, repeat(True)) if typed else pairwise(chain(blocks, [None]))
+    for block, following in followed:
+        assert block
         data = block.data
         end = reader.sentence_end.search(data, max(0, len(data) - 4096))
         end = end or reader.sentence_end.search(data)
-        cut = len(data) if reader.sentence_end.fullmatch(b"\n") else end.end() if end else 0
+        whole = (
+            not following or reader.sentence_end.fullmatch(b"\n") or (typed and not data.strip())
+        )
+        cut = len(data) if whole else end.end() if end else 0
         if cut:
             yield _joined([*pending, block._replace(data=data[:cut])])
             line = block.first_line + data.count(b"\n", 0, cut) if cut < len(data) else 0

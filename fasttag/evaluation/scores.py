@@ -9,7 +9,9 @@ import numpy as np
 
 from fasttag._arrays import Mask
 from fasttag.corpus.corpus import Corpus, counted
+from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import FasttagError
+from fasttag.evaluation.spans import SpanScores, span_scores
 from fasttag.taggers import Tagger
 
 
@@ -18,7 +20,7 @@ class Evaluation:
     """Shares are from 0 to 1, or None if there is nothing to take them of.
 
     A word is known if training saw it. `confusions` counts each (gold, predicted) pair of labels
-    that differ, the commonest first.
+    that differ, the commonest first. `spans`, and so `f1`, exist if the labels mark spans.
     """
 
     tokens: int
@@ -27,6 +29,20 @@ class Evaluation:
     known_accuracy: float | None
     unknown_accuracy: float | None
     confusions: dict[tuple[str, str], int]
+    correct_by_label: dict[str, int]
+    spans: SpanScores | None
+
+    @property
+    def precision(self) -> float | None:
+        return self.spans.precision if self.spans else None
+
+    @property
+    def recall(self) -> float | None:
+        return self.spans.recall if self.spans else None
+
+    @property
+    def f1(self) -> float | None:
+        return self.spans.f1 if self.spans else None
 
     def to_dict(self) -> dict[str, Any]:
         """As plain JSON values."""
@@ -34,19 +50,22 @@ class Evaluation:
             {"gold": gold, "predicted": predicted, "count": count}
             for (gold, predicted), count in self.confusions.items()
         ]
-        return vars(self) | {"confusions": confusions}
+        facts = {key: value for key, value in vars(self).items() if key != "spans"}
+        return facts | {"confusions": confusions} | (self.spans.to_dict() if self.spans else {})
 
 
-def evaluate(tagger: Tagger, corpus: Corpus, *, threads: int | None = None) -> Evaluation:
-    """Tag a labelled corpus, and score the result."""
+def evaluate(
+    tagger: Tagger, corpus: Corpus, *, threads: int | None = None, strict: bool = False
+) -> Evaluation:
+    """Tag a labelled corpus, and score the result. `strict` drops ill-formed spans."""
     known = corpus._columns[0].ids_in(tagger._schema.words) >= 0
-    return _score(corpus, tagger.tag_corpus(corpus, threads=threads), known)
+    return _score(corpus, tagger.tag_corpus(corpus, threads=threads), known, strict)
 
 
-def compare(gold: Corpus, predicted: Corpus) -> Evaluation:
+def compare(gold: Corpus, predicted: Corpus, *, strict: bool = False) -> Evaluation:
     """Score one labelling of a text against another."""
     check_same_words(gold, predicted)
-    return _score(gold, predicted, None)
+    return _score(gold, predicted, None, strict)
 
 
 def check_same_words(gold: Corpus, predicted: Corpus) -> None:
@@ -66,11 +85,15 @@ def check_same_words(gold: Corpus, predicted: Corpus) -> None:
         )
 
 
+def has_spans(*corpora: Corpus) -> bool:
+    return are_span_labels(label for corpus in corpora for label in corpus._gold().vocabulary)
+
+
 def _share(hits: Mask) -> float | None:
     return float(hits.mean()) if len(hits) else None
 
 
-def _score(gold: Corpus, predicted: Corpus, known: Mask | None) -> Evaluation:
+def _score(gold: Corpus, predicted: Corpus, known: Mask | None, strict: bool) -> Evaluation:
     if not gold.token_count:
         raise FasttagError("no tokens to score")
     truth, guess = gold._gold(), predicted._gold()
@@ -89,4 +112,14 @@ def _score(gold: Corpus, predicted: Corpus, known: Mask | None) -> Evaluation:
         known_accuracy=None if known is None else _share(right[known]),
         unknown_accuracy=None if known is None else _share(right[~known]),
         confusions=confusions,
+        correct_by_label=dict(
+            zip(
+                truth.vocabulary,
+                np.bincount(truth.ids, right, len(truth.vocabulary)).astype(int).tolist(),
+                strict=True,
+            )
+        ),
+        spans=span_scores(truth, guess, gold._offsets, strict)
+        if has_spans(gold, predicted)
+        else None,
     )

@@ -108,7 +108,9 @@ class Extractor:
     def with_states(self, kept: Ids) -> Extractor:
         return replace(self, states=self.states.subset(kept))
 
-    def with_used_states(self, features: Sparse, weights: Floats, weakest: float = 0) -> tuple[Extractor, Ids]:
+    def with_used_states(
+        self, features: Sparse, weights: Floats, weakest: float = 0
+    ) -> tuple[Extractor, Ids]:
         """Without the features whose weights are all 0 or lie within `weakest`; and the others' ids.
 
         Common ones come first, so that their rows share the cache in tagging.

@@ -74,13 +74,17 @@ class Template:
 
     @property
     def columns(self) -> int:
-        return 1 + max((source.column for source in self.sources), default=0)
+        return 1 + max([0, *(source.column for source in self.sources)])
 
     def for_memm(self) -> Template:
         """With each B line as a U line that reads the previous label."""
+        if any(source.column < 0 for source in self.sources):
+            raise FormatError("the template uses %found, which needs a CRF with a recognizer")
         return Template.parse(re.sub(r"(?m)^[ \t\u3000]*B", "UB:%t[-1]", self.text))
 
-    def for_crf(self) -> Template:
+    def for_crf(self, has_recognizer: bool = False) -> Template:
+        if not has_recognizer and any(source.column < 0 for source in self.sources):
+            raise FormatError("the template uses %found, which needs a CRF with a recognizer")
         for line in (line for line in self.lines if line.history):
             raise FormatError(f"template line {line.number}: only a MEMM reads %t. Use a B line.")
         return self
@@ -128,6 +132,10 @@ def _parse_line(number: int, text: str) -> Line:
 
 def _parse_macro(match: re.Match[str]) -> Macro:
     name = match[1]
+    if name == "found" and re.fullmatch(r" *[-+]?[0-8] *", match[2] or ""):
+        return Macro(Source("x", -1), int(match[2]))  # the CRF adds that column
+    if name == "found":
+        raise FormatError(f"found {match[0]}, but expected %found[row]")
     if name == "t":
         raise FormatError(f"found {match[0]}, but expected %t[-1] or %t[-2]")
     if name not in _ATTRIBUTES:

@@ -25,6 +25,7 @@ Value = TypeVar("Value")
 _SIGNATURE = re.compile(
     rb'"fasttag": ?"\{\\"format_version\\": ?(\d{1,9})(?:, ?\\"checksum\\": ?\\"(.{8}))?', re.DOTALL
 )
+_DEEPEST = 50
 _BLANK_CHECKSUM = "00000000"
 
 
@@ -34,6 +35,7 @@ class ModelFile:
 
     header: dict[str, Any] = field(default_factory=dict)
     arrays: dict[str, Array] = field(default_factory=dict)
+    depth: int = 0  # how many models it is inside
 
     def value(self, key: str, expected: type[Value]) -> Value:
         found = self.header.get(key)
@@ -72,6 +74,15 @@ class ModelFile:
         offsets = np.cumsum(np.append(0, self.ids(name, total + 1, count)), dtype=np.int64)
         require(offsets[-1] == total, f"{name} adds up to {offsets[-1]}, not {total}")
         return offsets
+
+    def model(self, name: str) -> ModelFile:
+        require(self.depth < _DEEPEST, "its models are nested too deep")
+        inner = ModelFile.from_bytes(self.array(name, np.uint8, None).tobytes())
+        inner.depth = self.depth + 1
+        return inner
+
+    def put_model(self, name: str, inner: ModelFile) -> None:
+        self.arrays[name] = np.frombuffer(inner.to_bytes(), np.uint8)
 
     def put_offsets(self, name: str, offsets: Offsets) -> None:
         self.arrays[name] = np.diff(offsets).astype(np.int32)

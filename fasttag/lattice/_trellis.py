@@ -43,14 +43,16 @@ class Trellis(NamedTuple):
     local: LocalScores | None = None
 
     def viterbi(self, threads: int = 1) -> tuple[Ids, Doubles]:
-        n, tokens = self.labels, int(self.offsets[-1])
-        whole_table = self.order == 2 and self.rows is not None and len(self.rows) > n * n
-        if not (whole_table and self.emissions is not None and tokens > 2):
+        n, rows = self.labels, 0 if self.rows is None or self.order == 1 else len(self.rows)
+        if rows and self.lists is not None:
+            self._require_memory(None, threads)
+        elif rows > n * n and self.offsets[-1] > 2:
+            threads = min(threads, len(self.offsets) - 1)
+            cells = n * (n + 15) * (n + int(np.diff(self.offsets).max())) * threads
+            require_memory(4 * cells, f"second-order Viterbi over {n:,} labels", _REMEDY)
+        else:
             paths, scores = self.best_paths(1, None, threads)
             return paths[0], scores[:, 0]
-        threads = min(threads, len(self.offsets) - 1)
-        cells = n * (n + 15) * (n + int(np.diff(self.offsets).max())) * threads
-        require_memory(4 * cells, f"second-order Viterbi over {n:,} labels", _REMEDY)
         path, scores = kernels().viterbi2(self, threads)
         check_results(scores, np.zeros(0))
         return path, scores
@@ -99,7 +101,7 @@ class Trellis(NamedTuple):
 
     def _require_memory(self, width: int | None, threads: int) -> None:
         tokens = int(self.offsets[-1])
-        if tokens * self.labels**self.order < 1 << 25:
+        if not tokens or int(np.diff(self.offsets).max()) * self.labels**self.order < 1 << 25:
             return
         states: Array = np.full(tokens, self.labels)
         if self.candidates and self.lists is not None:

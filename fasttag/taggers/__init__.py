@@ -2,11 +2,23 @@
 
 from fasttag.taggers.base import Tagger
 from fasttag.taggers.baseline import Baseline
+from fasttag.taggers.brill import Brill
 from fasttag.taggers.crf import CRF
 from fasttag.taggers.hmm import HMM
 from fasttag.taggers.memm import MEMM
+from fasttag.taggers.rules import ConstraintRules, Recognizer
 
-__all__ = ["CRF", "HMM", "MEMM", "TAGGERS", "Baseline", "Tagger"]
+__all__ = [
+    "CRF",
+    "HMM",
+    "MEMM",
+    "TAGGERS",
+    "Baseline",
+    "Brill",
+    "ConstraintRules",
+    "Recognizer",
+    "Tagger",
+]
 
 # What `fasttag train -a NAME` makes: a class, and the options that the name implies.
 TAGGERS: dict[str, tuple[type[Tagger], dict[str, object]]] = {
@@ -14,5 +26,6 @@ TAGGERS: dict[str, tuple[type[Tagger], dict[str, object]]] = {
     "hmm1": (HMM, {"order": 1}),
     "hmm2": (HMM, {"order": 2}),
     "memm": (MEMM, {}),
+    "brill": (Brill, {}),
     "baseline": (Baseline, {}),
 }

@@ -2,6 +2,12 @@ from fasttag._arrays import Floats, Ids, Mask, Offsets
 from fasttag._sparse import Sparse
 from fasttag.corpus._strings import Strings, Vocabulary
 
+def openings(words: Strings) -> Strings:
+    """For an East Asian word, a string whose endings are its length, then its first characters.
+
+    Those say as much about it as its own ending. Other words give the empty string.
+    """
+
 def guess(
     words: Strings,
     capitals: Mask,

@@ -5,25 +5,25 @@ from __future__ import annotations
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from dataclasses import dataclass, fields, replace
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from fasttag._arrays import Floats, Ids, Mask, runs
+from fasttag._arrays import Ids, runs
 from fasttag._threads import ordered_map, thread_count
 from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus, Sentence, batches, counted
-from fasttag.corpus.io import LabelPlace
-from fasttag.corpus.partial import resolved
+from fasttag.corpus.spans import SCHEMES, Spans, are_span_labels, decode, recoded
 from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.errors import FasttagError, ModelError
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath
 from fasttag.files.writing import atomic_output
 from fasttag.optim.supervise import Listener
+from fasttag.taggers.entities import Entity, entity_lists
+from fasttag.taggers.training import Schema, Training, prepared
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -31,64 +31,8 @@ if TYPE_CHECKING:
 # Work on each distinct word is done once a batch, so larger batches are faster.
 BATCH_TOKENS = 1 << 18
 
-
-class Schema(NamedTuple):
-    """What every trained tagger knows about its data."""
-
-    labels: Vocabulary
-    words: Vocabulary  # those seen in training
-    columns: int  # how many it reads
-    label_name: str | None
-
-    def with_words(self, more: Vocabulary) -> Schema:
-        words = Vocabulary.of(self.words)
-        words.add_all(more)
-        return self._replace(words=words)
-
-    @property
-    def label_place(self) -> LabelPlace:
-        return LabelPlace(self.label_name, self.labels)
-
-
-class Training(NamedTuple):
-    """The arguments of `fit`. Labels are numbered in sorted order, and no sentence is empty."""
-
-    corpus: Corpus
-    dev: Corpus | None
-    threads: int
-    progress: Listener
-    label_sets: Mask | None  # as in TrainingSet
-    weights: Floats | None
-
-    def schema(self) -> Schema:
-        corpus = self.corpus
-        return Schema(
-            corpus._gold().vocabulary, corpus._columns[0].vocabulary, 1, corpus._label_name
-        )
-
-
-def prepared(
-    corpus: Corpus,
-    dev: Corpus | None,
-    threads: int | None,
-    progress: Listener | None,
-    weights: ArrayLike | None = None,
-    more_labels: Iterable[str] = (),
-) -> Training:
-    if not isinstance(corpus, Corpus) or not isinstance(dev, Corpus | None):
-        raise TypeError("fit takes a Corpus: see fasttag.read and Corpus.from_sentences")
-    if not corpus.token_count:
-        raise FasttagError("no training tokens")
-    if dev is not None and not dev.token_count:
-        raise FasttagError("the dev corpus has no tokens")
-    shares = None if weights is None else np.asarray(weights, np.float32)
-    if shares is not None:
-        if shares.shape != (len(corpus),) or not ((shares >= 0) & (shares < np.inf)).all():
-            raise FasttagError(f"weights must be {len(corpus):,} numbers from 0 up, one a sentence")
-        shares = shares[np.diff(corpus._offsets) > 0]
-    labels, sets = resolved(corpus._gold(), more_labels)
-    corpus = corpus._with_labels(labels, corpus._label_name)._without_empty_sentences()
-    return Training(corpus, dev, thread_count(threads), progress or (lambda _: None), sets, shares)
+Kind = TypeVar("Kind", bound="Tagger")
+_KINDS: dict[str, type[Tagger]] = {}
 
 
 @dataclass(kw_only=True, eq=False)
@@ -96,6 +40,10 @@ class Tagger(ABC):
     """A subclass's fields are its options. Once trained, a tagger may be shared by threads."""
 
     _kind: ClassVar[str]  # its name in model files
+
+    def __init_subclass__(cls) -> None:
+        if "_kind" in vars(cls):
+            _KINDS[cls._kind] = cls
 
     def __post_init__(self) -> None:
         self._trained: Schema | None = None
@@ -130,11 +78,15 @@ class Tagger(ABC):
         With `dev`, taggers that train in epochs keep the best one and may stop early.
         `progress` is called now and then with a `fasttag.Progress`.
         """
-        training = prepared(corpus, dev, threads, progress)
+        training = prepared(corpus, dev, threads, progress, more_labels=self._more_labels())
         if training.label_sets is not None or corpus._given:
             raise FasttagError("only a CRF learns from partial labels or from given features")
         self._replace_by(training, lambda new: new._fit(training))
         return self
+
+    def _more_labels(self) -> list[str]:
+        """Labels that it needs although the corpus may lack them."""
+        return []
 
     def _replace_by(self, training: Training, train: Callable[[Self], dict[str, Any]]) -> None:
         new, corpus = type(self)(**self._options()), training.corpus
@@ -162,6 +114,34 @@ class Tagger(ABC):
         parts = list(ordered_map(self._tagged, self._batches(corpus), thread_count(threads)))
         return self._with(corpus, np.concatenate([part._gold().ids for part in parts]))
 
+    def entities(self, words: Sentence) -> list[Entity]:
+        """The spans in one sentence, for a tagger that was trained on span labels."""
+        return self.entities_many([one_sentence(words)], threads=1)[0]
+
+    def entities_many(
+        self, sentences: Iterable[Sentence] | Corpus, *, threads: int | None = None
+    ) -> list[list[Entity]]:
+        def work(corpus: Corpus) -> list[list[Entity]]:
+            tagged = self._tagged(corpus)
+            spans = decode(tagged._gold(), corpus._offsets)
+            return entity_lists(corpus, spans, self._span_probabilities(tagged, spans))
+
+        if not are_span_labels(self.labels):
+            raise FasttagError("this tagger's labels do not mark spans, as B-PER and I-PER do")
+        found = ordered_map(work, self._batches(sentences), thread_count(threads))
+        return [entities for batch in found for entities in batch]
+
+    def _span_probabilities(self, tagged: Corpus, spans: Spans) -> list[float] | list[None]:
+        return [None] * len(spans.starts)
+
+    def _legal(self, ids: Ids, corpus: Corpus) -> Ids:
+        """Span labels made well formed, for a tagger that has no lattice to see to that."""
+        labels, scheme = self._schema.labels, self._schema.scheme
+        if scheme is None:
+            return ids
+        mended = recoded(Column(ids, labels), corpus._offsets, scheme).ids_in(labels)
+        return np.where(mended < 0, ids, mended)
+
     def save(self, path: FilePath) -> None:
         data = self._to_file().to_bytes()
         with atomic_output(path) as file:
@@ -173,6 +153,7 @@ class Tagger(ABC):
             "kind": self._kind,
             "labels": self.labels,
             "label_name": self._schema.label_name,
+            "scheme": self._schema.scheme,
             "columns": self._schema.columns,
             "options": self._stored_options(),
             "training": dict(self._report),
@@ -212,14 +193,14 @@ class Tagger(ABC):
         """Only the columns that this tagger reads."""
         columns = self._schema.columns
         if not corpus.token_count:
-            return Corpus(corpus._columns[:1] * columns, corpus._offsets, _given=corpus._given)
+            return replace(corpus, _columns=corpus._columns[:1] * columns)
         if len(corpus._columns) < columns:
             raise FasttagError(
                 f"the model reads {counted(columns, 'column')} a token, "
                 f"but the corpus has {len(corpus._columns)}"
             )
         kept = corpus._labels if labels else None
-        return Corpus(corpus._columns[:columns], corpus._offsets, kept, _given=corpus._given)
+        return replace(corpus, _columns=corpus._columns[:columns], _labels=kept)
 
     def _to_file(self) -> ModelFile:
         file = ModelFile(Tagger.info(self))
@@ -237,10 +218,34 @@ class Tagger(ABC):
         columns, name = file.value("columns", int), file.header.get("label_name")
         require(len(labels) and 0 < columns < 1 << 16, "it has no labels or no columns")
         require(isinstance(name, str | None), "label_name is not a string")
-        tagger._trained = Schema(labels, get_strings(file, "words", Vocabulary), columns, name)
+        scheme = file.header.get("scheme")
+        require(
+            scheme is None or (scheme in list(SCHEMES) and are_span_labels(labels)),
+            "its scheme does not fit",
+        )
+        tagger._trained = Schema(
+            labels, get_strings(file, "words", Vocabulary), columns, name, scheme
+        )
         tagger._report = file.value("training", dict)
         tagger._get(file)
         return tagger
+
+
+def tagger_from(file: ModelFile) -> Tagger:
+    if (kind := file.value("kind", str)) not in _KINDS:
+        raise ModelError(f"this fasttag has no model of the kind {kind!r}. Upgrade fasttag.")
+    return _KINDS[kind]._from_file(file)
+
+
+def put_tagger(file: ModelFile, name: str, tagger: Tagger) -> None:
+    file.put_model(name, tagger._to_file())
+
+
+def get_tagger(file: ModelFile, name: str, kind: type[Kind]) -> Kind:
+    tagger = tagger_from(file.model(name))
+    if not isinstance(tagger, kind):
+        raise ModelError(f"the model is damaged: {name} is of the wrong kind")
+    return tagger
 
 
 def one_sentence(words: Sentence) -> Sentence:
@@ -250,6 +255,8 @@ def one_sentence(words: Sentence) -> Sentence:
 
 
 def _as_json(value: object) -> object:
+    if isinstance(value, Tagger):
+        return None  # stored whole, among the arrays
     if isinstance(value, np.generic):
         return value.item()
     return os.fspath(value) if isinstance(value, os.PathLike) else value

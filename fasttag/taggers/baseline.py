@@ -9,9 +9,10 @@ from fasttag._arrays import Ids
 from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
 from fasttag.files.model_file import ModelFile
-from fasttag.taggers.base import Tagger, Training
+from fasttag.taggers.base import Tagger
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
 from fasttag.taggers.options import check_choice
+from fasttag.taggers.training import Training
 
 
 @dataclass(kw_only=True, eq=False)
@@ -43,7 +44,7 @@ class Baseline(Tagger):
         known = self._schema.words.find_all(words.vocabulary)
         labels, new = self._best[known], np.flatnonzero(known < 0).astype(np.int32)
         labels[new] = self._guesser.guess(words.vocabulary.take(new)).best_ids()
-        return labels[words.ids]
+        return self._legal(labels[words.ids], corpus)
 
     def _put(self, file: ModelFile) -> None:
         file.arrays["word_labels"] = self._best

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from fasttag._arrays import Array, Doubles, Floats, Ids, Mask, ranges
+from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.corpus import Corpus
 from fasttag.errors import NoPathError
 from fasttag.lattice._beam import Beam
@@ -15,6 +16,13 @@ from fasttag.lattice._trellis import Trellis
 
 Lattice: TypeAlias = DenseLattice | Trellis
 Result = TypeVar("Result")
+
+
+class States(NamedTuple):
+    """A lattice's own labels, where they are finer than the user's."""
+
+    names: Vocabulary
+    outputs: Ids  # the user's label for each
 
 
 class Search(NamedTuple):
@@ -27,19 +35,31 @@ class Search(NamedTuple):
 class Decoding:
     """Each method goes through the lattices, which can be done once."""
 
-    def __init__(self, lattices: Iterable[Lattice], search: Search) -> None:
-        self._lattices, self._search = lattices, search
+    def __init__(
+        self,
+        lattices: Iterable[Lattice],
+        search: Search,
+        states: States | None,
+        illegal: Mask | None,
+    ) -> None:
+        """`search` is in the user's labels, and `illegal` in the lattices'."""
+        self._lattices, self._search, self._states, self._illegal = (
+            lattices,
+            search,
+            states,
+            illegal,
+        )
 
     def best(self) -> Ids:
         return np.concatenate(list(self._map(self._best)))
 
     def marginals(self) -> Floats:
-        return np.concatenate(list(self._map(lambda lattice: lattice.forward_backward()[1])))
+        return np.concatenate(list(self._map(self._marginals)))
 
     def best_with_confidence(self) -> tuple[Ids, Floats]:
         def both(lattice: Lattice) -> tuple[Ids, Floats]:
             path = self._best(lattice)
-            return path, lattice.forward_backward()[1][np.arange(len(path)), path]
+            return path, self._marginals(lattice)[np.arange(len(path)), path]
 
         paths, confidences = zip(*self._map(both), strict=True)
         return np.concatenate(paths), np.concatenate(confidences)
@@ -49,17 +69,41 @@ class Decoding:
 
         def ranked(lattice: Lattice) -> tuple[Ids, Doubles]:
             paths, scores = lattice.best_paths(count, self._search.beam)
-            return paths, np.minimum(scores - lattice.forward_backward()[0][:, None], 0)
+            return self._labels(paths), np.minimum(
+                scores - lattice.forward_backward()[0][:, None], 0
+            )
 
         paths, scores = zip(*self._map(ranked), strict=True)
         return np.concatenate(paths, axis=1), np.concatenate(scores)
 
+    def log_z(self) -> Doubles:
+        return np.concatenate(list(self._map(lambda lattice: lattice.forward_backward()[0])))
+
     def _best(self, lattice: Lattice) -> Ids:
         beam = self._search.beam
-        return lattice.best_paths(1, beam)[0][0] if beam else lattice.viterbi()[0]
+        return self._labels(lattice.best_paths(1, beam)[0][0] if beam else lattice.viterbi()[0])
+
+    def _labels(self, path: Ids) -> Ids:
+        return self._states.outputs[path] if self._states else path
+
+    def _marginals(self, lattice: Lattice) -> Floats:
+        marginals = lattice.forward_backward()[1]
+        if not self._states:
+            return marginals
+        outputs = self._states.outputs
+        order = np.argsort(outputs)
+        return np.add.reduceat(
+            marginals[:, order], np.flatnonzero(np.diff(outputs[order], prepend=-1)), 1
+        )
 
     def _map(self, work: Callable[[Lattice], Result]) -> Iterator[Result]:
         _, allowed, forbidden, sentence = self._search
+        if self._states:
+            moves = np.append(self._states.outputs, -1)
+            allowed = None if allowed is None else allowed.take(self._states.outputs, 1)
+            forbidden = None if forbidden is None else forbidden[np.ix_(moves, moves)]
+        if self._illegal is not None:
+            forbidden = self._illegal if forbidden is None else forbidden | self._illegal
         token = 0
         for lattice in self._lattices:
             own = None if allowed is None else allowed[token : token + lattice.offsets[-1]]
@@ -85,6 +129,7 @@ def ranked(corpus: Corpus, decoding: Decoding, count: int, labels: int) -> Ranke
     paths, scores = decoding.nbest(checked_count(count, labels, corpus._offsets))
     sentences, ranks = np.isfinite(scores).nonzero()
     offsets, tokens = ranges(corpus._offsets[sentences], corpus._offsets[sentences + 1])
-    repeated = Corpus(tuple(x._replace(ids=x.ids[tokens]) for x in corpus._columns), offsets)
     ids = paths[np.repeat(ranks, np.diff(offsets)), tokens]
-    return Ranked(repeated, ids, tokens, ranks, np.exp(scores[sentences, ranks]))
+    return Ranked(
+        corpus._taken(tokens, offsets), ids, tokens, ranks, np.exp(scores[sentences, ranks])
+    )

@@ -12,7 +12,7 @@ from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
 from fasttag.features._attributes import capitalised, lower, normalised, suffixes
 from fasttag.files.model_file import ModelFile, require
-from fasttag.taggers._guess import guess
+from fasttag.taggers._guess import guess, openings
 
 UNKNOWN_MODELS = ["suffixes", "hapax", "uniform"]
 _RARE = 10
@@ -48,11 +48,13 @@ class Guesser(NamedTuple):
             return guesser
         plain, rows = normalised(words), []
         rare_words, capital = plain.take(word[rare]), capitalised(plain)[word[rare]]
-        for length in range(_LONGEST_SUFFIX + 1):
-            rows.append(2 * guesser.suffixes.add_all(suffixes(rare_words, length)) + capital)
+        for strings, longest in [(rare_words, _LONGEST_SUFFIX), (openings(rare_words), 3)]:
+            for length in range(longest + 1):
+                rows.append(2 * guesser.suffixes.add_all(suffixes(strings, length)) + capital)
         table = np.array(rows)
         # A short word is its own suffix at several lengths, but counts once.
         fresh = np.diff(table, axis=0, prepend=-1) != 0
+        fresh[_LONGEST_SUFFIX + 1] = False
         entries = np.append(np.flatnonzero(rare)[fresh.nonzero()[1]], np.arange(len(word)))
         own_rows = 2 * len(guesser.suffixes) + guesser.words.add_all(lower(plain))[word]
         size = 2 * len(guesser.suffixes) + len(guesser.words)

@@ -20,10 +20,10 @@ from fasttag.lattice._trellis import LocalScores, Trellis
 from fasttag.optim.adagrad import adagrad
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.optim.supervise import supervise
-from fasttag.taggers.base import Training
 from fasttag.taggers.hmm.transitions import previous_labels
 from fasttag.taggers.options import check_count, check_number
 from fasttag.taggers.scoring import ScoringTagger
+from fasttag.taggers.training import Training, dev_score
 
 
 @dataclass(kw_only=True, eq=False)
@@ -53,7 +53,7 @@ class MEMM(ScoringTagger):
         check_number("dropout", self.dropout, 1)
 
     def info(self) -> dict[str, Any]:
-        general, features = super().info(), len(self._states) + len(self._history_weights)
+        general, features = super().info(), len(self._weights) + len(self._history_weights)
         return general | {"features": features, "template": self._extractor.template.text}
 
     def _fit(self, training: Training) -> dict[str, Any]:
@@ -76,14 +76,12 @@ class MEMM(ScoringTagger):
         options = {name: getattr(self, name) for name in ("epochs", "rate", "dropout", "seed")}
 
         def use(weights: Weights) -> None:
-            self._states, self._history_weights = np.split(weights.states, [plain])
+            self._weights, self._history_weights = np.split(weights.states, [plain])
 
         def accuracy(weights: Weights) -> float:
             use(weights)
             dev = training.dev or corpus
-            return float(
-                np.mean(self._label(self._inputs(dev)) == dev._gold().ids_in(self._schema.labels))
-            )
+            return dev_score(dev, self._tagged(self._inputs(dev))._gold(), self._schema.scheme)
 
         trainer = adagrad(
             Problem(data, Weights.zeros(total, 0, n), learn_transitions=False), **options
@@ -92,8 +90,8 @@ class MEMM(ScoringTagger):
             trainer, accuracy if training.dev else None, self.patience, training.progress
         )
         use(weights)
-        self._extractor, kept = self._extractor.with_used_states(found.states, self._states)
-        self._states = self._states[kept]
+        self._extractor, kept = self._extractor.with_used_states(found.states, self._weights)
+        self._weights = self._weights[kept]
         return report
 
     def _join_histories(self, template: Template, corpus: Corpus, features: Sparse) -> Ids:
@@ -120,7 +118,7 @@ class MEMM(ScoringTagger):
             np.array([0, n]), np.arange(n, dtype=np.int32), np.zeros(n, np.float32)
         )
         for expansion in extractor.expansions(corpus, n):
-            for run, scores in expansion.scores(extractor.states, self._states):
+            for run, scores in expansion.scores(extractor.states, self._weights):
                 features = expansion.features(extractor.plan.history_lines, extractor.history, run)
                 local = LocalScores(scores, features, self._histories, self._history_weights)
                 lists = np.zeros(len(scores), np.int32)
@@ -129,7 +127,7 @@ class MEMM(ScoringTagger):
     def _put(self, file: ModelFile) -> None:
         self._extractor.put(file)
         put_sparse(file, "histories", self._histories)
-        file.put_floats("state_weights", self._states)
+        file.put_floats("state_weights", self._weights)
         file.put_floats("history_weights", self._history_weights)
 
     def _get(self, file: ModelFile) -> None:
@@ -137,7 +135,7 @@ class MEMM(ScoringTagger):
         self._histories = get_sparse(
             file, "histories", len(self._extractor.history), (n + 1) * (n + 3), valued=False
         )
-        self._states = file.array("state_weights", np.float32, len(self._extractor.states), n)
+        self._weights = file.array("state_weights", np.float32, len(self._extractor.states), n)
         self._history_weights = file.array(
             "history_weights", np.float32, len(self._histories.ids), n
         )

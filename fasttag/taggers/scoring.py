@@ -3,18 +3,23 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
-from fasttag._arrays import Floats, Ids
+from fasttag._arrays import Floats, Ids, Mask
 from fasttag._threads import ordered_map, thread_count
 from fasttag.corpus.corpus import Corpus, Sentence
+from fasttag.corpus.spans import Spans, illegal_moves
 from fasttag.lattice._beam import Beam, as_beam
 from fasttag.lattice._general import checked_count
 from fasttag.taggers.base import Tagger, one_sentence
 from fasttag.taggers.constraints import Allowed, Forbidden, allowed_mask, forbidden_mask
-from fasttag.taggers.decoding import Decoding, Lattice, Search
+from fasttag.taggers.decoding import Decoding, Lattice, Search, States
+from fasttag.taggers.entities import with_each_span_fixed
+
+_SPANS_PER_RUN = 2000
 
 
 @dataclass(kw_only=True, eq=False)
@@ -99,7 +104,32 @@ class ScoringTagger(Tagger):
 
     def _decode(self, corpus: Corpus, search: Search, exact: bool = False) -> Decoding:
         beam = search.beam or (None if exact else self._own_beam())
-        return Decoding(self._lattices(corpus), search._replace(beam=beam))
+        return Decoding(
+            self._lattices(corpus), search._replace(beam=beam), self._states(), self._illegal
+        )
+
+    def _states(self) -> States | None:
+        return None
+
+    @cached_property
+    def _illegal(self) -> Mask | None:
+        scheme, states = self._schema.scheme, self._states()
+        if states:
+            return illegal_moves(states.names, "BIOES")
+        return illegal_moves(self._schema.labels, scheme) if scheme else None
+
+    def _span_probabilities(self, tagged: Corpus, spans: Spans) -> list[float]:
+        found: list[float] = []
+        for first in range(0, len(spans.starts), _SPANS_PER_RUN):
+            some = spans.where(np.arange(first, min(first + _SPANS_PER_RUN, len(spans.starts))))
+            corpus, allowed = with_each_span_fixed(tagged, some, self._schema.labels)
+            lattices = list(self._lattices(corpus))
+            fixed, free = (
+                Decoding(lattices, x, self._states(), self._illegal).log_z()
+                for x in (Search(None, allowed), Search())
+            )
+            found += np.exp(np.minimum(fixed - free, 0)).tolist()
+        return found
 
     def _label(self, corpus: Corpus) -> Ids:
         return self._decode(corpus, Search()).best()

@@ -93,7 +93,7 @@ def test_tabs_let_words_hold_spaces_and_any_column_be_the_label(file):
             "1\ta" + "\t_" * 8 + "\n2\tb" + "\t_" * 8 + "\n3\tc\n",
             "txt:3: found 2 columns, but CoNLL-U",
         ),
-        (gzip.compress(b"a X\n" * 1000)[:30], "gzip data is damaged or cut short"),
+        (gzip.compress(b"a X\n" * 1000, mtime=0)[:30], "gzip data is damaged or cut short"),
         ("é X\nü X\n".encode() + b"b\xff Y\n", "corpus.txt:3: byte 0xff is not valid utf-8"),
     ],
 )

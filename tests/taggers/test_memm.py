@@ -10,7 +10,7 @@ LINES = ["U%x[0,0]", "Ua%t[-1]", "Ub%t[-2]", "Uc%t[-2]%t[-1]", "Ud%t[-1]%x[0,0]"
 
 def plain_probability(memm, words, labels):
     m, extractor = len(memm.labels) + 1, memm._extractor
-    rows = dict(zip(extractor.states, memm._states, strict=True))
+    rows = dict(zip(extractor.states, memm._weights, strict=True))
     entries = zip(memm._histories.item_of_entries(), memm._histories.ids, strict=True)
     rows |= {
         (extractor.history[f], code): memm._history_weights[k]

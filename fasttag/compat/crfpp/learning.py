@@ -17,11 +17,11 @@ from fasttag.optim.batch import CalmLoss, lbfgs
 from fasttag.optim.likelihood import Likelihood
 from fasttag.optim.margin import MarginLearner, Rule
 from fasttag.optim.problem import Problem, Weights
-from fasttag.taggers.base import prepared
 from fasttag.taggers.crf import CRF
 from fasttag.taggers.crf.model import Model
 from fasttag.taggers.crf.setup import new_problem
 from fasttag.taggers.crf.tagger import COPIES_OF_WEIGHTS
+from fasttag.taggers.training import prepared
 
 _MIRA_SENTENCES_PER_CALL = 2000
 
@@ -41,7 +41,7 @@ class Learning:
         started, request, tagger = time.perf_counter(), Request(labelled=True), self._tagger()
         extractor = Extractor(Template.parse(read_text(template, encodings[0])).for_crf())
         corpus = join_corpora(CorpusFile(data, request, Columns, encodings[1]).corpora(request))
-        training = prepared(corpus, None, self.threads, None)
+        training = prepared(corpus, None, self.threads, None, spans=False)
         problem = new_problem(training, extractor, self.freq, COPIES_OF_WEIGHTS[tagger.trainer])
         self.say(f"reading training data: \nDone!{time.perf_counter() - started:.2f} s\n")
         count = sum(array.size for array in problem.start[: 2 + problem.learn_transitions])

@@ -12,9 +12,9 @@ from fasttag.features._index import FeatureIndex
 from fasttag.features.extractor import Extractor
 from fasttag.features.template import Template
 from fasttag.optim.problem import Weights
-from fasttag.taggers.base import Schema
 from fasttag.taggers.crf import CRF
 from fasttag.taggers.crf.model import Model
+from fasttag.taggers.training import Schema
 
 VERSION = 100
 

@@ -37,7 +37,11 @@ def write_text_model(tagger: Tagger, path: FilePath, *, encoding: str = "utf-8")
     """Write a CRF whose template uses only %x, for `crf_learn -C` to convert."""
     if not isinstance(tagger, CRF) or not tagger.info()["template"]:
         raise FasttagError("only a CRF with a template can be written as a CRF++ model")
-    extractor, (states, pairs, transitions) = tagger._model
+    if tagger._schema.scheme:
+        raise FasttagError(
+            "CRF++ cannot hold this model's rules on spans. Train it with crf-learn."
+        )
+    extractor, (states, pairs, transitions), *_ = tagger._model
     template, n = extractor.template, len(tagger.labels)
     for source in (source for source in template.sources if source.attribute != "x"):
         raise FasttagError(f"the template uses %{source.attribute}, but CRF++ has only %x")

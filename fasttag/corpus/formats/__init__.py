@@ -1,12 +1,15 @@
 """The corpus formats, by name."""
 
 from fasttag.corpus.formats.base import Format
+from fasttag.corpus.formats.brackets import Brackets
 from fasttag.corpus.formats.conll import Conll
 from fasttag.corpus.formats.conllu import Conllu
 from fasttag.corpus.formats.lines import Slash, Tokens
 from fasttag.errors import FasttagError
 
-FORMATS: dict[str, type[Format]] = {each.name: each for each in (Conllu, Conll, Slash, Tokens)}
+FORMATS: dict[str, type[Format]] = {
+    each.name: each for each in (Conllu, Conll, Slash, Tokens, Brackets)
+}
 
 
 def format_named(name: str) -> type[Format]:

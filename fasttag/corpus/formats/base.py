@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Ids
+from fasttag._arrays import Ids, Offsets
 from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
@@ -65,6 +65,10 @@ class Format(ABC):
         """The block with the labels of `tagged`, and whatever else it held."""
         return self.write(tagged, extras)
 
+    def relabel(self, parsed: Parsed, corpus: Corpus) -> bytes:
+        """The block with the labels of `corpus` in place of its own."""
+        return self.annotate(parsed, corpus)
+
     def _require_columns(self, head: Block, found: int, wanted: int | None = None) -> None:
         wanted = wanted or self.request.columns or 0
         if head.data.strip() and wanted > found:
@@ -72,6 +76,14 @@ class Format(ABC):
                 f"{head.name}: the model reads {wanted} columns a token, "
                 f"but this {self.name} file gives {found}"
             )
+
+
+def document_numbers(block: Block, border: bytes, spans: Ids, offsets: Offsets) -> Ids | None:
+    """For each sentence, how many lines before it start with `border`; None if no line does."""
+    if border not in block.data:
+        return None
+    places = [match.start() for match in re.finditer(b"(?m)^" + border, block.data)]
+    return np.searchsorted(places, spans[offsets[:-1], 0, 0]).astype(np.int32)
 
 
 def sample_lines(head: Block, size: int = 1 << 16) -> list[str]:

@@ -15,6 +15,7 @@ from fasttag.corpus.formats.base import (
     Format,
     Parsed,
     Request,
+    document_numbers,
     refuse_unwritable,
     sample_lines,
     split_on_spaces,
@@ -128,7 +129,8 @@ class Conll(Format):
         columns = [Column.from_spans(block.data, spans[:, k]) for k in range(len(self._inputs))]
         labels = None if label is None else Column.from_spans(block.data, spans[:, -1])
         name = None if label in (None, self._width - 1) else str(label)
-        return Parsed(Corpus(tuple(columns), offsets, labels, name), block, spans)
+        documents = document_numbers(block, b"-DOCSTART-", spans, offsets)
+        return Parsed(Corpus(tuple(columns), offsets, labels, name, None, documents), block, spans)
 
     def annotate(self, parsed: Parsed, tagged: Corpus, extras: Extras = ()) -> bytes:
         added = [("predicted", tagged._gold()), *extras]
@@ -142,6 +144,10 @@ class Conll(Format):
             at = text.index(b"\n", text.index(self._header[0].encode()))
             text = text[:at] + names + text[at:]
         return text
+
+    def relabel(self, parsed: Parsed, corpus: Corpus) -> bytes:
+        labels = corpus._labels or corpus._columns[0]
+        return splice(parsed.block.data, parsed.spans[:, -1:], [(b"", *labels)])
 
     @classmethod
     def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:

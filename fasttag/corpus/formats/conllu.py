@@ -15,6 +15,7 @@ from fasttag.corpus.formats.base import (
     Label,
     Parsed,
     Request,
+    document_numbers,
     refuse_unwritable,
 )
 from fasttag.errors import FormatError
@@ -101,7 +102,10 @@ class Conllu(Format):
             for k in range(2, len(self._fields) + 1):
                 labels = _join(labels, Column.from_spans(block.data, spans[:, k]))
         words = Column.from_spans(block.data, spans[:, 0])
-        return Parsed(Corpus((words,), offsets, labels, self._label_name), block, spans)
+        documents = document_numbers(block, b"# newdoc", spans, offsets)
+        return Parsed(
+            Corpus((words,), offsets, labels, self._label_name, None, documents), block, spans
+        )
 
     def annotate(self, parsed: Parsed, tagged: Corpus, extras: Extras = ()) -> bytes:
         fields: list[tuple[bytes, Ids, Strings]]

@@ -9,6 +9,7 @@ from fasttag.files.reading import Block
 
 _BY_SUFFIX = {"conllu": "conllu", "conll": "conll", "tsv": "conll", "iob": "conll", "bio": "conll"}
 _CONLLU_ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){9}")
+_BRACKETED = re.compile(r"(?<!\S)\[[A-Z][A-Z_-]+ [^\[\]]{1,200}\](?!\S)")
 _SLASH_TOKEN = re.compile(r".+/[^/]+", re.DOTALL)
 
 
@@ -29,6 +30,8 @@ def detect(head: Block, request: Request) -> str:
     tagged = sum(bool(_SLASH_TOKEN.fullmatch(token)) for token in tokens)
     if tagged > (0.6 if request.labelled else 0.9) * len(tokens):
         return "slash"
+    if any(map(_BRACKETED.search, rows)) and not _has_columns(lines, rows, Request()):
+        return "brackets" if request.labelled is not False else "tokens"
     return "conll" if _has_columns(lines, rows, request) else "tokens"
 
 

@@ -11,8 +11,8 @@ from fasttag.corpus.formats.base import Extras, Format, Parsed, Request, refuse_
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
 
-_WHITE_SPACE = rb"[ \t\r\n]|\xe3\x80\x80"
-_REMEDY = "Write conll or conllu instead."
+WHITE_SPACE = rb"[ \t\r\n]|\xe3\x80\x80"
+REMEDY = "Write conll or conllu instead."
 
 
 class Tokens(Format):
@@ -35,7 +35,7 @@ class Tokens(Format):
 
     @classmethod
     def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
-        refuse_unwritable(corpus._columns[0], _WHITE_SPACE, cls.name, _REMEDY)
+        refuse_unwritable(corpus._columns[0], WHITE_SPACE, cls.name, REMEDY)
         return render([(b"", *corpus._columns[0])], corpus._offsets, b" ", b"\n", heads)
 
 
@@ -64,7 +64,7 @@ class Slash(Format):
     @classmethod
     def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
         words, labels = corpus._columns[0], corpus._gold()
-        refuse_unwritable(words, _WHITE_SPACE, cls.name, _REMEDY)
-        refuse_unwritable(labels, _WHITE_SPACE + rb"|/", cls.name, _REMEDY)
+        refuse_unwritable(words, WHITE_SPACE, cls.name, REMEDY)
+        refuse_unwritable(labels, WHITE_SPACE + rb"|/", cls.name, REMEDY)
         after = [(b"/", *column) for column in (labels, *(column for _, column in extras))]
         return render([(b"", *words), *after], corpus._offsets, b" ", b"\n", heads)

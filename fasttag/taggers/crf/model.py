@@ -3,36 +3,67 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from fasttag._sparse import Sparse
+from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.spans import complete_labels, encode
 from fasttag.features.extractor import Extractor
 from fasttag.features.given import GivenExtractor
-from fasttag.files.model_file import ModelFile
+from fasttag.files.model_file import ModelFile, require
 from fasttag.lattice._dense import DenseLattice
 from fasttag.optim.problem import Weights
+from fasttag.taggers.base import get_tagger, put_tagger
+from fasttag.taggers.decoding import States
+from fasttag.taggers.rules import Recognizer
+from fasttag.taggers.training import Schema
+
+
+def bioes_states(labels: Vocabulary) -> States:
+    """A model learns BIO spans better if their last tokens have labels of their own."""
+    names = Vocabulary(sorted(complete_labels(labels, "BIOES")))
+    outputs = Strings({"S": "B", "E": "I"}.get(name[0], name[0]) + name[1:] for name in names)
+    return States(names, labels.find_all(outputs))
+
+
+def with_findings(corpus: Corpus, recognizer: Recognizer | None) -> Corpus:
+    """With the recognizer's labels as a last column, which %found reads."""
+    if recognizer is None:
+        return corpus
+    return replace(
+        corpus,
+        _columns=(*corpus._columns, encode(recognizer._spans(corpus), corpus._offsets, "BIOES")),
+    )
 
 
 class Model(NamedTuple):
     extractor: Extractor
     weights: Weights
+    states: States | None = None
+    recognizer: Recognizer | None = None
 
     def lattices(self, corpus: Corpus) -> Iterator[DenseLattice]:
-        for offsets, scores, pairs in self.extractor.scores(corpus, self.weights.states):
+        for offsets, scores, pairs in self.extractor.scores(
+            with_findings(corpus, self.recognizer), self.weights.states
+        ):
             yield self.weights.lattice(scores, offsets, pairs)
 
     def without_unused(self, features: Sparse, weakest: float = 0) -> Model:
         extractor, kept = self.extractor.with_used_states(features, self.weights.states, weakest)
-        return Model(extractor, self.weights._replace(states=self.weights.states[kept]))
+        return self._replace(
+            extractor=extractor, weights=self.weights._replace(states=self.weights.states[kept])
+        )
 
     def scaled(self, factor: float) -> Model:
         states, pairs, transitions = self.weights
-        return Model(
-            self.extractor,
-            Weights(states * np.float32(factor), pairs * np.float32(factor), transitions * factor),
+        return self._replace(
+            weights=Weights(
+                states * np.float32(factor), pairs * np.float32(factor), transitions * factor
+            ),
         )
 
     def pruned(self, features: int) -> Model:
@@ -41,7 +72,10 @@ class Model(NamedTuple):
         strongest = np.argsort(-np.ptp(states, axis=1), kind="stable")[:features]
         kept = np.sort(strongest).astype(np.int32)
         rounded = states[kept].clip(-6e4, 6e4).astype(np.float16).astype(np.float32)
-        return Model(self.extractor.with_states(kept), self.weights._replace(states=rounded))
+        return self._replace(
+            extractor=self.extractor.with_states(kept),
+            weights=self.weights._replace(states=rounded),
+        )
 
     def put(self, file: ModelFile) -> None:
         self.extractor.put(file)
@@ -49,13 +83,26 @@ class Model(NamedTuple):
         file.put_floats("state_weights", self.weights.states)
         file.put_floats("pair_weights", self.weights.pairs)
         file.arrays["transitions"] = self.weights.transitions
+        file.header["bioes_inside"] = self.states is not None
+        if self.recognizer:
+            put_tagger(file, "recognizer", self.recognizer)
 
     @classmethod
-    def get(cls, file: ModelFile, n: int) -> Model:
+    def get(cls, file: ModelFile, schema: Schema) -> Model:
+        finer = schema.scheme == "BIO" and file.header.get("bioes_inside")
+        states = bioes_states(schema.labels) if finer else None
+        require(
+            not states or set(states.outputs) == set(range(len(schema.labels))),
+            "its labels do not fit",
+        )
+        n = len(states.names if states else schema.labels)
+        recognizer = (
+            get_tagger(file, "recognizer", Recognizer) if "recognizer" in file.arrays else None
+        )
         extractor = (GivenExtractor if file.header.get("given_features") else Extractor).get(file)
         weights = Weights(
             file.array("state_weights", np.float32, len(extractor.states), n),
             file.array("pair_weights", np.float32, len(extractor.pairs), n, n),
             file.array("transitions", np.float64, n, n),
         )
-        return cls(extractor, weights)
+        return cls(extractor, weights, states, recognizer)

@@ -5,11 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from fasttag._memory import require_memory
+from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.spans import illegal_moves, recoded
 from fasttag.features.extractor import Extractor
 from fasttag.optim.problem import Problem, TrainingSet, Weights
-from fasttag.taggers.base import Training
 from fasttag.taggers.crf.model import Model
+from fasttag.taggers.decoding import States
+from fasttag.taggers.training import Training, dev_score
 
 
 def new_problem(training: Training, extractor: Extractor, min_count: int, copies: int) -> Problem:
@@ -37,15 +40,26 @@ def continue_from(problem: Problem, earlier: Model, label_ids: list[int]) -> Non
         pairs[problem.data.pair_features.ids] = True
 
 
-def dev_score(extractor: Extractor, dev: Corpus, training: Training) -> Callable[[Weights], float]:
-    gold = dev._gold().ids_in(training.corpus._gold().vocabulary)
+def judge(extractor: Extractor, dev: Corpus, training: Training) -> Callable[[Weights], float]:
+    labels, scheme = training.corpus._gold().vocabulary, training.scheme
     features, pairs, _ = extractor.features(dev)
+    illegal = illegal_moves(labels, scheme) if scheme else None
 
-    def accuracy(weights: Weights) -> float:
+    def score(weights: Weights) -> float:
         lattice = weights.lattice(features.times(weights.states), dev._offsets, pairs)
-        return float(np.mean(lattice.viterbi()[0] == gold))
+        return dev_score(
+            dev, Column(lattice.constrained(None, illegal).viterbi()[0], labels), scheme
+        )
 
-    return accuracy
+    return score
+
+
+def in_states(training: Training, states: States) -> Training:
+    corpus = training.corpus
+    labels = Column(
+        recoded(corpus._gold(), corpus._offsets, "BIOES").ids_in(states.names), states.names
+    )
+    return training._replace(corpus=corpus._with_labels(labels, None), scheme="BIOES")
 
 
 def _require_memory(extractor: Extractor, n: int, copies: int) -> None:

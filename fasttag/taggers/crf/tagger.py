@@ -23,11 +23,13 @@ from fasttag.optim.checkpoint import Checkpoint
 from fasttag.optim.margin import Rule, margin
 from fasttag.optim.problem import Problem, Trainer
 from fasttag.optim.supervise import Listener, supervise
-from fasttag.taggers.base import Schema, Training, prepared
-from fasttag.taggers.crf.model import Model
-from fasttag.taggers.crf.setup import continue_from, dev_score, new_problem
+from fasttag.taggers.crf.model import Model, bioes_states, with_findings
+from fasttag.taggers.crf.setup import continue_from, in_states, judge, new_problem
+from fasttag.taggers.decoding import States
 from fasttag.taggers.options import check_choice, check_count, check_number, check_unused
+from fasttag.taggers.rules import Recognizer
 from fasttag.taggers.scoring import ScoringTagger
+from fasttag.taggers.training import Schema, Training, prepared
 
 _OWN_OPTIONS = {
     "adagrad": ("rate", "dropout"),
@@ -36,6 +38,7 @@ _OWN_OPTIONS = {
     "mira": ("largest_step",),
 }
 COPIES_OF_WEIGHTS = {"adagrad": 2, "lbfgs": 15, "perceptron": 4, "mira": 4}
+_FOUND_LINES = "\nUfound:%found[0]\nUfound-1:%found[-1]\nUfound+1:%found[1]\nUfound&shape:%found[0] %shape[0,0]\n"
 _LARGE = 100_000
 _GIVEN_BATCH_TOKENS = 1 << 15
 
@@ -53,6 +56,7 @@ class CRF(ScoringTagger):
     l1, l2: L-BFGS adds l1·|w| + l2·|w|²/2 to the loss.
     tolerance: L-BFGS stops when the loss changes by less than this share, three times running.
     largest_step: MIRA's limit on each update.
+    recognizer: its findings are features, as %found[row], and it is saved inside the model.
     """
 
     _kind = "crf"
@@ -69,6 +73,7 @@ class CRF(ScoringTagger):
     l2: float = 0.3
     tolerance: float = 1e-4
     largest_step: float = 1.0
+    recognizer: Recognizer | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -77,6 +82,8 @@ class CRF(ScoringTagger):
         for name in ("epochs", "patience", "min_count"):
             if getattr(self, name) is not None:
                 check_count(name, getattr(self, name))
+        if not isinstance(self.recognizer, Recognizer | None):
+            raise FasttagError("recognizer is no Recognizer: see Recognizer.from_rules")
         check_count("seed", self.seed, 0)
         check_number("rate", self.rate, 1000, zero=False)
         check_number("dropout", self.dropout, 1)
@@ -132,25 +139,46 @@ class CRF(ScoringTagger):
     def _train(
         self, training: Training, start: CRF | None, checkpoint: FilePath | None
     ) -> dict[str, Any]:
-        extractor = self._new_extractor(training.corpus, start)
+        extractor, recognizer = (
+            self._new_extractor(training.corpus, start),
+            self.recognizer or (start._model.recognizer if start else None),
+        )
         self._trained = self._schema._replace(columns=extractor.template.columns)
+        finer = (
+            training.scheme == "BIO"
+            and training.label_sets is None
+            and (not start or start._states())
+        )
+        states = bioes_states(self._schema.labels) if finer else None
+        if start and start._states() and not states:
+            raise FasttagError("to go on from this model, the corpus needs full BIO labels")
+        training = training._replace(corpus=with_findings(training.corpus, recognizer))
+        training = in_states(training, states) if states else training
         problem = new_problem(training, extractor, self.min_count, COPIES_OF_WEIGHTS[self.trainer])
         if start:
-            continue_from(problem, start._model, [self.labels.index(x) for x in start.labels])
+            earlier = start._model.states.names if start._model.states else start._schema.labels
+            continue_from(
+                problem, start._model, training.corpus._gold().vocabulary.find_all(earlier).tolist()
+            )
             self._trained = self._schema.with_words(start._schema.words)
+        dev = training.dev and with_findings(self._inputs(training.dev, labels=True), recognizer)
         saved = Checkpoint(checkpoint, problem, repr(self)) if checkpoint else None
         trainer = self._trainer(problem)
         weights, report = supervise(
             saved.watch(trainer) if saved else trainer,
-            dev_score(extractor, self._inputs(training.dev, labels=True), training)
-            if training.dev
-            else None,
+            judge(extractor, dev, training) if dev else None,
             self.patience or (20 if self.trainer == "lbfgs" else 3),
             training.progress,
         )
         # AdaGrad leaves half of a large model's features with less than one full step behind them.
-        large = self.trainer == "adagrad" and len(weights.states) > _LARGE and not training.corpus._given
-        self._model = Model(extractor, weights).without_unused(problem.data.features, 0.75 * self.rate * large)
+        large = (
+            self.trainer == "adagrad"
+            and len(weights.states) > _LARGE
+            and not training.corpus._given
+        )
+        self._model = Model(extractor, weights, states, recognizer).without_unused(
+            problem.data.features, 0.75 * self.rate * large
+        )
         return report
 
     def _new_extractor(self, corpus: Corpus, start: CRF | None) -> Extractor:
@@ -162,10 +190,12 @@ class CRF(ScoringTagger):
                 raise FasttagError("the template differs from that of the model to start from")
             return start._model.extractor.copy()
         if corpus._given is None:
-            default = "ner" if any(label.startswith("B-") for label in self.labels) else "pos"
-            return Extractor(Template.parse(template_text(self.template or default)).for_crf())
-        if self.template:
-            raise FasttagError("a corpus of given features takes no template")
+            text = template_text(self.template or ("ner" if self._schema.scheme else "pos"))
+            if self.recognizer and "%found[" not in text:
+                text += _FOUND_LINES
+            return Extractor(Template.parse(text).for_crf(self.recognizer is not None))
+        if self.template or self.recognizer:
+            raise FasttagError("a corpus of given features takes no template or recognizer")
         return GivenExtractor.with_names(FeatureIndex())
 
     def _trainer(self, problem: Problem) -> Trainer:
@@ -186,6 +216,9 @@ class CRF(ScoringTagger):
             return feature_batches(sentences, _GIVEN_BATCH_TOKENS)
         return super()._batches(sentences)
 
+    def _states(self) -> States | None:
+        return self._model.states
+
     def _lattices(self, corpus: Corpus) -> Iterator[DenseLattice]:
         return self._model.lattices(corpus)
 
@@ -193,4 +226,4 @@ class CRF(ScoringTagger):
         self._model.put(file)
 
     def _get(self, file: ModelFile) -> None:
-        self._model = Model.get(file, len(self._schema.labels))
+        self._model = Model.get(file, self._schema)

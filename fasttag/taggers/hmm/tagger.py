@@ -17,7 +17,7 @@ from fasttag.corpus.corpus import Corpus, Sentence
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile
 from fasttag.lattice._trellis import Trellis
-from fasttag.taggers.base import Schema, Training, one_sentence
+from fasttag.taggers.base import one_sentence
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
 from fasttag.taggers.hmm.baum_welch import BaumWelch
 from fasttag.taggers.hmm.emissions import Emissions
@@ -25,8 +25,10 @@ from fasttag.taggers.hmm.tables import EmissionTable, Tables, TransitionTable
 from fasttag.taggers.hmm.transitions import Transitions, logarithm, trigrams_of
 from fasttag.taggers.options import check_choice, check_count, check_number
 from fasttag.taggers.scoring import ScoringTagger
+from fasttag.taggers.training import Schema, Training
 
-_CELLS_PER_RUN = 1 << 22
+_CELLS_PER_RUN = 1 << 23
+_LAST_RESORT = 1e-20
 
 
 @dataclass(kw_only=True, eq=False)
@@ -151,7 +153,9 @@ class HMM(ScoringTagger):
         tagger._become(
             self._schema.labels, words, Transitions.first_order(em.transitions), emissions
         )
-        tagger._trained = tagger._schema._replace(label_name=self._schema.label_name)
+        tagger._trained = tagger._schema._replace(
+            label_name=self._schema.label_name, scheme=self._schema.scheme
+        )
         tagger._report = {"tokens": text.token_count, "log_likelihoods": history, "stopped": reason}
         return tagger
 
@@ -214,18 +218,21 @@ class HMM(ScoringTagger):
         emitted = Sparse.counted(words.ids, gold, len(words.vocabulary), n)
         guesser = Guesser.learn(self.unknown, words.vocabulary, emitted, n)
         self._emissions = Emissions.estimate(
-            emitted, np.bincount(gold).astype(float), self.add_k, guesser
+            emitted, np.bincount(gold, minlength=n).astype(float), self.add_k, guesser
         )
         return {}
 
     def _lattices(self, corpus: Corpus) -> Iterator[Trellis]:
         n, (contexts, rows) = len(self._schema.labels), self._transitions.table
-        if len(corpus._columns[0].vocabulary) * n > 4 * _CELLS_PER_RUN and len(corpus) > 1:
+        if len(corpus._columns[0].vocabulary) * n > 2 * _CELLS_PER_RUN and len(corpus) > 1:
             yield from self._lattices(corpus[: len(corpus) // 2])
             yield from self._lattices(corpus[len(corpus) // 2 :])
             return
         words = corpus._columns[0]
         lists, ids = self._emissions.of(words.vocabulary, self._schema.words)
+        if self._schema.scheme:
+            # The labels that the words were seen with may allow no legal sequence.
+            lists = Sparse.from_dense(lists.to_dense(n, _LAST_RESORT))
         scores = lists._replace(values=logarithm(lists.weights()))
         for first, last in runs(corpus._offsets, _CELLS_PER_RUN // n):
             offsets = corpus._offsets[first : last + 1]
@@ -239,4 +246,5 @@ class HMM(ScoringTagger):
     def _get(self, file: ModelFile) -> None:
         n = len(self._schema.labels)
         self._transitions = Transitions.get(file, n, self.order)
+        self._transitions.table  # noqa: B018 - built now, so that no thread waits for it
         self._emissions = Emissions.get(file, len(self._schema.words), n)

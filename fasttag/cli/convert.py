@@ -1,0 +1,45 @@
+"""fasttag convert"""
+
+import click
+
+from fasttag.cli import _options as options
+from fasttag.corpus.formats.detect import format_of_name
+from fasttag.corpus.spans import SCHEMES
+from fasttag.files.reading import STANDARD_STREAM
+from fasttag.files.writing import check_not_among, text_output
+from fasttag.streaming import converted
+
+
+@click.command("convert")
+@click.argument("files", metavar="[FILE]...", nargs=-1)
+@click.option(
+    "--to", type=options.format_choice, help="[default: by the output's name, or the input's]"
+)
+@click.option(
+    "--scheme", type=click.Choice(list(SCHEMES), False), help="Write spans in this scheme."
+)
+@options.label
+@options.output
+@options.shared
+def command(
+    files: tuple[str, ...],
+    to: str | None,
+    scheme: str | None,
+    label: str | None,
+    output: str,
+    format: str | None,
+    encoding: str | None,
+    threads: int | None,
+) -> None:
+    """Rewrite a corpus in another format, or its spans in another scheme.
+
+    \b
+    Example:
+      fasttag convert entities.tsv --scheme BIOES -o bioes.tsv
+    """
+    check_not_among(output, files)
+    with text_output(output) as out:
+        for path in files or [STANDARD_STREAM]:
+            out.writelines(
+                converted(path, to or format_of_name(output), scheme, label, format, encoding)
+            )

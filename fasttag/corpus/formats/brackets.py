@@ -1,0 +1,84 @@
+"""A sentence a line, with each span as [TYPE its words]. A backslash escapes [, ] and itself."""
+
+import re
+
+import numpy as np
+
+from fasttag._arrays import offsets_of
+from fasttag.corpus._strings import Strings
+from fasttag.corpus.column import Column
+from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.formats._render import render
+from fasttag.corpus.formats._scan import scan_lines
+from fasttag.corpus.formats.base import Extras, Format, Parsed, Request, refuse_unwritable
+from fasttag.corpus.formats.lines import REMEDY, WHITE_SPACE, Tokens
+from fasttag.corpus.spans import Spans, decode, encode
+from fasttag.errors import FormatError
+from fasttag.files.reading import Block
+
+_OPENER = re.compile(r"\[[^\[\]\\]+")
+_CLOSER = re.compile(r"(?:[^\\]|\\.)*\]", re.DOTALL)
+_ESCAPED = re.compile(r"\\([\[\]\\])")
+
+
+class Brackets(Format):
+    name = written_as = "brackets"
+    sentence_end = Tokens.sentence_end
+
+    def __init__(self, head: Block, request: Request) -> None:
+        super().__init__(head, request)
+        self._require_columns(head, 1)
+
+    def parse(self, block: Block) -> Parsed:
+        places, offsets = scan_lines(block.data, slash=False)
+        ids, items = Column.from_spans(block.data, places[:, 0])
+        texts = list(items)
+        opens, may_close = (
+            np.array([bool(x.fullmatch(t)) for t in texts], bool)[ids] for x in (_OPENER, _CLOSER)
+        )
+        marks = np.flatnonzero(opens | may_close)
+        starts = marks[opens[marks]]
+        ends = np.append(marks, len(ids))[1:][opens[marks]]
+        bare = np.array([text == "]" for text in texts], bool)[ids]
+        broken = ends >= offsets[np.searchsorted(offsets, starts, "right")]
+        broken |= np.append(opens, False)[ends] | (
+            np.append(bare, False)[ends] & (ends == starts + 1)
+        )
+        if broken.any():
+            at = starts[broken.argmax()]
+            raise FormatError(
+                f"{block.place(places[at, 0, 0])}: {texts[ids[at]]!r} opens a span that is empty or "
+                "is not closed by ]. If it is a word, put a backslash before the bracket."
+            )
+        is_word = ~opens
+        is_word[ends[bare[ends]]] = False
+        ids[ends] += len(texts)  # the same items, without their last bracket
+        words = Strings(
+            _ESCAPED.sub(r"\1", text) for text in [*texts, *(text[:-1] for text in texts)]
+        )
+        before = offsets_of(is_word)
+        kinds = Column.from_strings(Strings(text[1:] for text in texts), ids[starts]).between(
+            0, len(starts)
+        )
+        labels = encode(Spans(before[starts], before[ends + 1], kinds), before[offsets], "BIO")
+        column = Column.from_strings(words, ids[is_word]).between(0, before[-1])
+        corpus = Corpus(
+            (column,), before[offsets], None if self.request.labelled is False else labels
+        )
+        return Parsed(corpus, block, places[is_word])
+
+    @classmethod
+    def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
+        if extras:
+            raise FormatError(f"the brackets format has no place for {extras[0][0]}. {REMEDY}")
+        words, spans = corpus._columns[0], decode(corpus._gold(), corpus._offsets)
+        refuse_unwritable(words, WHITE_SPACE, cls.name, REMEDY)
+        refuse_unwritable(spans.types, WHITE_SPACE + rb"|[\[\]\\]", cls.name, REMEDY)
+        openers, closers = np.zeros((2, corpus.token_count), np.int32)
+        openers[spans.starts], closers[spans.ends - 1] = spans.types.ids + 1, 1
+        fields = [
+            (b"", openers, Strings(["", *(f"[{kind} " for kind in spans.types.vocabulary)])),
+            (b"", words.ids, Strings(re.sub(r"[\[\]\\]", r"\\\g<0>", x) for x in words.vocabulary)),
+            (b"", closers, Strings(["", "]"])),
+        ]
+        return render(fields, corpus._offsets, b" ", b"\n", heads)

@@ -1,0 +1,163 @@
+"""Spans, and the schemes that write them as a label for each token."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from fasttag._arrays import Array, Ids, Mask, Offsets, ranges
+from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus.column import Column
+from fasttag.errors import FasttagError
+
+OUTSIDE, BEGIN, INSIDE, END, SINGLE = range(5)
+# Each scheme's prefixes for a span's first, inner, last and only token.
+SCHEMES = {
+    "IO": "IIII",
+    "IOB1": "IIII",
+    "BIO": "BIIB",
+    "BIOES": "BIES",
+    "BILOU": "BILU",
+    "BMES": "BMES",
+}
+_ROLES = {
+    "O": OUTSIDE,
+    "B": BEGIN,
+    "I": INSIDE,
+    "M": INSIDE,
+    "E": END,
+    "L": END,
+    "S": SINGLE,
+    "U": SINGLE,
+}
+_LABEL = re.compile(r"O|[BIMELSU](-.+)?", re.DOTALL)
+
+
+class Spans(NamedTuple):
+    """Tokens [starts, ends) of a corpus, in order and apart."""
+
+    starts: Array
+    ends: Array
+    types: Column
+
+    def where(self, kept: Array) -> Spans:
+        return Spans(
+            self.starts[kept], self.ends[kept], self.types._replace(ids=self.types.ids[kept])
+        )
+
+    def by_token(self, tokens: int, values: Array) -> Ids:
+        """Each token's span's value, or -1."""
+        result = np.full(tokens, -1, np.int32)
+        result[ranges(self.starts, self.ends)[1]] = np.repeat(values, self.ends - self.starts)
+        return result
+
+
+def are_span_labels(labels: Iterable[str]) -> bool:
+    """Tags such as NOUN are not; nor are bare letters, unless they are a scheme's own."""
+    names = set(labels)
+    if not all(map(_LABEL.fullmatch, names)):
+        return False
+    bare = {name for name in names if len(name) == 1} - {"O"}
+    if not bare:
+        return bool(names - {"O"})
+    fits = any(bare <= set(prefixes) for prefixes in SCHEMES.values())
+    return fits and "B" in bare and len(bare) > 1 and bare | {"O"} >= names
+
+
+def _roles_and_types(labels: Vocabulary) -> tuple[Array, Column]:
+    for label in (label for label in labels if not _LABEL.fullmatch(label)):
+        raise FasttagError(
+            f"found the label {label!r}, but expected span labels such as B-PER or O"
+        )
+    types = Strings(label[2:] for label in labels)
+    return np.array([_ROLES[x[0]] for x in labels], np.int8), Column.from_strings(
+        types, np.arange(len(types))
+    )
+
+
+def decode(labels: Column, offsets: Offsets, strict: str | None = None) -> Spans:
+    """Read any scheme as conlleval does; or only the spans that are well formed in `strict`."""
+    roles, types = _roles_and_types(labels.vocabulary)
+    tokens = np.flatnonzero((roles != OUTSIDE).take(labels.ids))
+    role, kind = roles[labels.ids[tokens]], types.ids[labels.ids[tokens]]
+    opens_sentence = np.zeros(len(labels.ids) + 1, bool)
+    opens_sentence[offsets] = True
+    touches = np.zeros(len(tokens) + 1, bool)  # the token before is of the same type
+    touches[1:-1] = (np.diff(tokens) == 1) & (np.diff(kind) == 0) & ~opens_sentence[tokens[1:]]
+    goes_on = touches.copy()
+    goes_on[1:-1] &= (role[:-1] <= INSIDE) & ((role[1:] == INSIDE) | (role[1:] == END))
+    firsts, lasts = np.flatnonzero(~goes_on[:-1]), np.flatnonzero(~goes_on[1:])
+    spans = Spans(tokens[firsts], tokens[lasts] + 1, Column(kind[firsts], types.vocabulary))
+    if strict is None:
+        return spans
+    begun = role[firsts] == BEGIN
+    if strict in ("IO", "IOB1"):
+        return spans.where(~begun | touches[firsts])
+    return spans.where(
+        begun if strict == "BIO" else (begun & (role[lasts] == END)) | (role[firsts] == SINGLE)
+    )
+
+
+def scheme_of(labels: Column, offsets: Offsets | None = None) -> str | None:
+    """None if these are no span labels. Without `offsets`, IOB1 is taken for BIO."""
+    if not are_span_labels(labels.vocabulary):
+        return None
+    prefixes = {label[0] for label in labels.vocabulary}
+    for scheme, telling in {"BMES": "M", "BILOU": "LU", "BIOES": "ES"}.items():
+        if prefixes & set(telling):
+            return "BMES" if scheme == "BIOES" and not prefixes & set("IO") else scheme
+    if "B" not in prefixes:
+        return "IO"
+    if offsets is None:
+        return "BIO"
+    as_iob1, as_bio = (len(decode(labels, offsets, scheme).starts) for scheme in ("IOB1", "BIO"))
+    return "IOB1" if as_iob1 > as_bio else "BIO"
+
+
+def label_of(prefix: str, kind: str) -> str:
+    return f"{prefix}-{kind}" if kind else prefix
+
+
+def encode(spans: Spans, offsets: Offsets, scheme: str) -> Column:
+    """The vocabulary has every label that these types could need, used or not."""
+    prefixes = SCHEMES[scheme] + "B" * (scheme == "IOB1")
+    names = Strings(
+        ["O", *(label_of(x, kind) for kind in spans.types.vocabulary for x in prefixes)]
+    )
+    base = 1 + len(prefixes) * spans.types.ids
+    ids = spans.by_token(offsets[-1], base + 1).clip(0)
+    ids[spans.ends - 1] = base + 2
+    ids[spans.starts] = base + 3 * (spans.ends - spans.starts == 1)
+    if scheme == "IOB1":
+        touching = (spans.starts[1:] == spans.ends[:-1]) & (np.diff(base) == 0)
+        touching &= ~np.isin(spans.starts[1:], offsets)
+        ids[spans.starts[1:][touching]] = base[1:][touching] + 4
+    return Column.from_strings(names, ids)
+
+
+def recoded(labels: Column, offsets: Offsets, scheme: str) -> Column:
+    return encode(decode(labels, offsets), offsets, scheme)
+
+
+def complete_labels(labels: Iterable[str], scheme: str) -> set[str]:
+    """With every label that a span of one of their types can need."""
+    names = set(labels)
+    kinds = {name[2:] for name in names - {"O"}}
+    return names | {
+        label_of(x, kind) for kind in kinds for x in SCHEMES[scheme] + "B" * (scheme == "IOB1")
+    }
+
+
+def illegal_moves(labels: Vocabulary, scheme: str) -> Mask:
+    """[N + 1, N + 1], where the last stands for the border of the sentence."""
+    roles, types = _roles_and_types(labels)
+    role, kind = np.append(roles, OUTSIDE), np.append(types.ids, -1)
+    is_open = ((role == BEGIN) | (role == INSIDE))[:, None]
+    joins = is_open & (kind[:, None] == kind)
+    if scheme in ("IO", "IOB1"):
+        return (role == BEGIN) & ~joins
+    continues = (role == INSIDE) | (role == END)
+    return (continues & ~joins) | (is_open & ~continues & (scheme != "BIO"))

@@ -1,0 +1,157 @@
+"""Scores that count whole spans."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fasttag._arrays import Array, Mask, Offsets
+from fasttag.corpus._strings import Vocabulary
+from fasttag.corpus.column import Column
+from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.spans import Spans, decode, scheme_of
+from fasttag.errors import FasttagError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Counts:
+    gold: int
+    predicted: int
+    correct: int
+
+    @property
+    def precision(self) -> float:
+        return self.correct / max(1, self.predicted)
+
+    @property
+    def recall(self) -> float:
+        return self.correct / max(1, self.gold)
+
+    @property
+    def f1(self) -> float:
+        return 2 * self.correct / max(1, self.gold + self.predicted)
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ("precision", "recall", "f1", "gold", "predicted", "correct")
+        return {name: getattr(self, name) for name in names}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpanScores(Counts):
+    """`mode` is "conlleval" or "strict".
+
+    `errors` sorts the wrong predictions: "type" (the right tokens), "boundary" (overlaps a gold
+    span of its type), "both" and "spurious"; and counts the gold spans that were wholly "missed".
+    `matrix` counts (gold type, predicted type) for spans of the same tokens, with None for no span.
+    """
+
+    mode: str
+    by_type: dict[str, Counts]
+    errors: dict[str, int]
+    matrix: dict[tuple[str | None, str | None], int]
+
+    def to_dict(self) -> dict[str, Any]:
+        by_type = {kind: counts.to_dict() for kind, counts in self.by_type.items()}
+        matrix = [{"gold": a, "predicted": b, "count": n} for (a, b), n in self.matrix.items()]
+        return super().to_dict() | {
+            "mode": self.mode,
+            "by_type": by_type,
+            "errors": self.errors,
+            "matrix": matrix,
+        }
+
+
+class Matching(NamedTuple):
+    """Both sides' spans, with one vocabulary of types."""
+
+    gold: Spans
+    predicted: Spans
+    same_tokens: Array  # for each predicted span, the gold span with its tokens, or -1
+
+    @classmethod
+    def of(cls, gold: Column, predicted: Column, offsets: Offsets, strict: bool) -> Matching:
+        scheme = scheme_of(gold, offsets) or scheme_of(predicted, offsets) if strict else None
+        truth, guess = decode(gold, offsets, scheme), decode(predicted, offsets, scheme)
+        names = Vocabulary(sorted({*truth.types.vocabulary, *guess.types.vocabulary}))
+        truth, guess = (
+            x._replace(types=Column(x.types.ids_in(names), names)) for x in (truth, guess)
+        )
+        starting = np.full(offsets[-1], -1, np.int32)
+        starting[truth.starts] = np.arange(len(truth.starts))
+        at = starting[guess.starts]
+        return cls(truth, guess, np.where(np.append(truth.ends, -1)[at] == guess.ends, at, -1))
+
+    def gold_types(self) -> Array:
+        return np.append(self.gold.types.ids, -1)[self.same_tokens]
+
+    def correct(self) -> Mask:
+        return self.gold_types() == self.predicted.types.ids
+
+
+def _overlapped(spans: Spans, others: Spans) -> Mask:
+    return np.searchsorted(others.starts, spans.ends) > np.searchsorted(
+        others.ends, spans.starts, "right"
+    )
+
+
+def span_scores(gold: Column, predicted: Column, offsets: Offsets, strict: bool) -> SpanScores:
+    matching = Matching.of(gold, predicted, offsets, strict)
+    (truth, guess, same), names = matching, [*matching.gold.types.vocabulary, None]
+    n, correct = len(names), matching.correct()
+    unmatched = np.ones(len(truth.starts) + 1, bool)
+    unmatched[same] = False
+    lost, stray = truth.where(unmatched[:-1]), guess.where(same < 0)
+    cells = np.append(matching.gold_types() % n * n + guess.types.ids, lost.types.ids * n + n - 1)
+    pairs, counts = np.unique(cells, return_counts=True)
+    near = _overlapped(stray, lost)
+    # With each type on a stretch of its own, only spans of one type can overlap.
+    moved = [
+        x._replace(starts=x.starts + (k := x.types.ids * offsets[-1]), ends=x.ends + k)
+        for x in (stray, lost)
+    ]
+    boundary = int(_overlapped(moved[0], moved[1].where(np.argsort(moved[1].starts))).sum())
+    sums = (
+        np.bincount(x, minlength=n).tolist()
+        for x in (truth.types.ids, guess.types.ids, guess.types.ids[correct])
+    )
+    return SpanScores(
+        gold=len(truth.starts),
+        predicted=len(guess.starts),
+        correct=int(correct.sum()),
+        mode="strict" if strict else "conlleval",
+        by_type={
+            x: Counts(gold=a, predicted=b, correct=c)
+            for x, a, b, c in zip(names, *sums, strict=True)
+            if x is not None and a + b
+        },
+        errors={
+            "type": int(((same >= 0) & ~correct).sum()),
+            "boundary": boundary,
+            "both": int(near.sum()) - boundary,
+            "spurious": int((~near).sum()),
+            "missed": int((~_overlapped(lost, stray)).sum()),
+        },
+        matrix={
+            (names[x // n], names[x % n]): k
+            for x, k in zip(pairs.tolist(), counts.tolist(), strict=True)
+        },
+    )
+
+
+def score_spans(
+    gold: Iterable[Iterable[str]], predicted: Iterable[Iterable[str]], *, strict: bool = False
+) -> SpanScores:
+    """Score sentences of span labels, as conlleval counts; `strict` drops ill-formed spans."""
+    truth, guess = Corpus.from_sentences(gold), Corpus.from_sentences(predicted)
+    if len(truth) != len(guess):
+        raise FasttagError(
+            f"found {len(truth):,} gold sentences, but {len(guess):,} predicted ones"
+        )
+    if len(wrong := np.flatnonzero(truth._offsets != guess._offsets)):
+        raise FasttagError(
+            f"sentence {wrong[0]} has another number of gold labels than of predicted ones"
+        )
+    return span_scores(truth._columns[0], guess._columns[0], truth._offsets, strict)

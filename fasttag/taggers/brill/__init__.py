@@ -1,0 +1,5 @@
+"""Transformation-based learning."""
+
+from fasttag.taggers.brill.tagger import Brill
+
+__all__ = ["Brill"]

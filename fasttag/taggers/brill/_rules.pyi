@@ -1,0 +1,14 @@
+from fasttag._arrays import Ids
+
+def apply_rules(streams: Ids, templates: Ids, rules: Ids, first: int, last: int) -> None:
+    """Changes the labels in streams[0, first:last], which must be whole sentences."""
+
+class Learner:
+    def __init__(self, streams: Ids, gold: Ids, templates: Ids) -> None: ...
+    def count(self, first: int, last: int) -> None:
+        """Count these tokens. All must be counted once before a rule is chosen."""
+
+    def best(self, least: int) -> tuple[tuple[int, ...], int] | None:
+        """The rule with the largest gain, if that is `least` or more; of equal ones, the smallest."""
+
+    def apply(self, rule: tuple[int, ...]) -> None: ...

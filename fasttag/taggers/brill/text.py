@@ -1,0 +1,71 @@
+"""A corpus as the streams of ids that Brill rules read."""
+
+import numpy as np
+
+from fasttag._arrays import Ids, runs
+from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus.corpus import Corpus
+from fasttag.features.attributes import Attributes
+from fasttag.taggers.brill._rules import apply_rules
+from fasttag.taggers.brill.rules import KINDS, REACH, STREAMS, Place, Rule
+
+EDGE, _OTHER = -1, -2
+_TOKENS_PER_RUN = 1 << 12  # all rules pass over a run while it is in the cache
+
+
+def template_array(templates: list[tuple[Place, ...]]) -> Ids:
+    array = np.full((len(templates), 3, 3), -1, np.int32)
+    for row, places in zip(array, templates, strict=True):
+        for test, (kind, first, last) in zip(row, places, strict=False):
+            test[:] = KINDS.index(kind), first, last
+    return array
+
+
+class Text:
+    def __init__(self, corpus: Corpus, labels: Ids, values: list[Vocabulary], grow: bool) -> None:
+        """`values` numbers each kind's strings. With `grow` it takes in the corpus's."""
+        self.borders = corpus._offsets + REACH * np.arange(1, len(corpus) + 2)
+        self.places = np.arange(corpus.token_count) + np.repeat(
+            self.borders[:-1] - corpus._offsets[:-1], np.diff(corpus._offsets)
+        )
+        self.streams = np.full((len(KINDS), self.borders[-1]), EDGE, np.int32)
+        self.streams[0, self.places] = labels
+        words = corpus._columns[0]
+        attributes = Attributes(words.vocabulary)
+        for stream, names, source in zip(
+            self.streams[1:], values[1:], STREAMS.values(), strict=True
+        ):
+            if grow or len(names):
+                ids = (names.add_all if grow else names.find_all)(attributes.get(*source))
+                stream[self.places] = np.where(ids < 0, _OTHER, ids)[words.ids]
+            else:
+                stream[self.places] = _OTHER
+
+
+class RuleList:
+    def __init__(self, rules: list[Rule], labels: Vocabulary) -> None:
+        self._values = [labels, *(Vocabulary() for _ in STREAMS)]
+        self._templates = template_array(
+            [tuple(place for place, _ in rule.tests) for rule in rules]
+        )
+        self._rules = np.zeros((len(rules), 6), np.int32)
+        for k, (old, new, tests) in enumerate(rules):
+            self._rules[k, [0, 1, 5]] = k, *labels.find_all(Strings([old, new]))
+            self._rules[k, 2 : 2 + len(tests)] = [
+                self._id(place.kind, value) for place, value in tests
+            ]
+
+    def _id(self, kind: str, value: str | None) -> int:
+        return (
+            EDGE
+            if value is None
+            else int(self._values[KINDS.index(kind)].add_all(Strings([value]))[0])
+        )
+
+    def apply(self, corpus: Corpus, labels: Ids) -> Ids:
+        text = Text(corpus, labels, self._values, grow=False)
+        for first, last in runs(text.borders, _TOKENS_PER_RUN):
+            apply_rules(
+                text.streams, self._templates, self._rules, text.borders[first], text.borders[last]
+            )
+        return text.streams[0, text.places]

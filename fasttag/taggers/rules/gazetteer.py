@@ -1,0 +1,91 @@
+"""Lists of names, matched as whole tokens."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+import numpy as np
+
+from fasttag._arrays import Ids, Offsets
+from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus._trie import Trie
+from fasttag.corpus.column import Column
+from fasttag.corpus.formats._scan import scan_lines
+from fasttag.corpus.spans import Spans
+from fasttag.corpus.stored import get_strings, put_strings
+from fasttag.errors import LimitError
+from fasttag.features.attributes import Attributes
+from fasttag.files.model_file import ModelFile, require
+from fasttag.files.reading import FilePath, read_text
+
+# A file with a name a line, or the names. Spaces part a name's tokens.
+Names: TypeAlias = FilePath | Iterable[str]
+
+LONGEST_NAME = 256
+
+
+class Gazetteer:
+    def __init__(self, words: Column, offsets: Offsets, types: Column, ignore_case: bool) -> None:
+        self._words, self._offsets, self._types, self._ignore_case = (
+            words,
+            offsets,
+            types,
+            ignore_case,
+        )
+        self._trie = Trie(words.ids, offsets)
+
+    @classmethod
+    def of(cls, lists: Mapping[str, Names], ignore_case: bool) -> Gazetteer:
+        """A name that is in several lists belongs to the first."""
+        texts = [
+            read_text(x) if isinstance(x, str | os.PathLike) else "\n".join([*x, ""])
+            for x in lists.values()
+        ]
+        data = "".join(texts).encode(errors="surrogatepass")
+        places, offsets = scan_lines(data, slash=False)
+        kinds = np.repeat(
+            np.arange(len(texts), dtype=np.int32), [text.count("\n") for text in texts]
+        )
+        if len(long := np.flatnonzero(np.diff(offsets) > LONGEST_NAME)):
+            raise LimitError(
+                f"a name in the list {[*lists][kinds[long[0]]]} has over {LONGEST_NAME} tokens. Give one a line."
+            )
+        raw = Column.from_spans(data, places[:, 0])
+        words = Column.from_strings(_plain(raw.vocabulary, ignore_case), raw.ids)
+        return cls(words, offsets, Column(kinds, Vocabulary(lists)), ignore_case)
+
+    @property
+    def types(self) -> list[str]:
+        return list(self._types.vocabulary)
+
+    def find(self, words: Column, offsets: Offsets) -> Spans:
+        """From the left, the longest name at each place."""
+        ids: Ids = self._words.vocabulary.find_all(_plain(words.vocabulary, self._ignore_case))
+        starts, ends, entries = self._trie.matches(ids[words.ids], offsets, True)
+        return Spans(starts, ends, self._types._replace(ids=self._types.ids[entries]))
+
+    def put(self, file: ModelFile) -> None:
+        put_strings(file, "names.words", self._words.vocabulary)
+        put_strings(file, "names.types", self._types.vocabulary)
+        file.put_offsets("names.lengths", self._offsets)
+        file.arrays["names.word_ids"], file.arrays["names.type_ids"] = (
+            self._words.ids,
+            self._types.ids,
+        )
+
+    @classmethod
+    def get(cls, file: ModelFile, ignore_case: bool) -> Gazetteer:
+        words, types = (get_strings(file, f"names.{x}", Vocabulary) for x in ("words", "types"))
+        ids, kinds = (
+            file.ids("names.word_ids", len(words), None),
+            file.ids("names.type_ids", len(types), None),
+        )
+        offsets = file.offsets("names.lengths", len(ids), len(kinds))
+        require(np.diff(offsets).max(initial=0) <= LONGEST_NAME, "a name is too long")
+        return cls(Column(ids, words), offsets, Column(kinds, types), ignore_case)
+
+
+def _plain(words: Strings, ignore_case: bool) -> Strings:
+    return Attributes(words).get("lower" if ignore_case else "word")
