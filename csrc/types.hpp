@@ -75,6 +75,7 @@ struct AdaGradPass {
   float dropout;
   float tolerance;  // a token whose gold label lacks less probability than this is not updated
   std::uint64_t seed;
+  const float* costs;  // optional [gold, N], added to the emissions: the margin to be learned
 };
 
 // A CRF's weights as one vector: states, pairs, transitions. The arrays after it may be null.

@@ -43,6 +43,7 @@ class Kernels:
         dropout: float,
         tolerance: float,
         seed: int,
+        costs: Floats | None,
         /,
     ) -> float: ...
     def margin(

@@ -35,8 +35,11 @@ class AdaGrad {
     // Scaled up, the kept features score as all of them will in tagging.
     for (Index k = 0; k < length * n_; ++k) emissions[k] *= 1 / (1 - pass_.dropout);
 
-    const Chain chain = lattice_.show(first, length, emissions);
     const Id* gold = data_.gold + first;
+    for (Index t = 0; pass_.costs && t < length; ++t) {
+      if (gold[t] >= 0) add_scaled(emissions + t * n_, pass_.costs + gold[t] * n_, n_, 1);
+    }
+    const Chain chain = lattice_.show(first, length, emissions);
     float* errors = errors_.resize(length * n_);
     const double loss = gradient_.solve(chain, sentence, first, errors);
     if (!std::isfinite(loss)) return loss;

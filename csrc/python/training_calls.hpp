@@ -8,7 +8,7 @@ namespace fasttag::python {
 
 inline double adagrad(const Kernels& kernels, py::handle source, py::handle weights,
                       py::handle squares, py::handle order, float first_rate, float last_rate,
-                      float dropout, float tolerance, std::uint64_t seed) {
+                      float dropout, float tolerance, std::uint64_t seed, py::handle costs) {
   const Index rows = extent(weights.attr("states"), 0), n = extent(weights.attr("states"), 1);
   const Index pair_rows = extent(weights.attr("pairs"), 0);
   const AdaGradState state{int(n),
@@ -19,7 +19,7 @@ inline double adagrad(const Kernels& kernels, py::handle source, py::handle weig
                            data<float>(weights.attr("pairs"), pair_rows * n * n),
                            data<float>(squares.attr("pairs"), pair_rows)};
   const AdaGradPass pass{
-      data<Index>(order), extent(order, 0), first_rate, last_rate, dropout, tolerance, seed};
+      data<Index>(order), extent(order, 0), first_rate, last_rate, dropout, tolerance, seed, data<float>(costs, n * n)};
   return without_gil(kernels.adagrad, training_view(source), state, pass);
 }
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fasttag._arrays import Floats
 from fasttag._memory import require_memory
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
@@ -13,6 +14,8 @@ from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.taggers.crf.model import Model
 from fasttag.taggers.decoding import States
 from fasttag.taggers.training import Training, dev_score
+
+_MISS_COST, _ERROR_COST, _FALSE_COST = 3.0, 1.0, 0.0
 
 
 def new_problem(training: Training, extractor: Extractor, min_count: int, copies: int) -> Problem:
@@ -52,6 +55,16 @@ def judge(extractor: Extractor, dev: Corpus, training: Training) -> Callable[[We
         )
 
     return score
+
+
+def span_costs(training: Training) -> Floats | None:
+    """Where spans are rare, the likeliest path misses too many for the best F1. This mends that."""
+    labels = training.corpus._gold()
+    outside = np.array([label == "O" for label in labels.vocabulary])
+    if not training.scheme or not outside.any() or outside[labels.ids].mean() < 0.5:
+        return None
+    costs = np.where(outside, _MISS_COST, np.where(outside[:, None], _FALSE_COST, _ERROR_COST))
+    return (costs * (1 - np.eye(len(outside)))).astype(np.float32)
 
 
 def in_states(training: Training, states: States) -> Training:

@@ -8,6 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from fasttag._arrays import Floats
 from fasttag.corpus.corpus import Corpus, Sentence, feature_batches
 from fasttag.errors import FasttagError
 from fasttag.features._index import FeatureIndex
@@ -24,7 +25,7 @@ from fasttag.optim.margin import Rule, margin
 from fasttag.optim.problem import Problem, Trainer
 from fasttag.optim.supervise import Listener, supervise
 from fasttag.taggers.crf.model import Model, bioes_states, with_findings
-from fasttag.taggers.crf.setup import continue_from, in_states, judge, new_problem
+from fasttag.taggers.crf.setup import continue_from, in_states, judge, new_problem, span_costs
 from fasttag.taggers.decoding import States
 from fasttag.taggers.options import check_choice, check_count, check_number, check_unused
 from fasttag.taggers.rules import Recognizer
@@ -163,7 +164,7 @@ class CRF(ScoringTagger):
             self._trained = self._schema.with_words(start._schema.words)
         dev = training.dev and with_findings(self._inputs(training.dev, labels=True), recognizer)
         saved = Checkpoint(checkpoint, problem, repr(self)) if checkpoint else None
-        trainer = self._trainer(problem)
+        trainer = self._trainer(problem, span_costs(training))
         weights, report = supervise(
             saved.watch(trainer) if saved else trainer,
             judge(extractor, dev, training) if dev else None,
@@ -198,14 +199,14 @@ class CRF(ScoringTagger):
             raise FasttagError("a corpus of given features takes no template or recognizer")
         return GivenExtractor.with_names(FeatureIndex())
 
-    def _trainer(self, problem: Problem) -> Trainer:
+    def _trainer(self, problem: Problem, costs: Floats | None) -> Trainer:
         if self.trainer == "lbfgs":
             converged = CalmLoss(self.tolerance)
             return lbfgs(problem, converged, epochs=self.epochs or 300, l1=self.l1, l2=self.l2)
         epochs = self.epochs or 10
         if self.trainer == "adagrad":
             return adagrad(
-                problem, epochs=epochs, rate=self.rate, dropout=self.dropout, seed=self.seed
+                problem, epochs=epochs, rate=self.rate, dropout=self.dropout, seed=self.seed, costs=costs
             )
         rule = Rule(fixed_step=self.trainer == "perceptron", largest_step=self.largest_step)
         return margin(problem, rule, epochs=epochs, seed=self.seed)
