@@ -7,7 +7,9 @@ CPP := $(filter %pp,$(NATIVE))
 .PHONY: demo test lint bench models
 
 demo: $(VENV)/built
-	$(BIN)/fasttag tag examples/tokens.txt
+	$(BIN)/fasttag tag examples/english.txt
+	$(BIN)/fasttag tag examples/english.txt --to brackets
+	$(BIN)/fasttag tag examples/chinese.txt
 
 test: $(VENV)/with-test
 	$(BIN)/python -m pytest
@@ -26,7 +28,7 @@ lint: $(VENV)/with-lint
 bench: $(VENV)/with-bench
 	$(BIN)/python -m benchmarks $(SUITES)
 
-models: $(VENV)/built
+models: $(VENV)/with-models
 	$(BIN)/python -m scripts.build_models
 
 $(VENV)/built: pyproject.toml setup.py $(NATIVE)

@@ -11,7 +11,18 @@ from pathlib import Path
 from fasttag._simd import kernels
 from scripts.corpora import ROOT
 
-SUITES = ["crf", "hmm", "crfpp", "drop_in", "entities", "brill", "kernels", "streaming"]
+SUITES = [
+    "crf",
+    "hmm",
+    "crfpp",
+    "drop_in",
+    "entities",
+    "brill",
+    "language",
+    "raw_text",
+    "kernels",
+    "streaming",
+]
 PAGE = ROOT / "docs" / "benchmarks.md"
 
 

@@ -17,10 +17,20 @@ from fasttag.evaluation.bootstrap import Difference, bootstrap
 from fasttag.evaluation.scores import Evaluation, compare, evaluate
 from fasttag.evaluation.spans import SpanScores, score_spans
 from fasttag.lattice import Beam
+from fasttag.lm import LanguageModel, Perplexity, Pinyin, detect_encoding
 from fasttag.loading import load
 from fasttag.optim.supervise import Progress
 from fasttag.taggers import CRF, HMM, MEMM, Baseline, Brill, ConstraintRules, Recognizer, Tagger
 from fasttag.taggers.entities import Entity
+from fasttag.text import (
+    CRFSegmenter,
+    Document,
+    Pipeline,
+    Segmenter,
+    Token,
+    Tokenizer,
+    WordGraphSegmenter,
+)
 
 __all__ = [
     "CRF",
@@ -30,23 +40,34 @@ __all__ = [
     "Baseline",
     "Beam",
     "Brill",
+    "CRFSegmenter",
     "ConstraintRules",
     "Corpus",
     "Difference",
+    "Document",
     "Entity",
     "Evaluation",
     "FasttagError",
     "FormatError",
+    "LanguageModel",
     "LimitError",
     "ModelError",
     "NoPathError",
+    "Perplexity",
+    "Pinyin",
+    "Pipeline",
     "Progress",
     "Recognizer",
+    "Segmenter",
     "SpanScores",
     "Tagger",
+    "Token",
+    "Tokenizer",
+    "WordGraphSegmenter",
     "ambiguity",
     "bootstrap",
     "compare",
+    "detect_encoding",
     "evaluate",
     "lattice",
     "load",

@@ -61,5 +61,33 @@ class Kernels:
         self, vectors: list[Floats], factors: list[float], out: Floats, threads: int, /
     ) -> None: ...
 
+class Ngrams:
+    def __init__(
+        self,
+        words: int,
+        parents: Ids,
+        last_words: Ids,
+        scores: Floats,
+        backoffs: Floats,
+        start: int,
+        end: int,
+        /,
+    ) -> None: ...
+    def score(self, words: Ids, offsets: Offsets, threads: int, /) -> Floats: ...
+    def next_scores(self, history: list[int], words: int, /) -> Floats: ...
+    def paths(
+        self,
+        offsets: Offsets,
+        first_edges: Offsets,
+        ends: Offsets,
+        words: Ids,
+        scores: Floats,
+        count: int,
+        beam: int,
+        dijkstra: bool,
+        /,
+    ) -> tuple[Offsets, Offsets, Offsets, Doubles]: ...
+    def best_order(self, words: list[int], beam: int, /) -> list[int]: ...
+
 def usable_kernels() -> list[Kernels]: ...
 def transposed(items: Any, columns: int, /) -> tuple[Offsets, Ids, Floats | None]: ...

@@ -3,19 +3,24 @@
 import errno
 import os
 from pathlib import Path
+from typing import Any
 
 from fasttag.compat.models import foreign_model
 from fasttag.errors import ModelError
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
-from fasttag.taggers import CRF, Tagger
-from fasttag.taggers.base import tagger_from
+from fasttag.files.saved import Kind, Saved, model_from
+from fasttag.lm.model import LanguageModel, names_arpa
+from fasttag.taggers import CRF
+from fasttag.text import Pipeline
 
 _BUNDLED = Path(__file__).parent / "models"
+PIPELINES = {"en": "English", "zh": "Chinese"}
+_PKU_NAMES = {"nr": "PER", "ns": "LOC", "nt": "ORG"}
 
 
 def bundled_models() -> list[str]:
-    return sorted(path.stem for path in _BUNDLED.glob("*.ftag"))
+    return sorted([*PIPELINES, *(path.stem for path in _BUNDLED.glob("*.ftag"))])
 
 
 def model_path(model: FilePath) -> Path:
@@ -28,25 +33,54 @@ def model_path(model: FilePath) -> Path:
     return Path(model)
 
 
-def load(model: FilePath, *, encoding: str | None = None) -> Tagger:
-    """Open a saved model, a bundled one such as "en-upos", or one from CRF++ or CRFsuite.
+def load(model: FilePath, *, encoding: str | None = None) -> Any:
+    """Open a saved model of any kind, a bundled one such as "en", or one from another tool.
 
-    `encoding` is that of the strings in another tool's model. It is guessed if not given.
+    Those are CRF++'s, CRFsuite's and ARPA files. `encoding` is theirs, and is guessed if not given.
     """
     return load_scaled(model, encoding, None)
 
 
-def load_scaled(model: FilePath, encoding: str | None, factor: float | None) -> Tagger:
+def load_as(model: FilePath, kind: type[Kind]) -> Kind:
+    if not isinstance(loaded := load(model), kind):
+        raise ModelError(
+            f"{os.fspath(model)}: found a {type(loaded).__name__}, but expected a {kind.__name__}"
+        )
+    return loaded
+
+
+def bundled_pipeline(name: str, whole: bool = True) -> Pipeline:
+    """If not `whole`, it has only its first tagger."""
+
+    def part(model: str) -> Any:
+        return load(_BUNDLED / f"{model}.ftag")
+
+    if name == "zh":
+        return Pipeline(
+            tokenizer=part("zh-seg"), taggers={"xpos": part("zh-pos")}, entities=_PKU_NAMES
+        )
+    taggers = {layer: part(f"en-{layer}") for layer in ["upos", "xpos"][: 1 + whole]}
+    return Pipeline(taggers=taggers, entities=part("en-ner") if whole else None)
+
+
+def load_scaled(model: FilePath, encoding: str | None, factor: float | None) -> Saved:
     """With a CRF's weights multiplied by `factor`."""
+    if model in PIPELINES and not os.path.isfile(model):
+        return bundled_pipeline(str(model))
+    if names_arpa(model):
+        return LanguageModel.from_arpa(model, encoding=encoding)
     data = model_path(model).read_bytes()
+    is_ours = data[8:12] == b'{"__'
+    if not is_ours and b"\\data\\" in data[:4096]:
+        return LanguageModel.from_arpa(model, encoding=encoding)
     try:
-        if data[8:12] != b'{"__' and (foreign := foreign_model(data, encoding, factor)):
+        if not is_ours and (foreign := foreign_model(data, encoding, factor)):
             return foreign
-        tagger = tagger_from(ModelFile.from_bytes(data))
+        loaded = model_from(ModelFile.from_bytes(data))
         if factor is None:
-            return tagger
-        if not isinstance(tagger, CRF):
+            return loaded
+        if not isinstance(loaded, CRF):
             raise ModelError("only a CRF takes a cost factor")
-        return tagger._become(tagger._schema, tagger._model.scaled(factor), tagger._report)
+        return loaded._become(loaded._schema, loaded._model.scaled(factor), loaded._report)
     except ModelError as error:
         raise ModelError(f"{os.fspath(model)}: {error}") from None

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import fasttag
+from scripts import chinese
 from scripts.corpora import ROOT, corpus_file
 
 
@@ -14,14 +15,21 @@ def crf(path: Path, corpus: str, label: str | None, features: int) -> str:
     whole = fasttag.CRF().fit(train)
     whole.pruned(features).save(path)
     pruned, unpruned = (fasttag.evaluate(each, test) for each in (fasttag.load(path), whole))
-    return f"accuracy {pruned.accuracy:.2%} (unpruned: {unpruned.accuracy:.2%})"
+    metric = "accuracy" if pruned.f1 is None else "f1"
+    return f"{metric} {getattr(pruned, metric):.2%} (unpruned: {getattr(unpruned, metric):.2%})"
 
 
 RECIPES: dict[str, Callable[[Path], str]] = {
-    "en-upos": partial(crf, corpus="ewt", label="upos", features=90_000),
+    "en-upos": partial(crf, corpus="ewt", label="upos", features=80_000),
+    "en-xpos": partial(crf, corpus="ewt", label="xpos", features=50_000),
+    "en-ner": partial(crf, corpus="uner-ewt", label=None, features=50_000),
+    "zh-seg": chinese.build_segmenter,
+    "zh-pos": partial(crf, corpus="pd98", label=None, features=50_000),
+    "zh-pinyin": chinese.build_pinyin,
+    "zh-encoding": chinese.build_encoding,
 }
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or RECIPES:
         target = ROOT / "fasttag" / "models" / f"{name}.ftag"
-        print(f"{name}: {RECIPES[name](target)}, {target.stat().st_size / 1e6:.1f} MB")
+        print(f"{name}: {RECIPES[name](target)}, {target.stat().st_size / 1e6:.1f} MB", flush=True)

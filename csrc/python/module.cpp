@@ -4,6 +4,7 @@
 
 #include "../kernels.hpp"
 #include "../transpose.hpp"
+#include "ngram_calls.hpp"
 #include "training_calls.hpp"
 #include "trellis_calls.hpp"
 #include "views.hpp"
@@ -98,6 +99,7 @@ PYBIND11_MODULE(_kernels, module) {
       .def("margin", margin)
       .def("dot_products", dot_products)
       .def("mix_vectors", mix_vectors);
+  bind_ngrams(module);
   module.def("usable_kernels", usable_kernels, py::return_value_policy::reference);
   module.def("transposed", transposed);
 }

@@ -19,7 +19,8 @@ inline double adagrad(const Kernels& kernels, py::handle source, py::handle weig
                            data<float>(weights.attr("pairs"), pair_rows * n * n),
                            data<float>(squares.attr("pairs"), pair_rows)};
   const AdaGradPass pass{
-      data<Index>(order), extent(order, 0), first_rate, last_rate, dropout, tolerance, seed, data<float>(costs, n * n)};
+      data<Index>(order),       extent(order, 0), first_rate, last_rate, dropout, tolerance, seed,
+      data<float>(costs, n * n)};
   return without_gil(kernels.adagrad, training_view(source), state, pass);
 }
 

@@ -15,6 +15,10 @@ COMMANDS = [
     "train",
     "tag",
     "eval",
+    "segment",
+    "lm",
+    "pinyin",
+    "encoding",
     "info",
     "stats",
     "convert",
@@ -43,7 +47,7 @@ def group() -> None:
 
     \b
     Example:
-      echo "Time flies ." | fasttag tag
+      echo "Dr. Li flew to Chicago." | fasttag tag
     """
 
 

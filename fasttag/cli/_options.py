@@ -2,12 +2,13 @@
 
 import json
 import warnings
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable
+from typing import Any, BinaryIO, TypeVar
 
 import click
 
 from fasttag.corpus.formats import FORMATS
+from fasttag.files.reading import is_keyboard
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -25,6 +26,17 @@ def is_quiet() -> bool:
 def note(message: str) -> None:
     if not is_quiet():
         click.echo(message, err=True)
+
+
+def hint_if_keyboard(path: str) -> None:
+    if is_keyboard(path):
+        note("Type some text and press Enter. Ctrl-D ends.")
+
+
+def write_all(out: BinaryIO, texts: Iterable[bytes]) -> None:
+    for text in texts:
+        out.write(text)
+        out.flush()
 
 
 def print_json(value: Any) -> None:

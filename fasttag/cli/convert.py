@@ -7,7 +7,7 @@ from fasttag.corpus.formats.detect import format_of_name
 from fasttag.corpus.spans import SCHEMES
 from fasttag.files.reading import STANDARD_STREAM
 from fasttag.files.writing import check_not_among, text_output
-from fasttag.streaming import converted
+from fasttag.streaming.converting import converted
 
 
 @click.command("convert")

@@ -56,6 +56,6 @@ def command(
     testing, usual = Testing(tagger, nbest, verbose), tagger._report.get("encoding")
     with text_output(output) as out:
         for path in files or [STANDARD_STREAM]:
-            for text in testing.output(path, encoding or encoding_of(path, usual), threads):
-                out.write(text)
-                out.flush()
+            options.write_all(
+                out, testing.output(path, encoding or encoding_of(path, usual), threads)
+            )

@@ -4,11 +4,21 @@ import click
 
 from fasttag.cli import _options as options
 from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import join_corpora, read_corpora, read_for_model
+from fasttag.corpus.io import (
+    is_unlabelled,
+    join_corpora,
+    read_corpora,
+    read_for_model,
+    read_sentences,
+)
+from fasttag.errors import FasttagError
 from fasttag.evaluation.bootstrap import bootstrap
 from fasttag.evaluation.report import difference_report, matrix_report, report
 from fasttag.evaluation.scores import compare, evaluate
-from fasttag.loading import load
+from fasttag.evaluation.segmentation import as_characters
+from fasttag.loading import load, load_as
+from fasttag.taggers import Tagger
+from fasttag.text import Segmenter
 
 
 @click.command("eval")
@@ -44,16 +54,31 @@ def command(
     if len(models) + len(predicted) not in (1, 2):
         raise click.UsageError("give -m MODEL or a file of predictions, or two of them")
     taggers = list(map(load, models))
-    if taggers:
-        request = Request(label, True, max(tagger._schema.columns for tagger in taggers))
-        truth = read_for_model(gold, request, taggers[0]._schema.label_place, format, encoding)
+    for name, model in zip(models, taggers, strict=True):
+        if not isinstance(model, Tagger | Segmenter):
+            raise FasttagError(
+                f"{name}: found a {type(model).__name__}, but expected a tagger or a segmenter"
+            )
+    is_plain = not taggers and not label and is_unlabelled(gold, format, encoding)
+    if is_plain or any(isinstance(model, Segmenter) for model in taggers):
+        words, *cuts = (
+            join_corpora(read_sentences([x], format, encoding)) for x in (gold, *predicted)
+        )
+        cuts = [*(load_as(x, Segmenter)._cut_anew(words, threads) for x in models), *cuts]
+        taggers, truth, guesses = [], as_characters(words), list(map(as_characters, cuts))
     else:
-        truth = join_corpora(read_corpora(gold, Request(label, True), format, encoding))
-    # `tag` puts its labels in the same CoNLL-U field, but always in a column file's last.
-    request = Request(None if label and label.isdigit() else label, True)
-    guesses = [join_corpora(read_corpora(path, request, format, encoding)) for path in predicted]
+        if taggers:
+            request = Request(label, True, max(tagger._schema.columns for tagger in taggers))
+            truth = read_for_model(gold, request, taggers[0]._schema.label_place, format, encoding)
+        else:
+            truth = join_corpora(read_corpora(gold, Request(label, True), format, encoding))
+        # `tag` puts its labels in the same CoNLL-U field, but always in a column file's last.
+        request = Request(None if label and label.isdigit() else label, True)
+        guesses = [
+            join_corpora(read_corpora(path, request, format, encoding)) for path in predicted
+        ]
     if len(taggers) + len(guesses) == 2:
-        first, second = [*(x.tag_corpus(truth, threads=threads) for x in taggers), *guesses]
+        first, second = [x.tag_corpus(truth, threads=threads) for x in taggers] + guesses
         found = bootstrap(truth, first, second, strict=strict)
         facts, text = (
             vars(found) | {"significant": found.significant},

@@ -5,13 +5,16 @@ from typing import Any
 import click
 
 from fasttag.cli import _options as options
+from fasttag.corpus.formats import FORMATS
 from fasttag.errors import FasttagError
-from fasttag.files.reading import STANDARD_STREAM, is_keyboard
+from fasttag.files.reading import STANDARD_STREAM
 from fasttag.files.writing import check_not_among, text_output
 from fasttag.lattice import Beam
-from fasttag.loading import load
-from fasttag.streaming import FileTagger
+from fasttag.loading import load, load_as
+from fasttag.streaming.tagging import FileTagger
+from fasttag.taggers import Tagger
 from fasttag.taggers.guided import Guide
+from fasttag.text import Pipeline
 
 
 def _beam(text: str) -> Beam:
@@ -22,11 +25,11 @@ def _beam(text: str) -> Beam:
 
 @click.command("tag")
 @click.argument("files", metavar="[FILE]...", nargs=-1)
+@click.option("-m", "--model", help="A file or a bundled name.  [default: en or zh, by the script]")
 @click.option(
-    "-m", "--model", default="en-upos", show_default=True, help="A file or a bundled name."
-)
-@click.option(
-    "--to", type=options.format_choice, help="The output's format.  [default: the input's]"
+    "--to",
+    type=click.Choice([*FORMATS, "jsonl"]),
+    help="The output's format.  [default: the input's]",
 )
 @options.output
 @click.option("--confidence", is_flag=True, help="Add each label's probability.")
@@ -42,29 +45,28 @@ def _beam(text: str) -> Beam:
 @click.option(
     "--guide", metavar="MODEL", help="Choose only among the labels that these rules leave."
 )
+@click.option(
+    "--line-breaks", is_flag=True, help="In raw text, end a sentence at every line break."
+)
 @options.shared
 def command(
-    files: tuple[str, ...], model: str, guide: str | None, output: str, **settings: Any
+    files: tuple[str, ...], model: str | None, guide: str | None, output: str, **settings: Any
 ) -> None:
-    """Label the tokens of each FILE, or of standard input.
+    """Label the raw or tokenised text of each FILE, or of standard input.
 
     \b
-    Example:
+    Examples:
+      echo "Dr. Li flew to Chicago." | fasttag tag
       fasttag tag corpus.conllu -m pos.ftag -o tagged.conllu
     """
-    chosen = load(model)
-    if guide:
-        if not isinstance(rules := load(guide), Guide):
-            raise FasttagError(
-                f"{guide}: a {rules._kind} model cannot guide another. See fasttag rules."
-            )
-        chosen = rules.guide(chosen)
-    tagger = FileTagger(tagger=chosen, **settings)
+    chosen = load(model) if model else None
+    if not isinstance(chosen, Tagger | Pipeline | None):
+        raise FasttagError(
+            f"{model}: found a {type(chosen).__name__}, but expected a tagger or a pipeline"
+        )
+    tagger = FileTagger(model=chosen, guide=load_as(guide, Guide) if guide else None, **settings)
     check_not_among(output, [model, guide, *files])
     with text_output(output) as out:
         for path in files or [STANDARD_STREAM]:
-            if is_keyboard(path):
-                options.note("Type a sentence and press Enter. Ctrl-D ends.")
-            for text in tagger.output(path):
-                out.write(text)
-                out.flush()
+            options.hint_if_keyboard(path)
+            options.write_all(out, tagger.output(path))

@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -10,35 +11,42 @@ import click
 
 from fasttag.cli import _options as options
 from fasttag.cli._progress import training_progress
+from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import join_corpora, read_corpora
+from fasttag.corpus.io import join_corpora, read_corpora, read_sentences
 from fasttag.corpus.partial import marked_as_partial
 from fasttag.files.writing import check_not_among, check_writable
 from fasttag.loading import load
-from fasttag.taggers import CRF, TAGGERS, Tagger
+from fasttag.taggers import TAGGERS, Tagger
+from fasttag.text import CRFSegmenter, WordGraphSegmenter
+
+_ALGORITHMS: dict[str, Any] = {**TAGGERS, "graph": (WordGraphSegmenter, {})}
 
 
-def _new_tagger(algorithm: str, settings: dict[str, Any]) -> Tagger:
-    kind, implied = TAGGERS[algorithm]
+def _new_model(algorithm: str, settings: dict[str, Any]) -> Any:
+    kind, implied = _ALGORITHMS[algorithm]
     given = {name: value for name, value in settings.items() if value not in (None, ())}
-    for name in sorted(given.keys() - {field.name for field in fields(kind)}):
+    for name in sorted(given.keys() - ({field.name for field in fields(kind)} - implied.keys())):
         raise click.UsageError(f"--{name.replace('_', '-')} does not apply to -a {algorithm}")
     return kind(**implied, **given)
 
 
 def _initial(name: str) -> Tagger:
-    return _new_tagger(name, {}) if name in TAGGERS and not os.path.exists(name) else load(name)
+    return _new_model(name, {}) if name in TAGGERS and not os.path.exists(name) else load(name)
 
 
 @click.command("train")
 @click.argument("files", metavar="CORPUS...", nargs=-1, required=True)
 @click.option("-o", "--output", required=True, metavar="MODEL", help="Where to save the model.")
 @click.option(
-    "-a", "--algorithm", type=click.Choice(list(TAGGERS)), default="crf", show_default=True
+    "-a", "--algorithm", type=click.Choice(list(_ALGORITHMS)), default="crf", show_default=True
 )
+@click.option("--task", type=click.Choice(["tag", "segment"]), default="tag", show_default=True)
 @options.label
 @click.option(
-    "--template", metavar="NAME|FILE", help="pos, ner, chunk or a file.  [default: by the labels]"
+    "--template",
+    metavar="NAME|FILE",
+    help="pos, ner, chunk, seg or a file.  [default: by the labels]",
 )
 @click.option("--dev", metavar="FILE", help="Score each epoch on this, and keep the best.")
 @click.option(
@@ -69,6 +77,7 @@ def _initial(name: str) -> Tagger:
 @click.option("--min-gain", type=int, help="The fewest errors that a Brill rule must mend.")
 @click.option("--beam", type=int, help="The MEMM's beam width: 1 is greedy, 0 is Viterbi.")
 @click.option("--unknown", metavar="NAME", help="For new words: suffixes, hapax or uniform.")
+@click.option("--order", type=int, help="Of a word graph's language model.")
 @click.option("--add-k", type=float, help="The HMM's emission smoothing.")
 @click.option(
     "--prune", type=click.IntRange(1), metavar="N", help="Keep a CRF's N strongest features."
@@ -78,6 +87,7 @@ def command(
     files: tuple[str, ...],
     output: str,
     algorithm: str,
+    task: str,
     label: str | None,
     dev: str | None,
     prune: int | None,
@@ -89,32 +99,54 @@ def command(
     threads: int | None,
     **settings: Any,
 ) -> None:
-    """Train a tagger on labelled text.
+    """Train a tagger on labelled text, or a segmenter on spaced words.
 
     \b
     Example:
       fasttag train train.conllu --label xpos --dev dev.conllu -o pos.ftag
     """
-    started, request = time.perf_counter(), Request(label, labelled=True)
-    tagger = _new_tagger(algorithm, settings)
-    if (prune or start or checkpoint or partial) and not isinstance(tagger, CRF):
+    started, segments = time.perf_counter(), task == "segment"
+    if (prune or start or checkpoint or partial) and algorithm != "crf":
         raise click.UsageError("--prune, --start, --checkpoint and --partial apply only to -a crf")
+    if (
+        (algorithm not in ("crf", "graph") or start or checkpoint or partial)
+        if segments
+        else algorithm == "graph"
+    ):
+        raise click.UsageError(
+            "--task segment takes -a crf or -a graph, and no --start, --checkpoint or --partial"
+        )
+    model = _new_model(algorithm, settings)
+    model = CRFSegmenter(crf=model) if segments and algorithm == "crf" else model
     more: dict[str, Any] = {"start": load(start)} if start else {}
     more |= {"checkpoint": checkpoint} if checkpoint else {}
     check_writable(output)
     check_not_among(output, [*files, dev, settings["template"]])
-    corpus = join_corpora(read_corpora(files, request, format, encoding))
+
+    def read(paths: Sequence[str]) -> Corpus:
+        request = Request(label, labelled=True)
+        return join_corpora(
+            read_sentences(paths, format, encoding)
+            if segments
+            else read_corpora(paths, request, format, encoding)
+        )
+
+    corpus = read(files)
     if partial:
         corpus = corpus._with_labels(marked_as_partial(corpus._gold()), corpus._label_name)
-    held_out = join_corpora(read_corpora(dev, request, format, encoding)) if dev else None
     with training_progress() as progress:
-        tagger.fit(corpus, dev=held_out, threads=threads, progress=progress, **more)
-    (tagger.pruned(prune) if prune and isinstance(tagger, CRF) else tagger).save(output)
+        more |= (
+            {}
+            if algorithm == "graph"
+            else {"dev": read([dev]) if dev else None, "threads": threads, "progress": progress}
+        )
+        model.fit(corpus, **more)
+    (model.pruned(prune) if prune else model).save(output)
     if checkpoint and not (os.path.exists(checkpoint) and os.path.samefile(checkpoint, output)):
         Path(checkpoint).unlink(missing_ok=True)
-    reason = tagger.info()["training"].get("stopped")
+    reason = model.info().get("training", {}).get("stopped")
     options.note(
-        f"Trained on {corpus.token_count:,} tokens with {len(tagger.labels):,} labels "
-        f"in {time.perf_counter() - started:.1f} s{f': {reason}' if reason else ''}.\n"
+        f"Trained on {corpus.token_count:,} tokens in {time.perf_counter() - started:.1f} s"
+        f"{f': {reason}' if reason else ''}.\n"
         f"Saved {output} ({os.path.getsize(output) / 1e6:.1f} MB)."
     )

@@ -14,7 +14,7 @@ from fasttag.optim.batch import lbfgs
 from fasttag.optim.lbfgs import Point
 from fasttag.optim.margin import Rule, margin
 from fasttag.optim.problem import Problem, Trainer
-from fasttag.taggers.options import check_choice, check_count, check_number
+from fasttag.options import check_choice, check_count, check_number
 
 _FEATURES = {"min_freq": 0, "all_possible_states": False, "all_possible_transitions": False}
 _DEFAULTS: dict[str, dict[str, Any]] = {

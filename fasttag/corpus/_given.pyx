@@ -1,8 +1,10 @@
 """Reads tokens that are given as their features, in python-crfsuite's notation."""
 
+cimport cython
 from cpython.float cimport PyFloat_AsDouble
 from libc.math cimport isfinite
 from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from fasttag.corpus._strings cimport Text, Vocabulary, utf8_of
@@ -17,39 +19,43 @@ cdef enum:
     DEEPEST = 64
 
 
+@cython.final
 cdef class Reader:
     cdef Vocabulary names
     cdef vector[int32_t] ids
     cdef vector[float] values
     cdef vector[char] name, scratch
+    cdef size_t size  # of the name so far
+    cdef bint keep_zeros
 
     def __cinit__(self):
         self.names = Vocabulary()
-        self.name.reserve(256)
 
     cdef int extend(self, object part, bint last) except -1:
         cdef Text text
-        if isinstance(part, bytes):
-            part = (<bytes>part).decode("utf-8", "surrogateescape")
         if not isinstance(part, str):
-            raise TypeError(f"a feature's name is {part!r:.60}, but must be a str")
+            if not isinstance(part, bytes):
+                raise TypeError(f"a feature's name is {part!r:.60}, but must be a str")
+            part = (<bytes>part).decode("utf-8", "surrogateescape")
         text = utf8_of(<str>part, self.scratch)
-        self.name.insert(self.name.end(), text.data, text.data + text.size)
-        if not last:
-            self.name.push_back(c':')
+        if self.size + text.size >= self.name.size():
+            self.name.resize(2 * (self.size + text.size) + 1)
+        memcpy(self.name.data() + self.size, text.data, text.size)
+        self.name[self.size + text.size] = c':'
+        self.size += text.size + (not last)
         return 0
 
     cdef int emit(self, float value, size_t prefix) except -1:
-        cdef int32_t id = self.names.add(Text(self.name.data(), self.name.size()))
+        cdef int32_t id = self.names.add(Text(self.name.data(), self.size))
         if not isfinite(value):
             raise FasttagError(f"the feature {self.names[id]!r} is {value}, but must be finite")
         self.ids.push_back(id)
         self.values.push_back(value)
-        self.name.resize(prefix)
+        self.size = prefix
         return 0
 
     cdef int read(self, object features, int depth) except -1:
-        cdef size_t prefix = self.name.size()
+        cdef size_t prefix = self.size
         if depth > DEEPEST:
             raise FasttagError(f"the features are nested more than {DEEPEST} deep")
         if type(features) is dict:
@@ -69,7 +75,7 @@ cdef class Reader:
         return 0
 
     cdef int read_pair(self, object key, object value, int depth) except -1:
-        cdef size_t prefix = self.name.size()
+        cdef size_t prefix = self.size
         cdef double number
         if isinstance(value, (str, bytes)):
             self.extend(key, False)
@@ -80,14 +86,16 @@ cdef class Reader:
         ):
             self.extend(key, False)
             self.read(value, depth + 1)
-            self.name.resize(prefix)
+            self.size = prefix
             return 0
         try:
-            number = PyFloat_AsDouble(value)
+            number = 1 if value is True else 0 if value is False else PyFloat_AsDouble(value)
         except TypeError:
             raise TypeError(
                 f"the feature {key!r} is {value!r:.60}, but must be a str, number, list or dict"
             ) from None
+        if number == 0 and not self.keep_zeros:
+            return 0
         self.extend(key, True)
         return self.emit(<float>number, prefix)
 
@@ -96,8 +104,9 @@ cdef object copied(const void* data, size_t count, dtype):
     return np.frombuffer((<const char*>data)[: count * np.dtype(dtype).itemsize], dtype)
 
 
-def read_features(list sentences, Py_ssize_t first_number):
+def read_features(list sentences, Py_ssize_t first_number, bint keep_zeros):
     cdef Reader reader = Reader()
+    reader.keep_zeros = keep_zeros
     cdef vector[int64_t] starts = vector[int64_t](1), offsets = vector[int64_t](1)
     for sentence in sentences:
         try:

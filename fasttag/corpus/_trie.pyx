@@ -1,59 +1,133 @@
-"""A trie over sequences of ids."""
+"""A trie over sequences of ids. A negative id matches nothing."""
 
-from libc.stdint cimport int32_t, int64_t
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport Text, Vocabulary
+from fasttag.corpus._strings cimport prefetch
 
 import numpy as np
+
+cdef extern from *:
+    const uint64_t GOLDEN "0x9E3779B97F4A7C15ULL"
+
+cdef enum:
+    AHEAD = 12
+
+
+# The node of a one-symbol prefix is the symbol itself, so the first step needs no look-up.
+cdef struct Edge:
+    uint64_t key  # 0 is free
+    int32_t node  # -1 if nothing goes on from here
+    int32_t entry
+
+
+cdef inline uint64_t key_of(int32_t node, int32_t symbol) noexcept nogil:
+    return (<uint64_t>node + 1) << 32 | <unsigned int>symbol
 
 
 cdef object copied(vector[int64_t]& values):
     return np.frombuffer((<char*>values.data())[: 8 * values.size()], np.int64)
 
 
+@cython.final
 cdef class Trie:
-    # An edge is the eight bytes (parent, symbol); its id is the node that it leads to.
-    cdef Vocabulary edges
-    cdef vector[int32_t] entries  # of each node, or -1
+    cdef vector[Edge] edges
+    cdef vector[int32_t] singles  # the entry that is just this symbol, or -1
+    cdef int shift
 
     def __init__(self, const int32_t[::1] symbols, const int64_t[::1] offsets):
-        cdef int32_t[2] edge
-        cdef Py_ssize_t entry, k
-        self.edges = Vocabulary()
+        cdef Py_ssize_t count = offsets.shape[0] - 1, entry, k
+        cdef int32_t node, nodes = np.max(symbols, initial=0) + 1
+        cdef Edge* edge
+        self.singles.resize(nodes, -1)
+        self.shift = 63 - int(symbols.shape[0] - np.count_nonzero(np.diff(offsets)) + 1).bit_length()
+        self.edges.resize(<size_t>1 << (64 - self.shift), Edge(0, -1, -1))
         with nogil:
-            for entry in range(offsets.shape[0] - 1):
-                edge[0] = -1
-                for k in range(offsets[entry], offsets[entry + 1]):
-                    edge[1] = symbols[k]
-                    edge[0] = self.edges.add(Text(<char*>edge, 8))
-                self.entries.resize(self.edges.count, -1)
-                if edge[0] >= 0 and self.entries[edge[0]] < 0:
-                    self.entries[edge[0]] = entry
+            for entry in range(count):
+                if offsets[entry] == offsets[entry + 1]:
+                    continue
+                node = symbols[offsets[entry]]
+                if offsets[entry] + 1 == offsets[entry + 1] and self.singles[node] < 0:
+                    self.singles[node] = entry
+                for k in range(offsets[entry] + 1, offsets[entry + 1]):
+                    edge = self.edge(node, symbols[k])
+                    edge.key = key_of(node, symbols[k])
+                    if k + 1 < offsets[entry + 1] and edge.node < 0:
+                        edge.node = nodes
+                        nodes += 1
+                    elif k + 1 == offsets[entry + 1] and edge.entry < 0:
+                        edge.entry = entry
+                    node = edge.node
+
+    cdef inline Edge* edge(self, int32_t node, int32_t symbol) noexcept nogil:
+        """The edge, or a free one that leads nowhere."""
+        cdef uint64_t key = key_of(node, symbol)
+        cdef size_t at = key * GOLDEN >> self.shift
+        while self.edges[at].key != key and self.edges[at].key:
+            at = (at + 1) & (<uint64_t>-1 >> self.shift)
+        return &self.edges[at]
+
+    cdef inline int32_t first_node(self, const int32_t* symbols, Py_ssize_t at, Py_ssize_t size) noexcept nogil:
+        if at + AHEAD + 1 < size:
+            prefetch(&self.edges[key_of(symbols[at + AHEAD], symbols[at + AHEAD + 1]) * GOLDEN >> self.shift])
+        return symbols[at] if <size_t>symbols[at] < self.singles.size() else -1
 
     def matches(self, const int32_t[::1] symbols, const int64_t[::1] offsets, bint longest):
         cdef vector[int64_t] starts, ends, entries
-        cdef int32_t[2] edge
-        cdef Py_ssize_t s, start, k
-        cdef size_t before
+        cdef Py_ssize_t s, start, end, resume
+        cdef int32_t node, entry
+        cdef Edge* edge
         with nogil:
             for s in range(offsets.shape[0] - 1):
                 start = offsets[s]
                 while start < offsets[s + 1]:
-                    edge[0], before = -1, starts.size()
-                    for k in range(start, offsets[s + 1]):
-                        edge[1] = symbols[k]
-                        edge[0] = self.edges.find(Text(<char*>edge, 8)) if edge[1] >= 0 else -1
-                        if edge[0] < 0:
+                    node, end, resume = self.first_node(&symbols[0], start, symbols.shape[0]), start + 1, 0
+                    entry = self.singles[node] if node >= 0 else -1
+                    while True:
+                        if entry >= 0 and resume:
+                            ends[ends.size() - 1], entries[entries.size() - 1], resume = end, entry, end
+                        elif entry >= 0:
+                            starts.push_back(start)
+                            ends.push_back(end)
+                            entries.push_back(entry)
+                            resume = end * longest
+                        if node < 0 or end == offsets[s + 1]:
                             break
-                        if self.entries[edge[0]] < 0:
-                            continue
-                        if longest and starts.size() > before:
-                            starts.pop_back()
-                            ends.pop_back()
-                            entries.pop_back()
-                        starts.push_back(start)
-                        ends.push_back(k + 1)
-                        entries.push_back(self.entries[edge[0]])
-                    start = ends.back() if longest and starts.size() > before else start + 1
+                        edge = self.edge(node, symbols[end])
+                        node, entry, end = edge.node, edge.entry, end + 1
+                    start = max(start + 1, resume)
         return copied(starts), copied(ends), copied(entries)
+
+    def reaches(
+        self, const int32_t[::1] symbols, const int64_t[::1] offsets, const unsigned char[::1] counts, int most
+    ):
+        pair_array, length_array = np.full(symbols.shape[0], -1, np.int32), np.zeros((3, symbols.shape[0]), np.uint8)
+        cdef int32_t[::1] pairs = pair_array
+        cdef unsigned char[:, ::1] lengths = length_array
+        cdef unsigned char* starting = &lengths[0, 0]
+        cdef unsigned char* ending = &lengths[1, 0]
+        cdef unsigned char* covering = &lengths[2, 0]
+        cdef Py_ssize_t s, start, k, last
+        cdef int32_t node
+        cdef unsigned char size
+        cdef Edge* edge
+        with nogil:
+            for s in range(offsets.shape[0] - 1):
+                for start in range(offsets[s], offsets[s + 1] - 1):
+                    node = self.first_node(&symbols[0], start, symbols.shape[0])
+                    if node < 0:
+                        continue
+                    edge = self.edge(node, symbols[start + 1])
+                    pairs[start], last = edge.entry, start + 1
+                    starting[start] = size = 2 * counts[edge.entry + 1]
+                    ending[last] = max(ending[last], size)
+                    while edge.node >= 0 and last + 1 < offsets[s + 1]:
+                        last += 1
+                        edge = self.edge(edge.node, symbols[last])
+                        if counts[edge.entry + 1]:
+                            starting[start] = size = min(last + 1 - start, most)
+                            ending[last] = max(ending[last], size)
+                            for k in range(start + 1, last):
+                                covering[k] = max(covering[k], size)
+        return pair_array, length_array

@@ -49,7 +49,9 @@ class Corpus:
     @classmethod
     def from_features(cls, tokens: Iterable[Iterable[Any]], labels: Labels | None = None) -> Corpus:
         """For a CRF with no template. A token is a dict of features, a list of names or a vector."""
-        return _from_features(gather(_iterate(tokens), sys.maxsize, 1), 1)._labelled(labels)
+        return _from_features(
+            gather(_iterate(tokens), sys.maxsize, 1), 1, keep_zeros=True
+        )._labelled(labels)
 
     def _labelled(self, labels: Labels | None) -> Corpus:
         if labels is None:
@@ -181,12 +183,12 @@ def batches(sentences: Iterable[Sentence], tokens: int, columns: int | None) -> 
 def feature_batches(sentences: Iterable[Sentence], tokens: int) -> Iterator[Corpus]:
     remaining, number = _iterate(sentences), 1
     while batch := gather(remaining, tokens, number):
-        yield _from_features(batch, number)
+        yield _from_features(batch, number, keep_zeros=False)
         number += len(batch)
 
 
-def _from_features(batch: list[Sequence[Any]], first_number: int) -> Corpus:
-    matrix, names, offsets = read_features(batch, first_number)
+def _from_features(batch: list[Sequence[Any]], first_number: int, keep_zeros: bool) -> Corpus:
+    matrix, names, offsets = read_features(batch, first_number, keep_zeros)
     no_words = Column(np.zeros(offsets[-1], np.int32), Vocabulary([""]))
     return Corpus((no_words,), offsets, _given=GivenFeatures(Sparse(*matrix), names))
 

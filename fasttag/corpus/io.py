@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain, pairwise, repeat
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from fasttag.corpus.corpus import Corpus, concatenate
 from fasttag.corpus.formats import format_named
 from fasttag.corpus.formats.base import Format, Label, Request
 from fasttag.corpus.formats.conllu import Conllu, field_for
-from fasttag.corpus.formats.detect import detect, format_of_name
+from fasttag.corpus.formats.detect import detect, detect_words, format_of_name
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block, FilePath, display_name, is_keyboard, read_blocks
 from fasttag.files.writing import text_output
@@ -26,13 +27,15 @@ class CorpusFile:
         self,
         path: FilePath,
         request: Request,
-        format: str | type[Format] | None,
+        format: str | type[Format] | partial[str] | None,
         encoding: str | None,
     ) -> None:
         lines = read_blocks(path, BLOCK_BYTES, encoding)
         head = next(lines, Block(b"", display_name(path), 1))
         reader = (
-            format if isinstance(format, type) else format_named(format or detect(head, request))
+            format
+            if isinstance(format, type)
+            else format_named(format(head) if callable(format) else format or detect(head, request))
         )
         self.blocks = _whole_sentences(chain([head], lines), reader, is_keyboard(path))
         self.head, self.reader = head, reader
@@ -109,6 +112,24 @@ def read_for_model(
 ) -> Corpus:
     file = CorpusFile(path, request, format, encoding)
     return join_corpora(file.corpora(place.request(request, file.reader)))
+
+
+def read_sentences(
+    paths: Iterable[FilePath], format: str | None, encoding: str | None
+) -> Iterator[Corpus]:
+    """Just the words, with any empty lines. Only a plainly labelled file is not taken as spaced words."""
+    request = Request(labelled=False, columns=1)
+    for path in paths:
+        file = CorpusFile(path, request, format or partial(detect_words, request=request), encoding)
+        reader = file.reader(file.head, request)
+        yield from (reader.parse(block).corpus for block in file.blocks)
+
+
+def is_unlabelled(path: FilePath, format: str | None, encoding: str | None) -> bool:
+    """Standard input cannot be read twice, so there only `format` can say so."""
+    if format is None and os.path.isfile(path):
+        format = CorpusFile(path, Request(labelled=True), None, encoding).reader.name
+    return format in ("tokens", "text")
 
 
 def join_corpora(parts: Iterable[Corpus]) -> Corpus:

@@ -161,3 +161,17 @@ def illegal_moves(labels: Vocabulary, scheme: str) -> Mask:
         return (role == BEGIN) & ~joins
     continues = (role == INSIDE) | (role == END)
     return (continues & ~joins) | (is_open & ~continues & (scheme != "BIO"))
+
+
+def without_overlaps(parts: list[Spans], types: Vocabulary) -> Spans:
+    """The leftmost wins, then the longest, then the one from the earlier part."""
+    starts, ends = (np.concatenate([part[k] for part in parts]) for k in (0, 1))
+    kinds = np.concatenate([part.types.ids_in(types) for part in parts])
+    spans = Spans(starts, ends, Column(kinds, types)).where(np.lexsort((-ends, starts)))
+    kept = np.ones(len(starts), bool)
+    clashes = np.flatnonzero(spans.starts[1:] < np.maximum.accumulate(spans.ends)[:-1])
+    free = 0
+    for k in np.union1d(clashes, clashes + 1).tolist():
+        kept[k] = spans.starts[k] >= free
+        free = spans.ends[k] if kept[k] else free
+    return spans.where(kept)

@@ -30,7 +30,7 @@ def get_strings(
 
 def put_sparse(file: ModelFile, name: str, matrix: Sparse) -> None:
     file.put_offsets(f"{name}.lengths", matrix.starts)
-    file.arrays[f"{name}.ids"] = matrix.ids
+    file.put_ids(f"{name}.ids", matrix.ids)
     if matrix.values is not None:
         file.arrays[f"{name}.values"] = matrix.values
 

@@ -8,7 +8,7 @@ from fasttag._arrays import Array
 from fasttag.corpus.corpus import Corpus
 from fasttag.evaluation.scores import check_same_words, has_spans
 from fasttag.evaluation.spans import Matching
-from fasttag.taggers.options import check_count
+from fasttag.options import check_count
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -55,9 +55,18 @@ class Evaluation:
 
 
 def evaluate(
-    tagger: Tagger, corpus: Corpus, *, threads: int | None = None, strict: bool = False
+    tagger: Any, corpus: Corpus, *, threads: int | None = None, strict: bool = False
 ) -> Evaluation:
-    """Tag a labelled corpus, and score the result. `strict` drops ill-formed spans."""
+    """Score a tagger on a labelled corpus, or a segmenter on its words.
+
+    `strict` drops ill-formed spans.
+    """
+    if not isinstance(tagger, Tagger):
+        if not hasattr(tagger, "_evaluate"):
+            raise FasttagError(
+                f"only a tagger or a segmenter is evaluated so, not a {type(tagger).__name__}"
+            )
+        return tagger._evaluate(corpus, threads)
     known = corpus._columns[0].ids_in(tagger._schema.words) >= 0
     return _score(corpus, tagger.tag_corpus(corpus, threads=threads), known, strict)
 

@@ -1,11 +1,15 @@
 """A template's features on one corpus."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from fasttag._arrays import Floats, Ids, Offsets, runs
 from fasttag._sparse import Sparse
+from fasttag.corpus._strings import Strings
 from fasttag.corpus.corpus import Corpus
 from fasttag.features._expand import OUTSIDE_CELLS, Cells, Lines, folded_rows, windows
 from fasttag.features._index import FeatureIndex
@@ -18,9 +22,14 @@ _SCORES_PER_RUN = 1 << 17
 
 
 class Expansion:
-    def __init__(self, plan: Plan, lexicon: Lexicon, corpus: Corpus) -> None:
-        self._plan, self._corpus = plan, corpus
-        attributes = [Attributes(column.vocabulary) for column in corpus._columns]
+    """Made for the columns' vocabularies; `on` then gives it the tokens."""
+
+    _columns: list[Ids]
+    _offsets: Offsets
+
+    def __init__(self, plan: Plan, lexicon: Lexicon, vocabularies: Sequence[Strings]) -> None:
+        self._plan, self._sizes = plan, list(map(len, vocabularies))
+        attributes = list(map(Attributes, vocabularies))
         self._cells = [
             Cells(
                 lexicon[source].look_up(source, attributes[source.column])
@@ -29,6 +38,16 @@ class Expansion:
             )
             for source in plan.sources
         ]
+
+    def on(self, columns: list[Ids], offsets: Offsets) -> Expansion:
+        bound = copy.copy(self)
+        bound._columns, bound._offsets = columns, offsets
+        return bound
+
+    @classmethod
+    def of(cls, plan: Plan, lexicon: Lexicon, corpus: Corpus) -> Expansion:
+        ids, vocabularies = zip(*corpus._columns, strict=True)
+        return cls(plan, lexicon, vocabularies).on(list(ids), corpus._offsets)
 
     def features(
         self, lines: Lines, index: FeatureIndex, offsets: Offsets, *, grow: bool = False
@@ -46,19 +65,22 @@ class Expansion:
         firsts[offsets - offsets[0]] = True
         return Sparse(*lines.look_up(self._cells, self._window(offsets), index, grow, firsts))
 
-    def scores(self, index: FeatureIndex, weights: Floats) -> Iterator[tuple[Offsets, Floats]]:
-        """For runs of sentences: their offsets, and the summed weights of each token's features.
+    def folded(self, index: FeatureIndex, weights: Floats) -> list[Floats]:
+        """The lines that read one cell, summed once for each distinct word and row."""
+        tables = []
+        for fold in self._plan.folds:
+            every_cell = np.arange(OUTSIDE_CELLS + self._sizes[fold.column], dtype=np.int32)[None]
+            tables.append(
+                Sparse(*fold.lines.look_up(self._cells, every_cell, index, False)).times(weights)
+            )
+        return tables
 
-        Lines that read one cell are summed once a distinct word, not once a token.
-        """
-        plan, offsets = self._plan, self._corpus._offsets
-        folded = []
-        for fold in plan.folds:
-            count = OUTSIDE_CELLS + len(self._corpus._columns[fold.column].vocabulary)
-            every_cell = np.arange(count, dtype=np.int32)[None]
-            features = Sparse(*fold.lines.look_up(self._cells, every_cell, index, False))
-            folded.append(features.times(weights))
-        for first, last in runs(offsets, max(_SCORES_PER_RUN // weights.shape[1], 1024)):
+    def scores(
+        self, index: FeatureIndex, weights: Floats, folded: list[Floats] | None = None
+    ) -> Iterator[tuple[Offsets, Floats]]:
+        """For runs of sentences: their offsets, and the summed weights of each token's features."""
+        plan, offsets, folded = self._plan, self._offsets, folded or self.folded(index, weights)
+        for first, last in runs(offsets, max(_SCORES_PER_RUN // max(weights.shape[1], 16), 1024)):
             run = offsets[first : last + 1]
             window = self._window(run)
             joint = Sparse(*plan.joint_lines.look_up(self._cells, window, index, False))
@@ -68,5 +90,4 @@ class Expansion:
             yield run, scores
 
     def _window(self, offsets: Offsets) -> Ids:
-        channels = [column.ids for column in self._corpus._columns]
-        return windows(channels, offsets, self._plan.places)
+        return windows(self._columns, offsets, self._plan.places)

@@ -52,7 +52,7 @@ class Extractor:
             yield from self.expansions(corpus[: len(corpus) // 2], width)
             yield from self.expansions(corpus[len(corpus) // 2 :], width)
         else:
-            yield Expansion(self.plan, self.lexicon, corpus)
+            yield Expansion.of(self.plan, self.lexicon, corpus)
 
     def scores(
         self, corpus: Corpus, weights: Floats
@@ -122,7 +122,7 @@ class Extractor:
 
     def _features(self, corpus: Corpus, lexicon: Lexicon, grow: bool) -> Features:
         plan, offsets = self.plan, corpus._offsets
-        expansion = Expansion(plan, lexicon, corpus)
+        expansion = Expansion.of(plan, lexicon, corpus)
         return Features(
             expansion.features(plan.state_lines, self.states, offsets, grow=grow),
             expansion.pair_features(self.pairs, offsets, grow=grow),

@@ -10,6 +10,7 @@ from fasttag._arrays import Array, offsets_of
 from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.spans import are_span_labels
 from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.features._attributes import capitalised
 from fasttag.features.attributes import Attributes
@@ -39,6 +40,9 @@ class _Counts:
 
     def __init__(self, source: Source, corpus: Corpus) -> None:
         column, labels = corpus._columns[source.column], corpus._gold()
+        if are_span_labels(labels.vocabulary) and (labels.ids >= 0).all():
+            # A word's type carries over to new text better than its place in the span.
+            labels = Column.from_strings(Strings(x[2:] or x for x in labels.vocabulary), labels.ids)
         words = Attributes(column.vocabulary)
         self.attribute, self.names = source.attribute, labels.vocabulary
         keys, self.keys = Column.from_strings(words.get(_KEYS[source.attribute]), column.ids)

@@ -43,11 +43,12 @@ class ModelFile:
         return found  # type: ignore[return-value]
 
     def array(self, name: str, dtype: type, *shape: int | None) -> Array:
-        """None in `shape` allows any size. Floats may be stored in fewer bits than `dtype`."""
+        """None in `shape` allows any size. Floats and ids may be stored in fewer bits than `dtype`."""
         require(name in self.arrays, f"the array {name} is missing")
         found = self.arrays[name]
         floats = found.dtype.kind == np.dtype(dtype).kind == "f" and np.can_cast(found.dtype, dtype)
-        require(floats or found.dtype == dtype, f"{name} has dtype {found.dtype}")
+        narrow = dtype is np.int32 and found.dtype in (np.uint8, np.uint16)
+        require(floats or narrow or found.dtype == dtype, f"{name} has dtype {found.dtype}")
         fits = found.ndim == len(shape) and all(
             wanted in (None, size) for wanted, size in zip(shape, found.shape, strict=True)
         )
@@ -85,7 +86,14 @@ class ModelFile:
         self.arrays[name] = np.frombuffer(inner.to_bytes(), np.uint8)
 
     def put_offsets(self, name: str, offsets: Offsets) -> None:
-        self.arrays[name] = np.diff(offsets).astype(np.int32)
+        self.put_ids(name, np.diff(offsets))
+
+    def put_ids(self, name: str, ids: Array) -> None:
+        """Store numbers from 0 up in as few bytes as hold them."""
+        largest = int(ids.max(initial=0))
+        self.arrays[name] = ids.astype(
+            np.uint8 if largest < 1 << 8 else np.uint16 if largest < 1 << 16 else np.int32
+        )
 
     def put_floats(self, name: str, values: Array) -> None:
         """Store them in 16 bits if that loses nothing."""

@@ -55,7 +55,7 @@ def read_blocks(path: FilePath, size: int, encoding: str | None = None) -> Itera
     """The file in blocks of about `size` bytes."""
     name, line = display_name(path), 1
     try:
-        for data in _whole_lines(_as_utf8(_raw_chunks(path, size), encoding)):
+        for data in _whole_lines(_as_utf8(raw_chunks(path, size), encoding)):
             yield Block(data, name, line)
             line += data.count(b"\n")
     except _DecodingError as error:
@@ -70,9 +70,13 @@ def read_text(path: FilePath, encoding: str | None = None) -> str:
     return b"".join(block.data for block in read_blocks(path, 1 << 20, encoding)).decode()
 
 
+def line_batches(path: FilePath, encoding: str | None) -> Iterator[list[str]]:
+    return (block.data.decode().split("\n")[:-1] for block in read_blocks(path, 1 << 18, encoding))
+
+
 def raw_sample(path: FilePath) -> bytes:
     """The first megabyte of whole lines that is not all ASCII, undecoded; or nothing."""
-    chunks = _raw_chunks(path, 1 << 20)
+    chunks = raw_chunks(path, 1 << 20)
     last = b""
     for chunk in chunks:
         if not chunk.isascii():
@@ -87,7 +91,7 @@ class _DecodingError(Exception):
         self.text_before, self.byte, self.encoding = text_before, byte, encoding
 
 
-def _raw_chunks(path: FilePath, size: int) -> Iterator[bytes]:
+def raw_chunks(path: FilePath, size: int) -> Iterator[bytes]:
     if is_keyboard(path):
         yield from iter(sys.stdin.buffer.readline, b"")
         return

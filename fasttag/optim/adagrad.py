@@ -32,7 +32,15 @@ def _arrays(problem: Problem, first_square: float) -> tuple[Weights, _Squares]:
     return weights, _Squares(states, pairs, transitions if problem.learn_transitions else None)
 
 
-def adagrad(problem: Problem, *, epochs: int, rate: float, dropout: float, seed: int, costs: Floats | None = None) -> Trainer:
+def adagrad(
+    problem: Problem,
+    *,
+    epochs: int,
+    rate: float,
+    dropout: float,
+    seed: int,
+    costs: Floats | None = None,
+) -> Trainer:
     """Changes the weights in place. The rate falls in a straight line to 0.
 
     The gold label learns to beat each other by costs[gold, other] (Gimpel and Smith 2010).
@@ -41,7 +49,15 @@ def adagrad(problem: Problem, *, epochs: int, rate: float, dropout: float, seed:
     for part in slices(problem, epochs, seed):
         rates = rate * (1 - part.start / epochs), rate * (1 - part.end / epochs)
         loss += kernels().adagrad(
-            problem.data, weights, squares, part.order, *rates, dropout, _TOLERANCE, part.seed, costs
+            problem.data,
+            weights,
+            squares,
+            part.order,
+            *rates,
+            dropout,
+            _TOLERANCE,
+            part.seed,
+            costs,
         )
         yield Step(part.end, epochs, weights, loss if part.ends_epoch else None)
         loss *= not part.ends_epoch
@@ -60,7 +76,9 @@ def sgd(problem: Problem, *, epochs: int, rate: float, l2: float, seed: int) -> 
     for part in slices(problem, epochs, seed, max(200, len(problem.data.gold) // 30)):
         first, last = (rate / (1 + rate * l2 * at) for at in (part.start, part.end))
         rates = first * _FIXED_SQUARE**0.5, last * _FIXED_SQUARE**0.5
-        loss += kernels().adagrad(problem.data, weights, squares, part.order, *rates, 0, 1e-4, 0, None)
+        loss += kernels().adagrad(
+            problem.data, weights, squares, part.order, *rates, 0, 1e-4, 0, None
+        )
         for array, mask in zip(weights.arrays(), masks, strict=True):
             np.multiply(array, mask * np.float32(last / first), out=array)
         if part.ends_epoch:

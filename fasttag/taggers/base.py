@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields, replace
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,9 +18,9 @@ from fasttag.corpus.spans import SCHEMES, Spans, are_span_labels, decode, recode
 from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.errors import FasttagError, ModelError
 from fasttag.files.model_file import ModelFile, require
-from fasttag.files.reading import FilePath
-from fasttag.files.writing import atomic_output
+from fasttag.files.saved import Saved
 from fasttag.optim.supervise import Listener
+from fasttag.options import json_value
 from fasttag.taggers.entities import Entity, entity_lists
 from fasttag.taggers.training import Schema, Training, prepared
 
@@ -31,19 +30,10 @@ if TYPE_CHECKING:
 # Work on each distinct word is done once a batch, so larger batches are faster.
 BATCH_TOKENS = 1 << 18
 
-Kind = TypeVar("Kind", bound="Tagger")
-_KINDS: dict[str, type[Tagger]] = {}
-
 
 @dataclass(kw_only=True, eq=False)
-class Tagger(ABC):
+class Tagger(Saved):
     """A subclass's fields are its options. Once trained, a tagger may be shared by threads."""
-
-    _kind: ClassVar[str]  # its name in model files
-
-    def __init_subclass__(cls) -> None:
-        if "_kind" in vars(cls):
-            _KINDS[cls._kind] = cls
 
     def __post_init__(self) -> None:
         self._trained: Schema | None = None
@@ -142,11 +132,6 @@ class Tagger(ABC):
         mended = recoded(Column(ids, labels), corpus._offsets, scheme).ids_in(labels)
         return np.where(mended < 0, ids, mended)
 
-    def save(self, path: FilePath) -> None:
-        data = self._to_file().to_bytes()
-        with atomic_output(path) as file:
-            file.write(data)
-
     def info(self) -> dict[str, Any]:
         """The kind of model, its labels, its options and how training went."""
         return {
@@ -231,23 +216,6 @@ class Tagger(ABC):
         return tagger
 
 
-def tagger_from(file: ModelFile) -> Tagger:
-    if (kind := file.value("kind", str)) not in _KINDS:
-        raise ModelError(f"this fasttag has no model of the kind {kind!r}. Upgrade fasttag.")
-    return _KINDS[kind]._from_file(file)
-
-
-def put_tagger(file: ModelFile, name: str, tagger: Tagger) -> None:
-    file.put_model(name, tagger._to_file())
-
-
-def get_tagger(file: ModelFile, name: str, kind: type[Kind]) -> Kind:
-    tagger = tagger_from(file.model(name))
-    if not isinstance(tagger, kind):
-        raise ModelError(f"the model is damaged: {name} is of the wrong kind")
-    return tagger
-
-
 def one_sentence(words: Sentence) -> Sentence:
     if isinstance(words, str | bytes):
         raise TypeError('found a str, but expected a list of tokens: pass ["go", "home"]')
@@ -257,9 +225,7 @@ def one_sentence(words: Sentence) -> Sentence:
 def _as_json(value: object) -> object:
     if isinstance(value, Tagger):
         return None  # stored whole, among the arrays
-    if isinstance(value, np.generic):
-        return value.item()
-    return os.fspath(value) if isinstance(value, os.PathLike) else value
+    return json_value(value)
 
 
 def _unpickle(kind: type[Tagger], options: dict[str, Any], data: bytes | None) -> Tagger:

@@ -9,9 +9,9 @@ from fasttag._arrays import Ids
 from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
 from fasttag.files.model_file import ModelFile
+from fasttag.options import check_choice
 from fasttag.taggers.base import Tagger
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
-from fasttag.taggers.options import check_choice
 from fasttag.taggers.training import Training
 
 

@@ -11,8 +11,9 @@ from fasttag._arrays import Mask
 from fasttag.corpus.corpus import Corpus
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile, require
+from fasttag.files.saved import get_inner, put_inner
 from fasttag.lattice import Beam
-from fasttag.taggers.base import Tagger, get_tagger, put_tagger
+from fasttag.taggers.base import Tagger
 from fasttag.taggers.decoding import Lattice, States
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.training import Schema, Training
@@ -58,12 +59,12 @@ class Guided(ScoringTagger):
             yield lattice.constrained(own.take(states.outputs, 1) if states else own, None)
 
     def _put(self, file: ModelFile) -> None:
-        put_tagger(file, "guide", self._guide)
-        put_tagger(file, "tagger", self._tagger)
+        put_inner(file, "guide", self._guide)
+        put_inner(file, "tagger", self._tagger)
 
     def _get(self, file: ModelFile) -> None:
-        self._guide: Guide = get_tagger(file, "guide", Guide)  # type: ignore[type-abstract]
-        self._tagger: ScoringTagger = get_tagger(file, "tagger", ScoringTagger)  # type: ignore[type-abstract]
+        self._guide: Guide = get_inner(file, "guide", Guide)
+        self._tagger: ScoringTagger = get_inner(file, "tagger", ScoringTagger)
         same = (
             self._tagger.labels == self.labels
             and self._tagger._schema.columns == self._schema.columns

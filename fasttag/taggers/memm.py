@@ -20,8 +20,8 @@ from fasttag.lattice._trellis import LocalScores, Trellis
 from fasttag.optim.adagrad import adagrad
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.optim.supervise import supervise
+from fasttag.options import check_count, check_number
 from fasttag.taggers.hmm.transitions import previous_labels
-from fasttag.taggers.options import check_count, check_number
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.training import Training, dev_score
 

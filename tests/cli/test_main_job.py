@@ -95,7 +95,7 @@ def test_bad_input_gets_one_line_and_loses_nothing(cli, file, tmp_path, argument
 
 
 def test_a_closed_pipe_is_a_quiet_stop(file):
-    command = [sys.executable, "-m", "fasttag", "tag", file("a dog runs .\n" * 500_000)]
+    command = [sys.executable, "-m", "fasttag", "tag", "-q", file("a dog runs .\n" * 500_000)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.readline()
         process.stdout.close()

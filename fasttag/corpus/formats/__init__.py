@@ -4,11 +4,11 @@ from fasttag.corpus.formats.base import Format
 from fasttag.corpus.formats.brackets import Brackets
 from fasttag.corpus.formats.conll import Conll
 from fasttag.corpus.formats.conllu import Conllu
-from fasttag.corpus.formats.lines import Slash, Tokens
+from fasttag.corpus.formats.lines import Slash, Text, Tokens
 from fasttag.errors import FasttagError
 
 FORMATS: dict[str, type[Format]] = {
-    each.name: each for each in (Conllu, Conll, Slash, Tokens, Brackets)
+    each.name: each for each in (Conllu, Conll, Slash, Tokens, Text, Brackets)
 }
 
 

@@ -31,7 +31,7 @@ cdef inline const char* find_or_end(const char* p, const char* end, char byte) n
 
 cdef inline const char* trim_end(const char* start, const char* end) noexcept nogil:
     while end > start:
-        if end[-1] == c' ' or end[-1] == c'\t':
+        if (end - 1)[0] == c' ' or (end - 1)[0] == c'\t':
             end -= 1
         elif end - start >= 3 and space_at(end - 3, end) == 3:
             end -= 3

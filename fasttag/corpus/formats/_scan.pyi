@@ -1,4 +1,4 @@
-from fasttag._arrays import Ids, Offsets
+from fasttag._arrays import Floats, Ids, Offsets
 
 class ScanError(Exception):
     position: int
@@ -17,3 +17,5 @@ def scan_rows(
 
 def scan_lines(text: bytes, slash: bool) -> tuple[Ids, Offsets]:
     """A sentence a line: spans [tokens, 1, 2], or [tokens, 2, 2] for word/TAG, and offsets."""
+
+def scan_numbers(text: bytes, spans: Ids) -> Floats: ...

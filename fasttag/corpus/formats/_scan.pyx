@@ -8,6 +8,10 @@ from fasttag.corpus.formats._lines cimport find_or_end, skip_spaces, skip_word, 
 
 import numpy as np
 
+cdef extern from "Python.h":
+    # Unlike strtod, it does not depend on the locale.
+    double PyOS_string_to_double(const char* text, char** end, void* overflow) except? -1
+
 
 class ScanError(Exception):
     def __init__(self, position, found):
@@ -49,7 +53,7 @@ cdef inline Py_ssize_t split_row(
             p += 1
             while start < stop and start[0] == c' ':
                 start += 1
-            while start < stop and stop[-1] == c' ':
+            while start < stop and (stop - 1)[0] == c' ':
                 stop -= 1
         else:
             stop = skip_word(p, end)
@@ -138,7 +142,7 @@ def scan_lines(bytes text, bint slash):
                 spans.push_back(p - data)
                 if slash:
                     tag = stop
-                    while tag > p and tag[-1] != c'/':
+                    while tag > p and (tag - 1)[0] != c'/':
                         tag -= 1
                     if tag - p < 2 or tag == stop:
                         with gil:
@@ -151,3 +155,19 @@ def scan_lines(bytes text, bint slash):
             offsets.push_back(tokens)
             p = newline + 1
     return as_arrays(spans, offsets, 2 if slash else 1)
+
+
+def scan_numbers(bytes text, const int32_t[:, :] spans):
+    result = np.empty(spans.shape[0], np.float32)
+    cdef float[::1] numbers = result
+    cdef const char* data = text
+    cdef char* end = NULL
+    cdef Py_ssize_t k
+    for k in range(spans.shape[0]):
+        try:
+            numbers[k] = PyOS_string_to_double(data + spans[k, 0], &end, NULL)
+        except ValueError:
+            end = NULL
+        if end != data + spans[k, 1] or numbers[k] != numbers[k]:
+            raise ScanError(spans[k, 0], spans[k, 1] - spans[k, 0])
+    return result

@@ -123,25 +123,45 @@ class Conllu(Format):
 
     @classmethod
     def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
-        refuse_unwritable(corpus._columns[0], rb"[\t\r\n]", cls.name, "")
-        cells = {_FORM: corpus._columns[0]}
-        if corpus._labels:
-            cells |= _cells(corpus, field_for(corpus._label_name, corpus._labels.vocabulary))
-        offsets = np.unique(corpus._offsets)
-        lengths = np.diff(offsets)
-        positions = np.arange(corpus.token_count) - np.repeat(offsets[:-1], lengths)
-        numbers = Strings(map(str, range(1, lengths.max(initial=0) + 1)))
-        fields, literal = [(b"", positions.astype(np.int32), numbers)], b""
-        for field in range(_FORM, len(FIELDS)):
-            literal += b"\t"
-            if field in cells:
-                fields.append((literal, *cells[field]))
-                literal = b""
-            elif field != _MISC or not extras:
-                literal += b"_"
-        if extras:
-            occupied = np.full(corpus.token_count, _MISC in cells, np.int32)
-            (_, *bar), *pairs = _misc_fields(extras, occupied)
-            fields += [(literal, *bar), *pairs]  # type: ignore[list-item]
+        labels = corpus._labels
+        return write_fields(
+            corpus,
+            {field_for(corpus._label_name, labels.vocabulary): labels} if labels else {},
+            [],
+            extras,
+            heads,
+        )
+
+
+def write_fields(
+    corpus: Corpus,
+    labels: dict[str, Column],
+    misc: list[Column],
+    extras: Extras,
+    heads: Strings | None,
+) -> bytes:
+    """`labels` by their fields' names. MISC gets whatever `misc` holds, and then the extras."""
+    refuse_unwritable(corpus._columns[0], rb"[\t\r\n]", "conllu", "")
+    cells = {_FORM: corpus._columns[0]}
+    for name, column in labels.items():
+        cells |= _cells(corpus._with_labels(column, None), name)
+    offsets = np.unique(corpus._offsets)
+    lengths = np.diff(offsets)
+    positions = np.arange(corpus.token_count) - np.repeat(offsets[:-1], lengths)
+    numbers = Strings(map(str, range(1, lengths.max(initial=0) + 1)))
+    fields, literal = [(b"", positions.astype(np.int32), numbers)], b""
+    for field in range(_FORM, _MISC):
+        literal += b"\t" if field in cells else b"\t_"
+        if field in cells:
+            fields.append((literal, *cells[field]))
             literal = b""
-        return render(fields, offsets, literal + b"\n", literal + b"\n\n", heads)
+    notes = Column(np.zeros(corpus.token_count, np.int32), Vocabulary([""]))
+    for column in [*filter(None, [cells.get(_MISC)]), *misc]:
+        notes = _join(notes, column)
+    texts = [text.strip("|") for text in notes.vocabulary]
+    fields.append(
+        (literal + b"\t", notes.ids, Strings(text or "_" * (not extras) for text in texts))
+    )
+    if extras:
+        fields += _misc_fields(extras, np.array(list(map(bool, texts)), np.int32)[notes.ids])
+    return render(fields, offsets, b"\n", b"\n\n", heads)

@@ -10,6 +10,8 @@ from fasttag.files.reading import Block
 _BY_SUFFIX = {"conllu": "conllu", "conll": "conll", "tsv": "conll", "iob": "conll", "bio": "conll"}
 _CONLLU_ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){9}")
 _BRACKETED = re.compile(r"(?<!\S)\[[A-Z][A-Z_-]+ [^\[\]]{1,200}\](?!\S)")
+_HAN = re.compile("[\u3400-\u9fff]")
+_CLINGING = re.compile(r"[^\W\d_](?:[,!?;:]\W?|n['’]t|['’](?:s|m|re|ve|ll))$|^[a-z]{4,}\.$")
 _SLASH_TOKEN = re.compile(r".+/[^/]+", re.DOTALL)
 
 
@@ -32,7 +34,27 @@ def detect(head: Block, request: Request) -> str:
         return "slash"
     if any(map(_BRACKETED.search, rows)) and not _has_columns(lines, rows, Request()):
         return "brackets" if request.labelled is not False else "tokens"
-    return "conll" if _has_columns(lines, rows, request) else "tokens"
+    if request.labelled or (request.columns or 1) > 1 or not _is_raw(rows, tokens):
+        return "conll" if _has_columns(lines, rows, request) else "tokens"
+    return "text"
+
+
+def is_chinese(text: str) -> bool:
+    return 3 * len(_HAN.findall(text)) > len(re.findall(r"[^\W\d_]", text))
+
+
+def _is_raw(rows: list[str], tokens: list[str]) -> bool:
+    """Whether punctuation mostly clings to the words, or Chinese comes in long runs."""
+    if 2 * sum("\t" in row for row in rows) > len(rows):
+        return False
+    if is_chinese("".join(rows)):
+        runs = [len(token) for token in tokens if _HAN.search(token)]
+        return sum(runs) > 4 * len(runs) or (
+            len(tokens) == len(rows) and (len(rows) < 3 or sum(runs) > 2.5 * len(runs))
+        )
+    clinging = sum(bool(_CLINGING.search(token)) for token in tokens)
+    clinging += sum(bool(re.search(r"\S \S*\w\w[.]\W?$", row)) for row in rows)
+    return clinging > sum(token in ".,!?;:" or token in ("n't", "'s") for token in tokens)
 
 
 def _has_columns(lines: list[str], rows: list[str], request: Request) -> bool:
@@ -56,3 +78,13 @@ def _last_column_is_labels(rows: list[str]) -> bool:
     return all(re.fullmatch(r"[A-Z][^a-z]*|[BIESLUM]-.+|\W+", cell) for cell in last) and any(
         cell[0].isalpha() for cell in last
     )
+
+
+def detect_words(head: Block, request: Request) -> str:
+    found, rows = detect(head, request), token_rows(sample_lines(head))
+    if found != "conll" or format_of_name(head.name):
+        return found
+    plain = all("\t" in row for row in rows) or (
+        len(split_on_spaces(rows[0])) > 1 and _last_column_is_labels(rows)
+    )
+    return found if plain else "tokens"

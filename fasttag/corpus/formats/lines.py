@@ -1,4 +1,4 @@
-"""The formats with a sentence a line: `tokens` (spaced words) and `slash` (word/TAG)."""
+"""The formats with a sentence a line: `tokens` (spaced words), `slash` (word/TAG) and raw `text`."""
 
 import re
 
@@ -37,6 +37,13 @@ class Tokens(Format):
     def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
         refuse_unwritable(corpus._columns[0], WHITE_SPACE, cls.name, REMEDY)
         return render([(b"", *corpus._columns[0])], corpus._offsets, b" ", b"\n", heads)
+
+
+class Text(Tokens):
+    """Raw text. `tag` gives it to a tokenizer; all else takes it as spaced words."""
+
+    name = "text"
+    sentence_end = re.compile(rb"\n[ \t]*\n|(?:[.!?]|\xe3\x80\x82)\n(?![a-z])")
 
 
 class Slash(Format):

@@ -5,11 +5,14 @@ cells of EDGE part the sentences. A template is three tests (stream, first offse
 of which unused ones have stream -1. A rule is (template, old label, three values, new label).
 """
 
-from libc.stdint cimport int32_t
-from libc.string cimport memcpy
+cimport cython
+from libc.stdint cimport int32_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport Text, Vocabulary
+from fasttag.corpus._strings cimport prefetch
+
+cdef extern from *:
+    const uint64_t GOLDEN "0x9E3779B97F4A7C15ULL"
 
 cdef enum:
     REACH = 3
@@ -64,22 +67,42 @@ def apply_rules(int32_t[:, ::1] streams, const int32_t[:, :, ::1] templates, con
 
 
 cdef struct Repair:
-    int32_t context, label, count
+    int32_t context, label, count, next  # `next` is of the same context
 
 
+# A context is known by a 64-bit hash of it.
+cdef struct Tally:
+    uint64_t key
+    int32_t id, first_repair
+
+
+cdef inline uint64_t key_of(Context context) noexcept nogil:
+    cdef uint64_t key = (<uint64_t>context.pattern << 32 | context.old) + 1
+    cdef int k
+    for k in range(3):
+        key *= GOLDEN
+        key = (key ^ key >> 29) + <unsigned int>context.values[k]
+    key *= GOLDEN
+    return (key ^ key >> 32) * GOLDEN | 1
+
+
+@cython.final
 cdef class Learner:
     """Counts, for each context, the right labels that a rule would spoil and the wrong ones it would mend."""
 
     cdef int32_t[:, ::1] streams
     cdef const int32_t[::1] gold
     cdef const int32_t[:, :, ::1] templates
-    cdef Vocabulary contexts, repair_ids
+    cdef vector[Tally] tallies
+    cdef int shift
+    cdef vector[Context] repaired, pending
     cdef vector[int32_t] spoiled, found
     cdef vector[Repair] repairs
 
     def __init__(self, streams, gold, templates):
         self.streams, self.gold, self.templates = streams, gold, templates
-        self.contexts, self.repair_ids = Vocabulary(), Vocabulary()
+        self.shift = 64 - 12
+        self.tallies.resize(1 << 12, Tally(0, 0, 0))
 
     def count(self, Py_ssize_t first, Py_ssize_t last):
         cdef Py_ssize_t t
@@ -98,15 +121,22 @@ cdef class Learner:
             tests, context.pattern = <const Test*>&self.templates[k, 0, 0], k
             if every_template or tests[0].stream == 0 or tests[1].stream == 0 or tests[2].stream == 0:
                 context.values[0] = context.values[1] = context.values[2] = 0
-                self.count_contexts(t, tests, 0, &context, sign)
+                self.count_contexts(t, tests, 0, &context)
+        if 2 * (self.spoiled.size() + self.pending.size()) > self.tallies.size():
+            self.grow()
+        for context in self.pending:
+            self.count_context(context, self.gold[t], sign)
+        self.pending.clear()
         return 0
 
-    cdef int count_contexts(self, Py_ssize_t t, const Test* tests, int k, Context* context, int sign) except -1 nogil:
+    cdef int count_contexts(self, Py_ssize_t t, const Test* tests, int k, Context* context) except -1 nogil:
         cdef int32_t offset, earlier
         cdef const int32_t* stream
         cdef bint repeated
         if k == 3 or tests[k].stream < 0:
-            return self.count_context(context, self.gold[t], sign)
+            prefetch(&self.tallies[key_of(context[0]) >> self.shift])
+            self.pending.push_back(context[0])
+            return 0
         stream = &self.streams[tests[k].stream, t]
         for offset in range(tests[k].first, tests[k].last + 1):
             repeated = False
@@ -114,39 +144,64 @@ cdef class Learner:
                 repeated |= stream[earlier] == stream[offset]
             if not repeated:
                 context.values[k] = stream[offset]
-                self.count_contexts(t, tests, k + 1, context, sign)
+                self.count_contexts(t, tests, k + 1, context)
         return 0
 
-    cdef int count_context(self, const Context* context, int32_t gold, int sign) except -1 nogil:
-        cdef Repair repair = Repair(self.contexts.add(Text(<const char*>context, sizeof(Context))), gold, 0)
-        cdef size_t id
-        if <size_t>repair.context == self.spoiled.size():
+    cdef int count_context(self, Context context, int32_t gold, int sign) except -1 nogil:
+        cdef uint64_t key = key_of(context)
+        cdef Tally* tally = self.tally(key)
+        if not tally.key:
+            tally[0] = Tally(key, self.spoiled.size(), -1)
             self.spoiled.push_back(0)
+        cdef int32_t repair = tally.first_repair
         if gold == context.old:
-            self.spoiled[repair.context] += sign
-        elif gold >= 0:
-            id = self.repair_ids.add(Text(<const char*>&repair, 8))
-            if id == self.repairs.size():
-                self.repairs.push_back(repair)
-            self.repairs[id].count += sign
+            self.spoiled[tally.id] += sign
+            return 0
+        while repair >= 0 and self.repairs[repair].label != gold:
+            repair = self.repairs[repair].next
+        if repair < 0:
+            repair = self.repairs.size()
+            self.repairs.push_back(Repair(tally.id, gold, 0, tally.first_repair))
+            self.repaired.push_back(context)
+            tally.first_repair = repair
+        self.repairs[repair].count += sign
         return 0
 
-    cdef tuple rule_of(self, Repair repair):
-        cdef Context context
-        memcpy(&context, self.contexts.at(repair.context).data, sizeof(Context))
-        return (context.pattern, context.old, context.values[0], context.values[1], context.values[2], repair.label)
+    cdef inline Tally* tally(self, uint64_t key) noexcept nogil:
+        cdef size_t at = key >> self.shift
+        while self.tallies[at].key != key and self.tallies[at].key:
+            at = (at + 1) & (<uint64_t>-1 >> self.shift)
+        return &self.tallies[at]
+
+    cdef int grow(self) except -1 nogil:
+        cdef vector[Tally] old
+        old.resize(2 * self.tallies.size(), Tally(0, 0, 0))
+        old.swap(self.tallies)
+        self.shift -= 1
+        for tally in old:
+            if tally.key:
+                self.tally(tally.key)[0] = tally
+        return 0
+
+    cdef tuple rule_of(self, size_t repair):
+        cdef Context x = self.repaired[repair]
+        return (x.pattern, x.old, x.values[0], x.values[1], x.values[2], self.repairs[repair].label)
 
     def best(self, int least):
-        cdef vector[Repair] tied
-        cdef Repair repair
+        cdef vector[size_t] tied
+        cdef size_t k
+        cdef int32_t gain
         with nogil:
-            for repair in self.repairs:
-                if repair.count >= least and repair.count - self.spoiled[repair.context] >= least:
-                    if repair.count - self.spoiled[repair.context] > least:
-                        least = repair.count - self.spoiled[repair.context]
-                        tied.clear()
-                    tied.push_back(repair)
-        return (min([self.rule_of(repair) for repair in tied]), least) if tied.size() else None
+            for k in range(self.repairs.size()):
+                if self.repairs[k].count < least:
+                    continue
+                gain = self.repairs[k].count - self.spoiled[self.repairs[k].context]
+                if gain > least:
+                    least = gain
+                    tied.clear()
+                if gain == least:
+                    tied.push_back(k)
+        return (min([self.rule_of(k) for k in tied]), least) if tied.size() else None
 
     def apply(self, tuple rule):
         cdef Context context

@@ -14,14 +14,15 @@ from fasttag.corpus.corpus import Corpus
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath
+from fasttag.files.saved import get_inner, put_inner
 from fasttag.files.syntax import text_and_name
 from fasttag.optim.supervise import Progress
-from fasttag.taggers.base import Tagger, get_tagger, put_tagger
+from fasttag.options import check_count
+from fasttag.taggers.base import Tagger
 from fasttag.taggers.baseline import Baseline
 from fasttag.taggers.brill.learning import learn
 from fasttag.taggers.brill.rules import parse_rules
 from fasttag.taggers.brill.text import RuleList
-from fasttag.taggers.options import check_count
 from fasttag.taggers.training import Training
 
 _FOLDS = 10
@@ -114,10 +115,10 @@ class Brill(Tagger):
 
     def _put(self, file: ModelFile) -> None:
         file.header["rules"] = self._text
-        put_tagger(file, "initial", self._start)
+        put_inner(file, "initial", self._start)
 
     def _get(self, file: ModelFile) -> None:
-        self._start = get_tagger(file, "initial", Tagger)  # type: ignore[type-abstract]
+        self._start = get_inner(file, "initial", Tagger)
         require(set(self._start.labels) <= set(self.labels), "the initial tagger has other labels")
         try:
             self._use(file.value("rules", str), "rules")

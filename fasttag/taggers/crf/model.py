@@ -15,9 +15,9 @@ from fasttag.corpus.spans import complete_labels, encode
 from fasttag.features.extractor import Extractor
 from fasttag.features.given import GivenExtractor
 from fasttag.files.model_file import ModelFile, require
+from fasttag.files.saved import get_inner, put_inner
 from fasttag.lattice._dense import DenseLattice
 from fasttag.optim.problem import Weights
-from fasttag.taggers.base import get_tagger, put_tagger
 from fasttag.taggers.decoding import States
 from fasttag.taggers.rules import Recognizer
 from fasttag.taggers.training import Schema
@@ -85,7 +85,7 @@ class Model(NamedTuple):
         file.arrays["transitions"] = self.weights.transitions
         file.header["bioes_inside"] = self.states is not None
         if self.recognizer:
-            put_tagger(file, "recognizer", self.recognizer)
+            put_inner(file, "recognizer", self.recognizer)
 
     @classmethod
     def get(cls, file: ModelFile, schema: Schema) -> Model:
@@ -97,7 +97,7 @@ class Model(NamedTuple):
         )
         n = len(states.names if states else schema.labels)
         recognizer = (
-            get_tagger(file, "recognizer", Recognizer) if "recognizer" in file.arrays else None
+            get_inner(file, "recognizer", Recognizer) if "recognizer" in file.arrays else None
         )
         extractor = (GivenExtractor if file.header.get("given_features") else Extractor).get(file)
         weights = Weights(

@@ -15,7 +15,7 @@ from fasttag.taggers.crf.model import Model
 from fasttag.taggers.decoding import States
 from fasttag.taggers.training import Training, dev_score
 
-_MISS_COST, _ERROR_COST, _FALSE_COST = 3.0, 1.0, 0.0
+_MISS_COST, _ERROR_COST, _FALSE_COST = 5.0, 3.0, 1.0
 
 
 def new_problem(training: Training, extractor: Extractor, min_count: int, copies: int) -> Problem:

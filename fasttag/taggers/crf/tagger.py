@@ -24,10 +24,10 @@ from fasttag.optim.checkpoint import Checkpoint
 from fasttag.optim.margin import Rule, margin
 from fasttag.optim.problem import Problem, Trainer
 from fasttag.optim.supervise import Listener, supervise
+from fasttag.options import check_choice, check_count, check_number, check_unused
 from fasttag.taggers.crf.model import Model, bioes_states, with_findings
 from fasttag.taggers.crf.setup import continue_from, in_states, judge, new_problem, span_costs
 from fasttag.taggers.decoding import States
-from fasttag.taggers.options import check_choice, check_count, check_number, check_unused
 from fasttag.taggers.rules import Recognizer
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.training import Schema, Training, prepared
@@ -50,10 +50,11 @@ class CRF(ScoringTagger):
 
     template: a built-in template's name, a file or a template's text. Default: by the labels.
     trainer: "adagrad", "lbfgs", "perceptron" (averaged) or "mira" (averaged).
-    epochs: the most passes over the corpus. Default: 10, or 300 for L-BFGS.
+    epochs: the most passes over the corpus. Default: 10; 20 for rare spans; 300 for L-BFGS.
     patience: with dev data, stop after this many epochs with no gain. Default: 3, or 20 for L-BFGS.
     min_count: drop the features that occur less often.
-    rate, dropout: AdaGrad's first step size, and the share of features hidden at each step.
+    rate, dropout: AdaGrad's first step size, and the share of features hidden at each step
+        (default: 0.2, or 0.4 for rare spans).
     l1, l2: L-BFGS adds l1·|w| + l2·|w|²/2 to the loss.
     tolerance: L-BFGS stops when the loss changes by less than this share, three times running.
     largest_step: MIRA's limit on each update.
@@ -69,7 +70,7 @@ class CRF(ScoringTagger):
     seed: int = 0
     min_count: int = 1
     rate: float = 0.2
-    dropout: float = 0.2
+    dropout: float | None = None
     l1: float = 0.0
     l2: float = 0.3
     tolerance: float = 1e-4
@@ -87,7 +88,7 @@ class CRF(ScoringTagger):
             raise FasttagError("recognizer is no Recognizer: see Recognizer.from_rules")
         check_count("seed", self.seed, 0)
         check_number("rate", self.rate, 1000, zero=False)
-        check_number("dropout", self.dropout, 1)
+        check_number("dropout", self.dropout or 0, 1)
         check_number("largest_step", self.largest_step, zero=False)
         for name in _OWN_OPTIONS["lbfgs"]:
             check_number(name, getattr(self, name))
@@ -113,7 +114,9 @@ class CRF(ScoringTagger):
             raise FasttagError(
                 f"a CRF can only start from a CRF, not from a {type(start).__name__}"
             )
-        training = prepared(corpus, dev, threads, progress, weights, start.labels if start else [])
+        training = prepared(
+            corpus, dev, threads, progress, weights, start.labels if start else self._more_labels()
+        )
         self._replace_by(training, lambda new: new._train(training, start, checkpoint))
         return self
 
@@ -203,10 +206,11 @@ class CRF(ScoringTagger):
         if self.trainer == "lbfgs":
             converged = CalmLoss(self.tolerance)
             return lbfgs(problem, converged, epochs=self.epochs or 300, l1=self.l1, l2=self.l2)
-        epochs = self.epochs or 10
+        epochs, dropout = (10, 0.2) if costs is None else (20, 0.4)
+        epochs, dropout = self.epochs or epochs, dropout if self.dropout is None else self.dropout
         if self.trainer == "adagrad":
             return adagrad(
-                problem, epochs=epochs, rate=self.rate, dropout=self.dropout, seed=self.seed, costs=costs
+                problem, epochs=epochs, rate=self.rate, dropout=dropout, seed=self.seed, costs=costs
             )
         rule = Rule(fixed_step=self.trainer == "perceptron", largest_step=self.largest_step)
         return margin(problem, rule, epochs=epochs, seed=self.seed)

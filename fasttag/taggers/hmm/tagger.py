@@ -17,13 +17,13 @@ from fasttag.corpus.corpus import Corpus, Sentence
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile
 from fasttag.lattice._trellis import Trellis
+from fasttag.options import check_choice, check_count, check_number
 from fasttag.taggers.base import one_sentence
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
 from fasttag.taggers.hmm.baum_welch import BaumWelch
 from fasttag.taggers.hmm.emissions import Emissions
 from fasttag.taggers.hmm.tables import EmissionTable, Tables, TransitionTable
 from fasttag.taggers.hmm.transitions import Transitions, logarithm, trigrams_of
-from fasttag.taggers.options import check_choice, check_count, check_number
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.training import Schema, Training
 

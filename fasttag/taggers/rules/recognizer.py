@@ -10,32 +10,17 @@ import numpy as np
 
 from fasttag._arrays import Ids, Mask, ranges
 from fasttag.corpus._strings import Vocabulary
-from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.spans import Spans, complete_labels, encode
+from fasttag.corpus.spans import Spans, complete_labels, encode, without_overlaps
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.model_file import ModelFile, require
+from fasttag.options import check_choice
 from fasttag.taggers.guided import Guide
-from fasttag.taggers.options import check_choice
 from fasttag.taggers.rules.gazetteer import Gazetteer, Names
 from fasttag.taggers.rules.mentions import mentions
 from fasttag.taggers.rules.patterns import Patterns
 from fasttag.taggers.rules.ready_patterns import READY_PATTERNS
 from fasttag.taggers.training import Schema, Training
-
-
-def _without_overlaps(parts: list[Spans], types: Vocabulary) -> Spans:
-    """The leftmost wins, then the longest, then the one from the earlier part."""
-    starts, ends = (np.concatenate([part[k] for part in parts]) for k in (0, 1))
-    kinds = np.concatenate([part.types.ids_in(types) for part in parts])
-    spans = Spans(starts, ends, Column(kinds, types)).where(np.lexsort((-ends, starts)))
-    kept = np.ones(len(starts), bool)
-    clashes = np.flatnonzero(spans.starts[1:] < np.maximum.accumulate(spans.ends)[:-1])
-    free = 0
-    for k in np.union1d(clashes, clashes + 1).tolist():
-        kept[k] = spans.starts[k] >= free
-        free = spans.ends[k] if kept[k] else free
-    return spans.where(kept)
 
 
 @dataclass(kw_only=True, eq=False)
@@ -83,13 +68,13 @@ class Recognizer(Guide):
 
     def _spans(self, corpus: Corpus) -> Spans:
         where = corpus._columns[0], corpus._offsets
-        found = _without_overlaps(
+        found = without_overlaps(
             [self._gazetteer.find(*where), *self._patterns.find(*where)], self._types
         )
         if not self.mentions or not len(found.starts):
             return found
         is_name = np.array([kind not in READY_PATTERNS for kind in self._types])[found.types.ids]
-        return _without_overlaps([found, mentions(corpus, found, is_name)], self._types)
+        return without_overlaps([found, mentions(corpus, found, is_name)], self._types)
 
     def _label(self, corpus: Corpus) -> Ids:
         return encode(self._spans(corpus), corpus._offsets, "BIO").ids_in(self._schema.labels)

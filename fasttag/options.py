@@ -1,8 +1,11 @@
-"""Checks on a tagger's options."""
+"""Checks on a model's options."""
 
 import math
+import os
 from collections.abc import Collection, Mapping
 from numbers import Integral, Real
+
+import numpy as np
 
 from fasttag.errors import FasttagError
 
@@ -37,3 +40,9 @@ def check_unused(tagger: object, switch: str, owners: Mapping[str, Collection[st
         for name in set(names).difference(owners[chosen]):
             if getattr(tagger, name) != getattr(type(tagger), name):
                 raise FasttagError(f"{name} is an option of {switch} {owner}, not of {chosen}")
+
+
+def json_value(value: object) -> object:
+    if isinstance(value, np.generic):
+        return value.item()
+    return os.fspath(value) if isinstance(value, os.PathLike) else value

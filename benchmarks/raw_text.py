@@ -1,0 +1,93 @@
+"""Chinese segmentation beside jieba and rjieba, and English from raw text."""
+
+import gzip
+import sys
+from collections.abc import Iterator
+from itertools import accumulate, pairwise
+from pathlib import Path
+
+import conllu
+import jieba
+import rjieba
+
+import fasttag
+from benchmarks.measure import FASTTAG, Row, command, rate_row, ratio, score_row, time_row, timed
+from benchmarks.tagging import read
+from fasttag.evaluation.segmentation import compare_segmentations
+from scripts.corpora import corpus_file
+
+PEERS = ["jieba", "rjieba"]
+
+
+def _chinese() -> Iterator[Row]:
+    gold, daily = read("pku2005", "test.gold"), [read("pd98", x) for x in ("train", "dev", "test")]
+    whole = fasttag.CRFSegmenter().fit(daily[0] + daily[1] + daily[2])
+    yield Row(
+        "PKU 2005 F1, trained on all of People's Daily",
+        f"{100 * fasttag.evaluate(whole, gold).f1:.2f}",
+    )
+    lines, segmenter = list(map("".join, gold.words())), fasttag.load("zh-seg")
+    for name, cut in {"jieba": jieba.lcut, "rjieba": rjieba.cut}.items():
+        theirs, peer_seconds = timed(lambda cut=cut: list(map(cut, lines)), 5)
+        ours, seconds = timed(lambda: segmenter.cut_many(lines, threads=1), 5)
+        scores = (
+            compare_segmentations(gold, fasttag.Corpus.from_sentences(x)).f1 for x in (ours, theirs)
+        )
+        yield score_row("`zh-seg`, F1", *scores, name)
+        yield rate_row(
+            "Its `cut_many`, characters", sum(map(len, lines)), seconds, peer_seconds, name
+        )
+    accuracy = fasttag.evaluate(fasttag.CRF().fit(daily[0]), daily[2]).accuracy
+    yield Row("People's Daily POS, default options", f"{100 * accuracy:.2f}")
+
+
+def _units(sentences: list[list[tuple[str, str]]]) -> list[set[tuple[object, ...]]]:
+    """Tokens, sentences and tagged tokens, placed by counting the characters that are not spaces."""
+    tokens = [token for sentence in sentences for token in sentence]
+    ends = [0, *accumulate(len("".join(word.split())) for word, _ in tokens)]
+    borders = [ends[k] for k in [0, *accumulate(map(len, sentences))]]
+    spans = list(zip(ends, ends[1:], [tag for _, tag in tokens], strict=False))
+    return [{span[:2] for span in spans}, set(pairwise(borders)), set(spans)]
+
+
+def english_scores(part: str) -> tuple[str, dict[str, float]]:
+    """The raw text of a part of EWT, and the English pipeline's F1 scores on it."""
+    parsed = conllu.parse(gzip.decompress(corpus_file("ewt", part).read_bytes()).decode())
+    opens = [any(key.startswith(("newpar", "newdoc")) for key in each.metadata) for each in parsed]
+    text = "".join(
+        ("\n\n" if new else " ") + each.metadata["text"]
+        for each, new in zip(parsed, opens, strict=True)
+    )
+    gold = [[(x["form"], x["upos"]) for x in each if isinstance(x["id"], int)] for each in parsed]
+    found = [[(x.text, x.tag) for x in each] for each in fasttag.load("en")(text).sentences]
+    pairs = zip(["token", "sentence", "UPOS"], _units(gold), _units(found), strict=True)
+    return text, {name: 2 * len(a & b) / (len(a) + len(b)) for name, a, b in pairs}
+
+
+def _english(folder: Path) -> Iterator[Row]:
+    for name, f1 in english_scores("test")[1].items():
+        yield Row(f"English {name} F1", f"{100 * f1:.2f}")
+    raw, spaced, tag = folder / "raw", folder / "tokens", [*FASTTAG, "tag", "-qj1"]
+    raw.write_text((english_scores("train")[0] + "\n") * 10)
+    command(*tag, raw, "--to", "tokens", output=spaced)
+    times = [
+        command(*tag, "-m", "en-upos", x, "--format", form, repeat=3)[0]
+        for x, form in [(raw, "text"), (spaced, "tokens")]
+    ]
+    yield time_row("`tag -m en-upos` on 10 MB of raw text", *times, "tokenised")
+    raw.write_text("Dr. Li flew to Chicago.\n")
+    ours, theirs = (
+        command(*tag, raw, repeat=15)[0],
+        command(sys.executable, "-c", "import numpy", repeat=15)[0],
+    )
+    yield Row(
+        "One sentence, whole process (less is better)",
+        f"{ours:.3f} s",
+        f"`import numpy` {theirs:.3f} s",
+        ratio(ours / theirs),
+    )
+
+
+def rows(folder: Path) -> Iterator[Row]:
+    yield from _chinese()
+    yield from _english(folder)

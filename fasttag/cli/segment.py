@@ -1,0 +1,52 @@
+"""fasttag segment"""
+
+import click
+
+from fasttag.cli import _options as options
+from fasttag.files.reading import STANDARD_STREAM
+from fasttag.files.writing import check_not_among, text_output
+from fasttag.loading import load_as
+from fasttag.streaming.segmenting import segmented
+from fasttag.text import Segmenter
+
+
+@click.command("segment")
+@click.argument("files", metavar="[FILE]...", nargs=-1)
+@click.option(
+    "-m", "--model", default="zh-seg", show_default=True, help="A file or a bundled name."
+)
+@click.option(
+    "--dict",
+    "dictionaries",
+    metavar="FILE",
+    multiple=True,
+    help="Your own words, in jieba's format.",
+)
+@click.option("--search", is_flag=True, help="Also give the known words inside long ones.")
+@options.output
+@options.encoding
+@options.threads
+@options.quiet
+def command(
+    files: tuple[str, ...],
+    model: str,
+    dictionaries: tuple[str, ...],
+    search: bool,
+    output: str,
+    encoding: str | None,
+    threads: int | None,
+) -> None:
+    """Cut each line into words, parted by spaces.
+
+    \b
+    Example:
+      echo "结合成分子" | fasttag segment
+    """
+    segmenter = load_as(model, Segmenter)
+    for path in dictionaries:
+        segmenter.load_dictionary(path, encoding=encoding)
+    check_not_among(output, [model, *dictionaries, *files])
+    with text_output(output) as out:
+        for path in files or [STANDARD_STREAM]:
+            options.hint_if_keyboard(path)
+            options.write_all(out, segmented(segmenter, path, search, encoding, threads))

@@ -1,0 +1,48 @@
+"""Tells GB from Big5 by which reading a model of Chinese characters finds likelier."""
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from fasttag.errors import FasttagError
+from fasttag.files.encodings import is_valid
+from fasttag.files.model_file import ModelFile
+from fasttag.lm.model import LanguageModel
+
+# Of each family, the first codec that decodes the whole input is the one that is named.
+_FAMILIES = [["gb18030"], ["cp950", "big5hkscs"]]
+_SAMPLE = 2000
+_MODEL = Path(__file__).parent.parent / "models" / "zh-encoding.ftag"
+
+
+class Detected(NamedTuple):
+    """A codec's name, and its probability beside the others that also decode the bytes."""
+
+    encoding: str
+    confidence: float
+
+
+@cache
+def _model() -> LanguageModel:
+    return LanguageModel._from_file(ModelFile.from_bytes(_MODEL.read_bytes()))
+
+
+def detect_encoding(data: bytes) -> Detected:
+    """For Chinese text: UTF-8, GB or Big5."""
+    if is_valid(data, "utf-8") and (
+        data.isascii() or len(data) > 8 or re.search(rb"[\xe3-\xef]", data)
+    ):
+        return Detected("utf-8", 1.0)
+    fitting = [
+        name for family in _FAMILIES for name in [x for x in family if is_valid(data, x)][:1]
+    ]
+    if not fitting:
+        if is_valid(data, "utf-8"):
+            return Detected("utf-8", 1.0)
+        raise FasttagError("these bytes are neither UTF-8, GB nor Big5")
+    samples = [re.sub(r"[\x00-\x7f]+", "", data.decode(name))[:_SAMPLE] for name in fitting]
+    scores = _model().score_many(samples, threads=1)
+    return Detected(fitting[scores.argmax()], float(1 / np.sum(10 ** (scores - scores.max()))))

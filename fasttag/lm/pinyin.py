@@ -1,0 +1,156 @@
+"""From pinyin to the likeliest characters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from fasttag._arrays import Array, offsets_of, ranges
+from fasttag._sparse import Sparse
+from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus._trie import Trie
+from fasttag.corpus.codes import codes_of, text_batches
+from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
+from fasttag.errors import FasttagError
+from fasttag.files.model_file import ModelFile, require
+from fasttag.files.saved import Saved, get_inner, put_inner
+from fasttag.lm.model import LanguageModel
+from fasttag.lm.syllables import Typed, pieces, plain_syllable
+from fasttag.lm.word_graph import WordGraph
+
+_BEAM = 40
+_MOST_LETTERS = 60  # of a word, so that its borders fit in one integer
+
+
+class Pinyin(Saved):
+    """`fasttag.load("zh-pinyin")` is ready to use. Tones are accepted and ignored."""
+
+    _kind = "pinyin"
+
+    def __init__(self, model: LanguageModel, readings: Mapping[str, Mapping[str, float]]) -> None:
+        """`readings` gives a word's spaced syllables with their shares: {"行": {"xing": 0.7, "hang": 0.3}}."""
+        entries = [
+            (word, plain_syllable(text), share)
+            for word, each in readings.items()
+            for text, share in each.items()
+        ]
+        entries = [x for x in entries if 0 < len(x[1]) <= _MOST_LETTERS]
+        spelled, words = (
+            Vocabulary(),
+            model._tables.vocabulary.find_all(Strings(x[0] for x in entries)),
+        )
+        known = [x for x, word in zip(entries, words, strict=True) if word >= 0]
+        rows = spelled.add_all(Strings(x[1] for x in known))
+        size, shares = len(model._tables.vocabulary), np.array([x[2] for x in known])
+        self._use(
+            model, spelled, Sparse.counted(rows, words[words >= 0], len(spelled), size, shares)
+        )
+
+    def _use(self, model: LanguageModel, spelled: Vocabulary, words: Sparse) -> None:
+        """Readings with the same letters share an entry of the trie."""
+        self._model, self._spelled, self._words = model, spelled, words
+        texts, letters = list(spelled), Vocabulary()
+        entries = letters.add_all(Strings(text.replace(" ", "") for text in texts))
+        self._readings = Sparse.counted(entries, np.arange(len(texts)), len(letters), len(texts))
+        data, offsets = letters.to_arrays()
+        self._trie = Trie(data.astype(np.int32), offsets)
+        data, offsets = spelled.to_arrays()
+        gaps = np.flatnonzero(data == ord(" "))
+        owners = np.searchsorted(offsets, gaps, "right") - 1
+        inside = gaps - offsets[owners] - (np.arange(len(gaps)) - np.searchsorted(owners, owners))
+        self._borders = np.zeros(len(texts), np.int64)
+        np.bitwise_or.at(self._borders, owners, 1 << inside)
+        self._syllables = {text for text in texts if " " not in text}
+
+    def convert(self, pinyin: str) -> str:
+        """The likeliest characters. Anything that is not a letter is kept as it is."""
+        return self.convert_many([pinyin])[0]
+
+    def convert_many(self, lines: Iterable[str]) -> list[str]:
+        converted = []
+        for batch in text_batches(lines, 1 << 13):
+            parts = [list(pieces(line, self._syllables)) for line in batch]
+            best = iter(
+                self._search([x for line in parts for x in line if isinstance(x, Typed)], 1)
+            )
+            converted += [
+                "".join(x if isinstance(x, str) else next(best)[0][0] for x in line)
+                for line in parts
+            ]
+        return converted
+
+    def nbest(self, pinyin: str, n: int) -> list[tuple[str, float]]:
+        """Up to n different conversions, the best first, each with its log10 probability."""
+        found = [("", 0.0)]
+        for piece in pieces(pinyin, self._syllables):
+            # Several ways to cut the same characters into words count once.
+            options = (
+                [(piece, 0.0)] if isinstance(piece, str) else self._search([piece], 8 * n)[0][:n]
+            )
+            found = sorted(
+                ((a + b, x + y) for a, x in found for b, y in options), key=lambda pair: -pair[1]
+            )[:n]
+        return found
+
+    def _search(self, runs: list[Typed], count: int) -> list[list[tuple[str, float]]]:
+        graph, tables = self._graph(runs), self._model._tables
+        paths = graph.paths(tables, count, beam=_BEAM)
+        texts = tables.vocabulary.joined(graph.words[paths.edges], paths.offsets, b"")
+        found: list[dict[str, float]] = [{} for _ in runs]
+        for run, text, score in zip(
+            paths.sentences.tolist(), texts, paths.scores.tolist(), strict=True
+        ):
+            found[run].setdefault(text, score)
+        for run in (run for run, options in zip(runs, found, strict=True) if not options):
+            raise FasttagError(f"the model has no characters for {run.letters!r:.60}")
+        return [list(options.items()) for options in found]
+
+    def _graph(self, runs: list[Typed]) -> WordGraph:
+        offsets = offsets_of(np.array([len(run.letters) for run in runs], int))
+        starts, ends, entries = self._trie.matches(
+            codes_of("".join(run.letters for run in runs)), offsets, False
+        )
+        readings = self._readings.take(entries)
+        starts, ends = (np.repeat(x, np.diff(readings.starts)) for x in (starts, ends))
+        marks = np.zeros((2, offsets[-1] + 1), np.int64)
+        for run, at in zip(runs, offsets, strict=False):
+            marks[0, at:][run.borders] = marks[1, at:][run.whole] = 1
+        borders, places = ranges(starts, ends)
+        bits = marks[:, places] << (places - np.repeat(starts, ends - starts))
+        required, ruled_out = np.add.reduceat(bits, borders[:-1], axis=1) if len(starts) else bits
+        own: Array = self._borders[readings.ids] | 1
+        fits = (required & ~own == 0) & (ruled_out & own == 0) & (marks[1, ends] == 0)
+        words = self._words.take(readings.ids[fits])
+        starts, ends = (np.repeat(x[fits], np.diff(words.starts)) for x in (starts, ends))
+        return WordGraph(offsets, starts, ends, words.ids, np.log10(words.weights().clip(1e-30, 1)))
+
+    def info(self) -> dict[str, Any]:
+        return {
+            "kind": self._kind,
+            "readings": len(self._spelled),
+            "ngrams": self._model.info()["ngrams"],
+        }
+
+    def _to_file(self) -> ModelFile:
+        file = ModelFile(self.info())
+        put_inner(file, "model", self._model)
+        put_strings(file, "readings", self._spelled)
+        put_sparse(file, "words", self._words)
+        return file
+
+    @classmethod
+    def _from_file(cls, file: ModelFile) -> Pinyin:
+        model, spelled = (
+            get_inner(file, "model", LanguageModel),
+            get_strings(file, "readings", Vocabulary),
+        )
+        require(
+            np.diff(spelled.to_arrays()[1]).max(initial=0) <= _MOST_LETTERS, "a reading is too long"
+        )
+        pinyin = cls.__new__(cls)
+        pinyin._use(
+            model, spelled, get_sparse(file, "words", len(spelled), len(model._tables.vocabulary))
+        )
+        return pinyin

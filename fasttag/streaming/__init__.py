@@ -1,0 +1,1 @@
+"""Work on files of any size, a block at a time."""

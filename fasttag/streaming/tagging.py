@@ -1,0 +1,173 @@
+"""Tags files of tokens or of raw text."""
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from fasttag._arrays import Floats, runs
+from fasttag._threads import ordered_map, thread_count
+from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus.column import Column
+from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.formats import format_named
+from fasttag.corpus.formats.base import Extras, Format, Request, sample_lines
+from fasttag.corpus.formats.detect import is_chinese
+from fasttag.corpus.formats.lines import Text
+from fasttag.corpus.io import CorpusFile
+from fasttag.corpus.spans import are_span_labels
+from fasttag.errors import FasttagError
+from fasttag.files.reading import Block, FilePath, is_keyboard
+from fasttag.lattice import Beam
+from fasttag.loading import PIPELINES, bundled_pipeline, load
+from fasttag.taggers import Tagger
+from fasttag.taggers.decoding import Decoding, Search, ranked
+from fasttag.taggers.guided import Guide
+from fasttag.taggers.scoring import ScoringTagger
+from fasttag.text import Pipeline, Tokenizer
+from fasttag.text.output import rendered
+
+_STEPS = 10_000
+_RANKED_TOKENS = 1 << 18
+
+
+@dataclass(kw_only=True)
+class FileTagger:
+    """With no model, it takes the bundled one for each file's script."""
+
+    model: Tagger | Pipeline | None
+    guide: Guide | None = None
+    to: str | None = None
+    format: str | None = None
+    encoding: str | None = None
+    threads: int | None = None
+    confidence: bool = False
+    nbest: int | None = None
+    beam: Beam | None = None
+    line_breaks: bool = False
+
+    def __post_init__(self) -> None:
+        steps = range(_STEPS + 1 if self.confidence else 0)
+        self._probabilities = Vocabulary(f"{step / _STEPS:.4f}" for step in steps)
+
+    def output(self, path: FilePath) -> Iterator[bytes]:
+        """The tagged file. Each block is parsed, tagged and written out by one thread."""
+        columns = self.model._schema.columns if isinstance(self.model, Tagger) else 1
+        file = CorpusFile(path, Request(None, False, columns), self.format, self.encoding)
+        if not file.head.data:
+            return iter(())
+        threads = 1 if is_keyboard(path) else thread_count(self.threads)
+        is_raw = file.reader is Text or self.to == "jsonl"
+        pipeline = self._choose(file.head, is_raw)
+        if is_raw and pipeline:
+            return ordered_map(partial(self._raw_block, pipeline), _counted(file.blocks), threads)
+        return self._tokenised(file, threads)
+
+    def _choose(self, head: Block, is_raw: bool) -> Pipeline | None:
+        """Sets `tagger`, and gives the pipeline if the text is raw."""
+        model, script = self.model, "zh" if is_chinese("".join(sample_lines(head))) else "en"
+        if model is None:
+            warnings.warn(
+                f"{head.name}: using the bundled {PIPELINES[script]} model; -m names another",
+                stacklevel=2,
+            )
+            model = bundled_pipeline(script, whole=self.to not in (None, "slash"))
+        if isinstance(model, Pipeline):
+            finder = [model.entities] if isinstance(model.entities, Tagger) else []
+            taggers = [
+                *finder * (self.to == "brackets" and not is_raw),
+                *model.taggers.values(),
+                *finder,
+            ]
+            if not taggers:
+                raise FasttagError("this pipeline has no tagger")
+        self.tagger = taggers[0] if isinstance(model, Pipeline) else model
+        self.tagger = self.guide.guide(self.tagger) if self.guide else self.tagger
+        if (self.confidence or self.nbest or self.beam) and not isinstance(
+            self.tagger, ScoringTagger
+        ):
+            raise FasttagError(
+                f"a {self.tagger._kind} model has no probabilities to report or search"
+            )
+        if not is_raw:
+            return None
+        if isinstance(model, Tagger):
+            name, spans = (
+                model._schema.label_name or "tags",
+                model if are_span_labels(model.labels) else None,
+            )
+            model = Pipeline(
+                tokenizer=load("zh-seg") if script == "zh" else Tokenizer(), taggers={name: model}
+            )
+            model = replace(model, taggers={}, entities=spans) if spans else model
+        if isinstance(model.tokenizer, Tokenizer) and self.line_breaks:
+            model = replace(model, tokenizer=Tokenizer(line_breaks=True))
+        return model
+
+    def _raw_block(self, pipeline: Pipeline, job: tuple[str, int]) -> bytes:
+        found, to = pipeline._annotate([job[0]]), self.to or "slash"
+        extras: Extras = ()
+        if self.nbest:
+            return b"".join(self._ranked(found.corpus, format_named(to), self.nbest))
+        if self.confidence or self.beam or self.guide:
+            tagged, extras = self._tag(found.corpus)
+            if found.tags:
+                found.tags[next(iter(found.tags))] = tagged._gold()
+            else:
+                found.entity_labels = tagged._gold()
+        return rendered(found, to, extras, job[1])
+
+    def _tokenised(self, file: CorpusFile, threads: int) -> Iterator[bytes]:
+        schema = self.tagger._schema
+        request = schema.label_place.request(Request(None, False, schema.columns), file.reader)
+        reader = file.reader(file.head, request)
+        writer = format_named(self.to or reader.written_as)
+
+        def work(block: Block) -> bytes:
+            parsed = reader.parse(block)
+            if self.nbest:
+                return b"".join(self._ranked(parsed.corpus, writer, self.nbest))
+            tagged, extras = self._tag(parsed.corpus)
+            if writer is type(reader):
+                return reader.annotate(parsed, tagged, extras)
+            return writer.write(tagged, extras)
+
+        return ordered_map(work, file.blocks, threads)
+
+    def _decode(self, corpus: Corpus, exact: bool = False) -> Decoding:
+        assert isinstance(self.tagger, ScoringTagger)
+        return self.tagger._decode(corpus, Search(self.beam), exact)
+
+    def _tag(self, corpus: Corpus) -> tuple[Corpus, Extras]:
+        if self.confidence:
+            ids, confidence = self._decode(corpus).best_with_confidence()
+            return self.tagger._with(corpus, ids), [("confidence", self._as_column(confidence))]
+        if self.beam:
+            return self.tagger._with(corpus, self._decode(corpus).best()), ()
+        return self.tagger._tagged(corpus), ()
+
+    def _ranked(self, whole: Corpus, writer: type[Format], count: int) -> Iterator[bytes]:
+        whole = whole._without_empty_sentences()
+        for first, last in runs(whole._offsets, max(1, _RANKED_TOKENS // count)):
+            corpus = whole[first:last]
+            found = ranked(corpus, self._decode(corpus, exact=True), count, len(self.tagger.labels))
+            extras = []
+            if self.confidence:
+                marginals = self._decode(corpus).marginals()[found.tokens, found.labels]
+                extras.append(("confidence", self._as_column(marginals)))
+            pairs = zip(found.ranks.tolist(), found.probabilities.tolist(), strict=True)
+            heads = Strings(writer.ranking.format(rank + 1, share) for rank, share in pairs)
+            yield writer.write(self.tagger._with(found.corpus, found.labels), extras, heads)
+
+    def _as_column(self, probabilities: Floats) -> Column:
+        return Column(np.rint(probabilities * _STEPS).astype(np.int32), self._probabilities)
+
+
+def _counted(blocks: Iterator[Block]) -> Iterator[tuple[str, int]]:
+    """Each block's text, and the number of characters before it."""
+    before = 0
+    for block in blocks:
+        yield (text := block.data.decode()), before
+        before += len(text)

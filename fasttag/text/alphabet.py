@@ -1,0 +1,61 @@
+"""The characters that a segmenter knows, and the words that it knows as sequences of them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fasttag._arrays import Ids, Offsets, offsets_of
+from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus.codes import CharacterTable, codes_of
+from fasttag.corpus.stored import get_strings, put_strings
+from fasttag.errors import FasttagError
+from fasttag.features.characters import normalised
+from fasttag.files.model_file import ModelFile, require
+
+
+class Alphabet:
+    """Character 0, the empty string, stands for all unknown ones."""
+
+    def __init__(self, characters: Vocabulary, variants: Mapping[str, str]) -> None:
+        if not all(isinstance(x, str) and len(x) == 1 for pair in variants.items() for x in pair):
+            raise FasttagError("variants must map single characters to single characters")
+        self.characters, self.variants = characters, dict(variants)
+        self.translation = str.maketrans(self.variants)
+        self._known = {character: k for k, character in enumerate(characters)}
+        self.ids = CharacterTable(lambda character: self._known.get(self.plain(character), 0))
+
+    @classmethod
+    def of(cls, words: Strings, variants: Mapping[str, str]) -> Alphabet:
+        """A character that the words have is no variant of another."""
+        found = set("".join(words))
+        blank = cls(Vocabulary(), {a: b for a, b in variants.items() if a not in found})
+        return cls(Vocabulary(["", *sorted(set(map(blank.plain, found)))]), blank.variants)
+
+    def plain(self, character: str) -> str:
+        """All digits are one character, and so are all Latin letters."""
+        first = normalised(self.variants.get(character, character))[0]
+        if first.isascii() and first.isalnum():
+            return "0" if first.isdigit() else "a"
+        return "○" if first == "〇" else character if first.isspace() or character == "…" else first
+
+    def spelled(self, words: Strings) -> tuple[Ids, Offsets]:
+        texts = list(words)
+        return self.ids(codes_of("".join(texts))), offsets_of(np.array(list(map(len, texts)), int))
+
+    def plain_words(self, words: Strings) -> Strings:
+        return self.characters.joined(*self.spelled(words), b"")
+
+    def put(self, file: ModelFile) -> None:
+        put_strings(file, "characters", self.characters)
+        put_strings(file, "variants", Strings(map("".join, self.variants.items())))
+
+    @classmethod
+    def get(cls, file: ModelFile) -> Alphabet:
+        characters, pairs = (
+            get_strings(file, "characters", Vocabulary),
+            list(get_strings(file, "variants", Strings)),
+        )
+        require(len(characters) and all(len(pair) == 2 for pair in pairs), "its alphabet is broken")
+        return cls(characters, {pair[0]: pair[1] for pair in pairs})

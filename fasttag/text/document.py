@@ -1,0 +1,115 @@
+"""Annotated text: as columns for many texts at once, and as objects for one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from fasttag._arrays import Offsets
+from fasttag.corpus.column import Column
+from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.spans import Spans, decode
+from fasttag.taggers.entities import Entity
+from fasttag.text.raw import Raw
+
+
+class Token(NamedTuple):
+    """It is text[start:end]. `tags` has each tagger's label, by the tagger's name in the pipeline."""
+
+    text: str
+    start: int
+    end: int
+    tags: dict[str, str]
+
+    @property
+    def tag(self) -> str | None:
+        """The first tagger's label."""
+        return next(iter(self.tags.values()), None)
+
+
+@dataclass
+class Annotated:
+    raw: Raw
+    starts: Offsets
+    ends: Offsets
+    corpus: Corpus
+    tags: dict[str, Column]
+    entity_labels: Column | None
+
+    @cached_property
+    def entities(self) -> Spans:
+        if self.entity_labels is None:
+            return Spans(self.starts[:0], self.starts[:0], self.corpus._columns[0].between(0, 0))
+        return decode(self.entity_labels, self.corpus._offsets)
+
+    def documents(self) -> Iterator[Document]:
+        borders = np.searchsorted(self.starts, self.raw.offsets).tolist()
+        for (start, end), (first, last) in zip(
+            pairwise(self.raw.offsets.tolist()), pairwise(borders), strict=True
+        ):
+            yield Document(self, self.raw.text[start : end - 2], start, first, last)
+
+
+class Document:
+    """One text's `tokens`, `sentences` and `entities`. It is also a sequence of its tokens."""
+
+    def __init__(self, source: Annotated, text: str, start: int, first: int, last: int) -> None:
+        self.text = text
+        self._source, self._start, self._first, self._last = source, start, first, last
+
+    @cached_property
+    def tokens(self) -> list[Token]:
+        source, own = self._source, slice(self._first, self._last)
+        starts, ends = ((x[own] - self._start).tolist() for x in (source.starts, source.ends))
+        tags = {
+            name: list(column.vocabulary.take(column.ids[own]))
+            for name, column in source.tags.items()
+        }
+        return [
+            Token(
+                self.text[start:end], start, end, {name: labels[k] for name, labels in tags.items()}
+            )
+            for k, (start, end) in enumerate(zip(starts, ends, strict=True))
+        ]
+
+    @property
+    def sentences(self) -> list[list[Token]]:
+        offsets = self._source.corpus._offsets
+        own = offsets[
+            np.searchsorted(offsets, self._first) : np.searchsorted(offsets, self._last, "right")
+        ]
+        return [self.tokens[a:b] for a, b in pairwise((own - self._first).tolist())]
+
+    @cached_property
+    def entities(self) -> list[Entity]:
+        """Here an entity's `start` and `end` count characters."""
+        source, every = self._source, self._source.entities
+        spans = every.where(np.arange(*np.searchsorted(every.starts, [self._first, self._last])))
+        starts, ends = (
+            (x - self._start).tolist()
+            for x in (source.starts[spans.starts], source.ends[spans.ends - 1])
+        )
+        kinds = spans.types.vocabulary.take(spans.types.ids)
+        return [
+            Entity(kind, a, b, self.text[a:b], None)
+            for kind, a, b in zip(kinds, starts, ends, strict=True)
+        ]
+
+    def __len__(self) -> int:
+        return self._last - self._first
+
+    def __getitem__(self, index: int) -> Token:
+        return self.tokens[index]
+
+    def __iter__(self) -> Iterator[Token]:
+        return iter(self.tokens)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Document: {' '.join(f'{x.text}/{x.tag}' if x.tags else x.text for x in self):.200}>"
+        )

@@ -1,0 +1,83 @@
+"""Tokens and sentences, for English and other languages that use spaces."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fasttag._arrays import Offsets
+from fasttag._threads import ordered_map, thread_count
+from fasttag.corpus._codes import substrings
+from fasttag.corpus._strings import Strings
+from fasttag.corpus.codes import text_batches
+from fasttag.files.model_file import ModelFile
+from fasttag.files.saved import Saved, with_options
+from fasttag.options import check_choice
+from fasttag.text._tokenize import tokenize
+from fasttag.text.raw import Raw, Tokens
+from fasttag.text.word_lists import FACTS, WORDS
+
+BATCH_CHARACTERS = 1 << 16
+
+
+class Splitter(Saved):
+    """Cuts raw text into tokens, between which lies only white space."""
+
+    @abstractmethod
+    def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]: ...
+
+    def _tokens(self, raw: Raw) -> Tokens:
+        return self._sentences(raw)[0]
+
+    def _for_taggers(self, words: Strings) -> Strings:
+        """The spelling that taggers should see."""
+        return words
+
+    def cut(self, text: str) -> list[str]:
+        return self.cut_many([text], threads=1)[0]
+
+    def cut_many(self, lines: Iterable[str], *, threads: int | None = None) -> list[list[str]]:
+        return cut_lines(lines, self._tokens, threads)
+
+
+def cut_lines(lines: Iterable[str], find: Any, threads: int | None) -> list[list[str]]:
+    def work(batch: list[str]) -> list[list[str]]:
+        starts, ends, *_ = find(raw := Raw.of(batch))
+        return substrings(
+            raw.text, starts, ends, np.searchsorted(ends, raw.offsets).astype(np.int64)
+        )
+
+    batches = ordered_map(work, text_batches(lines, BATCH_CHARACTERS), thread_count(threads))
+    return [words for batch in batches for words in batch]
+
+
+@dataclass(kw_only=True, eq=False)
+class Tokenizer(Splitter):
+    """A blank line always ends a sentence; with `line_breaks`, so does every line break."""
+
+    _kind = "tokenizer"
+
+    line_breaks: bool = False
+
+    def __post_init__(self) -> None:
+        check_choice("line_breaks", self.line_breaks, [False, True])
+
+    def info(self) -> dict[str, Any]:
+        return {"kind": self._kind, "options": {"line_breaks": bool(self.line_breaks)}}
+
+    def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
+        starts, ends, offsets = tokenize(
+            raw.codes, raw.kinds, raw.glued, WORDS, FACTS, 2 - self.line_breaks
+        )
+        return Tokens(starts, ends), offsets
+
+    def _to_file(self) -> ModelFile:
+        return ModelFile(self.info())
+
+    @classmethod
+    def _from_file(cls, file: ModelFile) -> Tokenizer:
+        return with_options(cls, file)
