@@ -20,11 +20,11 @@ def crf(path: Path, corpus: str, label: str | None, features: int) -> str:
 
 
 RECIPES: dict[str, Callable[[Path], str]] = {
-    "en-upos": partial(crf, corpus="ewt", label="upos", features=80_000),
-    "en-xpos": partial(crf, corpus="ewt", label="xpos", features=50_000),
-    "en-ner": partial(crf, corpus="uner-ewt", label=None, features=50_000),
+    "en-upos": partial(crf, corpus="ewt", label="upos", features=100_000),
+    "en-xpos": partial(crf, corpus="ewt", label="xpos", features=120_000),
+    "en-ner": partial(crf, corpus="uner-ewt", label=None, features=60_000),
     "zh-seg": chinese.build_segmenter,
-    "zh-pos": partial(crf, corpus="pd98", label=None, features=50_000),
+    "zh-pos": partial(crf, corpus="pd98", label=None, features=320_000),
     "zh-pinyin": chinese.build_pinyin,
     "zh-encoding": chinese.build_encoding,
 }

@@ -7,8 +7,10 @@ from functools import cache
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
 import opencc
 import pypinyin
+from pypinyin.phrases_dict import phrases_dict
 
 import fasttag
 from scripts.corpora import corpus_file
@@ -61,7 +63,7 @@ def _readings(text: list[list[str]], words: Iterable[str]) -> dict[str, dict[str
         shares = dict.fromkeys(rare, _RARE_READING) | {
             x: n / counts.total() for x, n in counts.items()
         }
-        readings[word] = {x: share for x, share in shares.items() if x.isascii()}
+        readings[word] = {x: float(np.float16(share)) for x, share in shares.items() if x.isascii()}
     return readings
 
 
@@ -73,7 +75,8 @@ def _rounded(model: fasttag.LanguageModel) -> fasttag.LanguageModel:
 def pinyin_model(corpus: fasttag.Corpus) -> fasttag.Pinyin:
     text = clauses(corpus)
     counts = Counter(word for clause in text for word in clause)
-    # Rare words spelled out teach it how new words are made, and every common character gets in.
+    # Rare words spelled out teach it how new words are made, and every common character and
+    # short word gets in.
     spelled = [
         list(word) for word, count in counts.items() if count <= _RARE_WORD and len(word) > 1
     ]
@@ -82,6 +85,7 @@ def pinyin_model(corpus: fasttag.Corpus) -> fasttag.Pinyin:
         for x in map(chr, range(0x4E00, 0xA000))
         if x not in counts and x.encode("gb2312", "ignore")
     ]
+    unseen += [[x] for x in phrases_dict if len(x) == 2 and x not in counts and HAN.fullmatch(x)]
     model = _rounded(fasttag.LanguageModel(order=3).fit(text + spelled + unseen))
     return fasttag.Pinyin(model, _readings(text, filter(HAN.fullmatch, model._tables.vocabulary)))
 
@@ -103,11 +107,11 @@ def pinyin_accuracy(model: fasttag.Pinyin, corpus: fasttag.Corpus) -> float:
 def build_encoding(path: Path) -> str:
     simple = daily("train").words()
     both = [*map("".join, simple), *("".join(map(traditional, words)) for words in simple)]
-    _rounded(fasttag.LanguageModel(order=2, unit="characters", min_count=6).fit(both)).save(path)
+    _rounded(fasttag.LanguageModel(order=2, unit="characters", min_count=20).fit(both)).save(path)
     return "scored by the suite `language`"
 
 
 def build_segmenter(path: Path) -> str:
-    fasttag.CRFSegmenter(variants=simplified_forms()).fit(daily("train")).pruned(200_000).save(path)
+    fasttag.CRFSegmenter(variants=simplified_forms()).fit(daily("train")).pruned(350_000).save(path)
     gold = fasttag.read(corpus_file("pku2005", "test.gold"), format="tokens")
     return f"F1 {fasttag.evaluate(fasttag.load(path), gold).f1:.2%} on PKU 2005"

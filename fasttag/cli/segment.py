@@ -40,7 +40,7 @@ def command(
 
     \b
     Example:
-      echo "结合成分子" | fasttag segment
+      echo "我们明天去北京" | fasttag segment
     """
     segmenter = load_as(model, Segmenter)
     for path in dictionaries:

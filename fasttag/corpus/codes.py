@@ -49,8 +49,8 @@ class CharacterTable:
         self._function, self._values = function, np.zeros(0x110000, np.int32)
 
     def __call__(self, codes: Ids) -> Array:
-        values = self._values.take(codes)
-        if not values.all():
+        values = self._values.take(codes, mode="wrap")
+        if values.min(initial=1) == 0:
             new = np.unique(codes[values == 0])
             self._values[new] = [self._function(chr(code)) + 1 for code in new.tolist()]
             values = self._values.take(codes)

@@ -4,6 +4,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from fasttag._arrays import Floats
+from fasttag._memory import require_memory
 from fasttag._sparse import Sparse
 from fasttag.corpus._strings import Strings
 from fasttag.errors import ModelError
@@ -32,7 +34,7 @@ def put_sparse(file: ModelFile, name: str, matrix: Sparse) -> None:
     file.put_offsets(f"{name}.lengths", matrix.starts)
     file.put_ids(f"{name}.ids", matrix.ids)
     if matrix.values is not None:
-        file.arrays[f"{name}.values"] = matrix.values
+        file.put_floats(f"{name}.values", matrix.values)
 
 
 def get_sparse(file: ModelFile, name: str, count: int, width: int, valued: bool = True) -> Sparse:
@@ -43,3 +45,22 @@ def get_sparse(file: ModelFile, name: str, count: int, width: int, valued: bool 
     ordered = (np.diff(ids) > 0) | (np.diff(matrix.item_of_entries()) > 0)
     require(ordered.all() and (matrix.weights() >= 0).all(), f"{name} is out of order or negative")
     return matrix
+
+
+def put_table(file: ModelFile, name: str, table: Floats) -> None:
+    """Sparsely, if that takes less room."""
+    if 2 * np.count_nonzero(table) + len(table) >= table.size:
+        return file.put_floats(name, table)
+    matrix = Sparse.from_dense(table)
+    put_sparse(file, name, matrix._replace(values=None))
+    return file.put_floats(f"{name}.values", matrix.weights())
+
+
+def get_table(file: ModelFile, name: str, count: int, width: int) -> Floats:
+    if name in file.arrays:
+        return file.array(name, np.float32, count, width)
+    require_memory(4 * count * width, f"a model of {count * width:,} weights", "")
+    matrix = get_sparse(file, name, count, width, valued=False)
+    return matrix._replace(
+        values=file.array(f"{name}.values", np.float32, len(matrix.ids))
+    ).to_dense(width, 0)

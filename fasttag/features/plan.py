@@ -29,7 +29,8 @@ class Plan:
         self.state_lines = self.compile(states)
         self.pair_lines = self.compile(pairs) if pairs else None
         self.history_lines = self.compile([line for line in template.lines if line.history])
-        self.joint_lines = self.compile([line for line in states if len(_places(line)) > 1])
+        joint = [line for line in states if len(_places(line)) > 1]
+        self.joint_lines, self.has_joint_lines = self.compile(joint), bool(joint)
         by_place = defaultdict(list)
         for line in states:
             if len(places := _places(line) or {(0, 0)}) == 1:

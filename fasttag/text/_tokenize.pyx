@@ -157,8 +157,8 @@ cdef class Scanner:
         if self.is_among(start, ".!?"):
             while self.is_among(end, ".!?"):
                 end += 1
-        elif self.is_among(start, "-=*_~+#<>/$,`"):
-            while self.codes[end] == self.codes[start]:
+        elif self.is_among(start, "-=*_~+#<>/$,`'"):
+            while self.plain(end) == self.plain(start):
                 end += 1
         return self.emit(start, end)
 

@@ -26,8 +26,10 @@ def _unbreakable(raw: Raw) -> Mask:
         raw.codes[after],
         digit[after + 2] & digit[after + 3] & ~digit[np.minimum(after + 4, len(digit) - 1)],
     )
-    inner = after[digit[after + 1] & (np.isin(signs, _POINTS) | ((signs == ord(",")) & thousands))]
-    glued[inner] = glued[inner + 1] = glued[after[np.isin(signs, _PERCENT)]] = True
+    inner = after[
+        digit[after + 1] & ((signs[:, None] == _POINTS).any(1) | ((signs == ord(",")) & thousands))
+    ]
+    glued[inner] = glued[inner + 1] = glued[after[(signs[:, None] == _PERCENT).any(1)]] = True
     return glued
 
 
@@ -56,17 +58,15 @@ class Borders(NamedTuple):
             glued[inside], cut[inside] = True, False
             for edges in (starts, ends):
                 cut[edges], glued[edges] = ~raw.glued[edges], raw.glued[edges]
-        places = np.flatnonzero(raw.kinds != SPACE).astype(np.int64)
-        offsets = np.append(np.flatnonzero(np.diff(places, prepend=-2) > 1), len(places)).astype(
-            np.int64
+        filled = raw.kinds != SPACE
+        places = np.flatnonzero(filled).astype(np.int64, copy=False)
+        offsets = np.searchsorted(
+            places, np.append(0, np.flatnonzero(filled[:-1] & ~filled[1:]) + 1)
         )
-        joins = glued[places]
-        joins[offsets[:-1]] = False
+        glued[places[offsets[:-1]]] = False
+        cuts, joins = (
+            np.searchsorted(places, np.flatnonzero(x[:-1] & filled)) for x in (cut, glued)
+        )
         return cls(
-            places,
-            raw.codes[places],
-            offsets,
-            np.flatnonzero(cut[places]),
-            np.flatnonzero(joins),
-            user_words,
+            places, raw.codes.take(places), offsets.astype(np.int64), cuts, joins, user_words
         )

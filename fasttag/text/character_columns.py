@@ -31,6 +31,7 @@ _CLASS_IDS = CharacterTable(_class_of)
 class CharacterColumns:
     """0: the character. 1: it and the next. 2: the classes of it and its neighbours. 3: the lengths
     of the longest known words that start at it, end at it and have it inside, as three digits.
+    4, 5, 6: the character with each of those lengths.
     """
 
     def __init__(self, alphabet: Alphabet, entries: Strings, is_word: Mask) -> None:
@@ -44,6 +45,7 @@ class CharacterColumns:
             alphabet.characters,
             entries.take(np.arange(-1, self._pairs, dtype=np.int32)),
             *(Vocabulary(map("".join, product(values, repeat=3))) for values in (_CLASSES, digits)),
+            *[Strings(map("".join, product(alphabet.characters, digits)))] * 3,
         ]
 
     def of(
@@ -53,7 +55,7 @@ class CharacterColumns:
         pairs, (starting, ending, covering) = self._trie.reaches(
             characters, offsets, counted, _LONGEST
         )
-        own = _CLASS_IDS(codes)
+        own, with_length = _CLASS_IDS(codes), characters * (_LONGEST + 1)
         before, after = np.roll(own, 1), np.roll(own, -1)
         before[offsets[:-1]] = after[offsets[1:] - 1] = 0
         return [
@@ -62,6 +64,7 @@ class CharacterColumns:
             (before * len(_CLASSES) + own) * len(_CLASSES) + after,
             (starting * np.uint8(_LONGEST + 1) + ending).astype(np.int32) * (_LONGEST + 1)
             + covering,
+            *(with_length + each for each in (starting, ending, covering)),
         ]
 
     def known_words(self, characters: Ids, offsets: Offsets) -> tuple[Array, Array]:

@@ -21,6 +21,7 @@ from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import get_inner, put_inner
 from fasttag.optim.supervise import Listener
 from fasttag.taggers import CRF
+from fasttag.text._segment import word_starts
 from fasttag.text.alphabet import Alphabet
 from fasttag.text.borders import Borders
 from fasttag.text.character_columns import CharacterColumns
@@ -48,7 +49,8 @@ def _entries(alphabet: Alphabet, words: Strings, characters: Ids) -> Vocabulary:
 class CRFSegmenter(Segmenter):
     """It also finds words that it has never seen.
 
-    crf: an untrained CRF, for its options. Its default template here is "seg".
+    crf: an untrained CRF, for its options. Here its defaults are the template "seg", 25 epochs
+        and a dropout of 0.5.
     variants: characters to read as others, such as traditional ones as simplified.
     """
 
@@ -84,6 +86,10 @@ class CRFSegmenter(Segmenter):
             )[1:]
             parts.append(_labelled(corpus[a:b], alphabet, columns, totals > own))
         crf = replace(self.crf, template=self.crf.template or "seg")
+        if crf.trainer == "adagrad":  # more dropout than for tagging finds more new words
+            crf = replace(
+                crf, epochs=crf.epochs or 25, dropout=0.5 if crf.dropout is None else crf.dropout
+            )
         held_out = _labelled(dev, alphabet, columns, None) if dev else None
         self._use(
             alphabet,
@@ -115,14 +121,28 @@ class CRFSegmenter(Segmenter):
         self._folded = self._expansion.folded(extractor.states, weights.states)
 
     def _word_starts(self, characters: Ids, borders: Borders) -> Mask:
+        (extractor, weights, *_), offsets = self._tagger._model, borders.offsets
+        columns, plan = self._columns.of(characters, borders.codes, offsets), extractor.plan
+        forced = np.zeros(len(characters), np.int8)
+        forced[borders.cuts], forced[borders.joins] = 1, -1
+        expansion, joint = self._expansion.on(columns, offsets), None
+        if plan.pair_lines:
+            return self._by_lattice(expansion, forced)
+        if plan.has_joint_lines:
+            joint = expansion.features(plan.joint_lines, extractor.states, offsets).times(
+                weights.states
+            )
+        folds = [
+            (columns[fold.column], [plan.places[k][1] for k in fold.places], table)
+            for fold, table in zip(plan.folds, self._folded, strict=True)
+        ]
+        return word_starts(folds, offsets, joint, weights.transitions, forced)
+
+    def _by_lattice(self, expansion: Expansion, forced: Array) -> Mask:
+        """The general way, which B lines with macros need."""
         (extractor, weights, *_), parts = self._tagger._model, []
-        expansion = self._expansion.on(
-            self._columns.of(characters, borders.codes, borders.offsets), borders.offsets
-        )
         for run, scores in expansion.scores(extractor.states, weights.states, self._folded):
-            for places, wrong in [(borders.cuts, ~_STARTS_WORD), (borders.joins, _STARTS_WORD)]:
-                own = places[slice(*np.searchsorted(places, run[[0, -1]]))] - run[0]
-                scores[own[:, None], np.flatnonzero(wrong)] = -np.inf
+            scores[forced[run[0] : run[-1], None] == np.where(_STARTS_WORD, -1, 1)] = -np.inf
             lattice = weights.lattice(
                 scores, run - run[0], expansion.pair_features(extractor.pairs, run)
             )
@@ -150,7 +170,7 @@ class CRFSegmenter(Segmenter):
         )
         plain = tagger.info()["template"] and not tagger._model.recognizer
         require(
-            plain and tagger.labels == _LABELS and tagger._schema.columns <= 4,
+            plain and tagger.labels == _LABELS and tagger._schema.columns <= 7,
             "its CRF does not fit",
         )
         segmenter._get_shared(file)

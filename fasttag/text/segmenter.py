@@ -102,7 +102,7 @@ class Segmenter(Splitter):
                 ranges(*(np.searchsorted(places, x) for x in (user.starts + 1, user.ends)))[1]
             ] = False
         firsts = np.flatnonzero(is_first)
-        starts, ends = places[firsts], places[np.append(firsts[1:], len(places)) - 1] + 1
+        starts, ends = places.take(firsts), places.take(np.append(firsts[1:], len(places)) - 1) + 1
         if not user:
             return Tokens(starts, ends)
         user = user.where(user.types.ids > 0)

@@ -10,9 +10,9 @@ from fasttag.corpus._strings import Vocabulary
 _LISTS = [
     # Abbreviations, which keep their full stop.
     "etc vs inc corp ltd co jr sr dept approx ave blvd rd ext tel cf viz vol pp ft lbs oz ph.d "
-    "jan feb apr jun jul aug sep sept oct nov dec tues thurs fri bzw usw ca ggf evtl",
+    "jan feb apr jun jul aug sep sept oct nov dec mon tue tues thu thur thurs fri bzw usw ca ggf evtl",
     # Titles and the like, which keep it if they have a capital, and never end a sentence.
-    "mr mrs ms dr drs prof st mt gen gov sen rep lt col capt sgt rev pres hon fig mar sr sra mme nr",
+    "mr mrs ms dr drs prof st mt gen gov sen rep lt col capt sgt rev pres hon fig mar sat sun wed sr sra mme nr",
     # Prefixes that keep their hyphen.
     "e re co non anti pre ex mid semi pro post un multi de bi counter sub inter neo mis vice x",
     # Clitics.

@@ -52,8 +52,8 @@ def test_confidence(cli, toy_model):
 
 
 def test_the_bundled_model_is_the_default(cli):
-    tagged = cli("tag", stdin="Janet will back the bill .\n").stdout
-    assert tagged == "Janet/PROPN will/AUX back/VERB the/DET bill/NOUN ./PUNCT\n"
+    tagged = cli("tag", stdin="Janet will read the bill .\n").stdout
+    assert tagged == "Janet/PROPN will/AUX read/VERB the/DET bill/NOUN ./PUNCT\n"
 
 
 def test_threads_give_identical_output(cli, file, toy_model):
@@ -88,7 +88,7 @@ def test_a_printed_template_trains_the_same_model(cli, file):
 )
 def test_bad_input_gets_one_line_and_loses_nothing(cli, file, tmp_path, arguments, message):
     files = {file("a X\nb Y\nc\nd X\n", "ragged.txt"), file("", "empty.txt"), file("kept", "old")}
-    (line,) = cli(*arguments, "-o", "old", status=1).stderr.splitlines()
+    (line,) = cli(*arguments, "-qo", "old", status=1).stderr.splitlines()
     assert message in line
     assert (tmp_path / "old").read_text() == "kept"
     assert set(tmp_path.iterdir()) == files

@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 import fasttag
 from fasttag import Corpus, CRFSegmenter, WordGraphSegmenter
 from fasttag.corpus._trie import Trie
+from fasttag.text.borders import Borders
+from fasttag.text.raw import Raw
 from scripts.corpora import corpus_file
 
 PHRASES = ["原子 结合 成 分子", "成分 很 多", "结 果子", "合 在 一起", "打开 图书馆 的 图书"]
@@ -27,8 +29,9 @@ def segmenter(request):
     return fasttag.load("zh-seg") if request.param == "zh-seg" else request.param().fit(TEXT)
 
 
-def test_the_worked_example(segmenter):
-    again = pickle.loads(pickle.dumps(segmenter))
+@pytest.mark.parametrize("kind", [CRFSegmenter, WordGraphSegmenter])
+def test_the_worked_example(kind):
+    again = pickle.loads(pickle.dumps(kind().fit(TEXT)))
     assert (
         again.cut_many(["原子结合成分子", "", " "] * 9000, threads=2)
         == [["原子", "结合", "成", "分子"], [], []] * 9000
@@ -68,6 +71,21 @@ def test_user_words_always_win(segmenter, file):
     for entry in [*words[:-1], "art", r"第\d+号"]:
         segmenter.remove_word(entry)
     assert segmenter.cut(text) == before
+
+
+@pytest.mark.parametrize("template", ["seg", "U%x[-3,0]\nU%x[0,0]%x[1,3]\nU%x[4,1]\nB"])
+def test_the_one_pass_decoder_equals_the_lattice(template):
+    segmenter, rng = CRFSegmenter(crf=fasttag.CRF(template=template)).fit(TEXT), random.Random(0)
+    borders = Borders.of(
+        Raw.of(["".join(rng.choices([*"".join(PHRASES), "12", "www.a.b"], k=3000))]),
+        segmenter._user,
+    )
+    ids, forced = segmenter._alphabet.ids(borders.codes), np.zeros(len(borders.codes), np.int8)
+    forced[borders.cuts], forced[borders.joins] = 1, -1
+    expansion = segmenter._expansion.on(
+        segmenter._columns.of(ids, borders.codes, borders.offsets), borders.offsets
+    )
+    assert (segmenter._word_starts(ids, borders) == segmenter._by_lattice(expansion, forced)).all()
 
 
 def test_search_mode(segmenter):

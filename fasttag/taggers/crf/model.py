@@ -12,6 +12,7 @@ from fasttag._sparse import Sparse
 from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.spans import complete_labels, encode
+from fasttag.corpus.stored import get_table, put_table
 from fasttag.features.extractor import Extractor
 from fasttag.features.given import GivenExtractor
 from fasttag.files.model_file import ModelFile, require
@@ -21,6 +22,8 @@ from fasttag.optim.problem import Weights
 from fasttag.taggers.decoding import States
 from fasttag.taggers.rules import Recognizer
 from fasttag.taggers.training import Schema
+
+_SMALL_WEIGHT = 0.15  # of the spread of the strongest feature that pruning drops
 
 
 def bioes_states(labels: Vocabulary) -> States:
@@ -67,11 +70,15 @@ class Model(NamedTuple):
         )
 
     def pruned(self, features: int) -> Model:
-        """With the state features that part the labels most, rounded to 16 bits."""
-        states = self.weights.states
-        strongest = np.argsort(-np.ptp(states, axis=1), kind="stable")[:features]
-        kept = np.sort(strongest).astype(np.int32)
-        rounded = states[kept].clip(-6e4, 6e4).astype(np.float16).astype(np.float32)
+        """With the state features that part the labels most, and of those the larger weights."""
+        spreads = np.ptp(self.weights.states, axis=1)
+        order = np.argsort(-spreads, kind="stable")
+        kept = np.sort(order[:features]).astype(np.int32)
+        # Adding the same to all of a feature's weights changes no probability.
+        states = self.weights.states[kept]
+        states -= np.median(states, axis=1, keepdims=True)
+        states[abs(states) < _SMALL_WEIGHT * spreads[order[features:]].max(initial=0)] = 0
+        rounded = states.clip(-6e4, 6e4).astype(np.float16).astype(np.float32)
         return self._replace(
             extractor=self.extractor.with_states(kept),
             weights=self.weights._replace(states=rounded),
@@ -80,7 +87,7 @@ class Model(NamedTuple):
     def put(self, file: ModelFile) -> None:
         self.extractor.put(file)
         file.header["given_features"] = isinstance(self.extractor, GivenExtractor)
-        file.put_floats("state_weights", self.weights.states)
+        put_table(file, "state_weights", self.weights.states)
         file.put_floats("pair_weights", self.weights.pairs)
         file.arrays["transitions"] = self.weights.transitions
         file.header["bioes_inside"] = self.states is not None
@@ -101,7 +108,7 @@ class Model(NamedTuple):
         )
         extractor = (GivenExtractor if file.header.get("given_features") else Extractor).get(file)
         weights = Weights(
-            file.array("state_weights", np.float32, len(extractor.states), n),
+            get_table(file, "state_weights", len(extractor.states), n),
             file.array("pair_weights", np.float32, len(extractor.pairs), n, n),
             file.array("transitions", np.float64, n, n),
         )
