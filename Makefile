@@ -12,7 +12,7 @@ demo: $(VENV)/built
 	$(BIN)/fasttag tag examples/chinese.txt
 
 test: $(VENV)/with-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto
 
 lint: $(VENV)/with-lint
 	$(BIN)/ruff check .
@@ -20,10 +20,8 @@ lint: $(VENV)/with-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
-	for source in $(filter %.cpp,$(CPP)); do \
-	  $(CXX) -std=c++17 -O2 -Wall -Wextra -Werror -c $$source -o /dev/null \
-	    $$($(BIN)/python -m pybind11 --includes | sed 's/-I/-isystem /g') || exit 1; \
-	done
+	echo $(filter %.cpp,$(CPP)) | xargs -n 1 -P 2 $(CXX) -std=c++17 -O1 -Wall -Wextra -Werror -o /dev/null \
+	  $$($(BIN)/python -m pybind11 --includes | sed 's/-I/-isystem /g') -c
 
 bench: $(VENV)/with-bench
 	$(BIN)/python -m benchmarks $(SUITES)
@@ -34,6 +32,7 @@ models: $(VENV)/with-models
 $(VENV)/built: pyproject.toml setup.py $(NATIVE)
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q fasttag
 	touch $@
 
 # An extra's packages, without compiling fasttag again.

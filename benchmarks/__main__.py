@@ -13,6 +13,7 @@ from scripts.corpora import ROOT
 
 SUITES = [
     "crf",
+    "xpos",
     "hmm",
     "crfpp",
     "drop_in",

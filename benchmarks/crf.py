@@ -11,17 +11,23 @@ from benchmarks.tagging import fresh_words, read, score, tag_many
 PEERS = [crfsuite.NAME]
 
 
+def training(label: str, ours: Path, theirs: Path) -> Iterator[Row]:
+    name, test, train = (
+        f"EWT {label.upper()}",
+        read("ewt", "test", label),
+        unpacked("ewt", "train", ours.parent),
+    )
+    seconds, _ = command(*FASTTAG, "train", train, "--label", label, "-qj1", "-o", ours)
+    peer_seconds = crfsuite.train(read("ewt", "train", label), theirs)
+    accuracy = fasttag.evaluate(fasttag.load(ours), test).accuracy
+    peer_accuracy = score(test, crfsuite.tag(theirs, test.words())[0]).accuracy
+    yield score_row(f"{name}, accuracy", accuracy, peer_accuracy, crfsuite.NAME)
+    yield time_row(f"{name}, training", seconds, peer_seconds, crfsuite.NAME)
+
+
 def rows(folder: Path) -> Iterator[Row]:
     ours, theirs = folder / "ours", folder / "theirs"
-    train = unpacked("ewt", "train", folder)
-    for label in ("xpos", "upos"):
-        name, test = f"EWT {label.upper()}", read("ewt", "test", label)
-        seconds, _ = command(*FASTTAG, "train", train, "--label", label, "-qj1", "-o", ours)
-        peer_seconds = crfsuite.train(read("ewt", "train", label), theirs)
-        accuracy = fasttag.evaluate(fasttag.load(ours), test).accuracy
-        peer_accuracy = score(test, crfsuite.tag(theirs, test.words())[0]).accuracy
-        yield score_row(f"{name}, accuracy", accuracy, peer_accuracy, crfsuite.NAME)
-        yield time_row(f"{name}, training", seconds, peer_seconds, crfsuite.NAME)
+    yield from training("upos", ours, theirs)
     brown = read("brown", "train") + read("brown", "test")
     words = fresh_words(brown)
     times = tag_many(ours, words)[1], crfsuite.tag(theirs, words)[1]

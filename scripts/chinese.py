@@ -76,7 +76,7 @@ def pinyin_model(corpus: fasttag.Corpus) -> fasttag.Pinyin:
     text = clauses(corpus)
     counts = Counter(word for clause in text for word in clause)
     # Rare words spelled out teach it how new words are made, and every common character and
-    # short word gets in.
+    # listed word gets in.
     spelled = [
         list(word) for word, count in counts.items() if count <= _RARE_WORD and len(word) > 1
     ]
@@ -85,13 +85,13 @@ def pinyin_model(corpus: fasttag.Corpus) -> fasttag.Pinyin:
         for x in map(chr, range(0x4E00, 0xA000))
         if x not in counts and x.encode("gb2312", "ignore")
     ]
-    unseen += [[x] for x in phrases_dict if len(x) == 2 and x not in counts and HAN.fullmatch(x)]
-    model = _rounded(fasttag.LanguageModel(order=3).fit(text + spelled + unseen))
+    unseen += [[x] for x in phrases_dict if len(x) < 4 and x not in counts and HAN.fullmatch(x)]
+    model = _rounded(fasttag.LanguageModel(order=3, min_count=[1, 2]).fit(text + spelled + unseen))
     return fasttag.Pinyin(model, _readings(text, filter(HAN.fullmatch, model._tables.vocabulary)))
 
 
 def build_pinyin(path: Path) -> str:
-    pinyin_model(daily("train")).save(path)
+    pinyin_model(daily("train") + daily("dev")).save(path)
     return f"{pinyin_accuracy(fasttag.load(path), daily('test')):.2%} of characters right"
 
 

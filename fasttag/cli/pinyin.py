@@ -17,7 +17,7 @@ from fasttag.loading import load_as
     "--nbest",
     type=click.IntRange(1, 1000),
     metavar="N",
-    help="Print N choices, each with its log10 probability.",
+    help="Print N choices, each with its log10 score.",
 )
 def command(text: tuple[str, ...], model: str, nbest: int | None) -> None:
     """Turn pinyin into characters: TEXT, or each line of standard input.

@@ -1,6 +1,8 @@
-"""Tells the legacy encodings of Chinese and Japanese apart by how common their characters are."""
+"""Tells legacy encodings apart by how common their characters are."""
 
 import re
+
+from fasttag.files.western import is_western
 
 # For each codec: the two-byte codes of its punctuation, syllabaries and commonest ideographs.
 _COMMON = {
@@ -40,3 +42,15 @@ def likeliest_encoding(data: bytes) -> str:
     }
     best = max(scores, key=scores.__getitem__, default="")
     return best if scores.get(best, 0) > 0.5 else "latin-1"
+
+
+def guessed_encoding(data: bytes) -> str | None:
+    """For bytes that are not UTF-8. None if unsure, or if they look like UTF-8 with a fault."""
+    text = data.decode("utf-8", "replace")
+    faults = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) >= 1.5 * faults:
+        return None
+    if (guess := likeliest_encoding(data)) == "latin-1":
+        return "cp1252" if is_western(data) else None
+    # A double-byte reading of Western text would pair its accents with the letters after them.
+    return "cp1252" if is_western(data) and not re.search(rb"[\x80-\xff]{4}", data) else guess

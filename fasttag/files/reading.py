@@ -6,12 +6,14 @@ import io
 import os
 import re
 import sys
+import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import NamedTuple, TypeAlias
 
 from fasttag.errors import FasttagError, FormatError
+from fasttag.files.encodings import guessed_encoding
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -55,7 +57,7 @@ def read_blocks(path: FilePath, size: int, encoding: str | None = None) -> Itera
     """The file in blocks of about `size` bytes."""
     name, line = display_name(path), 1
     try:
-        for data in _whole_lines(_as_utf8(raw_chunks(path, size), encoding)):
+        for data in _whole_lines(_as_utf8(raw_chunks(path, size), encoding, name)):
             yield Block(data, name, line)
             line += data.count(b"\n")
     except _DecodingError as error:
@@ -135,11 +137,31 @@ def _choose_encoding(head: bytes, named: str | None) -> str:
     return "utf-8"
 
 
-def _as_utf8(chunks: Iterator[bytes], named: str | None) -> Iterator[bytes]:
+def _utf8_or_guess(chunk: bytes, name: str) -> str:
+    lines = chunk[: chunk.rfind(b"\n") + 1]
+    lines = chunk if lines.isascii() else lines
+    try:
+        codecs.utf_8_decode(lines, "strict", False)
+    except UnicodeDecodeError:
+        if guess := guessed_encoding(lines):
+            warnings.warn(
+                f"{name}: reading it as {guess}; if that is wrong, use --encoding", stacklevel=2
+            )
+            return guess
+    return "utf-8"
+
+
+def _as_utf8(chunks: Iterator[bytes], named: str | None, name: str) -> Iterator[bytes]:
     chunk = next(chunks, b"")
     encoding = _choose_encoding(chunk, named)
     decoder = codecs.getincrementaldecoder(encoding)()
+    undecided = encoding == "utf-8" and named is None
     while True:
+        if undecided and not chunk.isascii():
+            # Until here the file was ASCII, which all the likely encodings share.
+            chunk += b"" if chunk.endswith(b"\n") else next(chunks, b"")
+            encoding, undecided = _utf8_or_guess(chunk, name), False
+            decoder = codecs.getincrementaldecoder(encoding)()
         state = decoder.getstate()
         if encoding == "utf-8" and not state[0] and chunk.isascii():
             yield chunk

@@ -57,7 +57,7 @@ class LanguageModel(Saved):
 
     smoothing: kneser-ney, interpolation, katz, absolute, linear, good-turing, add-k or none.
     unit: "words" or "characters".
-    min_count: longer n-grams than words are dropped if they occur less often.
+    min_count: n-grams above order 1 are dropped if they occur less often; or a number for each order.
     k: add-k's. Default: fitted on held-out text if there is any, else 1.
     discount: absolute discounting's b, or linear's alpha. Default: fitted, or from the counts.
     """
@@ -67,7 +67,7 @@ class LanguageModel(Saved):
     order: int = 3
     smoothing: str = "kneser-ney"
     unit: str = "words"
-    min_count: int = 1
+    min_count: int | Sequence[int] = 1
     k: float | None = None
     discount: float | None = None
 
@@ -75,7 +75,17 @@ class LanguageModel(Saved):
         check_count("order", self.order, 1, HIGHEST_ORDER)
         check_choice("smoothing", self.smoothing, METHODS)
         check_choice("unit", self.unit, ["words", "characters"])
-        check_count("min_count", self.min_count)
+        given = self.min_count
+        self._min_counts = [
+            1,
+            *(given if isinstance(given, Sequence) else [given] * (self.order - 1)),
+        ]
+        for count in self._min_counts:
+            check_count("min_count", count)
+        if len(self._min_counts) != self.order or sorted(self._min_counts) != self._min_counts:
+            raise FasttagError(
+                "min_count must be one number, or one for each order from 2 on that never falls"
+            )
         check_unused(self, "smoothing", _OWN_OPTIONS)
         check_number("k", 1 if self.k is None else self.k, zero=False)
         check_number("discount", 0.5 if self.discount is None else self.discount, 1, zero=False)
@@ -111,7 +121,7 @@ class LanguageModel(Saved):
         levels = count_ngrams(ids, np.unique(offsets), len(vocabulary), self.order)
         parameters = self._parameters(vocabulary, levels, held_out)
         self._trained = Tables(
-            vocabulary, Smoother(self.smoothing, levels, parameters, self.min_count).tables()
+            vocabulary, Smoother(self.smoothing, levels, parameters, self._min_counts).tables()
         )
         self._report = {"tokens": len(ids), "parameters": [x for x in parameters if x is not None]}
         return self
@@ -256,7 +266,7 @@ class LanguageModel(Saved):
         def likelihood(orders: slice, value: float) -> float:
             values[orders] = [value] * len(values[orders])
             tables = Tables(
-                vocabulary, Smoother(self.smoothing, levels, values, self.min_count).tables()
+                vocabulary, Smoother(self.smoothing, levels, values, self._min_counts).tables()
             )
             return float(tables.machine.score(ids, offsets, 1).sum(dtype=float))
 

@@ -21,6 +21,7 @@ from fasttag.lm.syllables import Typed, pieces, plain_syllable
 from fasttag.lm.word_graph import WordGraph
 
 _BEAM = 40
+_WORD_COST = 0.3  # the model alone leans to strings of single characters
 _MOST_LETTERS = 60  # of a word, so that its borders fit in one integer
 
 
@@ -82,7 +83,7 @@ class Pinyin(Saved):
         return converted
 
     def nbest(self, pinyin: str, n: int) -> list[tuple[str, float]]:
-        """Up to n different conversions, the best first, each with its log10 probability."""
+        """Up to n different conversions, the best first, each with its log10 score."""
         found = [("", 0.0)]
         for piece in pieces(pinyin, self._syllables):
             # Several ways to cut the same characters into words count once.
@@ -124,7 +125,9 @@ class Pinyin(Saved):
         fits = (required & ~own == 0) & (ruled_out & own == 0) & (marks[1, ends] == 0)
         words = self._words.take(readings.ids[fits])
         starts, ends = (np.repeat(x[fits], np.diff(words.starts)) for x in (starts, ends))
-        return WordGraph(offsets, starts, ends, words.ids, np.log10(words.weights().clip(1e-30, 1)))
+        return WordGraph(
+            offsets, starts, ends, words.ids, np.log10(words.weights().clip(1e-30, 1)) - _WORD_COST
+        )
 
     def info(self) -> dict[str, Any]:
         return {

@@ -71,14 +71,14 @@ class Smoother:
     method: str
     levels: list[Counts]
     parameters: Sequence[float | None]
-    min_count: int = 1
+    min_counts: Sequence[int]  # for each order
 
     def tables(self) -> list[Level]:
         self._fell_back, self._size = False, len(self.levels[0].words) - 1
         result: list[Level] = []
         lower, new_places = np.array([1 / self._size]), np.zeros(1, np.int32)
         for n, level in enumerate(self.levels):
-            seen = level.counts >= (self.min_count if n else 1)
+            seen = level.counts >= self.min_counts[n]
             own, shorter = np.where(seen, self._own_shares(n), 0), lower[level.suffixes]
             left = np.maximum(1 - np.bincount(level.parents, own, len(lower)), 0)
             if self.method in _BACKING_OFF:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
 # Work on each distinct word is done once a batch, so larger batches are faster.
-BATCH_TOKENS = 1 << 18
+BATCH_TOKENS = 1 << 19
 
 
 @dataclass(kw_only=True, eq=False)
@@ -172,7 +172,7 @@ class Tagger(Saved):
         if not isinstance(sentences, Corpus):
             return batches(sentences, BATCH_TOKENS, columns)
         corpus = self._inputs(sentences)
-        return (corpus[first:last] for first, last in runs(corpus._offsets, 2 * BATCH_TOKENS))
+        return (corpus[first:last] for first, last in runs(corpus._offsets, BATCH_TOKENS))
 
     def _inputs(self, corpus: Corpus, labels: bool = False) -> Corpus:
         """Only the columns that this tagger reads."""

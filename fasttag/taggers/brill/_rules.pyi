@@ -1,6 +1,8 @@
 from fasttag._arrays import Ids
 
-def apply_rules(streams: Ids, templates: Ids, rules: Ids, first: int, last: int) -> None:
+def apply_rules(
+    streams: Ids, templates: Ids, rules: Ids, labels: int, first: int, last: int
+) -> None:
     """Changes the labels in streams[0, first:last], which must be whole sentences."""
 
 class Learner:

@@ -28,19 +28,15 @@ cdef struct Context:
     int32_t[3] values
 
 
-cdef void find_matches(
-    int32_t[:, ::1] streams, const Test* tests, const Context* context, Py_ssize_t first,
-    Py_ssize_t last, vector[int32_t]& found,
+cdef void keep_matches(
+    int32_t[:, ::1] streams, const Test* tests, const Context* context, vector[int32_t]& found
 ) noexcept nogil:
-    cdef Py_ssize_t count = 0, kept, t, k
-    cdef const int32_t* stream = &streams[0, 0]
-    cdef int32_t value = context.old, offset
-    cdef bint passes
-    found.resize(last - first + 1)
+    """Of the places in `found`, keep those that pass the tests."""
+    cdef Py_ssize_t count = found.size(), kept, t, k
+    cdef const int32_t* stream
+    cdef int32_t value, offset
     cdef int32_t* places = found.data()
-    for t in range(first, last):
-        places[count] = t
-        count += stream[t] == value
+    cdef bint passes
     for k in range(3):
         if tests[k].stream < 0:
             break
@@ -55,15 +51,31 @@ cdef void find_matches(
     found.resize(count)
 
 
-def apply_rules(int32_t[:, ::1] streams, const int32_t[:, :, ::1] templates, const int32_t[:, ::1] rules,
-                Py_ssize_t first, Py_ssize_t last):
+def apply_rules(
+    int32_t[:, ::1] streams, const int32_t[:, :, ::1] templates, const int32_t[:, ::1] rules,
+    Py_ssize_t labels, Py_ssize_t first, Py_ssize_t last,
+):
+    cdef vector[vector[int32_t]] places = vector[vector[int32_t]](labels)  # of each label
     cdef vector[int32_t] found
-    cdef Py_ssize_t r
+    cdef vector[int32_t]* old
+    cdef Py_ssize_t r, t, k, kept
     with nogil:
+        for t in range(first, last):
+            if streams[0, t] >= 0:
+                places[streams[0, t]].push_back(t)
         for r in range(rules.shape[0]):
-            find_matches(streams, <const Test*>&templates[rules[r, 0], 0, 0], <const Context*>&rules[r, 0], first, last, found)
+            old, kept = &places[rules[r, 1]], 0
+            found = old[0]
+            keep_matches(streams, <const Test*>&templates[rules[r, 0], 0, 0], <const Context*>&rules[r, 0], found)
+            if found.empty() or rules[r, 1] == rules[r, 5]:
+                continue
             for t in found:
                 streams[0, t] = rules[r, 5]
+                places[rules[r, 5]].push_back(t)
+            for k in range(<Py_ssize_t>old.size()):
+                old[0][kept] = old[0][k]
+                kept += streams[0, old[0][k]] == rules[r, 1]
+            old.resize(kept)
 
 
 cdef struct Repair:
@@ -210,7 +222,11 @@ cdef class Learner:
         cdef vector[char] changes
         context.pattern, context.old, context.values[0], context.values[1], context.values[2], label = rule
         with nogil:
-            find_matches(self.streams, <const Test*>&self.templates[context.pattern, 0, 0], &context, 0, self.streams.shape[1], self.found)
+            self.found.clear()
+            for t in range(self.streams.shape[1]):
+                if self.streams[0, t] == context.old:
+                    self.found.push_back(t)
+            keep_matches(self.streams, <const Test*>&self.templates[context.pattern, 0, 0], &context, self.found)
             counted_to = 0
             for t in self.found:
                 for near in range(max(counted_to, t - REACH), t + REACH + 1):

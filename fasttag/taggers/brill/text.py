@@ -66,6 +66,11 @@ class RuleList:
         text = Text(corpus, labels, self._values, grow=False)
         for first, last in runs(text.borders, _TOKENS_PER_RUN):
             apply_rules(
-                text.streams, self._templates, self._rules, text.borders[first], text.borders[last]
+                text.streams,
+                self._templates,
+                self._rules,
+                len(self._values[0]),
+                text.borders[first],
+                text.borders[last],
             )
         return text.streams[0, text.places]

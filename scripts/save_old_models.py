@@ -1,0 +1,69 @@
+"""Saves a tiny model of every kind, with its output, for tests/old_models.
+
+Run it once for each new format version. Never change what an earlier version saved.
+"""
+
+import json
+import warnings
+from typing import Any
+
+import fasttag
+from fasttag.files.model_file import FORMAT_VERSION
+from scripts.corpora import ROOT
+from tests.support.data import toy_corpus
+from tests.support.outputs import output_of
+
+
+def tiny_models() -> dict[str, Any]:
+    text, template = toy_corpus(30), "U%lower[0,0]\nU%tags[1,0]%suffix[0,0,1]\nB%shape[0,0]\nB"
+    names = {"N": "B-THING", "A": "B-KIND"}
+    spans = fasttag.Corpus.from_sentences(
+        text.words(), [[names.get(x, "O") for x in row] for row in text.labels()]
+    )
+    recognizer = fasttag.Recognizer.from_rules(lists={"THING": ["old dog"]}, ready=["MONEY"])
+    rules = fasttag.ConstraintRules.from_rules('"fish": select V if -1 only D\n', lexicon=text)
+    hmm, words = (
+        fasttag.HMM().fit(text),
+        fasttag.Corpus.from_sentences([["我们", "去", "北京"], ["北", "去"]] * 3),
+    )
+    segmenter = fasttag.CRFSegmenter(variants={"們": "们"}).fit(words)
+    segmenter.add_word("old dog", tag="N")
+    given = fasttag.Corpus.from_features(
+        [[[x] for x in row] for row in text.words()], text.labels()
+    )
+    readings = {"我们": {"wo men": 1.0}, "去": {"qu": 1.0}, "北京": {"bei jing": 1.0}}
+    return {
+        "crf": fasttag.CRF(template=template).fit(text),
+        "crf-entities": fasttag.CRF(recognizer=recognizer).fit(spans).pruned(60),
+        "crf-given": fasttag.CRF().fit(given),
+        "hmm": hmm,
+        "hmm1": fasttag.HMM(order=1, add_k=0.1).fit(text),
+        "memm": fasttag.MEMM(template="U%x[0,0]\nU%t[-2]%t[-1]").fit(text),
+        "baseline": fasttag.Baseline().fit(text),
+        "brill": fasttag.Brill().fit(text),
+        "recognizer": recognizer,
+        "constraints": rules,
+        "guided": rules.guide(hmm),
+        "ngrams": fasttag.LanguageModel().fit(text),
+        "pinyin": fasttag.Pinyin(fasttag.LanguageModel().fit(words), readings),
+        "word-graph": fasttag.WordGraphSegmenter().fit(words),
+        "crf-segmenter": segmenter,
+        "tokenizer": fasttag.Tokenizer(line_breaks=True),
+        "pipeline": fasttag.Pipeline(
+            tokenizer=segmenter, taggers={"toy": hmm}, entities=recognizer
+        ),
+    }
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    folder = ROOT / "tests" / "old_models" / f"version-{FORMAT_VERSION}"
+    folder.mkdir()
+    models = tiny_models()
+    for name, model in models.items():
+        model.save(folder / f"{name}.ftag")
+    lines = (
+        f"{json.dumps(name)}: {json.dumps(output_of(x), ensure_ascii=False)}"
+        for name, x in models.items()
+    )
+    (folder / "expected.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")

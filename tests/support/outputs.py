@@ -1,0 +1,25 @@
+"""What a model of any kind says about a fixed input, as a flat list."""
+
+import fasttag
+
+WORDS = ["The", "fish", "runs", "a", "blorf", "old", "dog", "$", "5", "."]
+TEXT = "我們去北京。\nThe old dog paid $5."
+
+
+def output_of(model):
+    if isinstance(model, fasttag.Tagger):
+        words = [[word] for word in WORDS] if model.info().get("template", True) is None else WORDS
+        if hasattr(model, "tag_with_confidence"):
+            return [
+                x
+                for label, share in model.tag_with_confidence(words)
+                for x in (label, round(share, 4))
+            ]
+        return model.tag(words)
+    if isinstance(model, fasttag.LanguageModel):
+        return [round(model.score(WORDS), 4)]
+    if isinstance(model, fasttag.Pinyin):
+        return [model.convert("womenqubeijing")]
+    if isinstance(model, fasttag.Pipeline):
+        return [f"{x.text}/{x.tag}" for x in model(TEXT)] + [x.text for x in model(TEXT).entities]
+    return model.cut(TEXT)
