@@ -63,7 +63,7 @@ class Pinyin(Saved):
         inside = gaps - offsets[owners] - (np.arange(len(gaps)) - np.searchsorted(owners, owners))
         self._borders = np.zeros(len(texts), np.int64)
         np.bitwise_or.at(self._borders, owners, 1 << inside)
-        self._syllables = {text for text in texts if " " not in text}
+        self._syllables = set(" ".join(texts).split())
 
     def convert(self, pinyin: str) -> str:
         """The likeliest characters. Anything that is not a letter is kept as it is."""

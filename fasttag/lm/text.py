@@ -23,7 +23,7 @@ def _words(text: Text) -> tuple[Column, Offsets]:
         raise TypeError('found one str, but expected sentences: pass ["a sentence", ...]')
     if not isinstance(text, Corpus):
         sentences: list = list(text)  # type: ignore[type-arg]
-        if sentences and isinstance(sentences[0], str):
+        if set(map(type, sentences)) == {str}:
             data = "\r".join([*sentences, ""]).encode(errors="surrogatepass")
             if b"\n" in data or data.count(b"\r") != len(sentences):
                 data = (
@@ -33,7 +33,7 @@ def _words(text: Text) -> tuple[Column, Offsets]:
                 )
             spans, offsets = scan_lines(data := data.replace(b"\r", b"\n"), slash=False)
             return Column.from_spans(data, spans[:, 0]), offsets
-        text = Corpus.from_sentences(sentences)
+        text = Corpus.from_sentences(x.split() if isinstance(x, str) else x for x in sentences)
     return text._columns[0], text._offsets
 
 

@@ -15,7 +15,7 @@ from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats import format_named
 from fasttag.corpus.formats.base import Extras, Format, Request, sample_lines
 from fasttag.corpus.formats.detect import is_chinese
-from fasttag.corpus.formats.lines import Text
+from fasttag.corpus.formats.lines import Text, Tokens
 from fasttag.corpus.io import CorpusFile
 from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import FasttagError
@@ -59,7 +59,13 @@ class FileTagger:
         if not file.head.data:
             return iter(())
         threads = 1 if is_keyboard(path) else thread_count(self.threads)
-        is_raw = file.reader is Text or self.to == "jsonl"
+        is_raw = file.reader is Text or (
+            self.to == "jsonl" and file.reader is Tokens and not self.format
+        )
+        if self.to == "jsonl" and not is_raw:
+            raise FasttagError(
+                f"{file.head.name}: only raw text can be written as jsonl, and this is {file.reader.name}"
+            )
         pipeline = self._choose(file.head, is_raw)
         if is_raw and pipeline:
             return ordered_map(partial(self._raw_block, pipeline), _counted(file.blocks), threads)

@@ -27,7 +27,7 @@ def test_options_that_a_model_cannot_honour_are_refused(cli, file):
     train = ["train", "corpus.txt", "-a", "baseline", "-o", "m"]
     assert "--seed does not apply to -a baseline" in cli(*train, "--seed", 1, status=2).stderr
     cli(*train)
-    assert "no probabilities" in cli("tag", "-m", "m", "--nbest", 2, status=1).stderr
+    assert "no probabilities" in cli("tag", "-m", "m", "--nbest", 2, stdin="a\n", status=1).stderr
 
 
 def test_stats(cli, file):

@@ -79,6 +79,13 @@ def test_column_layouts(file, text):
     assert (corpus.words(), corpus.labels()) == ([["小", "明"], ["好"]], [["B", "E"], ["S"]])
 
 
+def test_columns_are_not_taken_for_raw_text(file):
+    assert fasttag.read(file("Elm Street\nSt, Kind\n\nOak, Street\n")).words() == [
+        ["Elm", "St,"],
+        ["Oak,"],
+    ]
+
+
 def test_tabs_let_words_hold_spaces_and_any_column_be_the_label(file):
     corpus = fasttag.read(file("New York\tN\tB\n10 000\tC\tO\n"), label=1)
     assert (corpus.words(), corpus.labels()) == ([["New York", "10 000"]], [["N", "C"]])

@@ -34,9 +34,14 @@ def detect(head: Block, request: Request) -> str:
         return "slash"
     if any(map(_BRACKETED.search, rows)) and not _has_columns(lines, rows, Request()):
         return "brackets" if request.labelled is not False else "tokens"
-    if request.labelled or (request.columns or 1) > 1 or not _is_raw(rows, tokens):
-        return "conll" if _has_columns(lines, rows, request) else "tokens"
-    return "text"
+    has_columns = _has_columns(lines, rows, request)
+    if (
+        request.labelled
+        or (request.columns or 1) > 1
+        or (has_columns and len(tokens) > 1.5 * len(rows))
+    ):
+        return "conll" if has_columns else "tokens"
+    return "text" if _is_raw(rows, tokens) else "conll" if has_columns else "tokens"
 
 
 def is_chinese(text: str) -> bool:
@@ -70,7 +75,9 @@ def _has_columns(lines: list[str], rows: list[str], request: Request) -> bool:
     grouped = len(rows) > len(blocks) and (len(blocks) > 1 or not lines[-1])
     if grouped:
         return agreeing >= 0.75 * len(rows)
-    return agreeing == len(rows) >= 3 and (width == 1 or _last_column_is_labels(rows))
+    if width == 1:
+        return agreeing == len(rows) >= 3
+    return agreeing == len(rows) >= 2 and _last_column_is_labels(rows)
 
 
 def _last_column_is_labels(rows: list[str]) -> bool:
