@@ -13,7 +13,14 @@ from fasttag.corpus.formats.base import Format, Label, Request
 from fasttag.corpus.formats.conllu import Conllu, field_for
 from fasttag.corpus.formats.detect import detect, detect_words, format_of_name
 from fasttag.errors import FormatError
-from fasttag.files.reading import Block, FilePath, display_name, is_keyboard, read_blocks
+from fasttag.files.reading import (
+    Block,
+    FilePath,
+    count_lines,
+    display_name,
+    is_keyboard,
+    read_blocks,
+)
 from fasttag.files.writing import text_output
 
 # Work on each distinct word is done once a block, so larger blocks are faster, up to the cache.
@@ -61,7 +68,7 @@ def _whole_sentences(blocks: Iterator[Block], reader: type[Format], typed: bool)
         cut = len(data) if whole else end.end() if end else 0
         if cut:
             yield _joined([*pending, block._replace(data=data[:cut])])
-            line = block.first_line + data.count(b"\n", 0, cut) if cut < len(data) else 0
+            line = block.first_line + count_lines(memoryview(data)[:cut]) if cut < len(data) else 0
             block, pending = Block(data[cut:], block.name, line), []
         if block.data or not cut:
             pending.append(block)

@@ -123,18 +123,29 @@ cdef class Lines:
         cdef const Piece* pieces
         cdef const int32_t* ids
         cdef Piece literal
+        cdef Span span
+        cdef uint64_t opening, key
+        cdef bint is_first, is_last, is_bare
         cdef Py_ssize_t t, p
         for line in range(width):
-            for t in range(count):
-                column[t] = self.parts[self.spans[line].first].literal.key
-            for p in range(self.spans[line].first + 1, self.spans[line].last):
+            span = self.spans[line]
+            opening = self.parts[span.first].literal.key
+            if span.last == span.first + 1:
+                for t in range(count):
+                    keys[t * width + line] = opening
+            for p in range(span.first + 1, span.last):
                 pieces = (<Cells>tables[self.parts[p].table]).pieces.data()
                 ids, literal = &window[self.parts[p].window, first], self.parts[p].literal
+                # One pass a cell. The compiler moves these tests out of the loop.
+                is_first, is_last, is_bare = p == span.first + 1, p == span.last - 1, literal.power == 1
                 for t in range(count):
-                    column[t] = column[t] * pieces[ids[t]].power + pieces[ids[t]].key
-                    column[t] = column[t] * literal.power + literal.key
-            for t in range(count):
-                keys[t * width + line] = column[t]
+                    key = (opening if is_first else column[t]) * pieces[ids[t]].power + pieces[ids[t]].key
+                    if not is_bare:
+                        key = key * literal.power + literal.key
+                    if is_last:
+                        keys[t * width + line] = key
+                    else:
+                        column[t] = key
 
     cdef int32_t add(
         self, FeatureIndex index, uint64_t key, Span span, PyObject** tables, const int32_t* ids,

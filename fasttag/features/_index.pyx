@@ -2,7 +2,12 @@
 
 cimport cython
 
+from fasttag.corpus._strings cimport prefetch
+
 import numpy as np
+
+cdef enum:
+    AHEAD = 16
 
 cdef extern from "platform.hpp" namespace "fasttag" nogil:
     void prefer_huge_pages(void* start, size_t size) noexcept
@@ -52,6 +57,29 @@ cdef class FeatureIndex(Strings):
             raise ValueError("a feature is listed twice")
         Strings.append(self, text)
         return self.register(key)
+
+    def extend(self, Strings names not None):
+        """The table is sized once, and its buckets are fetched ahead."""
+        cdef Py_ssize_t total = self.count + names.count, k
+        cdef int bits = int(2 * total // BUCKET_SIZE).bit_length()
+        cdef vector[uint64_t] keys = vector[uint64_t](names.count + AHEAD)
+        if names is self:
+            raise ValueError("strings cannot extend themselves")
+        if bits > 64 - self.table.shift:
+            self.rehash(bits)
+        with nogil:
+            for k in range(names.count):
+                keys[k] = piece_of(names.at(k)).key
+            for k in range(names.count):
+                prefetch(self.table.buckets + home(self.table, keys[k + AHEAD]))
+                if find(self.table, keys[k]) >= 0:
+                    raise ValueError("a feature is listed twice")
+                Strings.append(self, names.at(k))
+                self.register(keys[k])
+
+    @classmethod
+    def from_arrays(cls, data, offsets):
+        return cls.of(Strings.from_arrays(data, offsets))
 
     def find_all(self, Strings names not None):
         result = np.empty(names.count, np.int32)

@@ -31,11 +31,14 @@ class Stored(NamedTuple):
 
     def to_tagger(self, encoding: str | None, cost_factor: float | None = None) -> CRF:
         """Raises ValueError if the parts do not fit together."""
-        features, text = self.features, lines_of(self.features)
+        features, is_ascii = self.features, self.features.to_arrays()[0].max(initial=0) < 0x80
+        text = b"" if is_ascii else lines_of(features)
         encoding = model_encoding(b"\n".join([*self.labels, *self.templates, text]), encoding)
         # CRF++ keeps the white space at the end of a template line; fasttag does not.
         if encoding != "utf-8" or any(line != line.rstrip() for line in self.templates):
-            features = Strings(x.rstrip(" \t\r") for x in text.decode(encoding).split("\n")[:-1])
+            features = Strings(
+                x.rstrip(" \t\r") for x in lines_of(features).decode(encoding).split("\n")[:-1]
+            )
         labels = Vocabulary(label.rstrip(b"\r").decode(encoding) for label in self.labels)
         template = Template.parse(b"\n".join([*self.templates, b""]).decode(encoding)).for_crf()
         if any(source.attribute != "x" for source in template.sources):
