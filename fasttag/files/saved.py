@@ -19,6 +19,7 @@ _KINDS: dict[str, type[Saved]] = {}
 
 class Saved(ABC):
     _kind: ClassVar[str]  # its name in model files
+    _trained: object = True  # None in a model that still needs `fit`
 
     def __init_subclass__(cls) -> None:
         if "_kind" in vars(cls):
@@ -41,6 +42,8 @@ class Saved(ABC):
             file.write(data)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self._trained is None:
+            return object.__new__, (type(self),), self.__dict__
         return _from_bytes, (self._to_file().to_bytes(),)
 
 

@@ -215,13 +215,6 @@ class LanguageModel(Saved):
             "training": dict(self._report),
         }
 
-    def __reduce__(self) -> Any:
-        return (
-            super().__reduce__()
-            if self._trained
-            else (object.__new__, (type(self),), self.__dict__)
-        )
-
     @property
     def _tables(self) -> Tables:
         if self._trained is None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from abc import abstractmethod
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
@@ -64,13 +63,6 @@ class Segmenter(Splitter):
     def load_dictionary(self, path: FilePath, *, encoding: str | None = None) -> None:
         """Add a file's lines: a word or /pattern/, perhaps a frequency, perhaps a tag."""
         self._user.load(path, encoding)
-
-    def __reduce__(self) -> Any:
-        return (
-            super().__reduce__()
-            if self._trained
-            else (object.__new__, (type(self),), self.__dict__)
-        )
 
     @property
     def _alphabet(self) -> Alphabet:
