@@ -44,6 +44,7 @@ class Spans(NamedTuple):
     types: Column
 
     def where(self, kept: Array) -> Spans:
+        kept = np.flatnonzero(kept) if kept.dtype == bool else kept  # a mask is slow three times
         return Spans(
             self.starts[kept], self.ends[kept], self.types._replace(ids=self.types.ids[kept])
         )
@@ -82,7 +83,8 @@ def decode(labels: Column, offsets: Offsets, strict: str | None = None) -> Spans
     """Read any scheme as conlleval does; or only the spans that are well formed in `strict`."""
     roles, types = _roles_and_types(labels.vocabulary)
     tokens = np.flatnonzero((roles != OUTSIDE).take(labels.ids))
-    role, kind = roles[labels.ids[tokens]], types.ids[labels.ids[tokens]]
+    own = labels.ids.take(tokens).astype(np.intp)
+    role, kind = roles.take(own), types.ids.take(own)
     opens_sentence = np.zeros(len(labels.ids) + 1, bool)
     opens_sentence[offsets] = True
     touches = np.zeros(len(tokens) + 1, bool)  # the token before is of the same type
