@@ -1,4 +1,4 @@
-"""python -m benchmarks [SUITE...]: runs suites, and rewrites their tables in docs/benchmarks.md."""
+"""python -m benchmarks [SUITE...]: runs suites, and rewrites their tables in docs/."""
 
 import importlib
 import platform
@@ -15,6 +15,8 @@ SUITES = [
     "crf",
     "xpos",
     "hmm",
+    "many_labels",
+    "choosing",
     "crfpp",
     "drop_in",
     "entities",
@@ -24,7 +26,6 @@ SUITES = [
     "kernels",
     "streaming",
 ]
-PAGE = ROOT / "docs" / "benchmarks.md"
 
 
 def machine(peers: list[str]) -> str:
@@ -37,15 +38,17 @@ def machine(peers: list[str]) -> str:
 
 def run(name: str) -> None:
     suite = importlib.import_module(f"benchmarks.{name}")
-    lines = ["| What | fasttag | Beside | Ratio |", "|---|---|---|---|"]
+    headings = getattr(suite, "HEADINGS", ["What", "fasttag", "Beside", "Ratio"])
+    path = ROOT / "docs" / getattr(suite, "PAGE", "benchmarks.md")
+    lines = [f"| {' | '.join(headings)} |", "|---" * len(headings) + "|"]
     with tempfile.TemporaryDirectory() as folder:
         for row in suite.rows(Path(folder)):
             lines.append(f"| {' | '.join(row)} |")
             print(lines[-1], flush=True)
     table = "\n".join([*lines, "", f"{machine(suite.PEERS)}."])
-    page = PAGE.read_text(encoding="utf-8")
+    page = path.read_text(encoding="utf-8")
     marked = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
-    PAGE.write_text(marked.sub(lambda m: f"{m[1]}{table}\n{m[2]}", page), encoding="utf-8")
+    path.write_text(marked.sub(lambda m: f"{m[1]}{table}\n{m[2]}", page), encoding="utf-8")
 
 
 if __name__ == "__main__":

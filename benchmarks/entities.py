@@ -46,7 +46,18 @@ def _scoring() -> Iterator[Row]:
         yield time_row("Their time", seconds, peer_seconds, "seqeval")
 
 
+def _gazetteer() -> Row:
+    """The names are chance runs of the text's own capitalised words."""
+    text, rng = read("uner-ewt", "train"), random.Random(0)
+    words = [word for word in text._columns[0].vocabulary if word.istitle()]
+    names = [" ".join(rng.choices(words, k=1 if k < 1000 else 3)) for k in range(1_000_000)]
+    short, long = (fasttag.Recognizer.from_rules(lists={"NAME": x}) for x in (names[:1000], names))
+    times = (timed(partial(x.tag_corpus, text, threads=1), 5)[1] for x in (long, short))
+    return rate_row("A list of a million names, tokens", text.token_count, *times, "of 1,000")
+
+
 def rows(folder: Path) -> Iterator[Row]:
     yield from _scoring()
+    yield _gazetteer()
     for name in ("uner-ewt", "conll2002-es"):
         yield from _tagging(name, folder / "ours", folder / "theirs")

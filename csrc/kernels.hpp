@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "sparse_crf.hpp"
 #include "trellis.hpp"
 #include "types.hpp"
 
@@ -28,6 +29,9 @@ struct Kernels {
   void (*viterbi2)(const Trellis&, Id* path, double* scores, int threads);
   void (*margin)(const TrainingSet&, const MarginState&, const MarginPass&, Id* errors,
                  float* violations);
+  void (*candidates)(const SparseScorer&, const Sparse& features, const bool* allowed,
+                     const Pruning&, Index* starts, Id* labels, float* scores);
+  double (*sparse_adagrad)(const TrainingSet&, const SparseCrfState&, const AdaGradPass&);
 };
 
 // The sets that this processor can run, slowest first.

@@ -20,7 +20,18 @@ from fasttag.lattice import Beam
 from fasttag.lm import LanguageModel, Perplexity, Pinyin, detect_encoding
 from fasttag.loading import load
 from fasttag.optim.supervise import Progress
-from fasttag.taggers import CRF, HMM, MEMM, Baseline, Brill, ConstraintRules, Recognizer, Tagger
+from fasttag.taggers import (
+    CRF,
+    HMM,
+    MEMM,
+    Baseline,
+    Brill,
+    ConstraintRules,
+    DecisionTree,
+    Neural,
+    Recognizer,
+    Tagger,
+)
 from fasttag.taggers.entities import Entity
 from fasttag.text import (
     CRFSegmenter,
@@ -43,6 +54,7 @@ __all__ = [
     "CRFSegmenter",
     "ConstraintRules",
     "Corpus",
+    "DecisionTree",
     "Difference",
     "Document",
     "Entity",
@@ -52,6 +64,7 @@ __all__ = [
     "LanguageModel",
     "LimitError",
     "ModelError",
+    "Neural",
     "NoPathError",
     "Perplexity",
     "Pinyin",

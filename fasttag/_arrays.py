@@ -1,4 +1,4 @@
-"""Names for the array types that cross into native code."""
+"""Names for the array types that cross into native code, and arithmetic on offsets."""
 
 from itertools import pairwise
 from typing import Any, TypeAlias
@@ -35,3 +35,20 @@ def runs(offsets: Offsets, size: int) -> list[tuple[int, int]]:
     inner = np.searchsorted(offsets, np.arange(offsets[0], offsets[-1], size)[1:]).tolist()
     borders = sorted({0, *inner, count})
     return list(pairwise(borders))
+
+
+def previous_labels(labels: Ids, offsets: Offsets, border: int) -> tuple[Ids, Ids]:
+    """Each token's labels at t-2 and t-1."""
+    firsts = offsets[:-1][np.diff(offsets) > 0]
+    one = np.roll(labels, 1)
+    one[firsts] = border
+    two = np.roll(one, 1)
+    two[firsts] = border
+    return two, one
+
+
+def trigrams_of(labels: Ids, offsets: Offsets, n: int) -> Array:
+    """The code (i·M + j)·M + k, with M = n + 1, of each move and each sentence's end."""
+    ended = np.insert(labels, offsets[1:], n)
+    two, one = previous_labels(ended, offsets + np.arange(len(offsets)), n)
+    return (two.astype(np.int64) * (n + 1) + one) * (n + 1) + ended

@@ -1,6 +1,6 @@
 from typing import Any
 
-from fasttag._arrays import Doubles, Floats, Ids, Offsets
+from fasttag._arrays import Doubles, Floats, Ids, Mask, Offsets
 
 # The records (lattice, items, data, weights) are read by attribute: see csrc/python/views.hpp.
 class Kernels:
@@ -32,20 +32,21 @@ class Kernels:
     def sum_rows(
         self, items: Any, table: Floats, out: Floats, accumulate: bool, threads: int, /
     ) -> None: ...
-    def adagrad(
+    def adagrad(self, data: Any, weights: Any, squares: Any, one_pass: Any, /) -> float: ...
+    def sparse_adagrad(
         self,
         data: Any,
+        layout: Any,
         weights: Any,
         squares: Any,
-        order: Offsets,
-        first_rate: float,
-        last_rate: float,
-        dropout: float,
-        tolerance: float,
-        seed: int,
-        costs: Floats | None,
+        one_pass: Any,
+        most: int,
+        gap: float,
         /,
     ) -> float: ...
+    def candidates(
+        self, scorer: Any, features: Any, allowed: Mask | None, most: int, gap: float, /
+    ) -> tuple[Offsets, Ids, Floats]: ...
     def margin(
         self,
         data: Any,

@@ -24,6 +24,12 @@ class Sparse(NamedTuple):
         return cls(np.arange(len(ids) + 1, dtype=np.int64) * ids.shape[1], ids.reshape(-1))
 
     @classmethod
+    def from_table(cls, table: Floats) -> Sparse:
+        """With every cell, zeros too."""
+        ids = np.tile(np.arange(table.shape[1], dtype=np.int32), (len(table), 1))
+        return cls.from_matrix(ids)._replace(values=np.ascontiguousarray(table).reshape(-1))
+
+    @classmethod
     def concatenate(cls, parts: list[Sparse]) -> Sparse:
         """The items of whole matrices, end to end."""
         lengths = np.concatenate([np.diff(part.starts) for part in parts])
@@ -60,6 +66,13 @@ class Sparse(NamedTuple):
 
     def item_of_entries(self) -> Ids:
         return np.repeat(np.arange(len(self.starts) - 1, dtype=np.int32), np.diff(self.starts))
+
+    def id_counts(self, width: int) -> Array:
+        step = max(width, 1 << 22)  # bincount copies its input to 64 bits
+        parts = (self.ids[at : at + step] for at in range(0, len(self.ids), step))
+        return sum(
+            (np.bincount(part, minlength=width) for part in parts), np.zeros(width, np.int64)
+        )
 
     def best_ids(self) -> Ids:
         """Each item's first id among those with the largest value. No item may be empty."""

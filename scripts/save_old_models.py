@@ -1,6 +1,6 @@
 """Saves a tiny model of every kind, with its output, for tests/old_models.
 
-Run it once for each new format version. Never change what an earlier version saved.
+Run it for each new kind of model or format version. It leaves what was saved before as it is.
 """
 
 import json
@@ -31,11 +31,16 @@ def tiny_models() -> dict[str, Any]:
     given = fasttag.Corpus.from_features(
         [[[x] for x in row] for row in text.words()], text.labels()
     )
+    parted = [[f"{x}|Late={t > 2}" for t, x in enumerate(row)] for row in text.labels()]
+    composite = fasttag.Corpus.from_sentences(text.words(), parted)
     readings = {"我们": {"wo men": 1.0}, "去": {"qu": 1.0}, "北京": {"bei jing": 1.0}}
     return {
         "crf": fasttag.CRF(template=template).fit(text),
         "crf-entities": fasttag.CRF(recognizer=recognizer).fit(spans).pruned(60),
         "crf-given": fasttag.CRF().fit(given),
+        "crf-sparse": fasttag.CRF(template="U%lower[0,0]\nB", order=2).fit(composite),
+        "tree": fasttag.DecisionTree(min_gain=5).fit(text),
+        "neural": fasttag.Neural(template="U%lower[0,0]\nB", hidden=6).fit(text),
         "hmm": hmm,
         "hmm1": fasttag.HMM(order=1, add_k=0.1).fit(text),
         "memm": fasttag.MEMM(template="U%x[0,0]\nU%t[-2]%t[-1]").fit(text),
@@ -58,12 +63,12 @@ def tiny_models() -> dict[str, Any]:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     folder = ROOT / "tests" / "old_models" / f"version-{FORMAT_VERSION}"
-    folder.mkdir()
-    models = tiny_models()
-    for name, model in models.items():
-        model.save(folder / f"{name}.ftag")
-    lines = (
-        f"{json.dumps(name)}: {json.dumps(output_of(x), ensure_ascii=False)}"
-        for name, x in models.items()
-    )
-    (folder / "expected.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+    folder.mkdir(exist_ok=True)
+    listing = folder / "expected.json"
+    expected = json.loads(listing.read_text(encoding="utf-8")) if listing.exists() else {}
+    for name, model in tiny_models().items():
+        if name not in expected:
+            model.save(folder / f"{name}.ftag")
+            expected[name] = output_of(model)
+    lines = (f'"{name}": {json.dumps(x, ensure_ascii=False)}' for name, x in expected.items())
+    listing.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")

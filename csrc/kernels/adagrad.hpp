@@ -1,19 +1,6 @@
 // Stochastic training of a CRF, a sentence a step. For each row of weights with gradient g:
 //   squares += |g|²;  row -= rate * g / sqrt(squares)
 
-// Knuth's 64-bit linear congruential generator, of which only the high bits are used.
-class Random {
- public:
-  explicit Random(std::uint64_t seed) : state_(seed) {}
-  std::uint32_t next() {
-    state_ = state_ * 6364136223846793005u + 1442695040888963407u;
-    return std::uint32_t(state_ >> 32);
-  }
-
- private:
-  std::uint64_t state_;
-};
-
 class AdaGrad {
  public:
   AdaGrad(const TrainingSet& data, const AdaGradState& state, const AdaGradPass& pass)
@@ -21,7 +8,7 @@ class AdaGrad {
         state_(state),
         pass_(pass),
         n_(state.labels),
-        random_(pass.seed),
+        dropout_(pass.dropout, pass.seed),
         lattice_(data, state.labels, state.transitions, state.pair_weights),
         gradient_(lattice_.get(), data),
         transition_gradient_(n_ * n_) {}
@@ -29,7 +16,7 @@ class AdaGrad {
   double step(Index sentence, float rate) {
     const Index first = data_.offsets[sentence], length = data_.offsets[sentence + 1] - first;
     if (length == 0) return 0;
-    const Sparse kept = drop_features(first, length);
+    const Sparse kept = dropout_.kept(data_.features, first, length);
     float* emissions = emissions_.resize(length * n_);
     sum_row_range(kept, 0, length, state_.weights, n_, false, emissions);
     // Scaled up, the kept features score as all of them will in tagging.
@@ -57,26 +44,6 @@ class AdaGrad {
   }
 
  private:
-  Sparse drop_features(Index first, Index length) {
-    const Sparse& all = data_.features;
-    const std::size_t most = all.starts[first + length] - all.starts[first] + 1;
-    if (ids_.size() < most) ids_.resize(most), values_.resize(most);
-    starts_.resize(length + 1);
-    const auto threshold = std::uint32_t(pass_.dropout * 4294967296.0);
-    Random random = random_;  // a local copy stays in a register
-    Index count = 0;
-    for (Index t = 0; t < length; ++t) {
-      for (Index k = all.starts[first + t], stop = all.starts[first + t + 1]; k < stop; ++k) {
-        ids_[count] = all.ids[k];
-        if (all.values) values_[count] = all.values[k];
-        count += random.next() >= threshold;
-      }
-      starts_[t + 1] = count;
-    }
-    random_ = random;
-    return {length, starts_.data(), ids_.data(), all.values ? values_.data() : nullptr};
-  }
-
   static void update_rows(const Sparse& features, Index t, const float* gradient, Index width,
                           float* weights, float* squares, float rate) {
     const float square = dot(gradient, gradient, width);
@@ -116,19 +83,18 @@ class AdaGrad {
   const AdaGradState& state_;
   const AdaGradPass& pass_;
   const Index n_;
-  Random random_;
+  Dropout dropout_;
   SentenceLattice lattice_;
   ChainGradient gradient_;
   Scratch emissions_, errors_, pair_errors_;
-  std::vector<float> transition_gradient_, values_;
-  std::vector<Index> starts_;
-  std::vector<Id> ids_;
+  std::vector<float> transition_gradient_;
 };
 
 // Returns the summed loss, each sentence's taken before its own update.
-inline double adagrad(const TrainingSet& data, const AdaGradState& state, const AdaGradPass& pass) {
+template <class Trainer, class Weights>
+double run_pass(const TrainingSet& data, const Weights& state, const AdaGradPass& pass) {
   const FlushSubnormals flush;
-  AdaGrad trainer(data, state, pass);
+  Trainer trainer(data, state, pass);
   double loss = 0;
   for (Index k = 0; k < pass.count; ++k) {
     const float done = float(k) / float(pass.count);

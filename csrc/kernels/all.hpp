@@ -11,7 +11,11 @@
 #include "forward_backward.hpp"
 #include "sentence_lattice.hpp"
 #include "crf_gradient.hpp"
+#include "dropout.hpp"
 #include "adagrad.hpp"
+#include "candidates.hpp"
+#include "list_chain.hpp"
+#include "sparse_adagrad.hpp"
 #include "margin.hpp"
 #include "long_vectors.hpp"
 #include "moves.hpp"
@@ -22,6 +26,17 @@
 #include "viterbi2.hpp"
 
 extern const Kernels kKernels;
-const Kernels kKernels = {kName,      viterbi,           forward_backward, crf_gradient,
-                          sum_rows,   adagrad,           dot_products,     mix_vectors,
-                          best_paths, trellis_marginals, viterbi2,         margin};
+const Kernels kKernels = {kName,
+                          viterbi,
+                          forward_backward,
+                          crf_gradient,
+                          sum_rows,
+                          run_pass<AdaGrad>,
+                          dot_products,
+                          mix_vectors,
+                          best_paths,
+                          trellis_marginals,
+                          viterbi2,
+                          margin,
+                          candidates,
+                          run_pass<SparseAdaGrad>};

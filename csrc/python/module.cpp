@@ -96,6 +96,8 @@ PYBIND11_MODULE(_kernels, module) {
       .def("viterbi2", viterbi2)
       .def("sum_rows", sum_rows)
       .def("adagrad", adagrad)
+      .def("sparse_adagrad", sparse_adagrad)
+      .def("candidates", candidates)
       .def("margin", margin)
       .def("dot_products", dot_products)
       .def("mix_vectors", mix_vectors);

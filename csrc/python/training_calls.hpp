@@ -6,9 +6,21 @@
 
 namespace fasttag::python {
 
+// From fasttag.optim.adagrad.Pass.
+inline AdaGradPass pass_view(py::handle source, Index labels) {
+  const auto number = [&](const char* name) { return source.attr(name).cast<float>(); };
+  return {data<Index>(source.attr("order")),
+          extent(source.attr("order"), 0),
+          number("first_rate"),
+          number("last_rate"),
+          number("dropout"),
+          number("tolerance"),
+          source.attr("seed").cast<std::uint64_t>(),
+          data<float>(source.attr("costs"), labels * labels)};
+}
+
 inline double adagrad(const Kernels& kernels, py::handle source, py::handle weights,
-                      py::handle squares, py::handle order, float first_rate, float last_rate,
-                      float dropout, float tolerance, std::uint64_t seed, py::handle costs) {
+                      py::handle squares, py::handle pass) {
   const Index rows = extent(weights.attr("states"), 0), n = extent(weights.attr("states"), 1);
   const Index pair_rows = extent(weights.attr("pairs"), 0);
   const AdaGradState state{int(n),
@@ -18,10 +30,32 @@ inline double adagrad(const Kernels& kernels, py::handle source, py::handle weig
                            data<double>(squares.attr("transitions"), n),
                            data<float>(weights.attr("pairs"), pair_rows * n * n),
                            data<float>(squares.attr("pairs"), pair_rows)};
-  const AdaGradPass pass{
-      data<Index>(order),       extent(order, 0), first_rate, last_rate, dropout, tolerance, seed,
-      data<float>(costs, n * n)};
-  return without_gil(kernels.adagrad, training_view(source), state, pass);
+  return without_gil(kernels.adagrad, training_view(source), state, pass_view(pass, n));
+}
+
+// `layout` is a fasttag.optim.sparse.Layout.
+inline double sparse_adagrad(const Kernels& kernels, py::handle source, py::handle layout,
+                             py::handle weights, py::handle squares, py::handle pass, int most,
+                             float gap) {
+  SparseScorer scorer = scorer_view(layout.attr("rows"), layout.attr("parts"),
+                                    extent(weights.attr("transitions"), 0));
+  const Index cells = Index(scorer.units) * scorer.units, heads = extent(weights.attr("pairs"), 1);
+  const Index triples = extent(weights.attr("pairs"), 0) * heads;
+  float* values = data<float>(weights.attr("states"), scorer.rows.starts[scorer.rows.count]);
+  scorer.rows.values = values;
+  const SparseCrfState state{scorer,
+                             {most, gap},
+                             values,
+                             data<float>(squares.attr("states"), scorer.rows.count),
+                             data<double>(weights.attr("transitions"), cells),
+                             data<double>(squares.attr("transitions"), cells),
+                             int(heads),
+                             data<Id>(layout.attr("heads"), scorer.labels + 1),
+                             data<Id>(layout.attr("histories"), heads * heads),
+                             data<float>(weights.attr("pairs"), triples),
+                             data<float>(squares.attr("pairs"), triples)};
+  return without_gil(kernels.sparse_adagrad, training_view(source), state,
+                     pass_view(pass, scorer.labels));
 }
 
 // From fasttag.optim.margin's _State and Rule.

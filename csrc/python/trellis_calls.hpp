@@ -40,6 +40,22 @@ inline py::tuple best_paths(const Kernels& kernels, py::handle source, Index cou
   return py::make_tuple(paths, scores);
 }
 
+// `source` is a fasttag.lattice._pruned.Scorer.
+inline py::tuple candidates(const Kernels& kernels, py::handle source, py::handle tokens,
+                            py::handle allowed, int most, float gap) {
+  const SparseScorer scorer =
+      scorer_view(source.attr("rows"), source.attr("parts"), source.attr("units").cast<Index>());
+  const Sparse features = sparse_view(tokens);
+  Array<Index> starts(features.count + 1);
+  Array<Id> labels(features.count * most);
+  Array<float> scores(features.count * most);
+  without_gil(kernels.candidates, scorer, features,
+              data<bool>(allowed, features.count * scorer.labels), Pruning{most, gap},
+              starts.mutable_data(), labels.mutable_data(), scores.mutable_data());
+  const py::slice used(0, starts.at(features.count), 1);
+  return py::make_tuple(starts, py::object(labels[used]), py::object(scores[used]));
+}
+
 inline py::tuple viterbi2(const Kernels& kernels, py::handle source, int threads) {
   const Trellis trellis = trellis_view(source);
   Array<Id> path(trellis.tokens());

@@ -7,6 +7,7 @@
 
 #include <string>
 
+#include "../sparse_crf.hpp"
 #include "../types.hpp"
 
 namespace fasttag::python {
@@ -51,6 +52,11 @@ inline Sparse sparse_view(py::handle source, Index count = kAnySize) {
   view.ids = data<Id>(source.attr("ids"));
   view.values = data<float>(source.attr("values"));
   return view;
+}
+
+inline SparseScorer scorer_view(py::handle rows, py::handle parts, Index units) {
+  const Sparse of_labels = sparse_view(parts);
+  return {int(of_labels.count - 1), int(units), sparse_view(rows), of_labels};
 }
 
 // From fasttag.lattice._dense.DenseLattice.

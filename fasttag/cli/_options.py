@@ -9,6 +9,7 @@ import click
 
 from fasttag.corpus.formats import FORMATS
 from fasttag.files.reading import is_keyboard
+from fasttag.taggers import CRF
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -61,6 +62,7 @@ label = click.option(
     metavar="NAME",
     help="upos, xpos, upos+feats, or a column from 0.  [default: upos, or the last column]",
 )
+exact = click.option("--exact", is_flag=True, help="Let a sparse CRF search all labels.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 output = click.option(
     "-o", "--output", default="-", metavar="FILE", help="[default: standard output]"
@@ -71,3 +73,9 @@ def shared(command: Command) -> Command:
     """--format, --encoding, --threads and --quiet."""
     form = click.option("--format", type=format_choice, help="The input's.  [default: recognised]")
     return form(encoding(threads(quiet(command))))
+
+
+def exactly(model: Any, wanted: bool) -> Any:
+    if wanted and not isinstance(model, CRF):
+        raise click.UsageError("--exact applies only to a CRF")
+    return model.exact() if wanted else model

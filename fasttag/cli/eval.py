@@ -28,6 +28,7 @@ from fasttag.text import Segmenter
 @options.label
 @click.option("--strict", is_flag=True, help="Count only well-formed spans, unlike conlleval.")
 @click.option("--matrix", is_flag=True, help="Print the whole confusion matrix.")
+@options.exact
 @options.as_json
 @options.shared
 def command(
@@ -37,6 +38,7 @@ def command(
     label: str | None,
     strict: bool,
     matrix: bool,
+    exact: bool,
     as_json: bool,
     format: str | None,
     encoding: str | None,
@@ -53,7 +55,7 @@ def command(
     """
     if len(models) + len(predicted) not in (1, 2):
         raise click.UsageError("give -m MODEL or a file of predictions, or two of them")
-    taggers = list(map(load, models))
+    taggers = [options.exactly(load(name), exact) for name in models]
     for name, model in zip(models, taggers, strict=True):
         if not isinstance(model, Tagger | Segmenter):
             raise FasttagError(

@@ -10,7 +10,7 @@ from fasttag.errors import FasttagError
 from fasttag.files.reading import read_text
 from fasttag.files.writing import check_not_among
 from fasttag.loading import load
-from fasttag.taggers import Brill, ConstraintRules, Recognizer
+from fasttag.taggers import Brill, ConstraintRules, DecisionTree, Recognizer
 from fasttag.taggers.rules.ready_patterns import READY_PATTERNS
 
 _model = click.option(
@@ -86,13 +86,13 @@ def constraints(file: str, lexicon: str | None, label: str | None, output: str) 
 @command.command()
 @click.argument("model")
 def show(model: str) -> None:
-    """Print the rules of a Brill or constraint model.
+    """Print the rules of a Brill or constraint model, or a decision tree.
 
     \b
     Example:
       fasttag rules show brill.ftag > rules.txt
     """
-    if not isinstance(tagger := load(model), Brill | ConstraintRules):
+    if not isinstance(tagger := load(model), Brill | ConstraintRules | DecisionTree):
         raise FasttagError(f"{model}: a {tagger._kind} model has no rules to print")
     click.echo(tagger.rules, nl=False)
 

@@ -48,9 +48,15 @@ def _beam(text: str) -> Beam:
 @click.option(
     "--line-breaks", is_flag=True, help="In raw text, end a sentence at every line break."
 )
+@options.exact
 @options.shared
 def command(
-    files: tuple[str, ...], model: str | None, guide: str | None, output: str, **settings: Any
+    files: tuple[str, ...],
+    model: str | None,
+    guide: str | None,
+    output: str,
+    exact: bool,
+    **settings: Any,
 ) -> None:
     """Label the raw or tokenised text of each FILE, or of standard input.
 
@@ -59,7 +65,7 @@ def command(
       echo "Dr. Li flew to Chicago." | fasttag tag
       fasttag tag corpus.conllu -m pos.ftag -o tagged.conllu
     """
-    chosen = load(model) if model else None
+    chosen = options.exactly(load(model) if model else None, exact)
     if not isinstance(chosen, Tagger | Pipeline | None):
         raise FasttagError(
             f"{model}: found a {type(chosen).__name__}, but expected a tagger or a pipeline"

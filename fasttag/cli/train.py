@@ -61,7 +61,7 @@ def _initial(name: str) -> Tagger:
 @click.option("--l2", type=float, help="L-BFGS's L2 penalty.")
 @click.option("--tolerance", type=float, help="The relative change of loss at which L-BFGS stops.")
 @click.option("--largest-step", type=float, help="MIRA's limit on each update.")
-@click.option("--min-count", type=int, help="Drop a CRF's features that occur less often.")
+@click.option("--min-count", type=int, help="Drop the features that occur less often.")
 @click.option("--start", metavar="MODEL", help="Go on training this CRF.")
 @click.option(
     "--checkpoint", metavar="FILE", help="Keep the state of training here, and resume from it."
@@ -74,10 +74,16 @@ def _initial(name: str) -> Tagger:
     "--initial", metavar="NAME|MODEL", type=_initial, help="The tagger that Brill rules mend."
 )
 @click.option("--max-rules", type=int, help="The most Brill rules.")
-@click.option("--min-gain", type=int, help="The fewest errors that a Brill rule must mend.")
+@click.option(
+    "--min-gain", type=int, help="The least that a Brill rule or a tree's test must gain."
+)
 @click.option("--beam", type=int, help="The MEMM's beam width: 1 is greedy, 0 is Viterbi.")
 @click.option("--unknown", metavar="NAME", help="For new words: suffixes, hapax or uniform.")
-@click.option("--order", type=int, help="Of a word graph's language model.")
+@click.option("--order", type=int, help="Of a CRF (1 or 2), or of a word graph's language model.")
+@click.option(
+    "--sparse/--dense", default=None, help="A CRF's weights.  [default: sparse past 100 labels]"
+)
+@click.option("--hidden", type=int, help="The size of the network's hidden layer.")
 @click.option("--add-k", type=float, help="The HMM's emission smoothing.")
 @click.option(
     "--prune", type=click.IntRange(1), metavar="N", help="Keep a CRF's N strongest features."

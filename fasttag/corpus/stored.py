@@ -37,13 +37,18 @@ def put_sparse(file: ModelFile, name: str, matrix: Sparse) -> None:
         file.put_floats(f"{name}.values", matrix.values)
 
 
-def get_sparse(file: ModelFile, name: str, count: int, width: int, valued: bool = True) -> Sparse:
-    """Each item's ids must ascend, and the values must not be negative."""
+def get_sparse(
+    file: ModelFile, name: str, count: int, width: int, valued: bool = True, signed: bool = False
+) -> Sparse:
+    """Each item's ids must ascend, and unless `signed` the values must not be negative."""
     ids = file.ids(f"{name}.ids", width, None)
     values = file.array(f"{name}.values", np.float32, len(ids)) if valued else None
     matrix = Sparse(file.offsets(f"{name}.lengths", len(ids), count), ids, values)
     ordered = (np.diff(ids) > 0) | (np.diff(matrix.item_of_entries()) > 0)
-    require(ordered.all() and (matrix.weights() >= 0).all(), f"{name} is out of order or negative")
+    require(
+        ordered.all() and (signed or (matrix.weights() >= 0).all()),
+        f"{name} is out of order or negative",
+    )
     return matrix
 
 

@@ -29,6 +29,7 @@ def report(scores: Evaluation) -> str:
         known = scores.tokens - scores.unknown_tokens
         rows.append(("known words", known, percent(scores.known_accuracy)))
         rows.append(("unknown words", scores.unknown_tokens, percent(scores.unknown_accuracy)))
+    rows += [(f"{name} alone", scores.tokens, percent(x)) for name, x in scores.parts.items()]
     parts = [table(rows)]
     if spans := scores.spans:
         kinds = {"all": spans, **spans.by_type}.items()

@@ -9,6 +9,7 @@ import numpy as np
 
 from fasttag._arrays import Mask
 from fasttag.corpus.corpus import Corpus, counted
+from fasttag.corpus.formats.conllu import split_label
 from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import FasttagError
 from fasttag.evaluation.spans import SpanScores, span_scores
@@ -21,6 +22,7 @@ class Evaluation:
 
     A word is known if training saw it. `confusions` counts each (gold, predicted) pair of labels
     that differ, the commonest first. `spans`, and so `f1`, exist if the labels mark spans.
+    `parts` has the accuracy of each field of a label such as upos+feats.
     """
 
     tokens: int
@@ -31,6 +33,7 @@ class Evaluation:
     confusions: dict[tuple[str, str], int]
     correct_by_label: dict[str, int]
     spans: SpanScores | None
+    parts: dict[str, float]
 
     @property
     def precision(self) -> float | None:
@@ -102,6 +105,17 @@ def _share(hits: Mask) -> float | None:
     return float(hits.mean()) if len(hits) else None
 
 
+def _part_accuracies(gold: Corpus, predicted: Corpus) -> dict[str, float]:
+    names = (gold._label_name or predicted._label_name or "").split("+")
+    if len(names) < 2:
+        return {}
+    truths, guesses = (split_label(x._gold(), len(names)) for x in (gold, predicted))
+    return {
+        name: float(np.mean(truth.ids == guess.ids_in(truth.vocabulary)))
+        for name, truth, guess in zip(names, truths, guesses, strict=True)
+    }
+
+
 def _score(gold: Corpus, predicted: Corpus, known: Mask | None, strict: bool) -> Evaluation:
     if not gold.token_count:
         raise FasttagError("no tokens to score")
@@ -128,6 +142,7 @@ def _score(gold: Corpus, predicted: Corpus, known: Mask | None, strict: bool) ->
                 strict=True,
             )
         ),
+        parts=_part_accuracies(gold, predicted),
         spans=span_scores(truth, guess, gold._offsets, strict)
         if has_spans(gold, predicted)
         else None,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Floats, Ids, Offsets, runs
+from fasttag._arrays import Array, Floats, Ids, Offsets, runs
 from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.stored import get_strings, put_strings
@@ -111,13 +111,9 @@ class Extractor:
     def with_used_states(
         self, features: Sparse, weights: Floats, weakest: float = 0
     ) -> tuple[Extractor, Ids]:
-        """Without the features whose weights are all 0 or lie within `weakest`; and the others' ids.
-
-        Common ones come first, so that their rows share the cache in tagging.
-        """
-        order = np.argsort(-np.bincount(features.ids, minlength=len(weights)), kind="stable")
+        """Without the features whose weights are all 0 or lie within `weakest`; and the others' ids."""
         useful = np.ptp(weights, axis=1) > weakest if weakest else weights.any(1)
-        kept = order[np.take(useful, order)].astype(np.int32)
+        kept = commonest_first(features, np.asarray(useful))
         return self.with_states(kept), kept
 
     def _features(self, corpus: Corpus, lexicon: Lexicon, grow: bool) -> Features:
@@ -152,10 +148,16 @@ class Extractor:
         )
 
 
+def commonest_first(features: Sparse, useful: Array) -> Ids:
+    """The useful features, so ordered that the common ones' rows share the cache in tagging."""
+    order = np.argsort(-features.id_counts(len(useful)), kind="stable")
+    return order[useful[order]].astype(np.int32)
+
+
 def _without_rare(
     index: FeatureIndex, features: Sparse, known: int, least: int
 ) -> tuple[FeatureIndex, Sparse]:
-    kept = np.bincount(features.ids, minlength=len(index)) >= least
+    kept = features.id_counts(len(index)) >= least
     kept[:known] = True
     new_ids = np.where(kept, np.cumsum(kept) - 1, -1).astype(np.int32)
     return index.subset(np.flatnonzero(kept).astype(np.int32)), features.renumbered(new_ids)

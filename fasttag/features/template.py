@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -102,6 +103,11 @@ class Template:
 
 def built_in_templates() -> list[str]:
     return sorted(path.stem for path in _FOLDER.glob("*.template"))
+
+
+def default_template(labels: Sequence[str], has_spans: bool) -> str:
+    composite = 2 * sum("|" in label for label in labels) > len(labels)
+    return "ner" if has_spans else "morph" if composite else "pos"
 
 
 def template_text(template: FilePath) -> str:

@@ -1,67 +1,91 @@
 """Stochastic gradient descent: AdaGrad with dropout, the CRF's default; and the plain kind."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Doubles, Floats
+from fasttag._arrays import Doubles, Floats, Offsets
 from fasttag._simd import kernels
 from fasttag.optim.problem import Problem, Step, Trainer, Weights
 from fasttag.optim.schedule import slices
 
 # Keeps a feature's first steps short when its gradient is small.
-_FIRST_SQUARE = 0.1
+FIRST_SQUARE = 0.1
 _TOLERANCE = 0.01
 # Beside squares of this size all gradients vanish, so AdaGrad's steps are those of plain descent.
 _FIXED_SQUARE = 2.0**80
 
 
-class _Squares(NamedTuple):
+class Pass(NamedTuple):
+    """The fields are those of `AdaGradPass` in csrc/types.hpp."""
+
+    order: Offsets
+    first_rate: float
+    last_rate: float
+    dropout: float = 0
+    tolerance: float = _TOLERANCE
+    seed: int = 0
+    costs: Floats | None = None
+
+
+class Squares(NamedTuple):
     states: Floats
     pairs: Floats
     transitions: Doubles | None
 
 
-def _arrays(problem: Problem, first_square: float) -> tuple[Weights, _Squares]:
+def in_memory(
+    problem: Problem, first_square: float, shapes: list[Any] | None = None
+) -> tuple[Weights, Squares]:
+    """The weights and their summed squares: one for each row, unless `shapes` says otherwise."""
     named = problem.start._asdict().items()
     weights = Weights(*(problem.memory.setdefault(name, array) for name, array in named))
     states, pairs, transitions = (
-        problem.memory.setdefault(f"{name}.squares", np.full(len(array), first_square, array.dtype))
-        for name, array in named
+        problem.memory.setdefault(f"{name}.squares", np.full(shape, first_square, array.dtype))
+        for (name, array), shape in zip(
+            named, shapes or [len(x) for x in weights.arrays()], strict=True
+        )
     )
-    return weights, _Squares(states, pairs, transitions if problem.learn_transitions else None)
+    return weights, Squares(states, pairs, transitions if problem.learn_transitions else None)
 
 
-def adagrad(
-    problem: Problem,
-    *,
-    epochs: int,
-    rate: float,
-    dropout: float,
-    seed: int,
-    costs: Floats | None = None,
-) -> Trainer:
-    """Changes the weights in place. The rate falls in a straight line to 0.
+class Settings(NamedTuple):
+    """The rate falls in a straight line to 0.
 
     The gold label learns to beat each other by costs[gold, other] (Gimpel and Smith 2010).
     """
-    (weights, squares), loss = _arrays(problem, _FIRST_SQUARE), 0.0
-    for part in slices(problem, epochs, seed):
+
+    epochs: int
+    rate: float
+    dropout: float
+    seed: int
+    costs: Floats | None = None
+
+
+def passes(
+    problem: Problem,
+    settings: Settings,
+    weights: Weights,
+    run: Callable[[Pass], float],
+    tokens: int | None = None,
+) -> Trainer:
+    """`run` changes the weights in place, on about `tokens` a call, and gives the loss."""
+    (epochs, rate, dropout, seed, costs), loss = settings, 0.0
+    for part in slices(problem, epochs, seed, tokens):
         rates = rate * (1 - part.start / epochs), rate * (1 - part.end / epochs)
-        loss += kernels().adagrad(
-            problem.data,
-            weights,
-            squares,
-            part.order,
-            *rates,
-            dropout,
-            _TOLERANCE,
-            part.seed,
-            costs,
-        )
+        loss += run(Pass(part.order, *rates, dropout, seed=part.seed, costs=costs))
         yield Step(part.end, epochs, weights, loss if part.ends_epoch else None)
         loss *= not part.ends_epoch
     return f"all {epochs} epochs are done"
+
+
+def adagrad(problem: Problem, settings: Settings) -> Trainer:
+    weights, squares = in_memory(problem, FIRST_SQUARE)
+    return passes(
+        problem, settings, weights, partial(kernels().adagrad, problem.data, weights, squares)
+    )
 
 
 def sgd(problem: Problem, *, epochs: int, rate: float, l2: float, seed: int) -> Trainer:
@@ -69,7 +93,7 @@ def sgd(problem: Problem, *, epochs: int, rate: float, l2: float, seed: int) -> 
 
     The penalty and the mask of active weights are applied between calls, not after each sentence.
     """
-    (weights, squares), loss = _arrays(problem, _FIXED_SQUARE), 0.0
+    (weights, squares), loss = in_memory(problem, _FIXED_SQUARE), 0.0
     masks: list[Any] = (
         weights.parts_of(problem.active) if problem.active is not None else [True] * 3
     )
@@ -77,7 +101,7 @@ def sgd(problem: Problem, *, epochs: int, rate: float, l2: float, seed: int) -> 
         first, last = (rate / (1 + rate * l2 * at) for at in (part.start, part.end))
         rates = first * _FIXED_SQUARE**0.5, last * _FIXED_SQUARE**0.5
         loss += kernels().adagrad(
-            problem.data, weights, squares, part.order, *rates, 0, 1e-4, 0, None
+            problem.data, weights, squares, Pass(part.order, *rates, tolerance=1e-4)
         )
         for array, mask in zip(weights.arrays(), masks, strict=True):
             np.multiply(array, mask * np.float32(last / first), out=array)

@@ -25,6 +25,8 @@ class TrainingSet(NamedTuple):
 
 
 class Weights(NamedTuple):
+    """The shapes are a dense CRF's. The sparse one and the network give their own."""
+
     states: Floats  # [features, N]
     pairs: Floats  # [pair features, N, N]
     transitions: Doubles  # [N, N]
@@ -42,6 +44,10 @@ class Weights(NamedTuple):
 
     def copy(self) -> Weights:
         return Weights(self.states.copy(), self.pairs.copy(), self.transitions.copy())
+
+    def scaled(self, factor: float) -> Weights:
+        narrow = np.float32(factor)
+        return Weights(self.states * narrow, self.pairs * narrow, self.transitions * factor)
 
     def flat(self) -> Floats:
         return np.concatenate([array.ravel() for array in self], dtype=np.float32)

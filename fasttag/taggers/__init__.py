@@ -6,7 +6,9 @@ from fasttag.taggers.brill import Brill
 from fasttag.taggers.crf import CRF
 from fasttag.taggers.hmm import HMM
 from fasttag.taggers.memm import MEMM
+from fasttag.taggers.neural import Neural
 from fasttag.taggers.rules import ConstraintRules, Recognizer
+from fasttag.taggers.tree import DecisionTree
 
 __all__ = [
     "CRF",
@@ -16,6 +18,8 @@ __all__ = [
     "Baseline",
     "Brill",
     "ConstraintRules",
+    "DecisionTree",
+    "Neural",
     "Recognizer",
     "Tagger",
 ]
@@ -28,4 +32,6 @@ TAGGERS: dict[str, tuple[type[Tagger], dict[str, object]]] = {
     "memm": (MEMM, {}),
     "brill": (Brill, {}),
     "baseline": (Baseline, {}),
+    "tree": (DecisionTree, {}),
+    "neural": (Neural, {}),
 }

@@ -12,9 +12,10 @@ from fasttag.errors import NoPathError
 from fasttag.lattice._beam import Beam
 from fasttag.lattice._dense import DenseLattice
 from fasttag.lattice._general import checked_count
+from fasttag.lattice._pruned import PrunedLattice
 from fasttag.lattice._trellis import Trellis
 
-Lattice: TypeAlias = DenseLattice | Trellis
+Lattice: TypeAlias = DenseLattice | Trellis | PrunedLattice
 Result = TypeVar("Result")
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Ids, offsets_of
+from fasttag._arrays import Ids, offsets_of, previous_labels
 from fasttag._memory import require_memory
 from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
@@ -17,11 +17,10 @@ from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.lattice._beam import Beam
 from fasttag.lattice._trellis import LocalScores, Trellis
-from fasttag.optim.adagrad import adagrad
+from fasttag.optim.adagrad import Settings, adagrad
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.optim.supervise import supervise
 from fasttag.options import check_count, check_number
-from fasttag.taggers.hmm.transitions import previous_labels
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.training import Training, dev_score
 
@@ -73,7 +72,6 @@ class MEMM(ScoringTagger):
         data = TrainingSet(
             np.arange(len(ids) + 1, dtype=np.int64), corpus._gold().ids, Sparse.from_matrix(ids)
         )
-        options = {name: getattr(self, name) for name in ("epochs", "rate", "dropout", "seed")}
 
         def use(weights: Weights) -> None:
             self._weights, self._history_weights = np.split(weights.states, [plain])
@@ -84,7 +82,8 @@ class MEMM(ScoringTagger):
             return dev_score(dev, self._tagged(self._inputs(dev))._gold(), self._schema.scheme)
 
         trainer = adagrad(
-            Problem(data, Weights.zeros(total, 0, n), learn_transitions=False), **options
+            Problem(data, Weights.zeros(total, 0, n), learn_transitions=False),
+            Settings(self.epochs, self.rate, self.dropout, self.seed),
         )
         weights, report = supervise(
             trainer, accuracy if training.dev else None, self.patience, training.progress

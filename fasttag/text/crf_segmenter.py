@@ -86,6 +86,8 @@ class CRFSegmenter(Segmenter):
             )[1:]
             parts.append(_labelled(corpus[a:b], alphabet, columns, totals > own))
         crf = replace(self.crf, template=self.crf.template or "seg")
+        if crf.sparse or crf.order > 1:
+            raise FasttagError("a segmenter's CRF must be dense and of order 1")
         if crf.trainer == "adagrad":  # more dropout than for tagging finds more new words
             crf = replace(
                 crf, epochs=crf.epochs or 25, dropout=0.5 if crf.dropout is None else crf.dropout
@@ -115,13 +117,13 @@ class CRFSegmenter(Segmenter):
 
     def _use(self, alphabet: Alphabet, columns: CharacterColumns, tagger: CRF) -> None:
         self._trained, self._columns, self._tagger = alphabet, columns, tagger
-        extractor, weights, *_ = tagger._model
+        extractor, weights, *_ = tagger._model.dense()
         # The vocabularies never change, so their scores are folded once, not for each batch.
         self._expansion = Expansion(extractor.plan, extractor.lexicon, columns.vocabularies)
         self._folded = self._expansion.folded(extractor.states, weights.states)
 
     def _word_starts(self, characters: Ids, borders: Borders) -> Mask:
-        (extractor, weights, *_), offsets = self._tagger._model, borders.offsets
+        (extractor, weights, *_), offsets = self._tagger._model.dense(), borders.offsets
         columns, plan = self._columns.of(characters, borders.codes, offsets), extractor.plan
         forced = np.zeros(len(characters), np.int8)
         forced[borders.cuts], forced[borders.joins] = 1, -1
@@ -140,7 +142,7 @@ class CRFSegmenter(Segmenter):
 
     def _by_lattice(self, expansion: Expansion, forced: Array) -> Mask:
         """The general way, which B lines with macros need."""
-        (extractor, weights, *_), parts = self._tagger._model, []
+        (extractor, weights, *_), parts = self._tagger._model.dense(), []
         for run, scores in expansion.scores(extractor.states, weights.states, self._folded):
             scores[forced[run[0] : run[-1], None] == np.where(_STARTS_WORD, -1, 1)] = -np.inf
             lattice = weights.lattice(
@@ -168,7 +170,9 @@ class CRFSegmenter(Segmenter):
             get_inner(file, "tagger", CRF),
             get_strings(file, "entries", Strings),
         )
-        plain = tagger.info()["template"] and not tagger._model.recognizer
+        plain = tagger.info()["template"] and not (
+            tagger._model.recognizer or tagger.info()["sparse"]
+        )
         require(
             plain and tagger.labels == _LABELS and tagger._schema.columns <= 7,
             "its CRF does not fit",

@@ -75,15 +75,15 @@ def test_likelihood_and_its_gradient_match_enumeration(simd, pairs, partial, mon
 def test_an_adagrad_step_follows_its_formula(simd):
     data, weights = problem([4], pairs=False)
     options = {"epochs": 1, "rate": 0.5, "dropout": 0, "seed": 0}
-    (step,) = adagrad_module.adagrad(Problem(data, weights), **options)
+    (step,) = adagrad_module.adagrad(Problem(data, weights), adagrad_module.Settings(**options))
     gradient = lattice.crf_gradient(np.zeros((4, N)), np.zeros((N, N)), data.gold)
-    expected, squares = np.zeros((FEATURES, N)), np.full(FEATURES, adagrad_module._FIRST_SQUARE)
+    expected, squares = np.zeros((FEATURES, N)), np.full(FEATURES, adagrad_module.FIRST_SQUARE)
     for ids, errors in zip(data.features.ids.reshape(-1, 2), gradient.emissions, strict=True):
         squares[ids] += errors @ errors
         expected[ids] -= 0.5 * errors / np.sqrt(squares[ids])[:, None]
     assert step.loss == pytest.approx(gradient.loss)
     assert_allclose(weights.states, expected, atol=1e-5)
-    norms = np.sqrt(adagrad_module._FIRST_SQUARE + (gradient.transitions**2).sum(1))
+    norms = np.sqrt(adagrad_module.FIRST_SQUARE + (gradient.transitions**2).sum(1))
     assert_allclose(weights.transitions, -0.5 * gradient.transitions / norms[:, None], atol=1e-5)
 
 

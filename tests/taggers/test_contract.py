@@ -13,12 +13,13 @@ from fasttag.files.model_file import ModelFile
 from fasttag.taggers import TAGGERS, base
 from tests.support.data import toy_corpus, toy_sentences
 
+KINDS = TAGGERS | {"crf2": (fasttag.CRF, {"order": 2})}
 WORDS, LABELS = toy_sentences(60, seed=1)
 
 
-@pytest.fixture(scope="module", params=list(TAGGERS))
+@pytest.fixture(scope="module", params=list(KINDS))
 def new(request):
-    kind, options = TAGGERS[request.param]
+    kind, options = KINDS[request.param]
     return lambda: kind(**options)
 
 

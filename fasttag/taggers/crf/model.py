@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -62,12 +62,10 @@ class Model(NamedTuple):
         )
 
     def scaled(self, factor: float) -> Model:
-        states, pairs, transitions = self.weights
-        return self._replace(
-            weights=Weights(
-                states * np.float32(factor), pairs * np.float32(factor), transitions * factor
-            ),
-        )
+        return self._replace(weights=self.weights.scaled(factor))
+
+    def dense(self) -> Model:
+        return self
 
     def pruned(self, features: int) -> Model:
         """With the state features that part the labels most, and of those the larger weights."""
@@ -85,31 +83,40 @@ class Model(NamedTuple):
         )
 
     def put(self, file: ModelFile) -> None:
-        self.extractor.put(file)
-        file.header["given_features"] = isinstance(self.extractor, GivenExtractor)
+        put_front(file, self)
         put_table(file, "state_weights", self.weights.states)
         file.put_floats("pair_weights", self.weights.pairs)
         file.arrays["transitions"] = self.weights.transitions
-        file.header["bioes_inside"] = self.states is not None
-        if self.recognizer:
-            put_inner(file, "recognizer", self.recognizer)
 
     @classmethod
     def get(cls, file: ModelFile, schema: Schema) -> Model:
-        finer = schema.scheme == "BIO" and file.header.get("bioes_inside")
-        states = bioes_states(schema.labels) if finer else None
-        require(
-            not states or set(states.outputs) == set(range(len(schema.labels))),
-            "its labels do not fit",
-        )
+        extractor, states, recognizer = get_front(file, schema)
         n = len(states.names if states else schema.labels)
-        recognizer = (
-            get_inner(file, "recognizer", Recognizer) if "recognizer" in file.arrays else None
-        )
-        extractor = (GivenExtractor if file.header.get("given_features") else Extractor).get(file)
         weights = Weights(
             get_table(file, "state_weights", len(extractor.states), n),
             file.array("pair_weights", np.float32, len(extractor.pairs), n, n),
             file.array("transitions", np.float64, n, n),
         )
         return cls(extractor, weights, states, recognizer)
+
+
+def put_front(file: ModelFile, model: Any) -> None:
+    """All of a dense or sparse model but its weights."""
+    model.extractor.put(file)
+    file.header["given_features"] = isinstance(model.extractor, GivenExtractor)
+    file.header["bioes_inside"] = model.states is not None
+    if model.recognizer:
+        put_inner(file, "recognizer", model.recognizer)
+
+
+def get_front(
+    file: ModelFile, schema: Schema
+) -> tuple[Extractor, States | None, Recognizer | None]:
+    finer = schema.scheme == "BIO" and file.header.get("bioes_inside")
+    states = bioes_states(schema.labels) if finer else None
+    require(
+        not states or set(states.outputs) == set(range(len(schema.labels))), "its labels do not fit"
+    )
+    recognizer = get_inner(file, "recognizer", Recognizer) if "recognizer" in file.arrays else None
+    extractor = (GivenExtractor if file.header.get("given_features") else Extractor).get(file)
+    return extractor, states, recognizer

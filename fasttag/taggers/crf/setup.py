@@ -18,16 +18,33 @@ from fasttag.taggers.training import Training, dev_score
 _MISS_COST, _ERROR_COST, _FALSE_COST = 5.0, 3.0, 1.0
 
 
-def new_problem(training: Training, extractor: Extractor, min_count: int, copies: int) -> Problem:
-    """Adds the corpus's features to `extractor`. The trainer will hold `copies` of the weights."""
-    corpus, n = training.corpus, len(training.corpus._gold().vocabulary)
-    features = extractor.learn_common(corpus, min_count)
-    _require_memory(extractor, n, copies)
-    data = TrainingSet(
+def training_set(training: Training, extractor: Extractor, min_count: int) -> TrainingSet:
+    """Adds the corpus's features to `extractor`."""
+    corpus, features = training.corpus, extractor.learn_common(training.corpus, min_count)
+    return TrainingSet(
         corpus._offsets, corpus._gold().ids, *features[:2], training.label_sets, training.weights
     )
+
+
+def new_problem(training: Training, extractor: Extractor, min_count: int, copies: int) -> Problem:
+    """For a dense model. The trainer will hold `copies` of the weights."""
+    data, n = training_set(training, extractor, min_count), len(training.corpus._gold().vocabulary)
+    _require_memory(extractor, n, copies)
     start = Weights.zeros(len(extractor.states), len(extractor.pairs), n)
     return Problem(data, start, extractor.template.has_transitions, threads=training.threads)
+
+
+def why_not_sparse(
+    training: Training, extractor: Extractor, trainer: str, continued: bool
+) -> str | None:
+    obstacles = {
+        f"the trainer {trainer}": trainer != "adagrad",
+        "a B line that reads cells": extractor.plan.pair_lines is not None,
+        "partial labels": training.label_sets is not None,
+        "given features": training.corpus._given is not None,
+        "a model to start from": continued,
+    }
+    return next((name for name, present in obstacles.items() if present), None)
 
 
 def continue_from(problem: Problem, earlier: Model, label_ids: list[int]) -> None:

@@ -2,35 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from fasttag._arrays import Floats
 from fasttag.corpus.corpus import Corpus, Sentence, feature_batches
 from fasttag.errors import FasttagError
 from fasttag.features._index import FeatureIndex
 from fasttag.features.extractor import Extractor
 from fasttag.features.given import GivenExtractor
-from fasttag.features.template import Template, template_text
+from fasttag.features.template import Template, default_template, template_text
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
-from fasttag.lattice._dense import DenseLattice
-from fasttag.optim.adagrad import adagrad
+from fasttag.optim.adagrad import Settings, adagrad
 from fasttag.optim.batch import CalmLoss, lbfgs
 from fasttag.optim.checkpoint import Checkpoint
 from fasttag.optim.margin import Rule, margin
-from fasttag.optim.problem import Problem, Trainer
+from fasttag.optim.problem import Problem, Trainer, Weights
+from fasttag.optim.sparse import Layout, sparse_adagrad
 from fasttag.optim.supervise import Listener, supervise
 from fasttag.options import check_choice, check_count, check_number, check_unused
 from fasttag.taggers.crf.model import Model, bioes_states, with_findings
-from fasttag.taggers.crf.setup import continue_from, in_states, judge, new_problem, span_costs
-from fasttag.taggers.decoding import States
+from fasttag.taggers.crf.setup import (
+    continue_from,
+    in_states,
+    judge,
+    new_problem,
+    span_costs,
+    training_set,
+    why_not_sparse,
+)
+from fasttag.taggers.crf.sparse_model import SparseModel
+from fasttag.taggers.decoding import Lattice, States
 from fasttag.taggers.rules import Recognizer
 from fasttag.taggers.scoring import ScoringTagger
-from fasttag.taggers.training import Schema, Training, prepared
+from fasttag.taggers.training import Schema, Training, dev_score, prepared
 
 _OWN_OPTIONS = {
     "adagrad": ("rate", "dropout"),
@@ -40,8 +49,15 @@ _OWN_OPTIONS = {
 }
 COPIES_OF_WEIGHTS = {"adagrad": 2, "lbfgs": 15, "perceptron": 4, "mira": 4}
 _FOUND_LINES = "\nUfound:%found[0]\nUfound-1:%found[-1]\nUfound+1:%found[1]\nUfound&shape:%found[0] %shape[0,0]\n"
+_MOST_DENSE_LABELS = 100
 _LARGE = 100_000
 _GIVEN_BATCH_TOKENS = 1 << 15
+
+
+class _Job(NamedTuple):
+    problem: Problem
+    new_trainer: Callable[[], Trainer]  # called once a checkpoint has had its say
+    model_of: Callable[[Weights], Model | SparseModel]
 
 
 @dataclass(kw_only=True, eq=False)
@@ -50,14 +66,16 @@ class CRF(ScoringTagger):
 
     template: a built-in template's name, a file or a template's text. Default: by the labels.
     trainer: "adagrad", "lbfgs", "perceptron" (averaged) or "mira" (averaged).
-    epochs: the most passes over the corpus. Default: 10; 20 for rare spans; 300 for L-BFGS.
+    epochs: the most passes over the corpus. Default: 10; 30 for rare spans; 300 for L-BFGS.
     patience: with dev data, stop after this many epochs with no gain. Default: 3, or 20 for L-BFGS.
     min_count: drop the features that occur less often.
     rate, dropout: AdaGrad's first step size, and the share of features hidden at each step
-        (default: 0.2, or 0.4 for rare spans).
+        (default: 0.2, or 0.5 for rare spans).
     l1, l2: L-BFGS adds l1·|w| + l2·|w|²/2 to the loss.
     tolerance: L-BFGS stops when the loss changes by less than this share, three times running.
     largest_step: MIRA's limit on each update.
+    sparse: keep few weights a feature, and few labels a token. Default: past 100 labels.
+    order: 2 also scores each label with the two before it. It implies `sparse`.
     recognizer: its findings are features, as %found[row], and it is saved inside the model.
     """
 
@@ -75,6 +93,8 @@ class CRF(ScoringTagger):
     l2: float = 0.3
     tolerance: float = 1e-4
     largest_step: float = 1.0
+    sparse: bool | None = None
+    order: int = 1
     recognizer: Recognizer | None = None
 
     def __post_init__(self) -> None:
@@ -86,6 +106,10 @@ class CRF(ScoringTagger):
                 check_count(name, getattr(self, name))
         if not isinstance(self.recognizer, Recognizer | None):
             raise FasttagError("recognizer is no Recognizer: see Recognizer.from_rules")
+        check_choice("sparse", self.sparse, [None, True, False])
+        check_count("order", self.order, 1, 2)
+        if self.order == 2 and self.sparse is False:
+            raise FasttagError("a CRF of order 2 must be sparse")
         check_count("seed", self.seed, 0)
         check_number("rate", self.rate, 1000, zero=False)
         check_number("dropout", self.dropout or 0, 1)
@@ -127,13 +151,26 @@ class CRF(ScoringTagger):
             self._schema, self._model.pruned(features), self._report
         )
 
+    def exact(self) -> CRF:
+        """A copy that searches all labels of each token. It differs only if the model is sparse."""
+        model = (
+            replace(self._model, exact=True)
+            if isinstance(self._model, SparseModel)
+            else self._model
+        )
+        return CRF(**self._options())._become(self._schema, model, self._report)
+
     def info(self) -> dict[str, Any]:
         general, extractor = super().info(), self._model.extractor
         features = len(extractor.states) + len(extractor.pairs)
         template = None if isinstance(extractor, GivenExtractor) else extractor.template.text
-        return general | {"features": features, "template": template}
+        return general | {
+            "features": features,
+            "template": template,
+            "sparse": isinstance(self._model, SparseModel),
+        }
 
-    def _become(self, schema: Schema, model: Model, report: dict[str, Any]) -> CRF:
+    def _become(self, schema: Schema, model: Model | SparseModel, report: dict[str, Any]) -> CRF:
         self._trained, self._model, self._report = schema, model, dict(report)
         return self
 
@@ -158,32 +195,77 @@ class CRF(ScoringTagger):
             raise FasttagError("to go on from this model, the corpus needs full BIO labels")
         training = training._replace(corpus=with_findings(training.corpus, recognizer))
         training = in_states(training, states) if states else training
-        problem = new_problem(training, extractor, self.min_count, COPIES_OF_WEIGHTS[self.trainer])
-        if start:
-            earlier = start._model.states.names if start._model.states else start._schema.labels
-            continue_from(
-                problem, start._model, training.corpus._gold().vocabulary.find_all(earlier).tolist()
+        sparse = self._is_sparse(training, extractor, start)
+        prepare = self._sparse_job if sparse else partial(self._dense_job, start=start)
+        problem, new_trainer, model_of = prepare(
+            training, Model(extractor, Weights.zeros(0, 0, 0), states, recognizer)
+        )
+        score: Callable[[Weights], float] | None = None
+        if training.dev and sparse:
+            score = partial(self._dev_score, self._inputs(training.dev, labels=True), model_of)
+        elif training.dev:
+            score = judge(
+                extractor,
+                with_findings(self._inputs(training.dev, labels=True), recognizer),
+                training,
             )
-            self._trained = self._schema.with_words(start._schema.words)
-        dev = training.dev and with_findings(self._inputs(training.dev, labels=True), recognizer)
         saved = Checkpoint(checkpoint, problem, repr(self)) if checkpoint else None
-        trainer = self._trainer(problem, span_costs(training))
         weights, report = supervise(
-            saved.watch(trainer) if saved else trainer,
-            judge(extractor, dev, training) if dev else None,
+            saved.watch(new_trainer()) if saved else new_trainer(),
+            score,
             self.patience or (20 if self.trainer == "lbfgs" else 3),
             training.progress,
         )
         # AdaGrad leaves half of a large model's features with less than one full step behind them.
         large = (
             self.trainer == "adagrad"
-            and len(weights.states) > _LARGE
+            and len(extractor.states) > _LARGE
             and not training.corpus._given
         )
-        self._model = Model(extractor, weights, states, recognizer).without_unused(
-            problem.data.features, 0.75 * self.rate * large
-        )
+        weakest = (0.25 if sparse else 0.75) * self.rate * large
+        self._model = model_of(weights).without_unused(problem.data.features, weakest)
         return report
+
+    def _is_sparse(self, training: Training, extractor: Extractor, start: CRF | None) -> bool:
+        obstacle = why_not_sparse(training, extractor, self.trainer, start is not None)
+        if not (self.sparse or self.order == 2):
+            many = len(training.corpus._gold().vocabulary) > _MOST_DENSE_LABELS
+            return self.sparse is None and many and not obstacle
+        if obstacle:
+            raise FasttagError(f"a CRF that is sparse or of order 2 cannot take {obstacle}")
+        return True
+
+    def _dense_job(self, training: Training, empty: Model, start: CRF | None) -> _Job:
+        problem = new_problem(
+            training, empty.extractor, self.min_count, COPIES_OF_WEIGHTS[self.trainer]
+        )
+        if start:
+            earlier = start._model.states.names if start._model.states else start._schema.labels
+            labels = training.corpus._gold().vocabulary
+            continue_from(problem, start._model.dense(), labels.find_all(earlier).tolist())
+            self._trained = self._schema.with_words(start._schema.words)
+        return _Job(
+            problem,
+            partial(self._trainer, problem, self._settings(training)),
+            lambda weights: empty._replace(weights=weights),
+        )
+
+    def _sparse_job(self, training: Training, empty: Model) -> _Job:
+        extractor, labels = empty.extractor, list(training.corpus._gold().vocabulary)
+        data = training_set(training, extractor, self.min_count)
+        layout = Layout.learn(data, len(extractor.states), labels, self.order)
+        problem = Problem(data, layout.zeros(), extractor.template.has_transitions)
+        return _Job(
+            problem,
+            partial(sparse_adagrad, problem, layout, self._settings(training)),
+            lambda weights: SparseModel(extractor, layout, weights, empty.states, empty.recognizer),
+        )
+
+    def _dev_score(
+        self, dev: Corpus, model_of: Callable[[Weights], Model | SparseModel], weights: Weights
+    ) -> float:
+        self._model = model_of(weights)
+        return dev_score(dev, self._tagged(dev)._gold(), self._schema.scheme)
 
     def _new_extractor(self, corpus: Corpus, start: CRF | None) -> Extractor:
         if start:
@@ -194,7 +276,9 @@ class CRF(ScoringTagger):
                 raise FasttagError("the template differs from that of the model to start from")
             return start._model.extractor.copy()
         if corpus._given is None:
-            text = template_text(self.template or ("ner" if self._schema.scheme else "pos"))
+            text = template_text(
+                self.template or default_template(self.labels, bool(self._schema.scheme))
+            )
             if self.recognizer and "%found[" not in text:
                 text += _FOUND_LINES
             return Extractor(Template.parse(text).for_crf(self.recognizer is not None))
@@ -202,18 +286,20 @@ class CRF(ScoringTagger):
             raise FasttagError("a corpus of given features takes no template or recognizer")
         return GivenExtractor.with_names(FeatureIndex())
 
-    def _trainer(self, problem: Problem, costs: Floats | None) -> Trainer:
+    def _settings(self, training: Training) -> Settings:
+        costs = span_costs(training)
+        epochs, dropout = (10, 0.2) if costs is None else (30, 0.5)
+        dropout = dropout if self.dropout is None else self.dropout
+        return Settings(self.epochs or epochs, self.rate, dropout, self.seed, costs)
+
+    def _trainer(self, problem: Problem, settings: Settings) -> Trainer:
         if self.trainer == "lbfgs":
             converged = CalmLoss(self.tolerance)
             return lbfgs(problem, converged, epochs=self.epochs or 300, l1=self.l1, l2=self.l2)
-        epochs, dropout = (10, 0.2) if costs is None else (20, 0.4)
-        epochs, dropout = self.epochs or epochs, dropout if self.dropout is None else self.dropout
         if self.trainer == "adagrad":
-            return adagrad(
-                problem, epochs=epochs, rate=self.rate, dropout=dropout, seed=self.seed, costs=costs
-            )
+            return adagrad(problem, settings)
         rule = Rule(fixed_step=self.trainer == "perceptron", largest_step=self.largest_step)
-        return margin(problem, rule, epochs=epochs, seed=self.seed)
+        return margin(problem, rule, epochs=settings.epochs, seed=self.seed)
 
     def _batches(self, sentences: Iterable[Sentence] | Corpus) -> Iterator[Corpus]:
         given = self._trained and isinstance(self._model.extractor, GivenExtractor)
@@ -224,11 +310,11 @@ class CRF(ScoringTagger):
     def _states(self) -> States | None:
         return self._model.states
 
-    def _lattices(self, corpus: Corpus) -> Iterator[DenseLattice]:
+    def _lattices(self, corpus: Corpus) -> Iterator[Lattice]:
         return self._model.lattices(corpus)
 
     def _put(self, file: ModelFile) -> None:
         self._model.put(file)
 
     def _get(self, file: ModelFile) -> None:
-        self._model = Model.get(file, self._schema)
+        self._model = (SparseModel if file.header.get("sparse") else Model).get(file, self._schema)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Doubles, Ids, runs
+from fasttag._arrays import Doubles, Floats, Ids, trigrams_of
 from fasttag._memory import require_memory
 from fasttag._sparse import Sparse
 from fasttag._threads import thread_count
@@ -16,23 +16,19 @@ from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.corpus import Corpus, Sentence
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile
-from fasttag.lattice._trellis import Trellis
-from fasttag.options import check_choice, check_count, check_number
+from fasttag.options import check_choice, check_count
 from fasttag.taggers.base import one_sentence
-from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
+from fasttag.taggers.guesser import Guesser
 from fasttag.taggers.hmm.baum_welch import BaumWelch
 from fasttag.taggers.hmm.emissions import Emissions
+from fasttag.taggers.hmm.generative import GenerativeTagger
 from fasttag.taggers.hmm.tables import EmissionTable, Tables, TransitionTable
-from fasttag.taggers.hmm.transitions import Transitions, logarithm, trigrams_of
-from fasttag.taggers.scoring import ScoringTagger
+from fasttag.taggers.hmm.transitions import Transitions, logarithm
 from fasttag.taggers.training import Schema, Training
-
-_CELLS_PER_RUN = 1 << 23
-_LAST_RESORT = 1e-20
 
 
 @dataclass(kw_only=True, eq=False)
-class HMM(ScoringTagger):
+class HMM(GenerativeTagger):
     """A hidden Markov model: trained by counting, and fast with any number of labels.
 
     order: how many earlier labels a label depends on, 1 or 2.
@@ -45,15 +41,11 @@ class HMM(ScoringTagger):
 
     order: int = 2
     interpolate: bool = True
-    add_k: float = 0.0
-    unknown: str = "suffixes"
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_count("order", self.order, 1, 2)
         check_choice("interpolate", self.interpolate, [True, False])
-        check_number("add_k", self.add_k)
-        check_choice("unknown", self.unknown, UNKNOWN_MODELS)
 
     @classmethod
     def from_probabilities(cls, transitions: TransitionTable, emissions: EmissionTable) -> HMM:
@@ -208,36 +200,12 @@ class HMM(ScoringTagger):
         return self
 
     def _fit(self, training: Training) -> dict[str, Any]:
-        corpus, n = training.corpus, len(self._schema.labels)
-        require_memory(
-            48 * n * n, f"an HMM of {n:,} labels", "Check that the right column is the label."
-        )
-        words, gold = corpus._columns[0], corpus._gold().ids
-        codes, counts = np.unique(trigrams_of(gold, corpus._offsets, n), return_counts=True)
+        n, (codes, counts) = len(self._schema.labels), self._count(training.corpus)
         self._transitions = Transitions.estimate(codes, counts, n, self.order, self.interpolate)
-        emitted = Sparse.counted(words.ids, gold, len(words.vocabulary), n)
-        guesser = Guesser.learn(self.unknown, words.vocabulary, emitted, n)
-        self._emissions = Emissions.estimate(
-            emitted, np.bincount(gold, minlength=n).astype(float), self.add_k, guesser
-        )
         return {}
 
-    def _lattices(self, corpus: Corpus) -> Iterator[Trellis]:
-        n, (contexts, rows) = len(self._schema.labels), self._transitions.table
-        if len(corpus._columns[0].vocabulary) * n > 2 * _CELLS_PER_RUN and len(corpus) > 1:
-            yield from self._lattices(corpus[: len(corpus) // 2])
-            yield from self._lattices(corpus[len(corpus) // 2 :])
-            return
-        words = corpus._columns[0]
-        lists, ids = self._emissions.of(words.vocabulary, self._schema.words)
-        if self._schema.scheme:
-            # The labels that the words were seen with may allow no legal sequence.
-            lists = Sparse.from_dense(lists.to_dense(n, _LAST_RESORT))
-        scores = lists._replace(values=logarithm(lists.weights()))
-        for first, last in runs(corpus._offsets, _CELLS_PER_RUN // n):
-            offsets = corpus._offsets[first : last + 1]
-            own = ids[words.ids[offsets[0] : offsets[-1]]]
-            yield Trellis(n, self.order, offsets - offsets[0], None, scores, own, rows, contexts)
+    def _moves(self) -> tuple[Ids | None, Floats]:
+        return self._transitions.table
 
     def _put(self, file: ModelFile) -> None:
         self._transitions.put(file)

@@ -7,29 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from fasttag._arrays import Array, Doubles, Floats, Ids, Offsets
+from fasttag._arrays import Array, Doubles, Floats, Ids
 from fasttag._memory import require_memory
 from fasttag.files.model_file import ModelFile, require
 
 # Keeps every transition possible, however regular the corpus is.
 _LEAST_WEIGHT = 1e-6
-
-
-def previous_labels(labels: Ids, offsets: Offsets, border: int) -> tuple[Ids, Ids]:
-    """Each token's labels at t-2 and t-1."""
-    firsts = offsets[:-1][np.diff(offsets) > 0]
-    one = np.roll(labels, 1)
-    one[firsts] = border
-    two = np.roll(one, 1)
-    two[firsts] = border
-    return two, one
-
-
-def trigrams_of(labels: Ids, offsets: Offsets, n: int) -> Array:
-    """The code (i·M + j)·M + k of each move, those into the ends of the sentences included."""
-    ended = np.insert(labels, offsets[1:], n)
-    two, one = previous_labels(ended, offsets + np.arange(len(offsets)), n)
-    return (two.astype(np.int64) * (n + 1) + one) * (n + 1) + ended
 
 
 def share(part: Array, whole: Array) -> Doubles:

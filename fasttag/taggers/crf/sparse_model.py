@@ -1,0 +1,166 @@
+"""A trained CRF whose weights are sparse, and whose lattice is pruned."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fasttag._arrays import Array, Floats, Ids, Mask, runs
+from fasttag._memory import require_memory
+from fasttag._sparse import Sparse
+from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.stored import get_sparse, get_table, put_sparse, put_table
+from fasttag.errors import FasttagError
+from fasttag.features.expansion import Expansion
+from fasttag.features.extractor import Extractor, commonest_first
+from fasttag.files.model_file import ModelFile, require
+from fasttag.lattice._pruned import PrunedLattice, Scorer
+from fasttag.lattice._trellis import Trellis
+from fasttag.optim.problem import Weights
+from fasttag.optim.sparse import Layout, heads_of, parts_of
+from fasttag.taggers.crf.model import Model, get_front, put_front, with_findings
+from fasttag.taggers.decoding import States
+from fasttag.taggers.rules import Recognizer
+from fasttag.taggers.training import Schema
+
+_TOKENS_PER_RUN = 1 << 12
+_FEWEST_FOR_VECTORS = 1 / 5  # of the units
+_SMALL_WEIGHT = 0.02  # of the largest
+
+
+@dataclass(frozen=True)
+class SparseModel:
+    extractor: Extractor
+    layout: Layout
+    weights: Weights
+    states: States | None = None
+    recognizer: Recognizer | None = None
+    exact: bool = False
+
+    def lattices(self, corpus: Corpus) -> Iterator[PrunedLattice]:
+        plan, layout, (contexts, rows) = self.extractor.plan, self.layout, self._moves
+        expansion = Expansion.of(
+            plan, self.extractor.lexicon, with_findings(corpus, self.recognizer)
+        )
+        scorer = Scorer(self._rows, layout.parts, layout.units)
+        for first, last in runs(corpus._offsets, _TOKENS_PER_RUN):
+            run = corpus._offsets[first : last + 1]
+            order = 1 if contexts is None else 2
+            moves = Trellis(rows.shape[1] - 1, order, run - run[0], rows=rows, contexts=contexts)
+            features = expansion.features(plan.state_lines, self.extractor.states, run)
+            yield PrunedLattice(moves, scorer, features, self.exact)
+
+    @property
+    def _rows(self) -> Sparse:
+        return self.layout.rows._replace(values=self.weights.states)
+
+    @cached_property
+    def _moves(self) -> tuple[Ids | None, Floats]:
+        """A trellis's contexts and rows."""
+        _, parts, _, heads, histories = self.layout
+        m, table = len(parts.starts) - 1, self.weights.transitions.astype(np.float32)
+        pairs = table[:m, :m] + parts.times(np.ascontiguousarray(parts.times(table).T)).T
+        if heads is None or histories is None:
+            return None, np.ascontiguousarray(pairs)
+        by_head = histories[:, heads]  # [the head at t-2, the label at t-1]
+        before, label = by_head.nonzero()
+        require_memory(12 * m * len(label), f"second order over {m - 1:,} labels", "Use order 1.")
+        contexts = np.tile(np.arange(m, dtype=np.int32), (len(histories), 1))
+        contexts[before, label] = m + np.arange(len(label))
+        triples = self.weights.pairs[by_head[before, label]].take(heads, 1)
+        return contexts[heads].ravel(), np.ascontiguousarray(
+            np.concatenate([pairs, pairs[label] + triples])
+        )
+
+    def without_unused(self, features: Sparse, weakest: float = 0) -> SparseModel:
+        model = self._with_rows(commonest_first(features, self._strengths() > weakest))
+        sizes = abs(model.weights.states)
+        rows = model._rows.keeping(sizes > _SMALL_WEIGHT * sizes.max(initial=0))
+        return model._holding(_filled(rows, self.layout.units))
+
+    def pruned(self, features: int) -> SparseModel:
+        kept = np.sort(np.argsort(-self._strengths(), kind="stable")[:features]).astype(np.int32)
+        model = self._with_rows(kept)
+        states, triples = (
+            x.clip(-6e4, 6e4).astype(np.float16).astype(np.float32) for x in model.weights[:2]
+        )
+        return replace(model, weights=model.weights._replace(states=states, pairs=triples))
+
+    def scaled(self, factor: float) -> SparseModel:
+        return replace(self, weights=self.weights.scaled(factor))
+
+    def dense(self) -> Model:
+        """Its first and last labels go unscored, as in any dense CRF."""
+        if self.layout.heads is not None:
+            raise FasttagError("this needs a CRF of first order")
+        parts, features = self.layout.parts, len(self.extractor.states)
+        n, units = len(parts.starts) - 2, self.layout.units
+        require_memory(
+            8 * features * units, f"{features * n:,} dense weights", "Prune the model first."
+        )
+        members = np.eye(units, n, dtype=np.float32) + parts.to_dense(units, 0)[:n].T
+        transitions = self._moves[1][:n, :n].astype(float)
+        weights = Weights(self._rows.times(members), np.zeros((0, n, n), np.float32), transitions)
+        return Model(self.extractor, weights, self.states, self.recognizer)
+
+    def _strengths(self) -> Array:
+        starts, sizes = self.layout.rows.starts, np.append(abs(self.weights.states), 0)
+        return np.maximum.reduceat(sizes, starts)[:-1] * (np.diff(starts) > 0)
+
+    def _with_rows(self, kept: Ids) -> SparseModel:
+        return replace(self, extractor=self.extractor.with_states(kept))._holding(
+            self._rows.take(kept)
+        )
+
+    def _holding(self, rows: Sparse) -> SparseModel:
+        return replace(
+            self,
+            layout=self.layout._replace(rows=rows._replace(values=None)),
+            weights=self.weights._replace(states=rows.weights()),
+        )
+
+    def put(self, file: ModelFile) -> None:
+        put_front(file, self)
+        file.header["sparse"], file.header["exact"] = True, self.exact
+        rows = self._rows.keeping(self.weights.states != 0)
+        put_sparse(file, "unit_weights", rows)
+        put_table(file, "unit_transitions", self.weights.transitions.astype(np.float32))
+        if self.layout.histories is not None:
+            file.put_ids("histories", self.layout.histories)
+            put_table(file, "triples", self.weights.pairs)
+
+    @classmethod
+    def get(cls, file: ModelFile, schema: Schema) -> SparseModel:
+        extractor, states, recognizer = get_front(file, schema)
+        labels: Sequence[str] = list(states.names if states else schema.labels)
+        (parts, units), heads, histories = parts_of(labels), None, None
+        rows = get_sparse(file, "unit_weights", len(extractor.states), units, signed=True)
+        triples = np.zeros((0, 0), np.float32)
+        if "histories" in file.arrays:
+            count = int((heads := heads_of(labels))[-1]) + 1
+            histories = file.ids("histories", count * count + 1, count, count)
+            triples = get_table(file, "triples", int(histories.max()) + 1, count)
+        require(type(extractor) is Extractor, "a sparse model needs a template")
+        transitions = get_table(file, "unit_transitions", units, units).astype(float)
+        layout, weights = (
+            Layout(rows, parts, units, heads, histories),
+            Weights(rows.weights(), triples, transitions),
+        )
+        model = cls(
+            extractor, layout, weights, states, recognizer, file.value("exact", bool)
+        )._holding(_filled(rows, units))
+        model._moves  # noqa: B018 - built now, so that no thread waits for it
+        return model
+
+
+def _filled(rows: Sparse, units: int) -> Sparse:
+    """With all units in the rows that have many."""
+    counts = np.diff(rows.starts)
+    full: Mask = counts > _FEWEST_FOR_VECTORS * units
+    table = rows.take(np.flatnonzero(full)).to_dense(units, 0)
+    whole = Sparse.from_table(table)
+    places = np.where(full, len(counts) + np.cumsum(full) - 1, np.arange(len(counts)))
+    return Sparse.concatenate([rows, whole]).take(places)

@@ -1,0 +1,74 @@
+"""What the HMM and the decision tree share: P(word | label), and a table of moves."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fasttag._arrays import Array, Floats, Ids, runs, trigrams_of
+from fasttag._memory import require_memory
+from fasttag._sparse import Sparse
+from fasttag.corpus.corpus import Corpus
+from fasttag.lattice._trellis import Trellis
+from fasttag.options import check_choice, check_number
+from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
+from fasttag.taggers.hmm.emissions import Emissions
+from fasttag.taggers.hmm.transitions import logarithm
+from fasttag.taggers.scoring import ScoringTagger
+
+_CELLS_PER_RUN = 1 << 23
+_LAST_RESORT = 1e-20
+
+
+@dataclass(kw_only=True, eq=False)
+class GenerativeTagger(ScoringTagger):
+    add_k: float = 0.0
+    unknown: str = "suffixes"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_number("add_k", self.add_k)
+        check_choice("unknown", self.unknown, UNKNOWN_MODELS)
+
+    @abstractmethod
+    def _moves(self) -> tuple[Ids | None, Floats]:
+        """A trellis's contexts, in second order, and its rows."""
+
+    def _count(self, corpus: Corpus) -> tuple[Array, Array]:
+        """Learn the emissions, and return the codes of the trigrams of labels with their counts."""
+        words, gold, n = corpus._columns[0], corpus._gold().ids, len(self._schema.labels)
+        require_memory(
+            48 * n * n, f"a model of {n:,} labels", "Check that the right column is the label."
+        )
+        emitted = Sparse.counted(words.ids, gold, len(words.vocabulary), n)
+        guesser = Guesser.learn(self.unknown, words.vocabulary, emitted, n)
+        totals = np.bincount(gold, minlength=n).astype(float)
+        self._emissions = Emissions.estimate(emitted, totals, self.add_k, guesser)
+        return np.unique(trigrams_of(gold, corpus._offsets, n), return_counts=True)
+
+    def _lattices(self, corpus: Corpus) -> Iterator[Trellis]:
+        n, (contexts, rows) = len(self._schema.labels), self._moves()
+        if len(corpus._columns[0].vocabulary) * n > 2 * _CELLS_PER_RUN and len(corpus) > 1:
+            yield from self._lattices(corpus[: len(corpus) // 2])
+            yield from self._lattices(corpus[len(corpus) // 2 :])
+            return
+        words = corpus._columns[0]
+        lists, ids = self._emissions.of(words.vocabulary, self._schema.words)
+        if self._schema.scheme:
+            # The labels that the words were seen with may allow no legal sequence.
+            lists = Sparse.from_dense(lists.to_dense(n, _LAST_RESORT))
+        scores = lists._replace(values=logarithm(lists.weights()))
+        for first, last in runs(corpus._offsets, _CELLS_PER_RUN // n):
+            offsets = corpus._offsets[first : last + 1]
+            own = ids[words.ids[offsets[0] : offsets[-1]]]
+            yield Trellis(
+                n,
+                1 if contexts is None else 2,
+                offsets - offsets[0],
+                None,
+                scores,
+                own,
+                rows,
+                contexts,
+            )

@@ -1,0 +1,5 @@
+"""The decision-tree tagger."""
+
+from fasttag.taggers.tree.tagger import DecisionTree
+
+__all__ = ["DecisionTree"]
