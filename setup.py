@@ -33,7 +33,7 @@ token_loops = [
         [source],
         language="c++",
         include_dirs=["csrc"],
-        depends=["csrc/platform.hpp"],
+        depends=["csrc/platform.hpp", "csrc/kernels.hpp", "csrc/types.hpp"],
         extra_compile_args=FLAGS,
     )
     for source in files("fasttag", "*.pyx")

@@ -2,6 +2,7 @@
 // A sentence's score is minus infinity if it has no path, and NaN if it holds NaN or +infinity.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "sparse_crf.hpp"
@@ -9,6 +10,12 @@
 #include "types.hpp"
 
 namespace fasttag {
+
+// Viterbi for one sentence a call, with the transitions prepared once.
+struct Decoder {
+  virtual ~Decoder() = default;
+  virtual double solve(const float* emissions, Index length, Id* path) = 0;
+};
 
 struct Kernels {
   const char* name;
@@ -32,6 +39,11 @@ struct Kernels {
   void (*candidates)(const SparseScorer&, const Sparse& features, const bool* allowed,
                      const Pruning&, Index* starts, Id* labels, float* scores);
   double (*sparse_adagrad)(const TrainingSet&, const SparseCrfState&, const AdaGradPass&);
+  // These two are for callers that have small pieces of work, and loops of their own.
+  void (*sum_row_range)(const Sparse&, Index first, Index last, const float* table, Index width,
+                        bool accumulate, float* out);
+  std::unique_ptr<Decoder> (*new_decoder)(int labels, const double* transitions,
+                                          const double* start, const double* end);
 };
 
 // The sets that this processor can run, slowest first.

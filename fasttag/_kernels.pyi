@@ -6,6 +6,9 @@ from fasttag._arrays import Doubles, Floats, Ids, Mask, Offsets
 class Kernels:
     @property
     def name(self) -> str: ...
+    @property
+    def address(self) -> int:
+        """For Cython code that calls the kernels itself."""
     def viterbi(self, lattice: Any, threads: int, /) -> tuple[Ids, Doubles]: ...
     def forward_backward(self, lattice: Any, threads: int, /) -> tuple[Doubles, Floats]: ...
     def crf_gradient(

@@ -10,6 +10,7 @@
 #include "log_space.hpp"
 #include "forward_backward.hpp"
 #include "sentence_lattice.hpp"
+#include "decoder.hpp"
 #include "crf_gradient.hpp"
 #include "dropout.hpp"
 #include "adagrad.hpp"
@@ -39,4 +40,6 @@ const Kernels kKernels = {kName,
                           viterbi2,
                           margin,
                           candidates,
-                          run_pass<SparseAdaGrad>};
+                          run_pass<SparseAdaGrad>,
+                          sum_row_range,
+                          new_decoder};

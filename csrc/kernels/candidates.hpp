@@ -5,7 +5,9 @@ class CandidateFinder {
   explicit CandidateFinder(const SparseScorer& scorer)
       : scorer_(scorer), n_(scorer.labels), found_(padded(n_)) {
     scores_.resize(padded(scorer.units));
+    behind_.resize(padded(n_) + kLanes);
     for (Index j = 0; scorer.units > n_ + 1 && j < n_; j += kLanes) add_block(j);
+    std::copy(members_.begin(), members_.end(), aligned_members_.resize(members_.size()));
   }
 
   // The scores of token t's labels, as a padded row that lasts until the next call.
@@ -35,26 +37,49 @@ class CandidateFinder {
   int keep(const Pruning& pruning, Id* labels) {
     const float* scores = scores_.data();
     const float top = row_max(scores, padded(n_));
-    Ranked *first = found_.data(), *last = first;
+    float* behind = behind_.data();
+    int count = 0;
     for (Index j = 0; j < n_; j += kLanes) {
       for (unsigned hits = not_less(load(scores + j), broadcast(top - pruning.gap)); hits;
            hits &= hits - 1) {
-        const Id label = Id(j + lowest_bit(hits));
-        *last = {top - scores[label], label};
-        last += std::isfinite(last->first);
+        found_[count] = Id(j + lowest_bit(hits));
+        behind[count] = top - scores[found_[count]];
+        count += std::isfinite(behind[count]);
       }
     }
-    const bool crowded = last - first > pruning.most;
-    if (crowded) std::nth_element(first, first + pruning.most, last);
-    const int count = crowded ? pruning.most : int(last - first);
-    for (int k = 0; k < count; ++k) labels[k] = first[k].second;
-    if (crowded) std::sort(labels, labels + count);
-    return count;
+    const float limit = count > pruning.most ? limit_for(pruning.most, count) : kInfinity;
+    int kept = 0, ties = pruning.most - count_below(limit, count);
+    for (int k = 0; k < count; ++k) {
+      found_[kept] = found_[k];
+      kept += behind[k] < limit || (behind[k] == limit && ties-- > 0);
+    }
+    std::copy_n(found_.data(), kept, labels);
+    return kept;
   }
 
  private:
   static constexpr Index kAhead = 12;
-  using Ranked = std::pair<float, Id>;  // how far behind the best, and the label
+  static constexpr int kSums = 4;  // kept apart, so that no addition waits for the last
+
+  int count_below(float limit, int count) {
+    float* behind = behind_.data();
+    int below = 0;
+    for (int k = 0; k < count; ++k) below += behind[k] < limit;
+    return below;
+  }
+
+  // A distance from the best that at most `most` labels are under, and at least that many reach.
+  // Halving the interval has none of the mispredicted branches that selection has.
+  float limit_for(int most, int count) {
+    if (count_below(std::numeric_limits<float>::min(), count) > most) return 0;
+    float low = 0, high = 2 * *std::max_element(behind_.data(), behind_.data() + count) + 1;
+    for (float middle = high / 2; low < middle && middle < high; middle = low / 2 + high / 2) {
+      const int below = count_below(middle, count);
+      if (below == most) return middle;
+      (below < most ? low : high) = middle;
+    }
+    return low;
+  }
 
   // Sorted labels share most parts with their neighbours. So each vector of labels lists the few
   // parts that any of them has, with a 1 in the lanes of those that do.
@@ -73,25 +98,29 @@ class CandidateFinder {
         members_[at * kLanes + j - first] = 1;
       }
     }
+    while (block_parts_.size() % kSums) block_parts_.push_back(0);
+    members_.resize(block_parts_.size() * kLanes);
     block_ends_.push_back(Index(block_parts_.size()));
   }
 
   void add_parts(float* scores) const {
     Index e = 0;
     for (std::size_t b = 0; b < block_ends_.size(); ++b) {
-      Vec sum = load(scores + b * kLanes);
-      for (; e < block_ends_[b]; ++e) {
-        sum = mul_add(broadcast(scores[block_parts_[e]]), load(&members_[e * kLanes]), sum);
+      Vec sums[kSums] = {load(scores + b * kLanes), broadcast(0), broadcast(0), broadcast(0)};
+      while (e < block_ends_[b]) {
+        for (int s = 0; s < kSums; ++s, ++e) {
+          const Vec members = load(aligned_members_.data() + e * kLanes);
+          sums[s] = mul_add(broadcast(scores[block_parts_[e]]), members, sums[s]);
+        }
       }
-      store(scores + b * kLanes, sum);
+      store(scores + b * kLanes, add(add(sums[0], sums[1]), add(sums[2], sums[3])));
     }
   }
 
   const SparseScorer& scorer_;
   const Index n_;
-  Scratch scores_;
-  std::vector<Ranked> found_;
-  std::vector<Id> block_parts_;
+  Scratch scores_, aligned_members_, behind_;
+  std::vector<Id> found_, block_parts_;
   std::vector<Index> block_ends_;
   std::vector<float> members_;
 };

@@ -13,15 +13,21 @@ void sum_row_block(const Sparse& items, Index first, Index last, const float* ta
   const Vec zero = broadcast(0);
   const Index final_entry = items.starts[last] - 1;
   const Id* ids = items.ids;
+  const auto ask_for = [&](Index entry) {
+    const float* ahead = table + ids[entry] * width;
+    for (int j = 0; j <= kLast; j += kLineFloats) prefetch(ahead + j);
+    prefetch(ahead + kLast + tail - 1);
+  };
+  for (Index k = items.starts[first], stop = std::min(k + kRowsAhead, final_entry + 1); k < stop;
+       ++k)
+    ask_for(k);
   for (Index i = first; i < last; ++i) {
     float* row = out + i * width;
     Vec sums[Width];
     for (int v = 0; v < Width - 1; ++v) sums[v] = accumulate ? load(row + v * kLanes) : zero;
     sums[Width - 1] = accumulate ? load_first(row + kLast, tail, zero) : zero;
     for (Index k = items.starts[i], stop = items.starts[i + 1]; k < stop; ++k) {
-      const float* ahead = table + ids[std::min(k + kRowsAhead, final_entry)] * width;
-      for (int j = 0; j <= kLast; j += kLineFloats) prefetch(ahead + j);
-      prefetch(ahead + kLast + tail - 1);
+      ask_for(std::min(k + kRowsAhead, final_entry));
       const float* source = table + ids[k] * width;
       for (int v = 0; v < Width; ++v) {
         const Vec x =

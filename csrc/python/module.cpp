@@ -88,6 +88,8 @@ py::tuple transposed(py::handle source, Index columns) {
 PYBIND11_MODULE(_kernels, module) {
   py::class_<Kernels>(module, "Kernels")
       .def_readonly("name", &Kernels::name)
+      .def_property_readonly(
+          "address", [](const Kernels& own) { return reinterpret_cast<std::uintptr_t>(&own); })
       .def("viterbi", viterbi)
       .def("forward_backward", forward_backward)
       .def("crf_gradient", crf_gradient)

@@ -3,8 +3,8 @@
 from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport Strings, Text, utf8_of
-from fasttag.corpus._utf8 cimport is_continuation, next_character, put_character
+from fasttag.corpus._strings cimport Strings, Text
+from fasttag.corpus._utf8 cimport next_character, put_character
 
 import numpy as np
 
@@ -36,94 +36,79 @@ cdef inline uint32_t facts_of(uint32_t code) except 0 nogil:
     return FACTS[code]
 
 
+cdef int normalise(Text* word, vector[char]& scratch) except -1 nogil:
+    cdef const char* p = word.data
+    cdef uint32_t facts = 0
+    cdef Text plain
+    while p < word.data + word.size:
+        facts |= facts_of(next_character(&p, word.data + word.size))
+    if facts & MAY_CHANGE:
+        with gil:
+            text = characters.normalised(word.data[: word.size].decode("utf-8", "surrogatepass"))
+            encoded = text.encode("utf-8", "surrogatepass")
+            plain = Text(encoded, len(encoded))
+            scratch.assign(plain.data, plain.data + plain.size + 1)
+        word[0] = Text(scratch.data(), plain.size)
+    return 0
+
+
+cdef char* put_lower(char* out, Text word) except NULL nogil:
+    cdef const char* p = word.data
+    while p < word.data + word.size:
+        out = put_character(out, facts_of(next_character(&p, word.data + word.size)) & ((1 << CLASS_SHIFT) - 1))
+    return out
+
+
+cdef char* put_classes(char* out, Text word, bint keep_symbols) except NULL nogil:
+    cdef const char* p = word.data
+    cdef uint32_t code, kind, previous = 0
+    while p < word.data + word.size:
+        code = next_character(&p, word.data + word.size)
+        kind = facts_of(code) >> CLASS_SHIFT & 0x7F
+        if keep_symbols and (kind == c'p' or kind == c's'):
+            kind = code
+        if kind != previous and (kind != c'm' or not previous):
+            out, previous = put_character(out, kind), kind
+    return out
+
+
 def normalised(Strings words not None):
     cdef Strings result = Strings()
     cdef vector[char] scratch
     cdef Py_ssize_t i
     cdef Text word
-    cdef const char* p
-    cdef uint32_t facts
     with nogil:
         for i in range(words.count):
             word = words.at(i)
-            p, facts = word.data, 0
-            while p < word.data + word.size:
-                facts |= facts_of(next_character(&p, word.data + word.size))
-            if facts & MAY_CHANGE:
-                with gil:
-                    plain = characters.normalised(words[i])
-                    result.append(utf8_of(plain, scratch))
-            else:
-                result.append(word)
+            normalise(&word, scratch)
+            result.append(word)
     return result
 
 
 def lower(Strings words not None):
     cdef Strings result = Strings()
     cdef Py_ssize_t i
-    cdef Text word
-    cdef const char* p
-    cdef char* out
     with nogil:
         for i in range(words.count):
-            word = words.at(i)
-            p, out = word.data, result.open(4 * word.size)
-            while p < word.data + word.size:
-                out = put_character(
-                    out, facts_of(next_character(&p, word.data + word.size)) & ((1 << CLASS_SHIFT) - 1)
-                )
-            result.close(out)
+            result.close(put_lower(result.open(4 * words.at(i).size), words.at(i)))
     return result
 
 
 def classes(Strings words not None, bint keep_symbols):
     cdef Strings result = Strings()
     cdef Py_ssize_t i
-    cdef Text word
-    cdef const char* p
-    cdef char* out
-    cdef uint32_t code, kind, previous
     with nogil:
         for i in range(words.count):
-            word = words.at(i)
-            p, out, previous = word.data, result.open(4 * word.size), 0
-            while p < word.data + word.size:
-                code = next_character(&p, word.data + word.size)
-                kind = facts_of(code) >> CLASS_SHIFT & 0x7F
-                if keep_symbols and (kind == c'p' or kind == c's'):
-                    kind = code
-                if kind != previous and (kind != c'm' or not previous):
-                    out, previous = put_character(out, kind), kind
-            result.close(out)
+            result.close(put_classes(result.open(4 * words.at(i).size), words.at(i), keep_symbols))
     return result
 
 
-def prefixes(Strings words not None, Py_ssize_t length):
+def affixes(Strings words not None, Py_ssize_t length, bint at_end):
     cdef Strings result = Strings()
-    cdef Py_ssize_t i, size, left
-    cdef Text word
+    cdef Py_ssize_t i
     with nogil:
         for i in range(words.count):
-            word, size, left = words.at(i), 0, length
-            while size < word.size and (left or is_continuation(word.data[size])):
-                left -= not is_continuation(word.data[size])
-                size += 1
-            result.append(Text(word.data, size))
-    return result
-
-
-def suffixes(Strings words not None, Py_ssize_t length):
-    cdef Strings result = Strings()
-    cdef Py_ssize_t i, start, left
-    cdef Text word
-    with nogil:
-        for i in range(words.count):
-            word = words.at(i)
-            start, left = word.size, length
-            while start and left:
-                start -= 1
-                left -= not is_continuation(word.data[start])
-            result.append(Text(word.data + start, word.size - start))
+            result.append(suffix_of(words.at(i), length) if at_end else prefix_of(words.at(i), length))
     return result
 
 

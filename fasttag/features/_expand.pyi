@@ -17,9 +17,6 @@ class Cells:
 def windows(channels: list[Ids], offsets: Offsets, places: list[tuple[int, int]]) -> Ids:
     """[places, tokens]: for each (channel, row), the cell that lies `row` from each token."""
 
-def folded_rows(window: Ids, places: list[int]) -> tuple[Offsets, Ids]:
-    """Each token's rows in a table that has, for each cell, a row for each of `places`."""
-
 class Lines:
     def __init__(self, groups: list[list[CompiledLine]]) -> None: ...
     def look_up(

@@ -12,12 +12,10 @@ from fasttag.features._index cimport FeatureIndex, Piece, Table, find, home, pie
 import numpy as np
 
 cdef enum:
-    REACH = 8
-    BLOCK = 256  # positions whose keys are made before any is looked up
     AHEAD = 24
 
 # A window's ids start with the cells outside the sentence, so no loop tests for an edge.
-cdef Strings OUTSIDE = Strings([f"_B{sign}{k + 1}" for sign in "-+" for k in range(REACH)])
+OUTSIDE = Strings([f"_B{sign}{k + 1}" for sign in "-+" for k in range(REACH)])
 OUTSIDE_CELLS = 2 * REACH
 
 
@@ -38,53 +36,45 @@ cdef class Cells:
         return OUTSIDE.at(i) if i < 2 * REACH else self.strings.at(i - 2 * REACH)
 
 
+cdef void fill_window(
+    const int32_t* ids, const int64_t* offsets, Py_ssize_t sentences, Py_ssize_t row, int32_t* out
+) noexcept nogil:
+    cdef Py_ssize_t base = offsets[0], s, t, first, last
+    for t in range(max(base, base - row), offsets[sentences] - max(0, row)):
+        out[t - base] = ids[t + row] + 2 * REACH
+    for s in range(sentences if row else 0):
+        first, last = offsets[s], offsets[s + 1]
+        for t in range(first, min(last, first - row)):
+            out[t - base] = first - (t + row) - 1
+        for t in range(max(first, last - row), last):
+            out[t - base] = REACH + t + row - last
+
+
 def windows(list channels, const int64_t[::1] offsets, list places):
-    cdef Py_ssize_t base = offsets[0], k, s, t, row, first, last
-    result = np.empty((len(places), offsets[offsets.shape[0] - 1] - base), np.int32)
+    cdef Py_ssize_t sentences = offsets.shape[0] - 1, k, row
+    result = np.empty((len(places), offsets[sentences] - offsets[0]), np.int32)
     cdef int32_t[:, ::1] window = result
     cdef const int32_t[::1] ids
-    cdef int32_t* out
     for k, (channel, row) in enumerate(places):
         ids = channels[channel]
-        out = &window[k, 0] - base
         with nogil:
-            for t in range(max(base, base - row), base + window.shape[1] - max(0, row)):
-                out[t] = ids[t + row] + 2 * REACH
-            for s in range(offsets.shape[0] - 1 if row else 0):
-                first, last = offsets[s], offsets[s + 1]
-                for t in range(first, min(last, first - row)):
-                    out[t] = first - (t + row) - 1
-                for t in range(max(first, last - row), last):
-                    out[t] = REACH + t + row - last
+            fill_window(&ids[0], &offsets[0], sentences, row, &window[k, 0])
     return result
 
 
-def folded_rows(const int32_t[:, ::1] window, vector[int32_t] places):
-    cdef Py_ssize_t width = places.size(), t, k
-    result = np.empty(window.shape[1] * width, np.int32)
-    cdef int32_t[::1] rows = result
-    with nogil:
-        for k in range(width):
-            for t in range(window.shape[1]):
-                rows[t * width + k] = window[places[k], t] * width + k
-    return np.arange(0, len(result) + 1, width, dtype=np.int64), result
-
-
-cdef struct Part:
-    # A cell (none for a line's first part), and the literal after it.
-    int32_t table, window
-    Piece literal
-
-
-cdef struct Span:
-    int32_t first, last  # parts
-
-
 cdef void find_keys(Table table, const uint64_t* keys, Py_ssize_t count, int32_t* out) noexcept nogil:
+    """`keys` must have room for AHEAD more."""
     cdef Py_ssize_t k
+    for k in range(min(count, <Py_ssize_t>AHEAD)):
+        prefetch(table.buckets + home(table, keys[k]))
     for k in range(count):
         prefetch(table.buckets + home(table, keys[k + AHEAD]))
         out[k] = find(table, keys[k])
+
+
+@cython.final
+cdef class Found:
+    """The keys and feature ids [positions, lines] of one block."""
 
 
 cdef inline Py_ssize_t keep_known(
@@ -99,11 +89,6 @@ cdef inline Py_ssize_t keep_known(
 
 @cython.final
 cdef class Lines:
-    cdef vector[Part] parts
-    cdef vector[Span] spans
-    cdef Strings literals
-    cdef vector[Py_ssize_t] group_ends
-
     def __init__(self, list groups):
         self.literals = Strings([text for lines in groups for texts, _ in lines for text in texts])
         for lines in groups:
@@ -114,10 +99,7 @@ cdef class Lines:
                 self.spans.push_back(Span(first, self.parts.size()))
             self.group_ends.push_back(self.spans.size())
 
-    cdef void make_keys(
-        self, PyObject** tables, const int32_t[:, ::1] window, Py_ssize_t first, Py_ssize_t count,
-        uint64_t* keys,
-    ) noexcept nogil:
+    cdef void make_keys(self, const Piece** tables, Window window, Py_ssize_t count, uint64_t* keys) noexcept nogil:
         cdef size_t width = self.spans.size(), line
         cdef uint64_t[BLOCK] column
         cdef const Piece* pieces
@@ -134,8 +116,8 @@ cdef class Lines:
                 for t in range(count):
                     keys[t * width + line] = opening
             for p in range(span.first + 1, span.last):
-                pieces = (<Cells>tables[self.parts[p].table]).pieces.data()
-                ids, literal = &window[self.parts[p].window, first], self.parts[p].literal
+                pieces = tables[self.parts[p].table]
+                ids, literal = window.ids + self.parts[p].window * window.stride, self.parts[p].literal
                 # One pass a cell. The compiler moves these tests out of the loop.
                 is_first, is_last, is_bare = p == span.first + 1, p == span.last - 1, literal.power == 1
                 for t in range(count):
@@ -147,10 +129,28 @@ cdef class Lines:
                     else:
                         column[t] = key
 
-    cdef int32_t add(
-        self, FeatureIndex index, uint64_t key, Span span, PyObject** tables, const int32_t* ids,
-        Py_ssize_t stride,
-    ) except -1 nogil:
+    cdef int find(self, const Piece** tables, Window window, Py_ssize_t count, FeatureIndex index, Found found) except -1 nogil:
+        cdef size_t size = count * self.spans.size()
+        if found.features.size() <= size:
+            found.keys.resize(size + 1 + AHEAD)
+            found.features.resize(size + 1)
+        self.make_keys(tables, window, count, found.keys.data())
+        find_keys(index.table, found.keys.data(), size, found.features.data())
+        return 0
+
+    cdef void list_known(self, Found found, Py_ssize_t count, int64_t* starts, int32_t* ids) noexcept nogil:
+        """An item for each position and group. It goes on from starts[0]."""
+        cdef const int32_t* row = found.features.data()
+        cdef Py_ssize_t listed = starts[0], k, end
+        for _ in range(count):
+            k = 0
+            for end in self.group_ends:
+                listed = keep_known(row + k, row + end, ids, listed)
+                starts += 1
+                starts[0], k = listed, end
+            row += k
+
+    cdef int32_t add(self, FeatureIndex index, uint64_t key, Span span, PyObject** cells, Window window) except -1 nogil:
         cdef Py_ssize_t p, size = 0
         cdef Text text
         cdef char* out = NULL
@@ -161,7 +161,7 @@ cdef class Lines:
             for p in range(2 * span.first + 1, 2 * span.last):
                 text = self.literals.at(p // 2)
                 if p % 2 == 0:
-                    text = (<Cells>tables[self.parts[p // 2].table]).at(ids[self.parts[p // 2].window * stride])
+                    text = (<Cells>cells[self.parts[p // 2].table]).at(window.ids[self.parts[p // 2].window * window.stride])
                 if writing:
                     out = <char*>memcpy(out, text.data, text.size) + text.size
                 size += text.size
@@ -180,34 +180,27 @@ cdef class Lines:
         id_array = np.empty(positions * width + 1, np.int32)
         cdef int64_t[::1] starts = start_array
         cdef int32_t[::1] ids = id_array
-        cdef vector[PyObject*] tables
+        cdef vector[PyObject*] texts
+        cdef vector[const Piece*] tables
         for table in cells:
-            tables.push_back(<PyObject*><Cells?>table)
-        cdef vector[uint64_t] keys = vector[uint64_t](min(positions, <Py_ssize_t>BLOCK) * width + AHEAD)
-        cdef vector[int32_t] features = vector[int32_t](keys.size())
-        cdef Py_ssize_t first = 0, count, t, k, end, found = 0
-        cdef int64_t* item = &starts[0]
-        cdef int32_t* row
+            tables.push_back((<Cells?>table).pieces.data())
+            texts.push_back(<PyObject*>table)
+        cdef Found found = Found()
+        cdef Py_ssize_t first = 0, count, t, k, at
         with nogil:
             while first < positions:
                 count = min(positions - first, <Py_ssize_t>BLOCK)
-                self.make_keys(tables.data(), window, first, count, keys.data())
-                find_keys(index.table, keys.data(), count * width, features.data())
+                self.find(tables.data(), Window(&window[0, first], positions), count, index, found)
                 for t in range(first, first + count):
-                    row = features.data() + (t - first) * width
+                    at = (t - first) * width
                     if skip is not None and skip[t]:
-                        memset(row, -1, width * sizeof(int32_t))
+                        memset(found.features.data() + at, -1, width * sizeof(int32_t))
                     elif grow:
                         for k in range(width):
-                            if row[k] < 0:
-                                row[k] = self.add(
-                                    index, keys[(t - first) * width + k], self.spans[k],
-                                    tables.data(), &window[0, t], positions,
+                            if found.features[at + k] < 0:
+                                found.features[at + k] = self.add(
+                                    index, found.keys[at + k], self.spans[k], texts.data(), Window(&window[0, t], positions)
                                 )
-                    k = 0
-                    for end in self.group_ends:
-                        found = keep_known(row + k, row + end, &ids[0], found)
-                        item += 1
-                        item[0], k = found, end
+                self.list_known(found, count, &starts[first * self.group_ends.size()], &ids[0])
                 first += count
-        return start_array, id_array[:found]
+        return start_array, id_array[: starts[starts.shape[0] - 1]]

@@ -31,8 +31,6 @@ class Attributes:
                 return self.lower
             case "shape" | "class":
                 return _attributes.classes(self.word, keep_symbols=attribute == "shape")
-            case "prefix":
-                return _attributes.prefixes(self.lower, size)
-            case "suffix":
-                return _attributes.suffixes(self.lower, size)
+            case "prefix" | "suffix":
+                return _attributes.affixes(self.lower, size, at_end=attribute == "suffix")
         raise KeyError(attribute)

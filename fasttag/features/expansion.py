@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from fasttag._arrays import Floats, Ids, Offsets, runs
+from fasttag._arrays import Floats, Ids, Offsets
 from fasttag._sparse import Sparse
 from fasttag.corpus._strings import Strings
 from fasttag.corpus.corpus import Corpus
-from fasttag.features._expand import OUTSIDE_CELLS, Cells, Lines, folded_rows, windows
+from fasttag.features._expand import OUTSIDE_CELLS, Cells, Lines, windows
 from fasttag.features._index import FeatureIndex
 from fasttag.features.attributes import Attributes
 from fasttag.features.lexicon import Lexicon
 from fasttag.features.plan import Plan
-
-# Scores are made and decoded in runs that stay in the processor's cache.
-_SCORES_PER_RUN = 1 << 17
 
 
 class Expansion:
@@ -74,20 +71,6 @@ class Expansion:
                 Sparse(*fold.lines.look_up(self._cells, every_cell, index, False)).times(weights)
             )
         return tables
-
-    def scores(
-        self, index: FeatureIndex, weights: Floats, folded: list[Floats] | None = None
-    ) -> Iterator[tuple[Offsets, Floats]]:
-        """For runs of sentences: their offsets, and the summed weights of each token's features."""
-        plan, offsets, folded = self._plan, self._offsets, folded or self.folded(index, weights)
-        for first, last in runs(offsets, max(_SCORES_PER_RUN // max(weights.shape[1], 16), 1024)):
-            run = offsets[first : last + 1]
-            window = self._window(run)
-            joint = Sparse(*plan.joint_lines.look_up(self._cells, window, index, False))
-            scores = joint.times(weights)
-            for fold, table in zip(plan.folds, folded, strict=True):
-                Sparse(*folded_rows(window, fold.places)).add_times(table, scores)
-            yield run, scores
 
     def _window(self, offsets: Offsets) -> Ids:
         return windows(self._columns, offsets, self._plan.places)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -18,11 +18,11 @@ from fasttag.features._index import FeatureIndex
 from fasttag.features.expansion import Expansion
 from fasttag.features.lexicon import Lexicon, LexiconLearner, get_lexicon, merged, put_lexicon
 from fasttag.features.plan import Plan
+from fasttag.features.scoring import Scorers
 from fasttag.features.template import Template
 from fasttag.files.model_file import ModelFile
 
 _FOLDS = 10
-_FOLDED_SCORES = 3 << 19
 
 
 class Features(NamedTuple):
@@ -45,22 +45,12 @@ class Extractor:
     def plan(self) -> Plan:
         return Plan(self.template)
 
-    def expansions(self, corpus: Corpus, width: int) -> Iterator[Expansion]:
-        """The corpus in parts, each with few enough distinct words to hold their scores."""
-        words = sum(len(column.vocabulary) for column in corpus._columns)
-        if words * width > _FOLDED_SCORES and len(corpus) > 1:
-            yield from self.expansions(corpus[: len(corpus) // 2], width)
-            yield from self.expansions(corpus[len(corpus) // 2 :], width)
-        else:
-            yield Expansion.of(self.plan, self.lexicon, corpus)
+    def expansion(self, corpus: Corpus) -> Expansion:
+        return Expansion.of(self.plan, self.lexicon, corpus)
 
-    def scores(
-        self, corpus: Corpus, weights: Floats
-    ) -> Iterator[tuple[Offsets, Floats, Sparse | None]]:
-        """For runs of sentences: offsets from 0, emissions and pair features."""
-        for expansion in self.expansions(corpus, weights.shape[1]):
-            for run, scores in expansion.scores(self.states, weights):
-                yield run - run[0], scores, expansion.pair_features(self.pairs, run)
+    def scorer(self, weights: Floats) -> Callable[[Corpus], Iterator[tuple[Offsets, Floats]]]:
+        """Gives the offsets and summed weights of a corpus's runs of sentences."""
+        return Scorers(self.plan, self.lexicon, self.states, weights)
 
     def features(self, corpus: Corpus) -> Features:
         """The known features of each token."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -31,13 +32,14 @@ class GivenExtractor(Extractor):
         )
         return self.features(corpus)
 
-    def scores(
-        self, corpus: Corpus, weights: Floats
-    ) -> Iterator[tuple[Offsets, Floats, Sparse | None]]:
+    def scorer(self, weights: Floats) -> Callable[[Corpus], Iterator[tuple[Offsets, Floats]]]:
+        return partial(self._scores, weights)
+
+    def _scores(self, weights: Floats, corpus: Corpus) -> Iterator[tuple[Offsets, Floats]]:
         features, offsets = self.features(corpus).states, corpus._offsets
         for first, last in runs(offsets, _TOKENS_PER_RUN):
             run = offsets[first : last + 1]
-            yield run - run[0], features.between(run[0], run[-1]).times(weights), None
+            yield run, features.between(run[0], run[-1]).times(weights)
 
     def _renumbered(self, corpus: Corpus, ids: Ids) -> Features:
         nothing = Sparse(np.zeros(corpus.token_count + 1, np.int64), np.zeros(0, np.int32))

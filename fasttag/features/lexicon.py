@@ -17,7 +17,6 @@ from fasttag.features.attributes import Attributes
 from fasttag.features.template import LEXICON_ATTRIBUTES, Source
 from fasttag.files.model_file import ModelFile
 
-_KEYS = {"tags": "lower", "likeliest": "word", "caps": "lower"}
 _RAREST_TAG = 0.01  # of a word's tokens; anything rarer is mostly a labelling slip
 _CAPITAL_SHARES = [1e-9, 0.3, 0.7, 1.0]
 
@@ -29,7 +28,7 @@ class WordTable(NamedTuple):
     values: Strings
 
     def look_up(self, source: Source, words: Attributes) -> Strings:
-        return self.values.take(self.keys.find_all(words.get(_KEYS[source.attribute])))
+        return self.values.take(self.keys.find_all(words.get(source.form)))
 
 
 Lexicon: TypeAlias = dict[Source, WordTable]
@@ -45,7 +44,7 @@ class _Counts:
             labels = Column.from_strings(Strings(x[2:] or x for x in labels.vocabulary), labels.ids)
         words = Attributes(column.vocabulary)
         self.attribute, self.names = source.attribute, labels.vocabulary
-        keys, self.keys = Column.from_strings(words.get(_KEYS[source.attribute]), column.ids)
+        keys, self.keys = Column.from_strings(words.get(source.form), column.ids)
         outcomes = labels.ids.clip(0)
         self.labelled = (labels.ids >= 0) | (self.attribute == "caps")
         if self.attribute == "caps":

@@ -13,7 +13,8 @@ from fasttag.errors import FormatError
 from fasttag.files.reading import FilePath, read_text
 
 REACH = 8
-LEXICON_ATTRIBUTES = ("tags", "likeliest", "caps")
+# Each is looked up by another attribute.
+LEXICON_ATTRIBUTES = {"tags": "lower", "likeliest": "word", "caps": "lower"}
 _SIZED_ATTRIBUTES = ("prefix", "suffix")
 _ATTRIBUTES = ("x", "word", "lower", "shape", "class", *_SIZED_ATTRIBUTES, *LEXICON_ATTRIBUTES)
 _MACRO = re.compile(r"%(?!t\[-[12]\])([a-z]*)(?:\[([^\]]*)\])?")
@@ -28,6 +29,11 @@ class Source(NamedTuple):
     attribute: str
     column: int
     size: int = 0
+
+    @property
+    def form(self) -> str:
+        """The attribute that comes from the string alone."""
+        return LEXICON_ATTRIBUTES.get(self.attribute, self.attribute)
 
 
 class Macro(NamedTuple):

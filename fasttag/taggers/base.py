@@ -27,8 +27,8 @@ from fasttag.taggers.training import Schema, Training, prepared
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-# Work on each distinct word is done once a batch, so larger batches are faster.
-BATCH_TOKENS = 1 << 19
+# Some work is done once for each distinct word of a batch; smaller ones share out better.
+BATCH_TOKENS = 1 << 17
 
 
 @dataclass(kw_only=True, eq=False)

@@ -10,7 +10,7 @@ from fasttag._arrays import Floats
 from fasttag._sparse import Sparse
 from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
-from fasttag.features._attributes import capitalised, lower, normalised, suffixes
+from fasttag.features._attributes import affixes, capitalised, lower, normalised
 from fasttag.files.model_file import ModelFile, require
 from fasttag.taggers._guess import guess, openings
 
@@ -50,7 +50,9 @@ class Guesser(NamedTuple):
         rare_words, capital = plain.take(word[rare]), capitalised(plain)[word[rare]]
         for strings, longest in [(rare_words, _LONGEST_SUFFIX), (openings(rare_words), 3)]:
             for length in range(longest + 1):
-                rows.append(2 * guesser.suffixes.add_all(suffixes(strings, length)) + capital)
+                rows.append(
+                    2 * guesser.suffixes.add_all(affixes(strings, length, at_end=True)) + capital
+                )
         table = np.array(rows)
         # A short word is its own suffix at several lengths, but counts once.
         fresh = np.diff(table, axis=0, prepend=-1) != 0

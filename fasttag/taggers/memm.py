@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Ids, offsets_of, previous_labels
+from fasttag._arrays import Floats, Ids, offsets_of, previous_labels
 from fasttag._memory import require_memory
 from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
@@ -74,7 +74,7 @@ class MEMM(ScoringTagger):
         )
 
         def use(weights: Weights) -> None:
-            self._weights, self._history_weights = np.split(weights.states, [plain])
+            self._use(*np.split(weights.states, [plain]))
 
         def accuracy(weights: Weights) -> float:
             use(weights)
@@ -90,8 +90,12 @@ class MEMM(ScoringTagger):
         )
         use(weights)
         self._extractor, kept = self._extractor.with_used_states(found.states, self._weights)
-        self._weights = self._weights[kept]
+        self._use(self._weights[kept], self._history_weights)
         return report
+
+    def _use(self, weights: Floats, history_weights: Floats) -> None:
+        self._weights, self._history_weights = weights, history_weights
+        self._scorer = self._extractor.scorer(weights)
 
     def _join_histories(self, template: Template, corpus: Corpus, features: Sparse) -> Ids:
         """Give each feature and history that occur together a row; return each token's rows."""
@@ -116,12 +120,12 @@ class MEMM(ScoringTagger):
         every_label = Sparse(
             np.array([0, n]), np.arange(n, dtype=np.int32), np.zeros(n, np.float32)
         )
-        for expansion in extractor.expansions(corpus, n):
-            for run, scores in expansion.scores(extractor.states, self._weights):
-                features = expansion.features(extractor.plan.history_lines, extractor.history, run)
-                local = LocalScores(scores, features, self._histories, self._history_weights)
-                lists = np.zeros(len(scores), np.int32)
-                yield Trellis(n, order, run - run[0], None, every_label, lists, local=local)
+        expansion = extractor.expansion(corpus)
+        for run, scores in self._scorer(corpus):
+            features = expansion.features(extractor.plan.history_lines, extractor.history, run)
+            local = LocalScores(scores, features, self._histories, self._history_weights)
+            lists = np.zeros(len(scores), np.int32)
+            yield Trellis(n, order, run - run[0], None, every_label, lists, local=local)
 
     def _put(self, file: ModelFile) -> None:
         self._extractor.put(file)
@@ -134,7 +138,7 @@ class MEMM(ScoringTagger):
         self._histories = get_sparse(
             file, "histories", len(self._extractor.history), (n + 1) * (n + 3), valued=False
         )
-        self._weights = file.array("state_weights", np.float32, len(self._extractor.states), n)
-        self._history_weights = file.array(
-            "history_weights", np.float32, len(self._histories.ids), n
+        self._use(
+            file.array("state_weights", np.float32, len(self._extractor.states), n),
+            file.array("history_weights", np.float32, len(self._histories.ids), n),
         )

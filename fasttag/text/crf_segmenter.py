@@ -117,19 +117,20 @@ class CRFSegmenter(Segmenter):
 
     def _use(self, alphabet: Alphabet, columns: CharacterColumns, tagger: CRF) -> None:
         self._trained, self._columns, self._tagger = alphabet, columns, tagger
-        extractor, weights, *_ = tagger._model.dense()
+        model = self._model = tagger._model.dense()
+        extractor, weights = model.extractor, model.weights
         # The vocabularies never change, so their scores are folded once, not for each batch.
         self._expansion = Expansion(extractor.plan, extractor.lexicon, columns.vocabularies)
         self._folded = self._expansion.folded(extractor.states, weights.states)
 
     def _word_starts(self, characters: Ids, borders: Borders) -> Mask:
-        (extractor, weights, *_), offsets = self._tagger._model.dense(), borders.offsets
+        extractor, weights, offsets = self._model.extractor, self._model.weights, borders.offsets
         columns, plan = self._columns.of(characters, borders.codes, offsets), extractor.plan
         forced = np.zeros(len(characters), np.int8)
         forced[borders.cuts], forced[borders.joins] = 1, -1
         expansion, joint = self._expansion.on(columns, offsets), None
         if plan.pair_lines:
-            return self._by_lattice(expansion, forced)
+            return self._by_lattice(expansion, offsets, forced)
         if plan.has_joint_lines:
             joint = expansion.features(plan.joint_lines, extractor.states, offsets).times(
                 weights.states
@@ -140,18 +141,17 @@ class CRFSegmenter(Segmenter):
         ]
         return word_starts(folds, offsets, joint, weights.transitions, forced)
 
-    def _by_lattice(self, expansion: Expansion, forced: Array) -> Mask:
+    def _by_lattice(self, expansion: Expansion, offsets: Offsets, forced: Array) -> Mask:
         """The general way, which B lines with macros need."""
-        (extractor, weights, *_), parts = self._tagger._model.dense(), []
-        for run, scores in expansion.scores(extractor.states, weights.states, self._folded):
-            scores[forced[run[0] : run[-1], None] == np.where(_STARTS_WORD, -1, 1)] = -np.inf
-            lattice = weights.lattice(
-                scores, run - run[0], expansion.pair_features(extractor.pairs, run)
-            )
-            parts.append(
-                _STARTS_WORD[lattice.constrained(None, self._tagger._illegal).viterbi()[0]]
-            )
-        return np.concatenate(parts)
+        extractor, weights = self._model.extractor, self._model.weights
+        scores = expansion.features(extractor.plan.state_lines, extractor.states, offsets).times(
+            weights.states
+        )
+        scores[forced[:, None] == np.where(_STARTS_WORD, -1, 1)] = -np.inf
+        lattice = weights.lattice(
+            scores, offsets, expansion.pair_features(extractor.pairs, offsets)
+        )
+        return _STARTS_WORD[lattice.constrained(None, self._tagger._illegal).viterbi()[0]]
 
     def _known_words(self, characters: Ids, offsets: Offsets) -> tuple[Array, Array]:
         return self._columns.known_words(characters, offsets)

@@ -1,10 +1,13 @@
+import copy
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from fasttag import Corpus, FormatError
+from fasttag import CRF, Corpus, FormatError
+from fasttag.features import scoring
 from fasttag.features.extractor import Extractor
 from fasttag.features.template import Template, built_in_templates, template_text
 from tests.support import templates as plain
@@ -52,9 +55,20 @@ def test_folded_scores_are_the_sums_of_the_known_features(training, sentences):
         for s in sentences + training
         for t in range(len(s))
     ]
-    (expansion,) = extractor.expansions(Corpus.from_sentences(sentences + training), 3)
-    ((_, scores),) = expansion.scores(extractor.states, weights)
-    assert_allclose(scores, expected, atol=1e-5)
+    scorer, corpus = extractor.scorer(weights), Corpus.from_sentences(sentences + training)
+    list(scorer(Corpus.from_sentences(training[::-1])))
+    assert_allclose(np.concatenate([x for _, x in scorer(corpus)]), expected, atol=1e-5)
+
+
+def test_a_full_cache_starts_anew_and_changes_nothing(monkeypatch):
+    words, labels = toy_sentences()
+    tagger = CRF().fit(Corpus.from_sentences(words, labels))
+    new = [[*row, f"é{k}", f"x{k % 7}"] for k, row in enumerate(words)]
+    expected = [tagger.marginals(row).argmax(1).tolist() for row in new], tagger.tag_many(new)
+    monkeypatch.setattr(scoring, "_BYTES_PER_CACHE", 1)
+    small = copy.copy(tagger)
+    assert [small.marginals(row).argmax(1).tolist() for row in new] == expected[0]
+    assert small.tag_many(new) == [small.tag(row) for row in new] == expected[1]
 
 
 def test_the_lexicon_is_what_the_corpus_says():
@@ -62,7 +76,7 @@ def test_the_lexicon_is_what_the_corpus_says():
     line = "U%tags[0,0] %likeliest[1,0]"
     extractor, _, _ = learned(line, words, labels)
     new = ["The", "fish", "runs", "blorf", "FISH", "."]
-    (expansion,) = extractor.expansions(corpus := Corpus.from_sentences([new]), 1)
+    expansion = extractor.expansion(corpus := Corpus.from_sentences([new]))
     found = expansion.features(
         extractor.plan.state_lines, extractor.states, corpus._offsets, grow=True
     )

@@ -3,7 +3,7 @@ import pytest
 
 import fasttag
 from fasttag import CRF, Corpus, FasttagError, LimitError
-from fasttag.features import expansion, extractor
+from fasttag.features import scoring
 from fasttag.loading import model_path
 from tests.support.data import toy_corpus, toy_sentences
 
@@ -39,10 +39,8 @@ def test_parts_and_runs_change_nothing(monkeypatch):
     tagger = CRF(template="U%x[0,0]\nU%x[-1,0]%x[1,0]\nB%x[1,0]").fit(toy_corpus())
     words, _ = toy_sentences(2000, seed=3)
     expected = tagger.tag_many(words)
-    monkeypatch.setattr(expansion, "_SCORES_PER_RUN", 1)
+    monkeypatch.setattr(scoring, "_SCORES_PER_RUN", 1)
     assert tagger.tag_many(words) == expected
-    monkeypatch.setattr(extractor, "_FOLDED_SCORES", 1)
-    assert tagger.tag_many(words[:20]) == expected[:20]
 
 
 def test_confidence_is_the_marginal_of_the_best_path(toy_model):

@@ -85,7 +85,10 @@ def test_the_one_pass_decoder_equals_the_lattice(template):
     expansion = segmenter._expansion.on(
         segmenter._columns.of(ids, borders.codes, borders.offsets), borders.offsets
     )
-    assert (segmenter._word_starts(ids, borders) == segmenter._by_lattice(expansion, forced)).all()
+    assert (
+        segmenter._word_starts(ids, borders)
+        == segmenter._by_lattice(expansion, borders.offsets, forced)
+    ).all()
 
 
 def test_search_mode(segmenter):

@@ -41,7 +41,8 @@ def write_text_model(tagger: Tagger, path: FilePath, *, encoding: str = "utf-8")
         raise FasttagError(
             "CRF++ cannot hold this model's rules on spans. Train it with crf-learn."
         )
-    extractor, (states, pairs, transitions), *_ = tagger._model.dense()
+    model = tagger._model.dense()
+    extractor, (states, pairs, transitions) = model.extractor, model.weights
     template, n = extractor.template, len(tagger.labels)
     for source in (source for source in template.sources if source.attribute != "x"):
         raise FasttagError(f"the template uses %{source.attribute}, but CRF++ has only %x")

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from fasttag._arrays import Floats, Mask, Offsets
 from fasttag._sparse import Sparse
 from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.spans import complete_labels, encode
 from fasttag.corpus.stored import get_table, put_table
+from fasttag.features._scorer import SentenceTagger
 from fasttag.features.extractor import Extractor
 from fasttag.features.given import GivenExtractor
+from fasttag.features.scoring import Scorers
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import get_inner, put_inner
 from fasttag.lattice._dense import DenseLattice
@@ -43,26 +47,51 @@ def with_findings(corpus: Corpus, recognizer: Recognizer | None) -> Corpus:
     )
 
 
-class Model(NamedTuple):
+@dataclass(frozen=True)
+class Model:
     extractor: Extractor
     weights: Weights
     states: States | None = None
     recognizer: Recognizer | None = None
 
+    @cached_property
+    def _scorer(self) -> Callable[[Corpus], Iterator[tuple[Offsets, Floats]]]:
+        return self.extractor.scorer(self.weights.states)
+
     def lattices(self, corpus: Corpus) -> Iterator[DenseLattice]:
-        for offsets, scores, pairs in self.extractor.scores(
-            with_findings(corpus, self.recognizer), self.weights.states
+        corpus, extractor = with_findings(corpus, self.recognizer), self.extractor
+        expansion = extractor.plan.pair_lines and extractor.expansion(corpus)
+        for run, scores in self._scorer(corpus):
+            pairs = expansion.pair_features(extractor.pairs, run) if expansion else None
+            yield self.weights.lattice(scores, run - run[0], pairs)
+
+    def sentence_tagger(self, labels: list[str], illegal: Mask | None) -> SentenceTagger | None:
+        """None unless the template reads only words, and has no pair features."""
+        plan, scorers, n = self.extractor.plan, self._scorer, len(self.weights.transitions)
+        if (
+            not isinstance(scorers, Scorers)
+            or plan.pair_lines
+            or any(column for column, _ in plan.places)
         ):
-            yield self.weights.lattice(scores, offsets, pairs)
+            return None
+        bare = DenseLattice(np.zeros((0, n)), np.zeros(1, np.int64), self.weights.transitions)
+        moves = bare.constrained(
+            None, np.zeros((n + 1, n + 1), bool) if illegal is None else illegal
+        )
+        start, end = np.array([moves.start, moves.end], float)
+        names = [labels[k] for k in self.states.outputs] if self.states else labels
+        return SentenceTagger(scorers.new(), moves.transitions, start, end, tuple(names))
 
     def without_unused(self, features: Sparse, weakest: float = 0) -> Model:
         extractor, kept = self.extractor.with_used_states(features, self.weights.states, weakest)
-        return self._replace(
-            extractor=extractor, weights=self.weights._replace(states=self.weights.states[kept])
+        return replace(
+            self,
+            extractor=extractor,
+            weights=self.weights._replace(states=self.weights.states[kept]),
         )
 
     def scaled(self, factor: float) -> Model:
-        return self._replace(weights=self.weights.scaled(factor))
+        return replace(self, weights=self.weights.scaled(factor))
 
     def dense(self) -> Model:
         return self
@@ -77,7 +106,8 @@ class Model(NamedTuple):
         states -= np.median(states, axis=1, keepdims=True)
         states[abs(states) < _SMALL_WEIGHT * spreads[order[features:]].max(initial=0)] = 0
         rounded = states.clip(-6e4, 6e4).astype(np.float16).astype(np.float32)
-        return self._replace(
+        return replace(
+            self,
             extractor=self.extractor.with_states(kept),
             weights=self.weights._replace(states=rounded),
         )

@@ -14,7 +14,6 @@ from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.stored import get_sparse, get_table, put_sparse, put_table
 from fasttag.errors import FasttagError
-from fasttag.features.expansion import Expansion
 from fasttag.features.extractor import Extractor, commonest_first
 from fasttag.files.model_file import ModelFile, require
 from fasttag.lattice._pruned import PrunedLattice, Scorer
@@ -27,8 +26,8 @@ from fasttag.taggers.rules import Recognizer
 from fasttag.taggers.training import Schema
 
 _TOKENS_PER_RUN = 1 << 12
-_FEWEST_FOR_VECTORS = 1 / 5  # of the units
-_SMALL_WEIGHT = 0.02  # of the largest
+_FEWEST_FOR_VECTORS = 1 / 8  # of the units
+_SMALL_WEIGHT = 0.04  # of the largest
 
 
 @dataclass(frozen=True)
@@ -42,9 +41,7 @@ class SparseModel:
 
     def lattices(self, corpus: Corpus) -> Iterator[PrunedLattice]:
         plan, layout, (contexts, rows) = self.extractor.plan, self.layout, self._moves
-        expansion = Expansion.of(
-            plan, self.extractor.lexicon, with_findings(corpus, self.recognizer)
-        )
+        expansion = self.extractor.expansion(with_findings(corpus, self.recognizer))
         scorer = Scorer(self._rows, layout.parts, layout.units)
         for first, last in runs(corpus._offsets, _TOKENS_PER_RUN):
             run = corpus._offsets[first : last + 1]

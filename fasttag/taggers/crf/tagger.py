@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
@@ -12,11 +12,13 @@ from numpy.typing import ArrayLike
 from fasttag.corpus.corpus import Corpus, Sentence, feature_batches
 from fasttag.errors import FasttagError
 from fasttag.features._index import FeatureIndex
+from fasttag.features._scorer import SentenceTagger
 from fasttag.features.extractor import Extractor
 from fasttag.features.given import GivenExtractor
 from fasttag.features.template import Template, default_template, template_text
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
+from fasttag.lattice import Beam
 from fasttag.optim.adagrad import Settings, adagrad
 from fasttag.optim.batch import CalmLoss, lbfgs
 from fasttag.optim.checkpoint import Checkpoint
@@ -25,6 +27,7 @@ from fasttag.optim.problem import Problem, Trainer, Weights
 from fasttag.optim.sparse import Layout, sparse_adagrad
 from fasttag.optim.supervise import Listener, supervise
 from fasttag.options import check_choice, check_count, check_number, check_unused
+from fasttag.taggers.constraints import Allowed, Forbidden
 from fasttag.taggers.crf.model import Model, bioes_states, with_findings
 from fasttag.taggers.crf.setup import (
     continue_from,
@@ -144,6 +147,24 @@ class CRF(ScoringTagger):
         self._replace_by(training, lambda new: new._train(training, start, checkpoint))
         return self
 
+    def tag(
+        self,
+        words: Sentence,
+        *,
+        allowed: Allowed | None = None,
+        forbidden: Forbidden | None = None,
+        beam: Beam | int | None = None,
+    ) -> list[str]:
+        plain = allowed is None and forbidden is None and beam is None
+        found = self._quick.tag(words) if plain and self._quick else None
+        return found or super().tag(words, allowed=allowed, forbidden=forbidden, beam=beam)
+
+    @cached_property
+    def _quick(self) -> SentenceTagger | None:
+        if self._schema.columns > 1 or isinstance(self._model, SparseModel):
+            return None
+        return self._model.sentence_tagger(self.labels, self._illegal)
+
     def pruned(self, features: int) -> CRF:
         """A smaller, faster copy, with at most this many features and 16-bit weights."""
         check_count("features", features)
@@ -247,7 +268,7 @@ class CRF(ScoringTagger):
         return _Job(
             problem,
             partial(self._trainer, problem, self._settings(training)),
-            lambda weights: empty._replace(weights=weights),
+            lambda weights: replace(empty, weights=weights),
         )
 
     def _sparse_job(self, training: Training, empty: Model) -> _Job:

@@ -79,7 +79,8 @@ class Neural(ScoringTagger):
         )
 
         def accuracy(weights: Weights) -> float:
-            self._weights, dev = weights, training.dev or corpus
+            self._use(weights)
+            dev = training.dev or corpus
             return dev_score(dev, self._tagged(self._inputs(dev))._gold(), training.scheme)
 
         trainer = train(problem, Settings(self.epochs, self.rate, self.dropout, self.seed))
@@ -89,13 +90,16 @@ class Neural(ScoringTagger):
         kept = commonest_first(features, np.ones(rows, bool))
         self._extractor = self._extractor.with_states(kept)
         embeddings = weights.states[kept].clip(-6e4, 6e4).astype(np.float16).astype(np.float32)
-        self._weights = weights._replace(states=embeddings)
+        self._use(weights._replace(states=embeddings))
         return report
 
+    def _use(self, weights: Weights) -> None:
+        self._weights, self._scorer = weights, self._extractor.scorer(weights.states)
+
     def _lattices(self, corpus: Corpus) -> Iterator[DenseLattice]:
-        for offsets, sums, _ in self._extractor.scores(corpus, self._weights.states):
+        for run, sums in self._scorer(corpus):
             yield DenseLattice(
-                emissions_of(sums, self._weights), offsets, self._weights.transitions
+                emissions_of(sums, self._weights), run - run[0], self._weights.transitions
             )
 
     def _put(self, file: ModelFile) -> None:
@@ -106,8 +110,9 @@ class Neural(ScoringTagger):
     def _get(self, file: ModelFile) -> None:
         n, self._extractor = len(self._schema.labels), Extractor.get(file)
         require(not len(self._extractor.pairs), "a network has no pair features")
-        self._weights = Weights(
+        weights = Weights(
             file.array("embeddings", np.float32, len(self._extractor.states), self.hidden),
             file.array("outputs", np.float32, self.hidden + 1, n),
             file.array("transitions", np.float64, n, n),
         )
+        self._use(weights)

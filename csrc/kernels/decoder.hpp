@@ -1,0 +1,37 @@
+// Viterbi as an object that lasts between sentences.
+
+class KeptViterbi : public Decoder {
+ public:
+  KeptViterbi(int n, const double* transitions, const double* start, const double* end)
+      : transitions_(transitions, transitions + Index(n) * n),
+        start_(start, start + n),
+        end_(end, end + n),
+        lattice_(bare(n)),
+        solver_(lattice_.get()) {}
+
+  double solve(const float* emissions, Index length, Id* path) override {
+    return solver_.solve(lattice_.show(0, length, emissions), path);
+  }
+
+ private:
+  Lattice bare(int n) const {
+    Lattice lattice;
+    lattice.labels = n;
+    lattice.transitions = transitions_.data();
+    // Scores of 0 would only send the first and last token the slow way.
+    const auto any = [](const std::vector<double>& scores) {
+      return std::count(scores.begin(), scores.end(), 0.0) < Index(scores.size());
+    };
+    if (any(start_) || any(end_)) lattice.start = start_.data(), lattice.end = end_.data();
+    return lattice;
+  }
+
+  const std::vector<double> transitions_, start_, end_;
+  SentenceLattice lattice_;
+  Viterbi solver_;
+};
+
+inline std::unique_ptr<Decoder> new_decoder(int labels, const double* transitions,
+                                            const double* start, const double* end) {
+  return std::unique_ptr<Decoder>(new KeptViterbi(labels, transitions, start, end));
+}

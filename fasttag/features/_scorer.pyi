@@ -1,0 +1,38 @@
+from collections.abc import Sequence
+
+from fasttag._arrays import Doubles, Floats, Ids, Offsets
+from fasttag.corpus.column import Column
+from fasttag.features._index import FeatureIndex
+from fasttag.features.lexicon import Lexicon
+from fasttag.features.plan import Plan
+
+class Scorer:
+    """For one thread at a time. Past `most_words` in a column, it forgets them and starts anew."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        lexicon: Lexicon,
+        index: FeatureIndex,
+        weights: Floats,
+        most_words: int,
+        kernels: int,
+    ) -> None: ...
+    def meet(self, columns: Sequence[Column]) -> list[Ids]:
+        """A corpus's columns in the scorer's own ids, which hold until the next call."""
+    def scores(self, met: list[Ids], offsets: Offsets) -> Floats:
+        """[tokens, width], for the sentences between `offsets`."""
+
+class SentenceTagger:
+    """From words to the labels of the best path in one call."""
+
+    def __init__(
+        self,
+        scorer: Scorer,
+        transitions: Doubles,
+        start: Doubles,
+        end: Doubles,
+        labels: tuple[str, ...],
+    ) -> None: ...
+    def tag(self, words: object) -> list[str] | None:
+        """None for all that needs the general way, such as a long sentence or bad input."""
