@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 NATIVE := $(shell find csrc fasttag -name '*.[ch]pp' -o -name '*.pyx' -o -name '*.pxd')
 CPP := $(filter %pp,$(NATIVE))
 
-.PHONY: demo test lint bench models
+.PHONY: demo test lint sanitize fuzz bench models
 
 demo: $(VENV)/built
 	$(BIN)/fasttag tag examples/english.txt
@@ -22,6 +22,26 @@ lint: $(VENV)/with-lint
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
 	echo $(filter %.cpp,$(CPP)) | xargs -n 1 -P 2 $(CXX) -std=c++17 -O1 -Wall -Wextra -Werror -o /dev/null \
 	  $$($(BIN)/python -m pybind11 --includes | sed 's/-I/-isystem /g') -c
+
+KERNELS := tests/native/kernels.cpp csrc/dispatch.cpp csrc/parallel.cpp csrc/interrupt.cpp $(wildcard csrc/targets/*.cpp)
+NATIVE_TESTS := tests/lattice tests/optim tests/features tests/corpus tests/fuzz tests/old_models tests/lm/test_chinese.py \
+  tests/taggers/test_sparse_crf.py tests/taggers/test_brill.py tests/text/test_pipeline.py
+
+build/threads/%.o: %.cpp $(NATIVE)
+	@mkdir -p $(@D)
+	$(CXX) -std=c++17 -O1 -g1 -fsanitize=thread -c $< -o $@
+
+build/threads/kernels: $(KERNELS:%.cpp=build/threads/%.o)
+	$(CXX) -fsanitize=thread -pthread $^ -o $@
+
+# ThreadSanitizer cannot start under some kernels' address randomisation, which setarch turns off.
+sanitize: $(VENV)/with-test build/threads/kernels
+	$$(setarch -R true 2>/dev/null && echo setarch -R) build/threads/kernels
+	PYTHON=$(BIN)/python scripts/sanitize.sh -m pytest -q -n auto $(NATIVE_TESTS)
+
+fuzz: $(VENV)/with-test $(VENV)/with-fuzz
+	for target in corpora templates rules arpa models crfpp crfsuite; do \
+	  PYTHON=$(BIN)/python scripts/sanitize.sh -m tests.fuzz $$target 600 || exit 1; done
 
 bench: $(VENV)/with-bench
 	$(BIN)/python -m benchmarks $(SUITES)

@@ -15,6 +15,11 @@ else:
     # No fast-math: minus infinity is a legal score.
     FLAGS = ["-O3", "-g0", "-std=c++17", "-ffp-contract=off"]
 
+# Such as address,undefined: see scripts/sanitize.sh.
+SANITIZERS = [f"-fsanitize={x}" for x in [os.environ.get("FASTTAG_SANITIZE")] if x]
+if SANITIZERS:
+    FLAGS += [*SANITIZERS, "-O1", "-g1", "-fno-sanitize-recover=all"]
+
 
 def files(folder: str, pattern: str) -> list[str]:
     return sorted(path.as_posix() for path in Path(folder).rglob(pattern))
@@ -26,6 +31,7 @@ kernels = Pybind11Extension(
     depends=files("csrc", "*.hpp"),
     cxx_std=17,
     extra_compile_args=FLAGS,
+    extra_link_args=SANITIZERS,
 )
 token_loops = [
     Extension(
@@ -35,6 +41,7 @@ token_loops = [
         include_dirs=["csrc"],
         depends=["csrc/platform.hpp", "csrc/kernels.hpp", "csrc/types.hpp"],
         extra_compile_args=FLAGS,
+        extra_link_args=SANITIZERS,
     )
     for source in files("fasttag", "*.pyx")
 ]

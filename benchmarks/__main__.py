@@ -25,6 +25,7 @@ SUITES = [
     "raw_text",
     "kernels",
     "streaming",
+    "robustness",
 ]
 
 

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <exception>
+#include <future>
 #include <mutex>
 #include <system_error>
-#include <thread>
 
+#include "interrupt.hpp"
 #include "platform.hpp"
 
 namespace fasttag {
@@ -22,6 +23,7 @@ Tasks::Tasks(Index items, Index grain) {
 }
 
 bool Tasks::take(Task& task) {
+  check_interrupt();
   const Index index = next_.fetch_add(1, std::memory_order_relaxed);
   if (index >= count()) return false;
   task = {index, borders_[index], borders_[index + 1]};
@@ -31,26 +33,38 @@ bool Tasks::take(Task& task) {
 void Tasks::run(int threads, const std::function<void()>& worker) {
   std::exception_ptr failure;
   std::mutex failure_lock;
-  const auto guarded = [&] {
+  std::atomic<bool> failed{false};
+  const auto guarded = [&](const std::function<void()>& work) {
     const FlushSubnormals flush;
     try {
-      worker();
+      work();
     } catch (...) {
-      next_ = count();
       const std::lock_guard<std::mutex> hold(failure_lock);
       if (!failure) failure = std::current_exception();
+      next_ = count();
+      failed = true;
     }
   };
   const Index wanted = std::min<Index>(threads, count());
-  std::vector<std::thread> helpers;
+  std::vector<std::future<void>> helpers;
   helpers.reserve(wanted);
   try {
-    for (Index i = 1; i < wanted; ++i) helpers.emplace_back(guarded);
+    for (Index i = 1; i < wanted; ++i) {
+      helpers.push_back(std::async(std::launch::async, [&] {
+        watch().cancelled = &failed;
+        guarded(worker);
+        watch().cancelled = nullptr;  // some systems use the thread again
+      }));
+    }
   } catch (const std::system_error&) {
     // The system allows no more threads; those that started do all the tasks.
   }
-  guarded();
-  for (std::thread& helper : helpers) helper.join();
+  guarded(worker);
+  for (std::future<void>& helper : helpers) {
+    while (helper.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
+      if (!failed) guarded(check_interrupt);
+    }
+  }
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -4,6 +4,8 @@
 #include <queue>
 #include <unordered_map>
 
+#include "interrupt.hpp"
+
 namespace fasttag {
 namespace {
 
@@ -60,6 +62,7 @@ void recombine(std::vector<Route>& routes, Index count) {
 
 Paths viterbi_paths(const Ngrams& model, const WordGraph& graph, Index count, Index beam) {
   Paths paths;
+  Pace pace;
   std::vector<Route> kept;
   std::vector<std::vector<Route>> arriving;  // a ring, as long as the longest edge
   Index longest = 0;
@@ -77,6 +80,7 @@ Paths viterbi_paths(const Ngrams& model, const WordGraph& graph, Index count, In
       recombine(here, count);
       if (beam && Index(here.size()) > beam * count) keep_best(here, beam * count);
       for (const Route& route : here) {
+        pace.spend(1);
         kept.push_back(route);
         for (Index e = graph.first_edges[at]; e < graph.first_edges[at + 1]; ++e) {
           std::vector<Route>& there = arriving[graph.ends[e] % arriving.size()];
@@ -96,6 +100,7 @@ Paths viterbi_paths(const Ngrams& model, const WordGraph& graph, Index count, In
 
 Paths dijkstra_paths(const Ngrams& model, const WordGraph& graph, Index count) {
   Paths paths;
+  Pace pace;
   const auto worse = [](const Route& a, const Route& b) { return better(b, a); };
   for (Index s = 0; s < graph.sentences; ++s) {
     const Index first = graph.offsets[s], last = graph.offsets[s + 1];
@@ -110,6 +115,7 @@ Paths dijkstra_paths(const Ngrams& model, const WordGraph& graph, Index count) {
     for (Index found = 0; found < count && !open.empty();) {
       const Route route = open.top();
       open.pop();
+      pace.spend(1);
       const Index at = route.before < 0 ? first : graph.ends[route.edge];
       if (at == last) {
         add_path(kept, route, s, paths);

@@ -4,6 +4,7 @@
 #include <array>
 #include <tuple>
 
+#include "interrupt.hpp"
 #include "word_graph.hpp"
 
 namespace fasttag {
@@ -37,6 +38,7 @@ void recombine(std::vector<Beginning>& level, Index beam) {
 
 std::vector<Index> best_order(const Ngrams& model, const std::vector<Id>& words, Index beam) {
   const Index n = Index(words.size());
+  Pace pace;
   std::vector<Index> twin(n, -1);  // of equal words, the earlier goes first
   for (Index k = 0; k < n; ++k) {
     for (Index j = 0; j < k; ++j) twin[k] = words[j] == words[k] ? j : twin[k];
@@ -45,6 +47,7 @@ std::vector<Index> best_order(const Ngrams& model, const std::vector<Id>& words,
   levels[0].push_back({{}, model.start(), 0, -1, -1});
   for (Index size = 1; size <= n; ++size) {
     for (Index b = 0; b < Index(levels[size - 1].size()); ++b) {
+      pace.spend(16 * n);
       const Beginning& from = levels[size - 1][b];
       for (Index k = 0; k < n; ++k) {
         if (from.has(k) || (twin[k] >= 0 && !from.has(twin[k]))) continue;

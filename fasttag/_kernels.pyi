@@ -65,6 +65,11 @@ class Kernels:
         self, vectors: list[Floats], factors: list[float], out: Floats, threads: int, /
     ) -> None: ...
 
+class Cancellation:
+    def watch(self) -> None:
+        """From now on this thread's kernels raise once it is cancelled. It must outlive the thread."""
+    def cancel(self) -> None: ...
+
 class Ngrams:
     def __init__(
         self,

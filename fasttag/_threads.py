@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from typing import TypeVar
 
+from fasttag._kernels import Cancellation
 from fasttag.errors import FasttagError
 
 Item = TypeVar("Item")
@@ -36,7 +37,8 @@ def ordered_map(
         return
     from concurrent.futures import ThreadPoolExecutor
 
-    pool = ThreadPoolExecutor(threads)
+    cancellation = Cancellation()
+    pool = ThreadPoolExecutor(threads, initializer=cancellation.watch)
     try:
         pending = deque(pool.submit(work, head.pop(0)) for _ in range(2))
         for item in items:
@@ -46,4 +48,5 @@ def ordered_map(
         while pending:
             yield pending.popleft().result()
     finally:
+        cancellation.cancel()
         pool.shutdown(cancel_futures=True)

@@ -5,11 +5,14 @@ import os
 from pathlib import Path
 from typing import Any
 
+from fasttag import limits
+from fasttag._memory import require_memory
 from fasttag.compat.models import foreign_model
 from fasttag.errors import ModelError
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import Kind, Saved, model_from
+from fasttag.limits import check_limit
 from fasttag.lm.model import LanguageModel, names_arpa
 from fasttag.taggers import CRF
 from fasttag.text import Pipeline
@@ -69,7 +72,15 @@ def load_scaled(model: FilePath, encoding: str | None, factor: float | None) -> 
         return bundled_pipeline(str(model))
     if names_arpa(model):
         return LanguageModel.from_arpa(model, encoding=encoding)
-    data = model_path(model).read_bytes()
+    path = model_path(model)
+    check_limit(
+        size := path.stat().st_size,
+        limits.MODEL_BYTES,
+        f"{path}: the file has {{}} bytes",
+        "It is no model.",
+    )
+    require_memory(3 * size, f"{path}: loading it", "Prune the model on a larger machine.")
+    data = path.read_bytes()
     is_ours = data[8:12] == b'{"__'
     if not is_ours and b"\\data\\" in data[:4096]:
         return LanguageModel.from_arpa(model, encoding=encoding)

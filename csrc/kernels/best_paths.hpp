@@ -18,6 +18,7 @@ class BestPaths {
     detours_.assign(1, {scores[0], 0, length + 1, columns_.column(length + 1).first});
     visited_.resize(count * (length + 2));
     for (Index r = 0; r < count && !detours_.empty(); ++r) {
+      pace_.spend(length * trellis_.labels);
       std::pop_heap(detours_.begin(), detours_.end());
       const Detour taken = detours_.back();
       detours_.pop_back();
@@ -77,6 +78,7 @@ class BestPaths {
   std::vector<Detour> detours_;
   std::vector<Index> visited_;  // each path's state in each column
   Scratch reached_;
+  Pace pace_;
 };
 
 inline void best_paths(const Trellis& trellis, const Beam& beam, Index count, Id* paths,

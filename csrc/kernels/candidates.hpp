@@ -14,6 +14,7 @@ class CandidateFinder {
   float* score(const Sparse& features, Index t, float scale) {
     const Sparse& rows = scorer_.rows;
     float* scores = scores_.data();
+    pace_.spend(scorer_.units);
     std::fill_n(scores, scorer_.units, 0.0f);
     const Index final_entry = features.starts[features.count] - 1;
     for (Index k = features.starts[t]; k < features.starts[t + 1]; ++k) {
@@ -119,6 +120,7 @@ class CandidateFinder {
 
   const SparseScorer& scorer_;
   const Index n_;
+  Pace pace_;
   Scratch scores_, aligned_members_, behind_;
   std::vector<Id> found_, block_parts_;
   std::vector<Index> block_ends_;

@@ -84,6 +84,7 @@ class Columns {
   // out = log sum exp over the states [first, last) of what they reach; `block` keeps those rows.
   void sum_group(Index c, Index first, Index last, Scratch& block, float* out) {
     const Index stride = padded(columns_[c].candidates.count);
+    pace_.spend((last - first) * stride);
     float* rows = block.resize((last - first) * stride);
     for (Index s = first; s < last; ++s) reach(c, s, rows + (s - first) * stride);
     for (Index k = 0; k < stride; k += kLanes) {
@@ -117,6 +118,7 @@ class Columns {
   FASTTAG_INLINE void max_group(Index c, Index first, Index last, float* out) {
     const Candidates next = columns_[c].candidates;
     for (Index k = 0; k < next.count; k += kLanes) store(out + k, broadcast(-kInfinity));
+    pace_.spend((last - first) * next.count);
     const bool dense = has_all_labels(c);
     for (Index s = first; s < last; ++s) {
       const float* row = moves_from(c, s);
@@ -201,6 +203,7 @@ class Columns {
 
   const Trellis& trellis_;
   Moves moves_;
+  Pace pace_;
   Index first_token_ = 0, length_ = 0;
   std::vector<Column> columns_;
   std::vector<State> states_;

@@ -56,6 +56,7 @@ class ListViterbi2 {
         labels[k] = next.list.labels[slot];
         emit[k] = next.list.scores[slot] - offset;
       }
+      pace_.spend(Index(kBatch) * one.list.count * two.list.count);
       float* out = best_.data() + next.at + base;
       for (int j = 0; j < one.list.count; ++j, out += next.stride) {
         float reached[kBatch] = {-kInfinity, -kInfinity, -kInfinity, -kInfinity};
@@ -86,6 +87,7 @@ class ListViterbi2 {
   }
 
   Moves moves_;
+  Pace pace_;
   std::vector<Column> columns_;
   Scratch best_;
 };

@@ -23,6 +23,7 @@ class LogSpace {
     std::vector<double> terms(n_);
     double log_z = 0;
     for (Index t = 0; t < chain.length; ++t) {
+      pace_.spend(Index(n_) * n_);
       double* alpha = &alpha_[t * n_];
       for (int j = 0; j < n_; ++j) {
         for (int i = 0; t && i < n_; ++i) terms[i] = alpha[i - n_] + chain.transition(t, i, j);
@@ -33,6 +34,7 @@ class LogSpace {
       for (int j = 0; j < n_; ++j) alpha[j] -= norm_[t];
     }
     for (Index t = chain.length - 1; t > 0; --t) {
+      pace_.spend(Index(n_) * n_);
       for (int i = 0; i < n_; ++i) {
         for (int j = 0; j < n_; ++j) terms[j] = onwards(chain, t, i, j);
         beta_[(t - 1) * n_ + i] = log_sum_exp(terms.data(), n_);
@@ -54,6 +56,7 @@ class LogSpace {
     return chain.transition(t, i, j) + chain.emission(t, j) + beta_[t * n_ + j] - norm_[t];
   }
 
+  Pace pace_;
   int n_ = 0;
   std::vector<double> alpha_, beta_, norm_;
 };

@@ -27,8 +27,9 @@ class Transitions {
 
   bool varies() const { return lattice_.pair_features.starts != nullptr; }
 
-  // Makes the matrix the one that leads into `token`.
+  // Makes the matrix the one that leads into `token`. Every dense pass calls this for each token.
   FASTTAG_INLINE void select(Index token) {
+    pace_.spend(n_ * n_);
     if (varies()) {
       build(lattice_.pair_features.starts[token], lattice_.pair_features.starts[token + 1]);
     }
@@ -61,5 +62,6 @@ class Transitions {
   const Form form_;
   const Index n_, stride_;
   Scratch shared_, summed_, rows_, columns_;
+  Pace pace_;
   double shared_top_ = 0, taken_ = 0;
 };

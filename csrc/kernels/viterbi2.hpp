@@ -61,6 +61,7 @@ class Viterbi2 {
       subtract(emit, stride_, top);
       // Every other token reads the table backwards, starting with what is still in the cache.
       for (Index step = 0; step < n_; ++step) {
+        pace_.spend(cells);
         const Index j = t % 2 ? step : n_ - 1 - step;
         product<MaxPlus>({best + j, n_, stride_}, table_.data() + j * cells, stride_, emit,
                          best + cells + j * stride_);
@@ -72,6 +73,7 @@ class Viterbi2 {
   const Trellis& trellis_;
   const Index n_, stride_;
   Moves moves_;
+  Pace pace_;
   Scratch table_, best_, emit_;  // table_ is [j][i][k]
 };
 

@@ -103,6 +103,11 @@ PYBIND11_MODULE(_kernels, module) {
       .def("margin", margin)
       .def("dot_products", dot_products)
       .def("mix_vectors", mix_vectors);
+  using Flag = std::atomic<bool>;
+  py::class_<Flag>(module, "Cancellation")
+      .def(py::init([] { return std::make_unique<Flag>(false); }))
+      .def("watch", [](const Flag& flag) { watch().cancelled = &flag; })
+      .def("cancel", [](Flag& flag) { flag = true; });
   bind_ngrams(module);
   module.def("usable_kernels", usable_kernels, py::return_value_policy::reference);
   module.def("transposed", transposed);

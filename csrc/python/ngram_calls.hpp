@@ -63,7 +63,9 @@ inline void bind_ngrams(py::module_& module) {
       .def("score", score_sentences)
       .def("next_scores", next_scores)
       .def("paths", graph_paths)
-      .def("best_order", best_order, py::call_guard<py::gil_scoped_release>());
+      .def("best_order", [](const Ngrams& model, const std::vector<Id>& words, Index beam) {
+        return without_gil([&] { return best_order(model, words, beam); });
+      });
 }
 
 }  // namespace fasttag::python

@@ -6,7 +6,9 @@
 #include <pybind11/pybind11.h>
 
 #include <string>
+#include <utility>
 
+#include "../interrupt.hpp"
 #include "../sparse_crf.hpp"
 #include "../types.hpp"
 
@@ -19,8 +21,19 @@ using Array = py::array_t<T, py::array::c_style>;
 
 constexpr Index kAnySize = -1;
 
+inline void raise_signals() {
+  const py::gil_scoped_acquire held;
+  if (PyErr_CheckSignals()) throw py::error_already_set();
+}
+
+// Ctrl-C stops the kernel. A worker thread gets no signals, and watches its flag instead.
 template <class Kernel, class... Arguments>
 auto without_gil(Kernel kernel, Arguments... arguments) {
+  struct Polling {
+    void (*const earlier)() = std::exchange(watch().poll,
+                                            watch().cancelled ? nullptr : raise_signals);
+    ~Polling() { watch().poll = earlier; }
+  } const polling;
   const py::gil_scoped_release released;
   return kernel(arguments...);
 }

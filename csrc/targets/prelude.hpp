@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "../interrupt.hpp"
 #include "../kernels.hpp"
 #include "../parallel.hpp"
 #include "../platform.hpp"

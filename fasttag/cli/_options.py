@@ -62,6 +62,9 @@ label = click.option(
     metavar="NAME",
     help="upos, xpos, upos+feats, or a column from 0.  [default: upos, or the last column]",
 )
+skip_bad = click.option(
+    "--skip-bad", is_flag=True, help="Leave out lines that break the format, and count them."
+)
 exact = click.option("--exact", is_flag=True, help="Let a sparse CRF search all labels.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 output = click.option(

@@ -3,6 +3,7 @@
 import click
 
 from fasttag.cli import _options as options
+from fasttag.corpus.formats.base import Request
 from fasttag.corpus.formats.detect import format_of_name
 from fasttag.corpus.spans import SCHEMES
 from fasttag.files.reading import STANDARD_STREAM
@@ -20,6 +21,7 @@ from fasttag.streaming.converting import converted
 )
 @options.label
 @options.output
+@options.skip_bad
 @options.shared
 def command(
     files: tuple[str, ...],
@@ -27,6 +29,7 @@ def command(
     scheme: str | None,
     label: str | None,
     output: str,
+    skip_bad: bool,
     format: str | None,
     encoding: str | None,
     threads: int | None,
@@ -39,7 +42,6 @@ def command(
     """
     check_not_among(output, files)
     with text_output(output) as out:
-        for path in files or [STANDARD_STREAM]:
-            out.writelines(
-                converted(path, to or format_of_name(output), scheme, label, format, encoding)
-            )
+        request = Request(label, True if scheme or label else None, skip_bad=skip_bad)
+        paths, to = files or [STANDARD_STREAM], to or format_of_name(output)
+        out.writelines(converted(paths, request, to, scheme, format, encoding))

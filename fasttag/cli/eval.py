@@ -30,6 +30,7 @@ from fasttag.text import Segmenter
 @click.option("--matrix", is_flag=True, help="Print the whole confusion matrix.")
 @options.exact
 @options.as_json
+@options.skip_bad
 @options.shared
 def command(
     gold: str,
@@ -39,6 +40,7 @@ def command(
     strict: bool,
     matrix: bool,
     exact: bool,
+    skip_bad: bool,
     as_json: bool,
     format: str | None,
     encoding: str | None,
@@ -64,18 +66,22 @@ def command(
     is_plain = not taggers and not label and is_unlabelled(gold, format, encoding)
     if is_plain or any(isinstance(model, Segmenter) for model in taggers):
         words, *cuts = (
-            join_corpora(read_sentences([x], format, encoding)) for x in (gold, *predicted)
+            join_corpora(read_sentences([x], format, encoding, skip_bad))
+            for x in (gold, *predicted)
         )
         cuts = [*(load_as(x, Segmenter)._cut_anew(words, threads) for x in models), *cuts]
         taggers, truth, guesses = [], as_characters(words), list(map(as_characters, cuts))
     else:
         if taggers:
-            request = Request(label, True, max(tagger._schema.columns for tagger in taggers))
+            request = Request(
+                label, True, max(tagger._schema.columns for tagger in taggers), skip_bad
+            )
             truth = read_for_model(gold, request, taggers[0]._schema.label_place, format, encoding)
         else:
-            truth = join_corpora(read_corpora(gold, Request(label, True), format, encoding))
-        # `tag` puts its labels in the same CoNLL-U field, but always in a column file's last.
-        request = Request(None if label and label.isdigit() else label, True)
+            truth = join_corpora(
+                read_corpora(gold, Request(label, True, None, skip_bad), format, encoding)
+            )
+        request = Request(label, True, None, skip_bad, predicted=True)
         guesses = [
             join_corpora(read_corpora(path, request, format, encoding)) for path in predicted
         ]

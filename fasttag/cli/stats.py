@@ -13,11 +13,13 @@ from fasttag.evaluation.report import ambiguity_report
 @click.argument("files", metavar="CORPUS...", nargs=-1, required=True)
 @options.label
 @options.as_json
+@options.skip_bad
 @options.shared
 def command(
     files: tuple[str, ...],
     label: str | None,
     as_json: bool,
+    skip_bad: bool,
     format: str | None,
     encoding: str | None,
     threads: int | None,
@@ -28,7 +30,8 @@ def command(
     Example:
       fasttag stats train.conllu --label xpos
     """
-    figures = ambiguity(join_corpora(read_corpora(files, Request(label, True), format, encoding)))
+    request = Request(label, True, skip_bad=skip_bad)
+    figures = ambiguity(join_corpora(read_corpora(files, request, format, encoding)))
     if as_json:
         options.print_json(vars(figures))
     else:

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from fasttag.cli import _options as options
-from fasttag.corpus.formats import FORMATS
+from fasttag.corpus.formats.detect import output_format
 from fasttag.errors import FasttagError
 from fasttag.files.reading import STANDARD_STREAM
 from fasttag.files.writing import check_not_among, text_output
@@ -28,8 +28,8 @@ def _beam(text: str) -> Beam:
 @click.option("-m", "--model", help="A file or a bundled name.  [default: en or zh, by the script]")
 @click.option(
     "--to",
-    type=click.Choice([*FORMATS, "jsonl"]),
-    help="The output's format.  [default: the input's]",
+    type=options.format_choice,
+    help="The output's format.  [default: by the output's name, or the input's]",
 )
 @options.output
 @click.option("--confidence", is_flag=True, help="Add each label's probability.")
@@ -49,6 +49,7 @@ def _beam(text: str) -> Beam:
     "--line-breaks", is_flag=True, help="In raw text, end a sentence at every line break."
 )
 @options.exact
+@options.skip_bad
 @options.shared
 def command(
     files: tuple[str, ...],
@@ -70,6 +71,7 @@ def command(
         raise FasttagError(
             f"{model}: found a {type(chosen).__name__}, but expected a tagger or a pipeline"
         )
+    settings["to"] = settings["to"] or output_format(output)
     tagger = FileTagger(model=chosen, guide=load_as(guide, Guide) if guide else None, **settings)
     check_not_among(output, [model, guide, *files])
     with text_output(output) as out:

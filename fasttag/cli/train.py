@@ -88,6 +88,7 @@ def _initial(name: str) -> Tagger:
 @click.option(
     "--prune", type=click.IntRange(1), metavar="N", help="Keep a CRF's N strongest features."
 )
+@options.skip_bad
 @options.shared
 def command(
     files: tuple[str, ...],
@@ -100,6 +101,7 @@ def command(
     start: str | None,
     checkpoint: str | None,
     partial: bool,
+    skip_bad: bool,
     format: str | None,
     encoding: str | None,
     threads: int | None,
@@ -130,9 +132,9 @@ def command(
     check_not_among(output, [*files, dev, settings["template"]])
 
     def read(paths: Sequence[str]) -> Corpus:
-        request = Request(label, labelled=True)
+        request = Request(label, labelled=True, skip_bad=skip_bad)
         return join_corpora(
-            read_sentences(paths, format, encoding)
+            read_sentences(paths, format, encoding, skip_bad)
             if segments
             else read_corpora(paths, request, format, encoding)
         )

@@ -10,6 +10,7 @@ from libcpp.vector cimport vector
 from fasttag.corpus._strings cimport Text, Vocabulary, utf8_of
 
 from collections.abc import Mapping
+from fasttag.corpus._vectors cimport as_floats, as_ids, as_offsets
 
 import numpy as np
 
@@ -100,10 +101,6 @@ cdef class Reader:
         return self.emit(<float>number, prefix)
 
 
-cdef object copied(const void* data, size_t count, dtype):
-    return np.frombuffer((<const char*>data)[: count * np.dtype(dtype).itemsize], dtype)
-
-
 def read_features(list sentences, Py_ssize_t first_number, bint keep_zeros):
     cdef Reader reader = Reader()
     reader.keep_zeros = keep_zeros
@@ -118,8 +115,8 @@ def read_features(list sentences, Py_ssize_t first_number, bint keep_zeros):
             raise type(error)(f"{place}: {error}") from None
         offsets.push_back(starts.size() - 1)
     matrix = (
-        copied(starts.data(), starts.size(), np.int64),
-        copied(reader.ids.data(), reader.ids.size(), np.int32),
-        copied(reader.values.data(), reader.values.size(), np.float32),
+        as_offsets(starts),
+        as_ids(reader.ids),
+        as_floats(reader.values),
     )
-    return matrix, reader.names, copied(offsets.data(), offsets.size(), np.int64)
+    return matrix, reader.names, as_offsets(offsets)

@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from fasttag.corpus._strings cimport prefetch
+from fasttag.corpus._vectors cimport as_offsets
 
 import numpy as np
 
@@ -24,10 +25,6 @@ cdef struct Edge:
 
 cdef inline uint64_t key_of(int32_t node, int32_t symbol) noexcept nogil:
     return (<uint64_t>node + 1) << 32 | <unsigned int>symbol
-
-
-cdef object copied(vector[int64_t]& values):
-    return np.frombuffer((<char*>values.data())[: 8 * values.size()], np.int64)
 
 
 @cython.final
@@ -97,7 +94,7 @@ cdef class Trie:
                         edge = self.edge(node, symbols[end])
                         node, entry, end = edge.node, edge.entry, end + 1
                     start = max(start + 1, resume)
-        return copied(starts), copied(ends), copied(entries)
+        return as_offsets(starts), as_offsets(ends), as_offsets(entries)
 
     def reaches(
         self, const int32_t[::1] symbols, const int64_t[::1] offsets, const unsigned char[::1] counts, int most

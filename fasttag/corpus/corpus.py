@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from fasttag import limits
 from fasttag._arrays import Array, Ids, Offsets, offsets_of
 from fasttag._sparse import Sparse
 from fasttag.corpus._given import read_features
@@ -18,6 +19,7 @@ from fasttag.corpus.column import Column
 from fasttag.corpus.given import GivenFeatures
 from fasttag.corpus.partial import decode_set, encode_sets
 from fasttag.errors import FasttagError
+from fasttag.limits import check_limit
 
 Token: TypeAlias = str | Sequence[str] | Mapping[str, Any]
 Labels: TypeAlias = Iterable[Iterable[str | Set[str] | None]]
@@ -110,6 +112,17 @@ class Corpus:
         labels = counted(len(self._labels.vocabulary), "label") if self._labels else "no labels"
         sizes = f"{counted(len(self), 'sentence')}, {counted(self.token_count, 'token')}"
         return f"<Corpus: {sizes}, {labels}>"
+
+    def _check_lengths(self) -> Corpus:
+        if self.token_count > limits.SENTENCE_TOKENS:
+            longest = int(np.diff(self._offsets).max())
+            check_limit(
+                longest,
+                limits.SENTENCE_TOKENS,
+                "a sentence has {} tokens",
+                "Break it into shorter ones.",
+            )
+        return self
 
     def _gold(self) -> Column:
         if self._labels is None:

@@ -3,81 +3,23 @@
 import os
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import chain, pairwise, repeat
 from typing import NamedTuple
 
 from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.corpus import Corpus, concatenate
+from fasttag.corpus.file import CorpusFile
 from fasttag.corpus.formats import format_named
 from fasttag.corpus.formats.base import Format, Label, Request
 from fasttag.corpus.formats.conllu import Conllu, field_for
-from fasttag.corpus.formats.detect import detect, detect_words, format_of_name
+from fasttag.corpus.formats.detect import detect_words, format_of_name
+from fasttag.corpus.formats.jsonl import JsonLines
+from fasttag.corpus.formats.slash import GROUPS, Slash
 from fasttag.errors import FormatError
 from fasttag.files.reading import (
-    Block,
     FilePath,
-    count_lines,
     display_name,
-    is_keyboard,
-    read_blocks,
 )
 from fasttag.files.writing import text_output
-
-# Work on each distinct word is done once a block, so larger blocks are faster, up to the cache.
-BLOCK_BYTES = 1 << 21
-
-
-class CorpusFile:
-    """An open file: its format, and its blocks of whole sentences, which can be read once."""
-
-    def __init__(
-        self,
-        path: FilePath,
-        request: Request,
-        format: str | type[Format] | partial[str] | None,
-        encoding: str | None,
-    ) -> None:
-        lines = read_blocks(path, BLOCK_BYTES, encoding)
-        head = next(lines, Block(b"", display_name(path), 1))
-        reader = (
-            format
-            if isinstance(format, type)
-            else format_named(format(head) if callable(format) else format or detect(head, request))
-        )
-        self.blocks = _whole_sentences(chain([head], lines), reader, is_keyboard(path))
-        self.head, self.reader = head, reader
-
-    def corpora(self, request: Request) -> Iterator[Corpus]:
-        reader = self.reader(self.head, request)
-        for block in self.blocks:
-            yield reader.parse(block).corpus._without_empty_sentences()
-
-
-def _whole_sentences(blocks: Iterator[Block], reader: type[Format], typed: bool) -> Iterator[Block]:
-    """Unless the text is being `typed`, it looks ahead, so that the last block is not cut."""
-    pending: list[Block] = []
-    followed = zip(blocks, repeat(True)) if typed else pairwise(chain(blocks, [None]))
-    for block, following in followed:
-        assert block
-        data = block.data
-        end = reader.sentence_end.search(data, max(0, len(data) - 4096))
-        end = end or reader.sentence_end.search(data)
-        whole = (
-            not following or reader.sentence_end.fullmatch(b"\n") or (typed and not data.strip())
-        )
-        cut = len(data) if whole else end.end() if end else 0
-        if cut:
-            yield _joined([*pending, block._replace(data=data[:cut])])
-            line = block.first_line + count_lines(memoryview(data)[:cut]) if cut < len(data) else 0
-            block, pending = Block(data[cut:], block.name, line), []
-        if block.data or not cut:
-            pending.append(block)
-    if pending:
-        yield _joined(pending)
-
-
-def _joined(blocks: list[Block]) -> Block:
-    return blocks[0]._replace(data=b"".join(block.data for block in blocks))
 
 
 def read_corpora(
@@ -111,6 +53,12 @@ class LabelPlace(NamedTuple):
             return request
         if format is Conllu:
             return request._replace(label=field_for(self.name, self.labels))
+        if format is JsonLines or (format is Slash and self.name == GROUPS):
+            return (
+                request._replace(likely_label=self.name)
+                if format is JsonLines
+                else request._replace(label=GROUPS)
+            )
         return request._replace(label=self.name if self.name and self.name.isdigit() else None)
 
 
@@ -122,10 +70,10 @@ def read_for_model(
 
 
 def read_sentences(
-    paths: Iterable[FilePath], format: str | None, encoding: str | None
+    paths: Iterable[FilePath], format: str | None, encoding: str | None, skip_bad: bool = False
 ) -> Iterator[Corpus]:
     """Just the words, with any empty lines. Only a plainly labelled file is not taken as spaced words."""
-    request = Request(labelled=False, columns=1)
+    request = Request(labelled=False, columns=1, skip_bad=skip_bad)
     for path in paths:
         file = CorpusFile(path, request, format or partial(detect_words, request=request), encoding)
         reader = file.reader(file.head, request)
@@ -149,9 +97,12 @@ def read_batches(
     label: Label = None,
     format: str | None = None,
     encoding: str | None = None,
+    skip_bad: bool = False,
 ) -> Iterator[Corpus]:
     """Like `read`, but a few megabytes at a time, for files larger than memory."""
-    return read_corpora(paths, Request(label, None if label is None else True), format, encoding)
+    return read_corpora(
+        paths, Request(label, None if label is None else True, skip_bad=skip_bad), format, encoding
+    )
 
 
 def read(
@@ -160,18 +111,23 @@ def read(
     label: Label = None,
     format: str | None = None,
     encoding: str | None = None,
+    skip_bad: bool = False,
 ) -> Corpus:
     """Read one file or several ("-" is standard input).
 
-    `label` is a CoNLL-U field (default "upos") or a column's number from 0 (default: the last).
-    `format` is conllu, conll, slash or tokens, and is recognised if not given.
+    `label` is a CoNLL-U field (default "upos"), a JSON key, or a column (default: the last).
+    `format` is recognised if not given. `skip_bad` leaves out lines that break it, with a warning.
     """
-    return join_corpora(read_batches(paths, label=label, format=format, encoding=encoding))
+    return join_corpora(
+        read_batches(paths, label=label, format=format, encoding=encoding, skip_bad=skip_bad)
+    )
 
 
 def write(corpus: Corpus | Iterable[Corpus], path: FilePath, *, format: str | None = None) -> None:
     """Write a corpus, or a stream of them, in UTF-8. The default format is the name's, or conll."""
     writer = format_named(format or format_of_name(os.fspath(path)) or "conll")
     with text_output(path) as output:
+        before = 0
         for part in [corpus] if isinstance(corpus, Corpus) else corpus:
-            output.write(writer.write(part))
+            output.write(writer.write(part, before=before))
+            before += len(part._without_empty_sentences())

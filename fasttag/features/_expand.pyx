@@ -1,6 +1,7 @@
 """Expands template lines into feature ids."""
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from cpython.object cimport PyObject
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
@@ -13,6 +14,7 @@ import numpy as np
 
 cdef enum:
     AHEAD = 24
+    TOKENS_PER_CHECK = 1 << 17  # for Ctrl-C
 
 # A window's ids start with the cells outside the sentence, so no loop tests for an edge.
 OUTSIDE = Strings([f"_B{sign}{k + 1}" for sign in "-+" for k in range(REACH)])
@@ -203,4 +205,7 @@ cdef class Lines:
                                 )
                 self.list_known(found, count, &starts[first * self.group_ends.size()], &ids[0])
                 first += count
+                if first % TOKENS_PER_CHECK == 0:
+                    with gil:
+                        PyErr_CheckSignals()
         return start_array, id_array[: starts[starts.shape[0] - 1]]

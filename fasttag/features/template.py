@@ -9,8 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from fasttag import limits
 from fasttag.errors import FormatError
 from fasttag.files.reading import FilePath, read_text
+from fasttag.limits import check_limit
 
 REACH = 8
 # Each is looked up by another attribute.
@@ -66,6 +68,12 @@ class Template:
 
     @classmethod
     def parse(cls, text: str) -> Template:
+        check_limit(
+            len(text),
+            limits.TEMPLATE_CHARACTERS,
+            "the template has {} characters",
+            "Check that it is the right file.",
+        )
         rows = enumerate((row.strip(" \t\r\u3000") for row in text.split("\n")), 1)
         lines = [_parse_line(number, row) for number, row in rows if row and row[0] != "#"]
         if not lines:

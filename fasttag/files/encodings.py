@@ -1,6 +1,7 @@
 """Tells legacy encodings apart by how common their characters are."""
 
 import re
+from collections.abc import Callable
 
 from fasttag.files.western import is_western
 
@@ -15,6 +16,11 @@ _PAIR = re.compile(rb"[\x81-\xfe][\x30-\xfe]")
 # Running text in these has marks that the others' bytes would rarely give.
 _TELLING = {"cp950": rb"[\xa1-\xc6][\x40-\x7e]", "euc_jp": rb"[\xa4\xa5][\xa1-\xf6]"}
 _SAMPLE = 20_000
+_OTHER_SCRIPTS = ["cp949", "cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874"]
+_FEWEST_BYTES = 100
+# The model of Chinese characters adds itself here, from its higher layer. It names the codec, or
+# gives None if the text is Chinese in neither reading.
+CHINESE_JUDGES: list[Callable[[bytes], str | None]] = []
 
 
 def is_valid(data: bytes, encoding: str) -> bool:
@@ -44,13 +50,48 @@ def likeliest_encoding(data: bytes) -> str:
     return best if scores.get(best, 0) > 0.5 else "latin-1"
 
 
+def _by_charset_normalizer(data: bytes) -> str | None:
+    """Only if its best reading looks like a language, and no other comes close.
+
+    It is no judge between the encodings of the Latin alphabet, which differ in a few letters.
+    """
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[!-~]{0,20}[\x80-\xff][!-\xff]*", data[: 50 * _SAMPLE]))
+    sample = words[: words.find(b" ", _SAMPLE) + 1 or None]
+    readings = [
+        x for x in from_bytes(sample, cp_isolation=_OTHER_SCRIPTS) if is_valid(data, x.encoding)
+    ]
+    if not readings or len(sample) < _FEWEST_BYTES:
+        return None
+    best, text = readings[0], str(readings[0])
+    rivals = (
+        x
+        for x in readings
+        if str(x) != text and x.chaos <= best.chaos and x.coherence > 0.8 * best.coherence
+    )
+    foreign = 2 * len(text.encode("ascii", "ignore").replace(b" ", b"")) < len(
+        text.replace(" ", "")
+    )
+    return (
+        best.encoding
+        if foreign and best.chaos < 0.1 and best.coherence > 0.3 and not any(rivals)
+        else None
+    )
+
+
 def guessed_encoding(data: bytes) -> str | None:
     """For bytes that are not UTF-8. None if unsure, or if they look like UTF-8 with a fault."""
     text = data.decode("utf-8", "replace")
     faults = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", "ignore")) >= 1.5 * faults:
         return None
-    if (guess := likeliest_encoding(data)) == "latin-1":
-        return "cp1252" if is_western(data) else None
+    guess = likeliest_encoding(data)
     # A double-byte reading of Western text would pair its accents with the letters after them.
-    return "cp1252" if is_western(data) and not re.search(rb"[\x80-\xff]{4}", data) else guess
+    if is_western(data) and (guess == "latin-1" or not re.search(rb"[\x80-\xff]{4}", data)):
+        return "cp1252"
+    if guess in ("gb18030", "cp950"):
+        return next(
+            (found for judge in CHINESE_JUDGES if (found := judge(data))), None
+        ) or _by_charset_normalizer(data)
+    return _by_charset_normalizer(data) if guess == "latin-1" else guess

@@ -14,7 +14,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag.errors import FasttagError, FormatError
+from fasttag import limits
+from fasttag.errors import FasttagError, FormatError, LimitError
 from fasttag.files.encodings import guessed_encoding
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -24,6 +25,12 @@ _COMPRESSORS = {
     "gzip": rb"\x1f\x8b",
     "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)",
     "lzma": rb"\xfd7zXZ\x00",
+}
+_NOT_TEXT = {
+    "a zip archive or an Office document": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
+    "a PDF file": rb"%PDF-\d",
+    "a Parquet file": rb"PAR1\x15",
+    "a model": rb'(?s).{8}\{"__metadata__',
 }
 # UTF-32's mark comes first because UTF-16's is its prefix.
 _MARKED_ENCODINGS = {
@@ -67,6 +74,10 @@ def read_blocks(path: FilePath, size: int, encoding: str | None = None) -> Itera
         for data in _whole_lines(_as_utf8(raw_chunks(path, size), encoding, name)):
             yield Block(data, name, line)
             line += count_lines(data)
+    except _LongLineError:
+        raise LimitError(
+            f"{name}:{line}: the line has more than {limits.LINE_BYTES:,} bytes. Break it into shorter ones."
+        ) from None
     except _DecodingError as error:
         line += _plain_newlines(error.text_before).count(b"\n")
         raise FormatError(
@@ -93,6 +104,10 @@ def raw_sample(path: FilePath) -> bytes:
             return text[: text.rfind(b"\n") + 1] or text
         last = chunk
     return b""
+
+
+class _LongLineError(Exception):
+    pass
 
 
 class _DecodingError(Exception):
@@ -160,6 +175,8 @@ def _utf8_or_guess(chunk: bytes, name: str) -> str:
 
 def _as_utf8(chunks: Iterator[bytes], named: str | None, name: str) -> Iterator[bytes]:
     chunk = next(chunks, b"")
+    for kind in (kind for kind, magic in _NOT_TEXT.items() if re.match(magic, chunk)):
+        raise FormatError(f"{name}: this is {kind}, not text. Save it as CSV or as plain text.")
     encoding = _choose_encoding(chunk, named)
     decoder = codecs.getincrementaldecoder(encoding)()
     undecided = encoding == "utf-8" and named is None
@@ -178,6 +195,8 @@ def _as_utf8(chunks: Iterator[bytes], named: str | None, name: str) -> Iterator[
             except UnicodeDecodeError as error:
                 before = error.object[: error.start].decode(encoding, "ignore").encode()
                 raise _DecodingError(before, error.object[error.start], encoding) from None
+            except UnicodeError as error:
+                raise FormatError(f"{name}: it cannot be read as {encoding}: {error}") from None
         if not chunk:
             return
         chunk = next(chunks, b"")
@@ -193,12 +212,15 @@ def _plain_newlines(data: bytes) -> bytes:
 
 def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
     pending: list[bytes] = []
+    size = 0
     for chunk in chunks:
         # A final CR is held back: its LF may open the next chunk.
         cut = chunk.rfind(b"\n") + 1 or chunk.rstrip(b"\r").rfind(b"\r") + 1
         if cut:
             yield _plain_newlines(b"".join([*pending, memoryview(chunk)[:cut]]))
-            pending = []
+            pending, size = [], 0
         pending.append(chunk[cut:])
+        if (size := size + len(pending[-1])) > limits.LINE_BYTES:
+            raise _LongLineError
     if rest := _plain_newlines(b"".join(pending)):
         yield rest if rest.endswith(b"\n") else rest + b"\n"

@@ -8,13 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag.errors import FasttagError
-from fasttag.files.encodings import is_valid
+from fasttag.files.encodings import CHINESE_JUDGES, is_valid
 from fasttag.files.model_file import ModelFile
 from fasttag.lm.model import LanguageModel
 
 # Of each family, the first codec that decodes the whole input is the one that is named.
 _FAMILIES = [["gb18030"], ["cp950", "big5hkscs"]]
 _SAMPLE = 2000
+_LEAST_SCORE = -4.3  # log10, a character: word lists stay above it, and other scripts' bytes do not
+_FEWEST_TO_JUDGE = 20
 _MODEL = Path(__file__).parent.parent / "models" / "zh-encoding.ftag"
 
 
@@ -30,6 +32,10 @@ def _model() -> LanguageModel:
     return LanguageModel._from_file(ModelFile.from_bytes(_MODEL.read_bytes()))
 
 
+def _sample(data: bytes, encoding: str) -> str:
+    return re.sub(r"[\x00-\x7f]+", "", data.decode(encoding))[:_SAMPLE]
+
+
 def detect_encoding(data: bytes) -> Detected:
     """For Chinese text: UTF-8, GB or Big5."""
     if is_valid(data, "utf-8") and (
@@ -43,6 +49,16 @@ def detect_encoding(data: bytes) -> Detected:
         if is_valid(data, "utf-8"):
             return Detected("utf-8", 1.0)
         raise FasttagError("these bytes are neither UTF-8, GB nor Big5")
-    samples = [re.sub(r"[\x00-\x7f]+", "", data.decode(name))[:_SAMPLE] for name in fitting]
-    scores = _model().score_many(samples, threads=1)
+    scores = _model().score_many([_sample(data, name) for name in fitting], threads=1)
     return Detected(fitting[scores.argmax()], float(1 / np.sum(10 ** (scores - scores.max()))))
+
+
+def _if_chinese(data: bytes) -> str | None:
+    sample = _sample(data, encoding := detect_encoding(data).encoding)
+    score = _model().score_many([sample], threads=1)[0]
+    return (
+        encoding if len(sample) < _FEWEST_TO_JUDGE or score > _LEAST_SCORE * len(sample) else None
+    )
+
+
+CHINESE_JUDGES.append(_if_chinese)

@@ -1,9 +1,11 @@
 """Tags files of tokens or of raw text."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,11 +14,13 @@ from fasttag._threads import ordered_map, thread_count
 from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.file import CorpusFile
 from fasttag.corpus.formats import format_named
 from fasttag.corpus.formats.base import Extras, Format, Request, sample_lines
+from fasttag.corpus.formats.csv import Csv
 from fasttag.corpus.formats.detect import is_chinese
+from fasttag.corpus.formats.jsonl import JsonLines
 from fasttag.corpus.formats.lines import Text, Tokens
-from fasttag.corpus.io import CorpusFile
 from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import FasttagError
 from fasttag.files.reading import Block, FilePath, is_keyboard
@@ -27,7 +31,11 @@ from fasttag.taggers.decoding import Decoding, Search, ranked
 from fasttag.taggers.guided import Guide
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.text import Pipeline, Tokenizer
-from fasttag.text.output import rendered
+from fasttag.text.document import Annotated
+from fasttag.text.output import as_corpus, records_of, rendered
+
+# Text; or, for csv, whose running numbers only the last step knows, what to write.
+Output: TypeAlias = bytes | tuple[Corpus, Extras]
 
 _STEPS = 10_000
 _RANKED_TOKENS = 1 << 18
@@ -47,39 +55,54 @@ class FileTagger:
     nbest: int | None = None
     beam: Beam | None = None
     line_breaks: bool = False
+    skip_bad: bool = False
 
     def __post_init__(self) -> None:
+        self._sentences = 0  # written as csv so far
         steps = range(_STEPS + 1 if self.confidence else 0)
         self._probabilities = Vocabulary(f"{step / _STEPS:.4f}" for step in steps)
 
     def output(self, path: FilePath) -> Iterator[bytes]:
         """The tagged file. Each block is parsed, tagged and written out by one thread."""
         columns = self.model._schema.columns if isinstance(self.model, Tagger) else 1
-        file = CorpusFile(path, Request(None, False, columns), self.format, self.encoding)
-        if not file.head.data:
+        request = Request(None, False, columns, self.skip_bad)
+        file = CorpusFile(path, request, self.format, self.encoding)
+        if not file.head.data.strip():
             return iter(())
         threads = 1 if is_keyboard(path) else thread_count(self.threads)
-        is_raw = file.reader is Text or (
-            self.to == "jsonl" and file.reader is Tokens and not self.format
+        has_texts = file.reader is JsonLines and JsonLines(file.head, request).has_texts
+        is_raw = (
+            has_texts
+            or file.reader is Text
+            or (self.to == "jsonl" and file.reader is Tokens and not self.format)
         )
-        if self.to == "jsonl" and not is_raw:
-            raise FasttagError(
-                f"{file.head.name}: only raw text can be written as jsonl, and this is {file.reader.name}"
+        pipeline = self._choose(file.head, is_raw, self.to or file.reader.written_as)
+        if pipeline and has_texts:
+            work = partial(self._records, pipeline, JsonLines(file.head, request))
+            return self._in_order(ordered_map(work, file.blocks, threads))
+        if pipeline:
+            return self._in_order(
+                ordered_map(partial(self._raw_block, pipeline), _counted(file.blocks), threads)
             )
-        pipeline = self._choose(file.head, is_raw)
-        if is_raw and pipeline:
-            return ordered_map(partial(self._raw_block, pipeline), _counted(file.blocks), threads)
-        return self._tokenised(file, threads)
+        return self._in_order(self._tokenised(file, request, threads))
 
-    def _choose(self, head: Block, is_raw: bool) -> Pipeline | None:
+    def _in_order(self, parts: Iterator[Output]) -> Iterator[bytes]:
+        for part in parts:
+            if isinstance(part, bytes):
+                yield part
+            else:
+                yield Csv.write(*part, before=self._sentences)
+                self._sentences += len(part[0]._without_empty_sentences())
+
+    def _choose(self, head: Block, is_raw: bool, to: str) -> Pipeline | None:
         """Sets `tagger`, and gives the pipeline if the text is raw."""
-        model, script = self.model, "zh" if is_chinese("".join(sample_lines(head))) else "en"
+        model, script = self.model, "zh" if _is_chinese(head) else "en"
         if model is None:
             warnings.warn(
                 f"{head.name}: using the bundled {PIPELINES[script]} model; -m names another",
                 stacklevel=2,
             )
-            model = bundled_pipeline(script, whole=self.to not in (None, "slash"))
+            model = bundled_pipeline(script, whole=to != "slash" and (is_raw or to == "brackets"))
         if isinstance(model, Pipeline):
             finder = [model.entities] if isinstance(model.entities, Tagger) else []
             taggers = [
@@ -112,33 +135,53 @@ class FileTagger:
             model = replace(model, tokenizer=Tokenizer(line_breaks=True))
         return model
 
-    def _raw_block(self, pipeline: Pipeline, job: tuple[str, int]) -> bytes:
-        found, to = pipeline._annotate([job[0]]), self.to or "slash"
-        extras: Extras = ()
+    def _raw_block(self, pipeline: Pipeline, job: tuple[str, int]) -> Output:
+        return self._written(pipeline._annotate([job[0]]), self.to or "slash", job[1])
+
+    def _records(self, pipeline: Pipeline, reader: JsonLines, block: Block) -> Output:
+        records = reader.records(block)
+        found = pipeline._annotate([record.fields["text"] for record in records])
+        if self.nbest or self.to not in (None, "jsonl"):
+            return self._written(found, self.to or "jsonl", 0)
+        extras = self._retag(found)
+        return b"".join(
+            x.extended(new) for x, new in zip(records, records_of(found, extras), strict=True)
+        )
+
+    def _written(self, found: Annotated, to: str, characters_before: int) -> Output:
         if self.nbest:
             return b"".join(self._ranked(found.corpus, format_named(to), self.nbest))
-        if self.confidence or self.beam or self.guide:
-            tagged, extras = self._tag(found.corpus)
-            if found.tags:
-                found.tags[next(iter(found.tags))] = tagged._gold()
-            else:
-                found.entity_labels = tagged._gold()
-        return rendered(found, to, extras, job[1])
+        extras = self._retag(found)
+        return (
+            (as_corpus(found, to), extras)
+            if to == "csv"
+            else rendered(found, to, extras, characters_before)
+        )
 
-    def _tokenised(self, file: CorpusFile, threads: int) -> Iterator[bytes]:
+    def _retag(self, found: Annotated) -> Extras:
+        if not (self.confidence or self.beam or self.guide):
+            return ()
+        tagged, extras = self._tag(found.corpus)
+        if found.tags:
+            found.tags[next(iter(found.tags))] = tagged._gold()
+        else:
+            found.entity_labels = tagged._gold()
+        return extras
+
+    def _tokenised(self, file: CorpusFile, request: Request, threads: int) -> Iterator[Output]:
         schema = self.tagger._schema
-        request = schema.label_place.request(Request(None, False, schema.columns), file.reader)
+        request = schema.label_place.request(request, file.reader)
         reader = file.reader(file.head, request)
         writer = format_named(self.to or reader.written_as)
 
-        def work(block: Block) -> bytes:
+        def work(block: Block) -> Output:
             parsed = reader.parse(block)
             if self.nbest:
                 return b"".join(self._ranked(parsed.corpus, writer, self.nbest))
             tagged, extras = self._tag(parsed.corpus)
             if writer is type(reader):
                 return reader.annotate(parsed, tagged, extras)
-            return writer.write(tagged, extras)
+            return (tagged, extras) if writer is Csv else writer.write(tagged, extras)
 
         return ordered_map(work, file.blocks, threads)
 
@@ -155,6 +198,10 @@ class FileTagger:
         return self.tagger._tagged(corpus), ()
 
     def _ranked(self, whole: Corpus, writer: type[Format], count: int) -> Iterator[bytes]:
+        if (ranking := writer.ranking) is None:
+            raise FasttagError(
+                f"the {writer.name} format has no place for ranks. Write conll or jsonl."
+            )
         whole = whole._without_empty_sentences()
         for first, last in runs(whole._offsets, max(1, _RANKED_TOKENS // count)):
             corpus = whole[first:last]
@@ -164,11 +211,22 @@ class FileTagger:
                 marginals = self._decode(corpus).marginals()[found.tokens, found.labels]
                 extras.append(("confidence", self._as_column(marginals)))
             pairs = zip(found.ranks.tolist(), found.probabilities.tolist(), strict=True)
-            heads = Strings(writer.ranking.format(rank + 1, share) for rank, share in pairs)
+            heads = Strings(ranking.format(rank + 1, share) for rank, share in pairs)
             yield writer.write(self.tagger._with(found.corpus, found.labels), extras, heads)
 
     def _as_column(self, probabilities: Floats) -> Column:
         return Column(np.rint(probabilities * _STEPS).astype(np.int32), self._probabilities)
+
+
+def _is_chinese(head: Block) -> bool:
+    """By the words alone: keys, tags and the other columns are in Latin letters."""
+    text = "".join(sample_lines(head))
+    if text.lstrip().startswith("{"):
+        text = re.sub(r"\\u([0-9a-fA-F]{4})", lambda escape: chr(int(escape[1], 16)), text)
+    return is_chinese(text) or (
+        is_chinese(re.sub("[A-Za-z]", "", text))
+        and 8 * len(re.findall("[\u3400-\u9fff]", text)) > len(re.findall("[a-z]", text))
+    )
 
 
 def _counted(blocks: Iterator[Block]) -> Iterator[tuple[str, int]]:

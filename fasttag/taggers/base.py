@@ -161,7 +161,7 @@ class Tagger(Saved):
         return {name: _as_json(value) for name, value in self._options().items()}
 
     def _tagged(self, corpus: Corpus) -> Corpus:
-        ids = self._label(corpus) if corpus.token_count else np.zeros(0, np.int32)
+        ids = self._label(corpus._check_lengths()) if corpus.token_count else np.zeros(0, np.int32)
         return self._with(corpus, ids)
 
     def _with(self, corpus: Corpus, ids: Ids) -> Corpus:

@@ -105,7 +105,10 @@ class ScoringTagger(Tagger):
     def _decode(self, corpus: Corpus, search: Search, exact: bool = False) -> Decoding:
         beam = search.beam or (None if exact else self._own_beam())
         return Decoding(
-            self._lattices(corpus), search._replace(beam=beam), self._states(), self._illegal
+            self._lattices(corpus._check_lengths()),
+            search._replace(beam=beam),
+            self._states(),
+            self._illegal,
         )
 
     def _states(self) -> States | None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fasttag import limits
 from fasttag._arrays import Floats, Mask
 from fasttag._threads import thread_count
 from fasttag.corpus._strings import Vocabulary
@@ -17,6 +18,7 @@ from fasttag.corpus.io import LabelPlace
 from fasttag.corpus.partial import resolved
 from fasttag.corpus.spans import complete_labels, decode, recoded, scheme_of
 from fasttag.errors import FasttagError
+from fasttag.limits import check_limit
 from fasttag.optim.supervise import Listener
 
 
@@ -82,6 +84,13 @@ def prepared(
         if shares.shape != (len(corpus),) or not ((shares >= 0) & (shares < np.inf)).all():
             raise FasttagError(f"weights must be {len(corpus):,} numbers from 0 up, one a sentence")
         shares = shares[np.diff(corpus._offsets) > 0]
+    check_limit(
+        len(corpus._gold().vocabulary),
+        limits.LABELS,
+        "the corpus has {} labels",
+        "Check that the right column is the label.",
+    )
+    corpus._check_lengths()
     labels, sets = resolved(corpus._gold(), more_labels)
     scheme = scheme_of(labels, corpus._offsets if sets is None else None) if spans else None
     if scheme and sets is None:

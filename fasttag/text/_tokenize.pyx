@@ -6,8 +6,7 @@ from libc.string cimport strchr
 from libcpp.vector cimport vector
 
 from fasttag.corpus._strings cimport Text, Vocabulary
-
-import numpy as np
+from fasttag.corpus._vectors cimport as_offsets
 
 cdef enum:
     SPACE, SMALL, CAPITAL, DIGIT, LETTER, SIGN
@@ -205,8 +204,4 @@ def tokenize(
                 offsets.push_back(token)
         if scanner.starts.size():
             offsets.push_back(scanner.starts.size())
-    return copied(scanner.starts), copied(scanner.ends), copied(offsets)
-
-
-cdef object copied(vector[int64_t]& values):
-    return np.frombuffer((<char*>values.data())[: 8 * values.size()], np.int64)
+    return as_offsets(scanner.starts), as_offsets(scanner.ends), as_offsets(offsets)

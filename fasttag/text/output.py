@@ -1,17 +1,19 @@
 """Annotated raw text in each output format."""
 
-import json
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from fasttag._arrays import Offsets
 from fasttag.corpus._codes import substrings
 from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
+from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats import format_named
 from fasttag.corpus.formats.base import Extras
 from fasttag.corpus.formats.conllu import field_for, write_fields
+from fasttag.corpus.formats.jsonl import extra_lists, json_line
 from fasttag.errors import FasttagError
 from fasttag.text.document import Annotated
 
@@ -38,41 +40,74 @@ def _conllu(found: Annotated, extras: Extras) -> bytes:
     return write_fields(found.corpus, fields, misc, extras, heads)
 
 
-def _json_lines(found: Annotated, extras: Extras, characters_before: int) -> bytes:
-    """A sentence a line. Its `start` counts from that of the file, and all else from its own."""
-    offsets, spans = found.corpus._offsets, found.entities
-    bases = found.starts[offsets[:-1]]
+def _fields(
+    found: Annotated, extras: Extras, offsets: Offsets, bases: Offsets
+) -> list[dict[str, Any]]:
+    """For each run of tokens between `offsets`, with characters counted from its base."""
+    spans = found.entities
     pairs = (
         np.stack([found.starts, found.ends], axis=1) - np.repeat(bases, np.diff(offsets))[:, None]
     ).tolist()
     first_layer = next(iter(found.tags.values()), found.entity_labels)
-    layers = ({"tags": first_layer} if first_layer else {}) | found.tags | dict(extras)
-    columns = {"tokens": found.corpus.words()} | {
-        name: x.to_lists(offsets) for name, x in layers.items()
-    }
+    layers = (
+        {"tokens": found.corpus._columns[0]}
+        | ({"tags": first_layer} if first_layer else {})
+        | found.tags
+    )
+    columns = {name: x.to_lists(offsets) for name, x in layers.items()}
+    columns |= {name: extra_lists(x, offsets) for name, x in extras}
     rows: list[dict[str, Any]] = [
-        {
-            "text": text,
-            "start": characters_before + int(bases[s]),
-            "offsets": pairs[offsets[s] : offsets[s + 1]],
-        }
+        {"offsets": pairs[offsets[s] : offsets[s + 1]]}
         | {name: lists[s] for name, lists in columns.items()}
         | ({"entities": []} if found.entity_labels else {})
-        for s, text in enumerate(_sentence_texts(found))
+        for s in range(len(bases))
     ]
-    kinds, sentences = (
+    kinds, owners = (
         spans.types.vocabulary.take(spans.types.ids),
         np.searchsorted(offsets, spans.starts, "right") - 1,
     )
     for kind, s, first, last in zip(
-        kinds, sentences.tolist(), spans.starts.tolist(), spans.ends.tolist(), strict=True
+        kinds, owners.tolist(), spans.starts.tolist(), (spans.ends - 1).tolist(), strict=True
     ):
-        row = rows[s]
-        start, end = pairs[first][0], pairs[last - 1][1]
-        row["entities"].append(
-            {"type": kind, "start": start, "end": end, "text": row["text"][start:end]}
+        text = found.raw.text[found.starts[first] : found.ends[last]]
+        rows[s]["entities"].append(
+            {"type": kind, "start": pairs[first][0], "end": pairs[last][1], "text": text}
         )
-    return "".join(json.dumps(row, ensure_ascii=False) + "\n" for row in rows).encode()
+    return rows
+
+
+def records_of(found: Annotated, extras: Extras) -> list[dict[str, Any]]:
+    """What to add to the record of each text."""
+    return _fields(
+        found, extras, np.searchsorted(found.starts, found.raw.offsets), found.raw.offsets[:-1]
+    )
+
+
+def _json_lines(found: Annotated, extras: Extras, characters_before: int) -> bytes:
+    """A sentence a line. Its `start` counts from that of the file, and all else from its own."""
+    offsets = found.corpus._offsets
+    bases = found.starts[offsets[:-1]]
+    rows = zip(
+        _sentence_texts(found), bases.tolist(), _fields(found, extras, offsets, bases), strict=True
+    )
+    return b"".join(
+        json_line({"text": text, "start": characters_before + base} | row)
+        for text, base, row in rows
+    )
+
+
+def as_corpus(found: Annotated, to: str) -> Corpus:
+    """With as many of the taggers' labels as the format holds."""
+    layers = [*found.tags.values(), *filter(None, [found.entity_labels])]
+    if to == "brackets" and not found.entity_labels:
+        raise FasttagError("this model finds no entities to put in brackets")
+    if to in ("slash", "brackets"):
+        layers = layers[:1] if to == "slash" else layers[-1:]
+    return replace(
+        found.corpus,
+        _columns=(*found.corpus._columns, *layers[:-1]),
+        _labels=layers[-1] if layers else None,
+    )
 
 
 def rendered(found: Annotated, to: str, extras: Extras, characters_before: int) -> bytes:
@@ -80,14 +115,4 @@ def rendered(found: Annotated, to: str, extras: Extras, characters_before: int) 
         return _conllu(found, extras)
     if to == "jsonl":
         return _json_lines(found, extras, characters_before)
-    layers = [*found.tags.values(), *filter(None, [found.entity_labels])]
-    if to == "brackets" and not found.entity_labels:
-        raise FasttagError("this model finds no entities to put in brackets")
-    if to in ("slash", "brackets"):
-        layers = layers[:1] if to == "slash" else layers[-1:]
-    corpus = replace(
-        found.corpus,
-        _columns=(*found.corpus._columns, *layers[:-1]),
-        _labels=layers[-1] if layers else None,
-    )
-    return format_named(to).write(corpus, extras)
+    return format_named(to).write(as_corpus(found, to), extras)

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 
 import fasttag
 from fasttag import Corpus, FormatError
-from fasttag.corpus import io
+from fasttag.corpus import file as corpus_file
 from tests.support.data import toy_corpus
 
 WORDS = [["#", "1/2", "_", "a\xa0b"], ["北京", '"', "x\u2028y"]]
 LABELS = [["S", "cd", "S", "N"], ["地名", "S", "N"]]
-FORMATS = ["conllu", "conll", "slash"]
+FORMATS = ["conllu", "conll", "slash", "csv", "jsonl"]
 RESAVED = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "crlf": lambda text: text.replace("\n", "\r\n"),
@@ -58,7 +58,7 @@ def test_a_token_comes_back_unchanged_or_is_refused(tmp_path, form, words):
 @pytest.mark.parametrize("form", FORMATS)
 def test_block_borders_change_nothing(tmp_path, monkeypatch, form):
     written(corpus := toy_corpus(), form, tmp_path)
-    monkeypatch.setattr(io, "BLOCK_BYTES", 97)
+    monkeypatch.setattr(corpus_file, "BLOCK_BYTES", 97)
     parts = list(fasttag.read_batches(tmp_path / "written", format=form))
     assert len(parts) > 20
     assert [words for part in parts for words in part.words()] == corpus.words()

@@ -11,9 +11,9 @@ from fasttag._threads import ordered_map, thread_count
 from fasttag.compat.crfpp.data import Columns
 from fasttag.corpus._strings import Strings
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.file import CorpusFile
 from fasttag.corpus.formats._render import render
 from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import CorpusFile
 from fasttag.files.reading import Block, FilePath, is_keyboard
 from fasttag.taggers.decoding import Search, ranked
 from fasttag.taggers.scoring import ScoringTagger

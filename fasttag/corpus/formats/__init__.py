@@ -4,11 +4,14 @@ from fasttag.corpus.formats.base import Format
 from fasttag.corpus.formats.brackets import Brackets
 from fasttag.corpus.formats.conll import Conll
 from fasttag.corpus.formats.conllu import Conllu
-from fasttag.corpus.formats.lines import Slash, Text, Tokens
+from fasttag.corpus.formats.csv import Csv
+from fasttag.corpus.formats.jsonl import JsonLines
+from fasttag.corpus.formats.lines import Text, Tokens
+from fasttag.corpus.formats.slash import Slash
 from fasttag.errors import FasttagError
 
 FORMATS: dict[str, type[Format]] = {
-    each.name: each for each in (Conllu, Conll, Slash, Tokens, Text, Brackets)
+    each.name: each for each in (Conllu, Conll, Slash, Tokens, Text, Csv, JsonLines, Brackets)
 }
 
 

@@ -1,6 +1,7 @@
 from fasttag._arrays import Floats, Ids, Offsets
 
 class ScanError(Exception):
+    positions: list[int]  # one in each bad line
     position: int
     found: int  # the number of cells in a row, or the size of a token
 
@@ -19,3 +20,5 @@ def scan_lines(text: bytes, slash: bool) -> tuple[Ids, Offsets]:
     """A sentence a line: spans [tokens, 1, 2], or [tokens, 2, 2] for word/TAG, and offsets."""
 
 def scan_numbers(text: bytes, spans: Ids) -> Floats: ...
+def scan_cells(text: bytes, start: int, delimiter: int) -> tuple[bytes, Ids, Offsets, Ids]:
+    """CSV: the cells' text without quotes, their spans in it, each line's cells, and its start."""

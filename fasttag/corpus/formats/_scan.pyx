@@ -4,6 +4,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 from libc.string cimport memcmp, memcpy
 from libcpp.vector cimport vector
 
+from fasttag.corpus._vectors cimport as_ids, as_offsets
 from fasttag.corpus.formats._lines cimport find_or_end, skip_spaces, skip_word, space_at, trim_end
 
 import numpy as np
@@ -14,8 +15,8 @@ cdef extern from "Python.h":
 
 
 class ScanError(Exception):
-    def __init__(self, position, found):
-        self.position, self.found = position, found
+    def __init__(self, positions, found):
+        self.positions, self.position, self.found = positions, positions[0], found
 
 
 cdef const char* checked(bytes text) except NULL:
@@ -25,14 +26,7 @@ cdef const char* checked(bytes text) except NULL:
 
 
 cdef tuple as_arrays(vector[int32_t]& spans, vector[int64_t]& offsets, Py_ssize_t cells):
-    span_array = np.empty(spans.size(), np.int32)
-    offset_array = np.empty(offsets.size(), np.int64)
-    cdef int32_t[::1] span_view = span_array
-    cdef int64_t[::1] offset_view = offset_array
-    if spans.size():
-        memcpy(&span_view[0], spans.data(), spans.size() * sizeof(int32_t))
-    memcpy(&offset_view[0], offsets.data(), offsets.size() * sizeof(int64_t))
-    return span_array.reshape(-1, cells, 2), offset_array
+    return as_ids(spans).reshape(-1, cells, 2), as_offsets(offsets)
 
 
 cdef inline Py_ssize_t split_row(
@@ -92,6 +86,8 @@ def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted
     cdef vector[int32_t] spans, cells = vector[int32_t](2 * width)
     cdef vector[int64_t] offsets = vector[int64_t](1)
     cdef Py_ssize_t tokens = 0, found
+    cdef vector[Py_ssize_t] bad
+    cdef Py_ssize_t first_found = 0
     cdef int kind, column
     with nogil:
         while newline + 1 < end:
@@ -111,15 +107,17 @@ def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted
                 cells[0], cells[1] = line - data, line + 3 - data
             kind = conllu_id_kind(data + cells[0], data + cells[1]) if conllu else 1
             if found != width or kind < 0:
-                with gil:
-                    raise ScanError(line - data, found)
-            if kind == 1:
+                first_found = first_found if bad.size() else found
+                bad.push_back(line - data)
+            elif kind == 1:
                 for column in wanted:
                     spans.push_back(cells[2 * column])
                     spans.push_back(cells[2 * column + 1])
                 tokens += 1
         if tokens > offsets.back():
             offsets.push_back(tokens)
+    if bad.size():
+        raise ScanError(bad, first_found)
     return as_arrays(spans, offsets, wanted.size())
 
 
@@ -132,7 +130,8 @@ def scan_lines(bytes text, bint slash):
     cdef const char* tag
     cdef vector[int32_t] spans
     cdef vector[int64_t] offsets = vector[int64_t](1)
-    cdef Py_ssize_t tokens = 0
+    cdef vector[Py_ssize_t] bad
+    cdef Py_ssize_t tokens = 0, first_size = 0
     with nogil:
         while p < end:
             newline = find_or_end(p, end, c'\n')
@@ -145,8 +144,9 @@ def scan_lines(bytes text, bint slash):
                     while tag > p and (tag - 1)[0] != c'/':
                         tag -= 1
                     if tag - p < 2 or tag == stop:
-                        with gil:
-                            raise ScanError(p - data, stop - p)
+                        first_size = first_size if bad.size() else stop - p
+                        bad.push_back(p - data)
+                        break
                     spans.push_back(tag - 1 - data)
                     spans.push_back(tag - data)
                 spans.push_back(stop - data)
@@ -154,7 +154,61 @@ def scan_lines(bytes text, bint slash):
                 p = skip_spaces(stop, newline)
             offsets.push_back(tokens)
             p = newline + 1
+    if bad.size():
+        raise ScanError(bad, first_size)
     return as_arrays(spans, offsets, 2 if slash else 1)
+
+
+cdef inline const char* skip_blanks(const char* p, const char* end, char delimiter) noexcept nogil:
+    while p < end and p[0] != delimiter and space_at(p, end):
+        p += space_at(p, end)
+    return p
+
+
+cdef const char* put_quoted(const char* p, const char* end, char delimiter, char** out) noexcept nogil:
+    """Copy a cell in quotes, and return its end. NULL if the quotes do not enclose a cell."""
+    cdef char* at = out[0]
+    p += 1
+    while p < end and (p[0] != c'"' or (p + 1 < end and p[1] == c'"')):
+        at[0] = p[0]
+        at += 1
+        p += 2 if p[0] == c'"' else 1
+    if p == end:
+        return NULL
+    p = skip_blanks(p + 1, end, delimiter)
+    if p < end and p[0] != delimiter:
+        return NULL
+    out[0] = at
+    return p
+
+
+def scan_cells(bytes text, Py_ssize_t start, char delimiter):
+    cdef const char* data = checked(text)
+    cdef const char* end = data + len(text)
+    cdef const char* p = data + start
+    cdef const char* newline
+    cdef const char* stop
+    cdef vector[char] plain = vector[char](len(text) + 1)
+    cdef char* out = plain.data()
+    cdef vector[int32_t] spans, lines
+    cdef vector[int64_t] offsets = vector[int64_t](1)
+    cdef Py_ssize_t size
+    with nogil:
+        while p < end:
+            newline = find_or_end(p, end, c'\n')
+            lines.push_back(p - data)
+            while p <= newline:
+                p = skip_blanks(p, newline, delimiter)
+                spans.push_back(out - plain.data())
+                stop = put_quoted(p, newline, delimiter, &out) if p < newline and p[0] == c'"' else NULL
+                if not stop:
+                    stop = find_or_end(p, newline, delimiter)
+                    size = trim_end(p, stop) - p
+                    out = <char*>memcpy(out, p, size) + size
+                spans.push_back(out - plain.data())
+                p = stop + 1
+            offsets.push_back(spans.size() // 2)
+    return plain.data()[: out - plain.data()], as_ids(spans).reshape(-1, 2), as_offsets(offsets), as_ids(lines)
 
 
 def scan_numbers(bytes text, const int32_t[:, :] spans):
@@ -169,5 +223,5 @@ def scan_numbers(bytes text, const int32_t[:, :] spans):
         except ValueError:
             end = NULL
         if end != data + spans[k, 1] or numbers[k] != numbers[k]:
-            raise ScanError(spans[k, 0], spans[k, 1] - spans[k, 0])
+            raise ScanError([spans[k, 0]], spans[k, 1] - spans[k, 0])
     return result

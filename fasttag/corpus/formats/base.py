@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import ClassVar, NamedTuple, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -20,7 +20,9 @@ Label: TypeAlias = str | int | None
 # More values for each token, by name, written beside its label.
 Extras: TypeAlias = Sequence[tuple[str, Column]]
 
+_UNREADABLE = rb"|\xed[\xa0-\xbf]"  # half of a surrogate pair
 SPACES = " \t\u3000"
+LINE_END = re.compile(rb"\n")
 BLANK_LINE = re.compile(rb"\n(?:[ \t]|\xe3\x80\x80)*\n")
 
 
@@ -30,12 +32,27 @@ class Request(NamedTuple):
     label: Label = None  # the column that holds the labels, or is to hold them
     labelled: bool | None = None  # whether to read labels; None: if the file has them
     columns: int | None = None  # how many input columns; None: all
+    skip_bad: bool = False  # whether to leave out the lines that break the format
+    likely_label: str | None = None  # a key to prefer, if the file has it
+    predicted: bool = False  # whether to read the labels that `tag` added, in place of `label`
+
+
+class BadLines(FormatError):
+    """Lines that can be left out, by a position in each. The message is about the first."""
+
+    def __init__(self, block: Block, positions: list[int], problem: str) -> None:
+        super().__init__(f"{block.place(positions[0])}: {problem}")
+        self.positions = positions
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FormatError, self.args
 
 
 class Parsed(NamedTuple):
     corpus: Corpus
     block: Block
     spans: Ids  # [tokens, cells, 2], the words first
+    more: Any = None  # whatever else the format needs to write the block back
 
     def place(self, token: int) -> str:
         return self.block.place(self.spans[token, 0, 0])
@@ -46,11 +63,23 @@ class Format(ABC):
 
     name: ClassVar[str]
     written_as: ClassVar[str]  # the format of `tag`'s output for this input
-    sentence_end: ClassVar[re.Pattern[bytes]]
-    ranking: ClassVar[str] = "{}\t{:.6g}\t"  # a labelling's rank and probability, before it
+    sentence_end: ClassVar[re.Pattern[bytes]] = LINE_END
+    ranking: ClassVar[str | None] = "{}\t{:.6g}\t"  # a labelling's rank and probability, before it
 
     def __init__(self, head: Block, request: Request) -> None:
         self.request = request
+
+    @classmethod
+    def cutter(cls, head: Block) -> Callable[[bytes], int]:
+        """Finds a border between sentences near the end of some lines, or else gives 0."""
+
+        def cut(data: bytes) -> int:
+            end = cls.sentence_end.search(
+                data, max(0, len(data) - 4096)
+            ) or cls.sentence_end.search(data)
+            return end.end() if end else 0
+
+        return len if cls.sentence_end is LINE_END else cut
 
     @abstractmethod
     def parse(self, block: Block) -> Parsed:
@@ -58,8 +87,10 @@ class Format(ABC):
 
     @classmethod
     @abstractmethod
-    def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
-        """`heads` has a text to put before each sentence."""
+    def write(
+        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+    ) -> bytes:
+        """`heads` has a text to put before each sentence. `before` sentences are written already."""
 
     def annotate(self, parsed: Parsed, tagged: Corpus, extras: Extras = ()) -> bytes:
         """The block with the labels of `tagged`, and whatever else it held."""
@@ -97,12 +128,27 @@ def split_on_spaces(line: str) -> list[str]:
     return re.findall(f"[^{SPACES}]+", line)
 
 
-def refuse_unwritable(column: Column, pattern: bytes, format_name: str, remedy: str) -> None:
-    """Raise if a token is empty or matches `pattern`, and so would be read back as another."""
+def refuse_unwritable(
+    column: Column, pattern: bytes, format_name: str, remedy: str, empty: bool = False
+) -> None:
+    """Raise if a token would be read back as another: if it matches `pattern`, is no
+    valid Unicode or, unless that is allowed, is `empty`."""
     data, offsets = column.vocabulary.to_arrays()
-    starts = [match.start() for match in re.finditer(pattern, data.tobytes())]
-    suspect = np.diff(offsets) == 0
+    starts = [match.start() for match in re.finditer(pattern + _UNREADABLE, data.tobytes())]
+    suspect = (np.diff(offsets) == 0) & (not empty)
     suspect[np.searchsorted(offsets, starts, "right") - 1] = True
     if suspect.any() and (tokens := suspect[column.ids]).any():
         token = column.vocabulary[column.ids[np.argmax(tokens)]]
         raise FormatError(f"the {format_name} format cannot hold {token!r:.80}. {remedy}".strip())
+
+
+def refuse_words(column: Column, pattern: str, format_name: str, remedy: str) -> None:
+    """The same for a pattern that starts at the start of a token. Call it after that check."""
+    lines = column.vocabulary.joined(
+        np.arange(len(column.vocabulary), dtype=np.int32),
+        np.array([0, len(column.vocabulary)]),
+        b"\n",
+    )
+    for match in re.finditer(f"(?m)^(?:{pattern}).*", lines[0]):
+        if column.vocabulary.find_all(Strings([match[0]]))[0] in column.ids:
+            raise FormatError(f"the {format_name} format cannot hold {match[0]!r:.80}. {remedy}")

@@ -10,8 +10,8 @@ from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats._render import render
 from fasttag.corpus.formats._scan import scan_lines
-from fasttag.corpus.formats.base import Extras, Format, Parsed, Request, refuse_unwritable
-from fasttag.corpus.formats.lines import REMEDY, WHITE_SPACE, Tokens
+from fasttag.corpus.formats.base import BadLines, Extras, Format, Parsed, Request, refuse_unwritable
+from fasttag.corpus.formats.lines import REMEDY, WHITE_SPACE
 from fasttag.corpus.spans import Spans, decode, encode
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
@@ -23,7 +23,6 @@ _ESCAPED = re.compile(r"\\([\[\]\\])")
 
 class Brackets(Format):
     name = written_as = "brackets"
-    sentence_end = Tokens.sentence_end
 
     def __init__(self, head: Block, request: Request) -> None:
         super().__init__(head, request)
@@ -45,11 +44,11 @@ class Brackets(Format):
             np.append(bare, False)[ends] & (ends == starts + 1)
         )
         if broken.any():
-            at = starts[broken.argmax()]
-            raise FormatError(
-                f"{block.place(places[at, 0, 0])}: {texts[ids[at]]!r} opens a span that is empty or "
-                "is not closed by ]. If it is a word, put a backslash before the bracket."
+            problem = (
+                f"{texts[ids[starts[broken][0]]]!r} opens a span that is empty or is not closed by ]. "
+                "If it is a word, put a backslash before the bracket."
             )
+            raise BadLines(block, places[starts[broken], 0, 0].tolist(), problem)
         is_word = ~opens
         is_word[ends[bare[ends]]] = False
         ids[ends] += len(texts)  # the same items, without their last bracket
@@ -68,7 +67,9 @@ class Brackets(Format):
         return Parsed(corpus, block, places[is_word])
 
     @classmethod
-    def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
+    def write(
+        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+    ) -> bytes:
         if extras:
             raise FormatError(f"the brackets format has no place for {extras[0][0]}. {REMEDY}")
         words, spans = corpus._columns[0], decode(corpus._gold(), corpus._offsets)

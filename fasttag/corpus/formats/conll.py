@@ -1,6 +1,7 @@
 """A token a line in columns, the label last, and a blank line after each sentence."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -11,23 +12,21 @@ from fasttag.corpus.formats._render import render, splice
 from fasttag.corpus.formats._scan import ScanError, scan_rows
 from fasttag.corpus.formats.base import (
     BLANK_LINE,
+    BadLines,
     Extras,
     Format,
     Parsed,
     Request,
     document_numbers,
     refuse_unwritable,
+    refuse_words,
     sample_lines,
     split_on_spaces,
 )
-from fasttag.errors import FormatError
+from fasttag.corpus.formats.layout import OTHER_HEADING, WORD_HEADING, Layout
 from fasttag.files.reading import Block
 
-_WORD_HEADING = re.compile(r"(word|token|form|char|character|text)s?", re.IGNORECASE)
-_OTHER_HEADING = re.compile(
-    r"(\w+[_ -])?(tag|label|[ux]?pos|ner|chunk|lemma|entity|gold|predicted|confidence|bio|iob)s?",
-    re.IGNORECASE,
-)
+_REMEDY = "Write jsonl instead."
 
 
 def token_rows(lines: list[str]) -> list[str]:
@@ -44,7 +43,7 @@ def _uses_tabs(rows: list[str]) -> bool:
 
 
 def _is_header(cells: list[str]) -> bool:
-    headings = [_WORD_HEADING, *[_OTHER_HEADING] * (len(cells) - 1)]
+    headings = [WORD_HEADING, *[OTHER_HEADING] * (len(cells) - 1)]
     return len(cells) > 1 and all(map(re.Pattern.fullmatch, headings, cells))
 
 
@@ -61,18 +60,21 @@ class Conll(Format):
         )
         self._tabs = _uses_tabs(rows)
         first = self._split(rows[0]) if rows else []
-        if rows and re.match("\u3000[ \t]", rows[0]) and not self._tabs:
-            first = ["\u3000", *first]
-        self._width = len(first) or max(request.columns or 1, 2)
+        widths = Counter(
+            len(self._split(row)) + self._opens_with_wide_space(row) for row in rows[:50]
+        )
+        self._width = widths.most_common(1)[0][0] if rows else max(request.columns or 1, 2)
         self._separator = b" " if rows and len(first) > 1 and "\t" not in rows[0] else b"\t"
         self._header = first if _is_header(first) and not self.verbatim else []
         self._header_end = 0
         if self._header:
             self._header_end = head.data.index(b"\n", head.data.index(rows[0].encode())) + 1
-        self._label = self._label_column(head)
-        inputs = [column for column in range(self._width) if column != self._label]
-        self._require_columns(head, len(inputs))
-        self._inputs = inputs[: request.columns]
+        self._layout = Layout.of(self._width, self._header, request, head.name)
+        self._require_columns(head, len(self._layout.inputs))
+        self._inputs = self._layout.inputs[: request.columns]
+
+    def _opens_with_wide_space(self, row: str) -> bool:
+        return not self._tabs and bool(re.match("\u3000[ \t]", row))
 
     def require_columns(self, head: Block, count: int) -> None:
         self._require_columns(head, self._width, count)
@@ -80,35 +82,11 @@ class Conll(Format):
     def _split(self, row: str) -> list[str]:
         return [cell.strip(" ") for cell in row.split("\t")] if self._tabs else split_on_spaces(row)
 
-    def _label_column(self, head: Block) -> int | None:
-        label, labelled, columns = self.request
-        names = [name.lower() for name in self._header]
-        if isinstance(label, str) and label.lower() in names:
-            label = names.index(label.lower())
-        elif isinstance(label, str) and re.fullmatch(r"-?\d+", label):
-            label = int(label)
-        if labelled is False:
-            # A gold column is only in the way where it stands among the inputs.
-            among_inputs = isinstance(label, int) and 0 <= label < (columns or 0) < self._width
-            return label if among_inputs else None  # type: ignore[return-value]
-        if self._width == 1:
-            if labelled:
-                raise FormatError(f"{head.name}: found 1 column, but expected words and labels")
-            return None
-        if label is None:
-            return self._width - 1
-        if isinstance(label, str) or not -self._width <= label < self._width:
-            raise FormatError(
-                f"{head.name}: no column {label!r}. The label must be a column's number, from 0 to "
-                f"{self._width - 1}{''.join(f', or {name}' for name in self._header)}."
-            )
-        return label % self._width
-
     def _start(self, block: Block) -> int:
         return self._header_end if block.first_line == 1 else 0
 
     def parse(self, block: Block) -> Parsed:
-        label = None if self.request.labelled is False else self._label
+        _, label, name = self._layout
         wanted = [*self._inputs, self._width - 1 if label is None else label]
         try:
             spans, offsets = scan_rows(
@@ -122,13 +100,15 @@ class Conll(Format):
             )
         except ScanError as error:
             hint = "" if self._tabs else " If words contain spaces, separate the columns with tabs."
-            raise FormatError(
-                f"{block.place(error.position)}: found {counted(error.found, 'column')}, "
-                f"but earlier lines have {self._width}.{hint}"
-            ) from None
+            others = (
+                "earlier"
+                if block.first_line > 1 or block.data[: error.position].strip()
+                else "later"
+            )
+            problem = f"found {counted(error.found, 'column')}, but {others} lines have {self._width}.{hint}"
+            raise BadLines(block, error.positions, problem) from None
         columns = [Column.from_spans(block.data, spans[:, k]) for k in range(len(self._inputs))]
         labels = None if label is None else Column.from_spans(block.data, spans[:, -1])
-        name = None if label in (None, self._width - 1) else str(label)
         documents = document_numbers(block, b"-DOCSTART-", spans, offsets)
         return Parsed(Corpus(tuple(columns), offsets, labels, name, None, documents), block, spans)
 
@@ -146,13 +126,24 @@ class Conll(Format):
         return text
 
     def relabel(self, parsed: Parsed, corpus: Corpus) -> bytes:
-        labels = corpus._labels or corpus._columns[0]
+        labels = corpus._labels or Column.from_spans(parsed.block.data, parsed.spans[:, -1])
         return splice(parsed.block.data, parsed.spans[:, -1:], [(b"", *labels)])
 
     @classmethod
-    def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
+    def write(
+        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+    ) -> bytes:
         columns = [*corpus._columns, *filter(None, [corpus._labels]), *(each for _, each in extras)]
         for column in columns:
-            refuse_unwritable(column, rb"[\t\r\n]", cls.name, "")
+            refuse_unwritable(column, rb"[\t\r\n]", cls.name, _REMEDY)
+            refuse_words(
+                column, " |.* $|.*\u3000$" if column is columns[-1] else " |.* $", cls.name, _REMEDY
+            )
+        refuse_words(
+            columns[0],
+            r"-DOCSTART-(?![^ \u3000\n])|\ufeff" + "|.* " * (len(columns) == 1),
+            cls.name,
+            _REMEDY,
+        )
         fields = [(b"\t" if k else b"", *column) for k, column in enumerate(columns)]
         return render([*fields], np.unique(corpus._offsets), b"\n", b"\n\n", heads)

@@ -10,6 +10,7 @@ from fasttag.corpus.formats._render import render, splice
 from fasttag.corpus.formats._scan import ScanError, scan_rows
 from fasttag.corpus.formats.base import (
     BLANK_LINE,
+    BadLines,
     Extras,
     Format,
     Label,
@@ -17,6 +18,7 @@ from fasttag.corpus.formats.base import (
     Request,
     document_numbers,
     refuse_unwritable,
+    refuse_words,
 )
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
@@ -95,7 +97,7 @@ class Conllu(Format):
             problem = f"found {counted(error.found, 'column')}, but CoNLL-U has 10, parted by tabs"
             if error.found == len(FIELDS):
                 problem = "the first column is not an id such as 1, 1-2 or 2.1"
-            raise FormatError(f"{block.place(error.position)}: {problem}") from None
+            raise BadLines(block, error.positions, problem) from None
         labels = None
         if self.request.labelled is not False:
             labels = Column.from_spans(block.data, spans[:, 1])
@@ -122,7 +124,9 @@ class Conllu(Format):
         return splice(parsed.block.data, spans, fields)
 
     @classmethod
-    def write(cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None) -> bytes:
+    def write(
+        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+    ) -> bytes:
         labels = corpus._labels
         return write_fields(
             corpus,
@@ -142,6 +146,7 @@ def write_fields(
 ) -> bytes:
     """`labels` by their fields' names. MISC gets whatever `misc` holds, and then the extras."""
     refuse_unwritable(corpus._columns[0], rb"[\t\r\n]", "conllu", "")
+    refuse_words(corpus._columns[0], " |.* $", "conllu", "Write jsonl instead.")
     cells = {_FORM: corpus._columns[0]}
     for name, column in labels.items():
         cells |= _cells(corpus._with_labels(column, None), name)

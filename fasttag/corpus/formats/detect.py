@@ -5,36 +5,65 @@ from collections import Counter
 
 from fasttag.corpus.formats.base import Request, sample_lines, split_on_spaces
 from fasttag.corpus.formats.conll import token_rows
+from fasttag.corpus.formats.csv import Sheet
+from fasttag.errors import FormatError
 from fasttag.files.reading import Block
 
-_BY_SUFFIX = {"conllu": "conllu", "conll": "conll", "tsv": "conll", "iob": "conll", "bio": "conll"}
+_BY_SUFFIX = {
+    "conllu": "conllu",
+    "conll": "conll",
+    "tsv": "conll",
+    "iob": "conll",
+    "bio": "conll",
+    "csv": "csv",
+    "jsonl": "jsonl",
+    "ndjson": "jsonl",
+    "json": "jsonl",
+}
 _CONLLU_ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){9}")
 _BRACKETED = re.compile(r"(?<!\S)\[[A-Z][A-Z_-]+ [^\[\]]{1,200}\](?!\S)")
 _HAN = re.compile("[\u3400-\u9fff]")
 _CLINGING = re.compile(r"[^\W\d_](?:[,!?;:]\W?|n['’]t|['’](?:s|m|re|ve|ll))$|^[a-z]{4,}\.$")
-_SLASH_TOKEN = re.compile(r".+/[^/]+", re.DOTALL)
+_SLASH_TOKEN = re.compile(
+    r"(?![\d/]+$|\w+://.*/[^/]*[^/A-Z$][^/]*$|\w+://[^/]*$).+/[^/]+", re.DOTALL
+)
+_JSON_OBJECT = re.compile(r'\s*\{\s*"(?:[^"\\]|\\.)*"\s*:')
+_LONGEST_TOKEN = 300  # of those that are looked at
 
 
 def format_of_name(name: str) -> str | None:
     return _BY_SUFFIX.get(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()).rpartition(".")[2])
 
 
+def output_format(name: str) -> str | None:
+    """What `tag` writes to a file of this name. A .conll or .tsv name leaves it to the input."""
+    return None if format_of_name(name) == "conll" else format_of_name(name)
+
+
 def detect(head: Block, request: Request) -> str:
     """The tests are lenient, so that a damaged file gets its own format's error."""
-    lines = sample_lines(head)
-    rows = token_rows(lines)
+    lines = [line[:20_000] for line in sample_lines(head)]
+    rows, named = token_rows(lines), format_of_name(head.name)
     uncommented = [row for row in rows if not row.startswith("#")]
     if 2 * sum(bool(_CONLLU_ROW.fullmatch(row)) for row in uncommented) > len(uncommented):
         return "conllu"
-    if named := format_of_name(head.name):
+    if 2 * sum(bool(_JSON_OBJECT.match(row)) for row in rows) > len(rows):
+        return "jsonl"
+    if _is_sheet(head, rows):
+        return "csv"
+    if named:
         return named
-    tokens = [token for row in rows for token in split_on_spaces(row)]
+    tokens = [token[-_LONGEST_TOKEN:] for row in rows for token in split_on_spaces(row)]
     tagged = sum(bool(_SLASH_TOKEN.fullmatch(token)) for token in tokens)
-    if tagged > (0.6 if request.labelled else 0.9) * len(tokens):
+    if tagged > (0.6 if request.labelled or request.skip_bad else 0.9) * len(tokens):
         return "slash"
+    if tagged > 0.6 * len(tokens) > 6:
+        raise _unsure(head, "slash, with some tags missing,", "slash")
     if any(map(_BRACKETED.search, rows)) and not _has_columns(lines, rows, Request()):
         return "brackets" if request.labelled is not False else "tokens"
     has_columns = _has_columns(lines, rows, request)
+    if _could_be_either(lines, rows, has_columns):
+        raise _unsure(head, "conll, a token a line,", "conll")
     if (
         request.labelled
         or (request.columns or 1) > 1
@@ -42,6 +71,51 @@ def detect(head: Block, request: Request) -> str:
     ):
         return "conll" if has_columns else "tokens"
     return "text" if _is_raw(rows, tokens) else "conll" if has_columns else "tokens"
+
+
+class UnsureFormat(FormatError):
+    """Two readings are plausible."""
+
+
+def _unsure(head: Block, reading: str, name: str) -> UnsureFormat:
+    return UnsureFormat(
+        f"{head.name}: this could be {reading} or tokens, a sentence a line. "
+        f"Choose with --format {name} or --format tokens."
+    )
+
+
+def _is_sheet(head: Block, rows: list[str]) -> bool:
+    if not any(mark in row for row in rows[:10] for mark in ",;\t"):
+        return False
+    sheet = Sheet.of(head)
+    if sheet.delimiter == "\t":
+        return bool(sheet.borders) or any(sheet.top[:-1]) or '"' in "".join(sheet.top)
+    if sheet.header or sheet.borders:
+        return True
+    filled = [row for row in rows if row.strip(",;")]
+    cells = [
+        re.fullmatch(
+            f'[^ \t]+{re.escape(sheet.delimiter)}"?([A-Z][^a-z /]*?|[BI]-\\w+|[.,:]+)"?',
+            row[:_LONGEST_TOKEN],
+        )
+        for row in filled
+    ]
+    return sheet.width > 1 and len(filled) > 1 and sum(map(bool, cells)) > 0.8 * len(filled)
+
+
+def _could_be_either(lines: list[str], rows: list[str], has_columns: bool) -> bool:
+    """Equally long rows, with nothing but the variety of the last column to go by."""
+    cells = list(map(split_on_spaces, rows))
+    if len(rows) < 20 or len(rows) < len(lines) or "\t" in rows[0] or len(set(map(len, cells))) > 1:
+        return False
+    firsts, lasts = ({row[k] for row in cells} for k in (0, -1))
+    if len(cells[0]) == 1 or _last_column_is_labels(rows) or not any(x.isalpha() for x in lasts):
+        return False
+    return (
+        len(lasts) > 0.8 * len(rows)
+        if has_columns
+        else 1 < len(lasts) <= len(firsts) / 2 and len(cells[0]) == 2
+    )
 
 
 def is_chinese(text: str) -> bool:
@@ -88,8 +162,11 @@ def _last_column_is_labels(rows: list[str]) -> bool:
 
 
 def detect_words(head: Block, request: Request) -> str:
-    found, rows = detect(head, request), token_rows(sample_lines(head))
-    if found != "conll" or format_of_name(head.name):
+    try:
+        found, rows = detect(head, request), token_rows(sample_lines(head))
+    except UnsureFormat:
+        return "tokens"
+    if found != "conll" or not rows or format_of_name(head.name):
         return found
     plain = all("\t" in row for row in rows) or (
         len(split_on_spaces(rows[0])) > 1 and _last_column_is_labels(rows)

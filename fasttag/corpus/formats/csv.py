@@ -1,0 +1,237 @@
+"""A spreadsheet's export: a token a row, in sentences that an id column or an empty row ends."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fasttag._arrays import Ids, Mask, Offsets
+from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus.column import Column
+from fasttag.corpus.corpus import Corpus, counted
+from fasttag.corpus.formats._render import render
+from fasttag.corpus.formats._scan import scan_cells
+from fasttag.corpus.formats.base import (
+    BadLines,
+    Extras,
+    Format,
+    Parsed,
+    Request,
+    refuse_unwritable,
+    sample_lines,
+)
+from fasttag.corpus.formats.layout import OTHER_HEADING, WORD_HEADING, Layout
+from fasttag.errors import FormatError
+from fasttag.files.reading import Block
+
+_DELIMITERS = ",;\t|"
+_BORDER_HEADING = re.compile(
+    r"(sentence|sent|doc|document|s(?=_?id))[ _.-]?(#|id|idx|index|no\.?|nr|num|number)?",
+    re.IGNORECASE,
+)
+_NUMBER_HEADING = re.compile(
+    r"|#|unnamed: 0|((token|word)[ _.-]?)?(id|idx|index|no\.?|nr|num|number|#)", re.IGNORECASE
+)
+_SENTENCE_ID = re.compile(r"Sentence:? ?\d+")
+# A spreadsheet would run these. One more apostrophe makes them text, and reading takes it off.
+_FORMULA = re.compile(r"'*(?![-+]?[0-9]+(\.[0-9]+)?\Z)[=+\-@\t＝＋－＠]")
+_TITLE_LINES = 10
+
+
+def _quoted(text: str, delimiter: str) -> str:
+    text = "'" + text if _FORMULA.match(text) else text
+    plain = delimiter not in text and not re.search(r'["\t;,]|^[ \u3000]|[ \u3000]\Z', text)
+    return text if plain else '"' + text.replace('"', '""') + '"'
+
+
+def _unescaped(column: Column) -> Column:
+    if b"'" not in column.vocabulary.to_arrays()[0].tobytes():
+        return column
+    texts = (x[1:] if x[:1] == "'" and _FORMULA.match(x) else x for x in column.vocabulary)
+    return Column.from_strings(Strings(texts), column.ids)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    text, spans, _, _ = scan_cells(f"{line}\n".encode(), 0, ord(delimiter))
+    return [text[start:end].decode() for start, end in spans]
+
+
+def _is_header(cells: list[str]) -> bool:
+    known = (x for x in cells if OTHER_HEADING.fullmatch(x) or _BORDER_HEADING.fullmatch(x))
+    return any(map(WORD_HEADING.fullmatch, cells)) and any(known)
+
+
+class Sheet(NamedTuple):
+    """What a file's first lines say of its layout."""
+
+    delimiter: str
+    width: int
+    header: list[str]
+    top: list[str]  # the lines up to and with the header
+    borders: list[int]  # a new value in one of these columns starts a sentence
+
+    @classmethod
+    def of(cls, head: Block) -> Sheet:
+        lines = [line[:10_000] for line in sample_lines(head, 1 << 13)]
+        filled = [k for k, line in enumerate(lines) if line][:_TITLE_LINES]
+        for k, delimiter in ((k, x) for k in filled for x in _DELIMITERS):
+            if _is_header(cells := _cells(lines[k], delimiter)):
+                while not cells[-1]:
+                    cells.pop()
+                borders = [c for c, cell in enumerate(cells) if _BORDER_HEADING.fullmatch(cell)]
+                return cls(delimiter, len(cells), cells, lines[: k + 1], borders)
+        if filled and WORD_HEADING.fullmatch(only := lines[filled[0]].strip('"')):
+            return cls(",", 1, [only], lines[: filled[0] + 1], [])
+        rows = [line for line in lines if line.strip(_DELIMITERS)] or [""]
+        widths = {x: [len(_cells(row, x)) for row in rows] for x in _DELIMITERS}
+        usual = {x: max(sorted(set(found)), key=found.count) for x, found in widths.items()}
+        delimiter = max(usual, key=lambda x: (usual[x] > 1) * widths[x].count(usual[x]))
+        numbered = usual[delimiter] > 1 and _SENTENCE_ID.fullmatch(_cells(rows[0], delimiter)[0])
+        return cls(delimiter, usual[delimiter], [], [], [0] if numbered else [])
+
+    @property
+    def token_columns(self) -> list[int]:
+        """Without the ids, and with the words first."""
+        names = self.header or ["word"] * self.width
+        kept = [
+            c
+            for c, x in enumerate(names)
+            if c not in self.borders and not _NUMBER_HEADING.fullmatch(x)
+        ]
+        words = [c for c in kept if WORD_HEADING.fullmatch(names[c])]
+        word = min(words, key=lambda c: names[c].lower() == "text")
+        return [word, *(c for c in kept if c != word)]
+
+    def rows(self, data: bytes, is_top: bool) -> Rows:
+        start = len(data) - len(data.split(b"\n", len(self.top))[-1]) if is_top else 0
+        text, spans, offsets, lines = scan_cells(data, start, ord(self.delimiter))
+        filled = np.append(0, np.cumsum(spans[:, 1] > spans[:, 0]))
+        blank, counts = np.diff(filled[offsets]) == 0, np.diff(offsets)
+        beyond = filled[offsets[1:]] - filled[np.minimum(offsets[:-1] + self.width, offsets[1:])]
+        bad = ~blank & ((counts < self.width) | (beyond > 0))
+        good = np.flatnonzero(~blank & ~bad)
+        cells = spans[offsets[good, None] + np.arange(self.width)]
+        starts = np.append(True, blank)[good] & (not self.borders)
+        for column in self.borders:
+            given = np.flatnonzero(cells[:, column, 1] > cells[:, column, 0])
+            ids = Column.from_spans(text, cells[given, column]).ids
+            starts[given[np.diff(ids, prepend=-1) != 0]] = True
+        starts[:1] = True
+        return Rows(text, cells, lines[good], starts, lines[bad], counts[bad])
+
+
+class Rows(NamedTuple):
+    text: bytes  # the cells without their quotes
+    cells: Ids  # [rows, width, 2], in that text
+    lines: Ids  # where each row starts in the block
+    starts: Mask  # of sentences
+    bad_lines: Ids
+    bad_counts: Offsets
+
+    def column(self, number: int) -> Column:
+        return _unescaped(Column.from_spans(self.text, self.cells[:, number]))
+
+
+def _table(columns: list[Column], offsets: Offsets, delimiter: str, gap: bytes) -> bytes:
+    fields = []
+    for k, column in enumerate(columns):
+        refuse_unwritable(column, rb"[\r\n]", "csv", "Write jsonl instead.", empty=True)
+        texts = Strings(_quoted(text, delimiter) for text in column.vocabulary)
+        fields.append((delimiter.encode() if k else b"", column.ids, texts))
+    return render(fields, offsets, b"\n", b"\n" + gap)
+
+
+class Csv(Format):
+    name = written_as = "csv"
+    ranking = None
+
+    def __init__(self, head: Block, request: Request) -> None:
+        super().__init__(head, request)
+        sheet = self._sheet = Sheet.of(head)
+        self._kept = sheet.token_columns
+        names = [sheet.header[c] for c in self._kept if sheet.header]
+        self._layout = Layout.of(
+            len(self._kept) if head.data.strip() else 2, names, request, head.name
+        )
+        self._require_columns(head, len(self._layout.inputs))
+        words = sheet.rows(head.data[: head.data.find(b"\n", 1 << 13) + 1 or None], True).column(
+            self._kept[0]
+        )
+        texts = sum(word.count(" ") > 2 for word in words.vocabulary)
+        if sheet.header and 2 * texts > max(2, len(words.vocabulary)):
+            raise FormatError(
+                f"{head.name}: the column {names[0]} holds whole texts, but csv has a token a row. "
+                "Save the texts one a line, or as jsonl."
+            )
+
+    @classmethod
+    def cutter(cls, head: Block) -> Callable[[bytes], int]:
+        sheet = Sheet.of(head)
+
+        def last_start(data: bytes) -> int:
+            rows = sheet.rows(data, data is head.data)
+            return int(rows.lines[1:][rows.starts[1:]].max(initial=0))
+
+        return last_start
+
+    def parse(self, block: Block) -> Parsed:
+        rows, (inputs, label, label_name) = (
+            self._sheet.rows(block.data, block.first_line == 1),
+            self._layout,
+        )
+        if len(rows.bad_lines):
+            found = counted(int(rows.bad_counts[0]), "column")
+            problem = f"found {found}, but the file has {self._sheet.width}. A cell cannot hold a line break."
+            raise BadLines(block, rows.bad_lines.tolist(), problem)
+        if not len(rows.lines):
+            return Parsed(Corpus.from_sentences([]), block, rows.cells)
+        columns = tuple(rows.column(self._kept[c]) for c in inputs[: self.request.columns])
+        labels = None if label is None else rows.column(self._kept[label])
+        if labels and (missing := labels.ids == labels.vocabulary.find_all(Strings([""]))[0]).any():
+            raise BadLines(block, rows.lines[missing].tolist(), "the label is empty")
+        offsets = np.append(np.flatnonzero(rows.starts), len(rows.lines))
+        spans = np.repeat(rows.lines, 2).reshape(-1, 1, 2)
+        return Parsed(Corpus(columns, offsets, labels, label_name), block, spans, rows)
+
+    def annotate(self, parsed: Parsed, tagged: Corpus, extras: Extras = ()) -> bytes:
+        return self._rewritten(parsed, {}, [("predicted", tagged._gold()), *extras])
+
+    def relabel(self, parsed: Parsed, corpus: Corpus) -> bytes:
+        label = self._layout.label
+        changed = (
+            {self._kept[label]: corpus._labels} if label is not None and corpus._labels else {}
+        )
+        return self._rewritten(parsed, changed, [])
+
+    def _rewritten(self, parsed: Parsed, changed: dict[int, Column], added: Extras) -> bytes:
+        delimiter, width, header, top, borders = self._sheet
+        lines = [_cells(line, delimiter) for line in top[:-1] if not line.startswith("sep=")]
+        lines += [[*header, *(name for name, _ in added)]] * bool(header)
+        text = "".join(
+            delimiter.join(_quoted(x, delimiter) for x in cells) + "\n" for cells in lines
+        )
+        opening = text.encode() if parsed.block.first_line == 1 else b""
+        if not parsed.corpus.token_count:
+            return opening
+        columns = [changed.get(c) or parsed.more.column(c) for c in range(width)] + [
+            x for _, x in added
+        ]
+        return opening + _table(
+            columns, parsed.corpus._offsets, delimiter, b"" if borders else b"\n"
+        )
+
+    @classmethod
+    def write(
+        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+    ) -> bytes:
+        corpus = corpus._without_empty_sentences()
+        numbers = Vocabulary(map(str, range(before + 1, before + len(corpus) + 1)))
+        sentences = np.arange(len(corpus), dtype=np.int32).repeat(np.diff(corpus._offsets))
+        named = [("sentence", Column(sentences, numbers))]
+        named += [(f"column{k}" if k else "word", x) for k, x in enumerate(corpus._columns)]
+        named += [("tag", corpus._labels), *extras] if corpus._labels else extras
+        header = ",".join(name for name, _ in named) + "\n" if len(corpus) and not before else ""
+        return header.encode() + _table([x for _, x in named], corpus._offsets, ",", b"")

@@ -1,0 +1,111 @@
+"""word/TAG, a sentence a line; also with the line ids and groups of People's Daily."""
+
+import re
+
+import numpy as np
+
+from fasttag._arrays import Array, Ids, Offsets
+from fasttag.corpus._strings import Strings
+from fasttag.corpus.column import Column
+from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.formats._render import render
+from fasttag.corpus.formats._scan import ScanError, scan_lines
+from fasttag.corpus.formats.base import (
+    BadLines,
+    Extras,
+    Format,
+    Parsed,
+    Request,
+    refuse_unwritable,
+    refuse_words,
+)
+from fasttag.corpus.formats.lines import REMEDY, WHITE_SPACE
+from fasttag.corpus.spans import Spans, encode
+from fasttag.files.reading import Block
+
+GROUPS = "groups"  # the label that gives the groups as spans, in place of the tags
+GROUP_END = re.compile(rb"/[A-Za-z]+(\]/?)([A-Za-z]+)(?![^ \t\n\xe3])")
+_LINE_ID = r"[0-9]{8}-[0-9]{2}-[0-9]{3}-[0-9]{3}"
+
+
+def _without_ids(block: Block, spans: Ids, offsets: Offsets) -> tuple[Ids, Offsets]:
+    firsts = offsets[:-1][np.diff(offsets) > 0]
+    start, end = spans[firsts, 0].T
+    firsts = firsts[end - start == len("19980101-01-001-001")]
+    is_id = re.compile(f"{_LINE_ID}/m".encode()).fullmatch
+    ids = [t for t in firsts.tolist() if is_id(block.data, spans[t, 0, 0], spans[t, 1, 1])]
+    return (
+        (np.delete(spans, ids, 0), offsets - np.searchsorted(ids, offsets))
+        if ids
+        else (spans, offsets)
+    )
+
+
+def _take_groups(block: Block, spans: Ids, offsets: Offsets) -> Spans:
+    """Moves the brackets and types of [a/n b/n]nt out of `spans`."""
+    data, marks = np.frombuffer(block.data, "S1"), list(GROUP_END.finditer(block.data))
+    places: Array = np.array(
+        [[x.start(), x.start(1), *x.span(2)] for x in marks], np.int32
+    ).reshape(-1, 4)
+    lasts = np.searchsorted(spans[:, 0, 0], places[:, 0], "right") - 1
+    start, end = spans[:, 0].T
+    openers = np.append(-1, np.flatnonzero((data[start] == b"[") & (end - start > 1)))
+    firsts = openers[np.searchsorted(openers, lasts, "right") - 1]
+    line_starts = offsets[np.searchsorted(offsets, lasts, "right") - 1]
+    if (unopened := (firsts < line_starts) | (firsts <= np.append(-1, lasts[:-1]))).any():
+        raise BadLines(
+            block,
+            places[unopened, 0].tolist(),
+            "a group ends that no [ has opened. Groups cannot nest.",
+        )
+    spans[firsts, 0, 0] += 1
+    spans[lasts, 0, 1], spans[lasts, 1, 0], spans[lasts, 1, 1] = (
+        places[:, 0],
+        places[:, 0] + 1,
+        places[:, 1],
+    )
+    if (empty := spans[lasts, 0, 0] >= spans[lasts, 0, 1]).any():
+        raise BadLines(block, places[empty, 0].tolist(), "a group's last word is empty")
+    return Spans(firsts, lasts + 1, Column.from_spans(block.data, places[:, 2:]))
+
+
+class Slash(Format):
+    name = written_as = "slash"
+
+    def __init__(self, head: Block, request: Request) -> None:
+        super().__init__(head, request)
+        self._require_columns(head, 1)
+
+    def parse(self, block: Block) -> Parsed:
+        try:
+            spans, offsets = scan_lines(block.data, slash=True)
+        except ScanError as error:
+            token = block.data[error.position : error.position + error.found].decode()
+            problem = f"found {token!r:.80}, but expected word/TAG. If the file has no tags, use --format tokens."
+            raise BadLines(block, error.positions, problem) from None
+        spans, offsets = _without_ids(block, spans, offsets)
+        wants_groups, labels = self.request.label == GROUPS, None
+        if wants_groups or b"]" in block.data:
+            groups = _take_groups(block, spans, offsets)
+        if self.request.labelled is not False:
+            labels = (
+                encode(groups, offsets, "BIO")
+                if wants_groups
+                else Column.from_spans(block.data, spans[:, 1])
+            )
+        words = Column.from_spans(block.data, spans[:, 0])
+        return Parsed(
+            Corpus((words,), offsets, labels, GROUPS if wants_groups else None), block, spans
+        )
+
+    @classmethod
+    def write(
+        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+    ) -> bytes:
+        words, labels = corpus._columns[0], corpus._gold()
+        refuse_unwritable(words, WHITE_SPACE, cls.name, REMEDY)
+        refuse_unwritable(labels, WHITE_SPACE + rb"|/", cls.name, REMEDY)
+        refuse_words(words, r"\ufeff|.*/[A-Za-z]+\]$", cls.name, REMEDY)
+        refuse_words(labels, r"[A-Za-z]+\][A-Za-z]+$", cls.name, REMEDY)
+        after = [(b"/", *column) for column in (labels, *(column for _, column in extras))]
+        return render([(b"", *words), *after], corpus._offsets, b" ", b"\n", heads)

@@ -1,0 +1,17 @@
+"""The largest input of each kind. docs/files.md lists them; all lie far above real use."""
+
+from fasttag.errors import LimitError
+
+LINE_BYTES = 64 << 20
+SENTENCE_BYTES = 256 << 20
+SENTENCE_TOKENS = 10_000_000
+LABELS = 10_000
+TEMPLATE_CHARACTERS = 100_000
+MODEL_BYTES = 16 << 30
+
+
+def check_limit(found: int, limit: int, what: str, remedy: str) -> None:
+    """`what` has a place, {}, for the limit."""
+    if found > limit:
+        over = f"more than {limit:,}".join(what.rsplit("{}", 1))
+        raise LimitError(f"{over}. {remedy}")

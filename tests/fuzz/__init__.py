@@ -1,0 +1,1 @@
+"""Fuzzers for every parser and loader: scripts/sanitize.sh -m tests.fuzz TARGET SECONDS"""

@@ -1,0 +1,147 @@
+// Checks the kernels without Python: under ThreadSanitizer, and for another processor under qemu.
+// Each result must match enumeration or a plain loop, and have the same bits on one thread and three.
+#include "../../csrc/kernels.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <functional>
+#include <random>
+
+using namespace fasttag;
+
+namespace {
+
+int failures = 0;
+std::mt19937 generator(0);
+
+void expect(bool holds, const Kernels& kernels, const char* what, int n) {
+  if (!holds) std::printf("FAILED: %s, %s, %d labels\n", kernels.name, what, n);
+  failures += !holds;
+}
+
+bool near(double a, double b) { return std::fabs(a - b) < 1e-3; }
+
+template <class T>
+std::vector<T> noise(Index count) {
+  std::vector<T> values(count);
+  for (T& value : values) value = T(std::normal_distribution<>()(generator));
+  return values;
+}
+
+constexpr Index kLength = 3, kSentences = 1500, kTokens = kLength * kSentences;
+
+struct Enumerated {
+  double best = -kInfinity, total = 0;
+  std::vector<double> first;  // the marginals of the first token
+};
+
+Enumerated enumerate(int n, const std::function<double(int, int, int)>& score) {
+  Enumerated all;
+  all.first.resize(n);
+  for (int cell = 0; cell < n * n * n; ++cell) {
+    const double own = score(cell / n / n, cell / n % n, cell % n);
+    all.best = std::max(all.best, own);
+    all.total += std::exp(own);
+    all.first[cell / n / n] += std::exp(own);
+  }
+  for (double& share : all.first) share /= all.total;
+  return all;
+}
+
+struct Results {
+  std::vector<Id> path = std::vector<Id>(kTokens);
+  std::vector<double> best = std::vector<double>(kSentences), log_z = best;
+  std::vector<float> marginals;
+
+  explicit Results(int n) : marginals(kTokens * n) {}
+  bool operator==(const Results& other) const {
+    return path == other.path && best == other.best && log_z == other.log_z && marginals == other.marginals;
+  }
+};
+
+void compare(const Kernels& kernels, const char* what, int n, const std::function<double(int, int, int)>& score,
+             const std::function<void(Results&, int)>& run) {
+  Results one(n), three(n);
+  run(one, 1), run(three, 3);
+  const Enumerated all = enumerate(n, score);
+  const bool best = near(one.best[0], all.best) && near(score(one.path[0], one.path[1], one.path[2]), all.best);
+  const bool sums = near(one.log_z[0], std::log(all.total)) && std::equal(all.first.begin(), all.first.end(), one.marginals.begin(), near);
+  expect(best && sums && one == three, kernels, what, n);
+}
+
+std::vector<Index> multiples(Index step, Index count) {
+  std::vector<Index> values;
+  for (Index k = 0; k <= count; ++k) values.push_back(k * step);
+  return values;
+}
+
+void check_first_order(const Kernels& kernels, int n) {
+  const auto emit = noise<float>(kTokens * n);
+  const auto moves = noise<double>(n * n);
+  const auto offsets = multiples(kLength, kSentences);
+  Lattice lattice;
+  lattice.labels = n, lattice.sentences = kSentences, lattice.offsets = offsets.data();
+  lattice.emissions = emit.data(), lattice.transitions = moves.data();
+  const auto score = [&](int i, int j, int k) {
+    return emit[i] + emit[n + j] + emit[2 * n + k] + moves[i * n + j] + moves[j * n + k];
+  };
+  compare(kernels, "first order", n, score, [&](Results& out, int threads) {
+    kernels.viterbi(lattice, out.path.data(), out.best.data(), threads);
+    kernels.forward_backward(lattice, out.marginals.data(), out.log_z.data(), threads);
+  });
+  compare(kernels, "gradient", n, score, [&](Results& out, int threads) {
+    std::vector<double> by_move(n * n);
+    kernels.viterbi(lattice, out.path.data(), out.best.data(), threads);
+    kernels.crf_gradient(lattice, {}, {out.log_z.data(), out.marginals.data(), by_move.data(), nullptr}, threads);
+  });
+}
+
+void check_second_order(const Kernels& kernels, int n) {
+  const int m = n + 1;
+  const auto emit = noise<float>(kTokens * n), rows = noise<float>(m * m * m);
+  const auto offsets = multiples(kLength, kSentences), numbers = multiples(1, m * m);
+  const std::vector<Id> contexts(numbers.begin(), numbers.end());
+  Trellis trellis;
+  trellis.labels = n, trellis.order = 2, trellis.sentences = kSentences, trellis.offsets = offsets.data();
+  trellis.emissions = emit.data(), trellis.contexts = contexts.data(), trellis.rows = rows.data();
+  const auto move = [&](int i, int j, int k) { return rows[(i * m + j) * m + k]; };
+  const auto score = [&](int i, int j, int k) {
+    return emit[i] + emit[n + j] + emit[2 * n + k] + move(n, n, i) + move(n, i, j) + move(i, j, k) + move(j, k, n);
+  };
+  for (const bool dense : {true, false}) {
+    compare(kernels, dense ? "viterbi2" : "best paths", n, score, [&](Results& out, int threads) {
+      if (dense) kernels.viterbi2(trellis, out.path.data(), out.best.data(), threads);
+      if (!dense) kernels.best_paths(trellis, {}, 1, out.path.data(), out.best.data(), threads);
+      kernels.trellis_marginals(trellis, out.marginals.data(), out.log_z.data(), threads);
+    });
+  }
+}
+
+void check_sums(const Kernels& kernels, int n) {
+  const auto table = noise<float>(100 * n);
+  const auto starts = multiples(5, kTokens);
+  std::vector<Id> ids(5 * kTokens);
+  for (Id& id : ids) id = Id(generator() % 100);
+  std::vector<float> found(kTokens * n), plain(kTokens * n);
+  kernels.sum_rows({kTokens, starts.data(), ids.data(), nullptr}, table.data(), n, false, found.data(), 3);
+  double square = 0, dot = 0;
+  for (Index k = 0; k < 5 * kTokens * n; ++k) plain[k / n / 5 * n + k % n] += table[ids[k / n] * n + k % n];
+  for (const float value : plain) square += value * value;
+  kernels.dot_products({found.data()}, {plain.data()}, kTokens * n, &dot, 3);
+  expect(found == plain && near(dot / square, 1), kernels, "sums", n);
+}
+
+}  // namespace
+
+int main() {
+  for (const Kernels* kernels : usable_kernels()) {
+    for (const int n : {1, 3, 4, 9, 17, 45}) {
+      check_first_order(*kernels, n);
+      check_sums(*kernels, n);
+      if (n < 10) check_second_order(*kernels, n);
+    }
+    std::printf("checked %s\n", kernels->name);
+  }
+  return failures > 0;
+}
