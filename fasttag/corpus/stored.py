@@ -24,7 +24,10 @@ def get_strings(
 ) -> AnyStrings:
     data = file.array(f"{name}.bytes", np.uint8, None)
     offsets = file.offsets(f"{name}.lengths", len(data), count)
+    firsts = data[offsets[offsets < len(data)]]
+    require((firsts & 0xC0 != 0x80).all(), f"{name} is cut inside a character")
     try:
+        str(data.data, "utf-8", "surrogatepass")
         return kind.from_arrays(data, offsets)
     except ValueError as error:
         raise ModelError(f"the model is damaged: {name}: {error}") from None

@@ -50,6 +50,12 @@ def likeliest_encoding(data: bytes) -> str:
     return best if scores.get(best, 0) > 0.5 else "latin-1"
 
 
+def _is_hangul(data: bytes) -> bool:
+    """Its syllables fill only the first half of the rows that common Chinese characters do."""
+    leads = [pair[0] for pair in _PAIR.findall(data, 0, 50 * _SAMPLE) if pair[0] >= 0xB0]
+    return sum(lead <= 0xC8 for lead in leads) > max(20, 0.95 * len(leads)) and is_valid(data, "cp949")
+
+
 def _by_charset_normalizer(data: bytes) -> str | None:
     """Only if its best reading looks like a language, and no other comes close.
 
@@ -91,7 +97,6 @@ def guessed_encoding(data: bytes) -> str | None:
     if is_western(data) and (guess == "latin-1" or not re.search(rb"[\x80-\xff]{4}", data)):
         return "cp1252"
     if guess in ("gb18030", "cp950"):
-        return next(
-            (found for judge in CHINESE_JUDGES if (found := judge(data))), None
-        ) or _by_charset_normalizer(data)
+        chinese = next((found for judge in CHINESE_JUDGES if (found := judge(data))), None)
+        return chinese or ("cp949" if _is_hangul(data) else _by_charset_normalizer(data))
     return _by_charset_normalizer(data) if guess == "latin-1" else guess

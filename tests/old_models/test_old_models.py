@@ -1,6 +1,7 @@
 """A model that any release saved opens, whole, in every later one."""
 
 import json
+import random
 from pathlib import Path
 
 import pytest
@@ -11,11 +12,10 @@ from fasttag.files.model_file import FORMAT_VERSION
 from tests.support.outputs import output_of
 
 HERE = Path(__file__).parent
+MODELS = sorted(HERE.glob("*/*.ftag"))
 
 
-@pytest.mark.parametrize(
-    "path", sorted(HERE.glob("*/*.ftag")), ids=lambda x: f"{x.parent.name}/{x.stem}"
-)
+@pytest.mark.parametrize("path", MODELS, ids=lambda x: f"{x.parent.name}/{x.stem}")
 def test_it_loads_and_says_the_same(path):
     expected = json.loads(path.with_name("expected.json").read_text(encoding="utf-8"))[path.stem]
     assert output_of(fasttag.load(path)) == pytest.approx(expected, abs=1e-3)
@@ -24,3 +24,13 @@ def test_it_loads_and_says_the_same(path):
 def test_every_kind_is_kept_in_the_current_version():
     paths = (HERE / f"version-{FORMAT_VERSION}").glob("*.ftag")
     assert {fasttag.load(path).info()["kind"] for path in paths} == set(saved._KINDS)
+
+
+@pytest.mark.parametrize("path", MODELS, ids=lambda x: f"{x.parent.name}/{x.stem}")
+def test_every_cut_and_flip_is_an_error(path, file):
+    data, rng = path.read_bytes(), random.Random(0)
+    for at in (rng.randrange(len(data)) for _ in range(1000)):
+        flipped = data[:at] + bytes([data[at] ^ rng.randrange(1, 256)]) + data[at + 1 :]
+        for damaged in (data[:at], flipped):
+            with pytest.raises(fasttag.ModelError):
+                fasttag.load(file(damaged, "damaged.ftag"))

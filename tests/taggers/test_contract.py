@@ -101,16 +101,6 @@ def test_what_cannot_be_learned_from_is_refused(new):
         new().tag(["a"])
 
 
-def test_a_damaged_model_is_an_error(tagger):
-    data, rng = tagger._to_file().to_bytes(), np.random.default_rng(0)
-    for at in rng.integers(0, len(data), 1000):
-        flipped = bytearray(data)
-        flipped[at] ^= 1 << rng.integers(8)
-        for damaged in (data[:at], bytes(flipped)):
-            with pytest.raises(ModelError):
-                ModelFile.from_bytes(damaged)
-
-
 def test_every_array_is_checked_at_load(tagger):
     for name, array in tagger._to_file().arrays.items():
         file = tagger._to_file()

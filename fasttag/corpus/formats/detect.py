@@ -151,7 +151,8 @@ def _has_columns(lines: list[str], rows: list[str], request: Request) -> bool:
         return agreeing >= 0.75 * len(rows)
     if width == 1:
         return agreeing == len(rows) >= 3
-    return agreeing == len(rows) >= 2 and _last_column_is_labels(rows)
+    usual = [row for row in rows if len(split_on_spaces(row)) == width]
+    return agreeing >= max(2, 0.8 * len(rows)) and _last_column_is_labels(usual)
 
 
 def _last_column_is_labels(rows: list[str]) -> bool:
