@@ -42,6 +42,7 @@ sanitize: $(VENV)/with-test build/threads/kernels
 fuzz: $(VENV)/with-test $(VENV)/with-fuzz
 	for target in corpora templates rules arpa models crfpp crfsuite; do \
 	  PYTHON=$(BIN)/python scripts/sanitize.sh -m tests.fuzz $$target 600 || exit 1; done
+	! ls build/sanitized/build/fuzz/*/crash-* 2>/dev/null
 
 bench: $(VENV)/with-bench
 	$(BIN)/python -m benchmarks $(SUITES)

@@ -16,6 +16,7 @@ from fasttag.evaluation.ambiguity import Ambiguity, ambiguity
 from fasttag.evaluation.bootstrap import Difference, bootstrap
 from fasttag.evaluation.scores import Evaluation, compare, evaluate
 from fasttag.evaluation.spans import SpanScores, score_spans
+from fasttag.explaining import Explanation, explain
 from fasttag.lattice import Beam
 from fasttag.lm import LanguageModel, Perplexity, Pinyin, detect_encoding
 from fasttag.loading import load
@@ -59,6 +60,7 @@ __all__ = [
     "Document",
     "Entity",
     "Evaluation",
+    "Explanation",
     "FasttagError",
     "FormatError",
     "LanguageModel",
@@ -82,6 +84,7 @@ __all__ = [
     "compare",
     "detect_encoding",
     "evaluate",
+    "explain",
     "lattice",
     "load",
     "read",

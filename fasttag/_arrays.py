@@ -52,3 +52,9 @@ def trigrams_of(labels: Ids, offsets: Offsets, n: int) -> Array:
     ended = np.insert(labels, offsets[1:], n)
     two, one = previous_labels(ended, offsets + np.arange(len(offsets)), n)
     return (two.astype(np.int64) * (n + 1) + one) * (n + 1) + ended
+
+
+def summed(keys: list[Array], counts: list[Array]) -> tuple[Array, Array]:
+    """The distinct keys of all parts, each with the sum of its counts."""
+    distinct, where = np.unique(np.concatenate(keys), return_inverse=True)
+    return distinct, np.bincount(where, np.concatenate(counts)).astype(np.int64)

@@ -8,6 +8,7 @@ SENTENCE_TOKENS = 10_000_000
 LABELS = 10_000
 TEMPLATE_CHARACTERS = 100_000
 MODEL_BYTES = 16 << 30
+EXPLAINED_TOKENS = 2000
 
 
 def check_limit(found: int, limit: int, what: str, remedy: str) -> None:

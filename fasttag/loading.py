@@ -2,20 +2,25 @@
 
 import errno
 import os
+from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from fasttag import limits
 from fasttag._memory import require_memory
 from fasttag.compat.models import foreign_model
-from fasttag.errors import ModelError
+from fasttag.corpus.formats.detect import is_chinese
+from fasttag.corpus.spans import are_span_labels
+from fasttag.errors import FasttagError, ModelError
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import Kind, Saved, model_from
 from fasttag.limits import check_limit
 from fasttag.lm.model import LanguageModel, names_arpa
-from fasttag.taggers import CRF
+from fasttag.taggers import CRF, Tagger
 from fasttag.text import Pipeline
+from fasttag.text.tokenizer import Splitter, Tokenizer
 
 _BUNDLED = Path(__file__).parent / "models"
 PIPELINES = {"en": "English", "zh": "Chinese"}
@@ -64,6 +69,39 @@ def bundled_pipeline(name: str, whole: bool = True) -> Pipeline:
         )
     taggers = {layer: part(f"en-{layer}") for layer in ["upos", "xpos"][: 1 + whole]}
     return Pipeline(taggers=taggers, entities=part("en-ner") if whole else None)
+
+
+def as_pipeline(model: object, chinese: bool | None = None) -> Pipeline:
+    """A tagger gets the tokenizer that suits the script: by default, that of its own words."""
+    if isinstance(model, Pipeline):
+        return model
+    if isinstance(model, Splitter):
+        return Pipeline(tokenizer=model)
+    if not isinstance(model, Tagger):
+        raise FasttagError(f"a {type(model).__name__} does not label or cut text")
+    if chinese is None:
+        chinese = is_chinese("".join(islice(model._schema.words, 1000)))
+    tokenizer = _chinese_segmenter() if chinese else Tokenizer()
+    if are_span_labels(model.labels):
+        return Pipeline(tokenizer=tokenizer, entities=model)
+    return Pipeline(tokenizer=tokenizer, taggers={model._schema.label_name or "tags": model})
+
+
+@cache
+def _chinese_segmenter() -> Splitter:
+    return load(_BUNDLED / "zh-seg.ftag")
+
+
+def as_model(model: Saved | FilePath) -> Any:
+    return model if isinstance(model, Saved) else load(model)
+
+
+def as_tagger(model: Saved | FilePath) -> Tagger:
+    """Of a pipeline, its first."""
+    found = as_model(model)
+    if not isinstance(found, Tagger | Pipeline):
+        raise FasttagError(f"found a {type(found).__name__}, but expected a tagger or a pipeline")
+    return found._first_tagger() if isinstance(found, Pipeline) else found
 
 
 def load_scaled(model: FilePath, encoding: str | None, factor: float | None) -> Saved:

@@ -12,7 +12,7 @@ import click
 import fasttag
 from fasttag import lattice
 from fasttag.cli import group
-from fasttag.compat import crfpp, sklearn
+from fasttag.compat import arrow, crfpp, nltk, sklearn, spark
 
 PROMISED = Path(__file__).with_name("public_names.txt")
 
@@ -45,7 +45,7 @@ def flags(name, command):
 
 def public_names():
     yield from flags("$fasttag", group)
-    for module in (fasttag, lattice, crfpp, sklearn):
+    for module in (fasttag, lattice, arrow, crfpp, nltk, sklearn, spark):
         for name in module.__all__:
             value, path = getattr(module, name), f"{module.__name__}.{name}"
             yield from arguments(path, value.__init__ if inspect.isclass(value) else value)

@@ -16,6 +16,7 @@ COMMANDS = [
     "train",
     "tag",
     "eval",
+    "explain",
     "segment",
     "lm",
     "pinyin",
@@ -28,6 +29,7 @@ COMMANDS = [
     "bench",
     "crf-learn",
     "crf-test",
+    "completion",
 ]
 
 
@@ -38,7 +40,10 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
         if name not in COMMANDS:
             return None
-        return importlib.import_module(f"fasttag.cli.{name.replace('-', '_')}").command
+        command = importlib.import_module(f"fasttag.cli.{name.replace('-', '_')}").command
+        if ctx and ctx.resilient_parsing:
+            importlib.import_module("fasttag.cli.completion").offer_files(command)
+        return command
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -9,6 +9,7 @@ import click
 
 from fasttag.corpus.formats import FORMATS
 from fasttag.files.reading import is_keyboard
+from fasttag.files.writing import text_output
 from fasttag.taggers import CRF
 
 Command = TypeVar("Command", bound=Callable[..., None])
@@ -38,6 +39,11 @@ def write_all(out: BinaryIO, texts: Iterable[bytes]) -> None:
     for text in texts:
         out.write(text)
         out.flush()
+
+
+def write_page(path: str, page: str) -> None:
+    with text_output(path) as out:
+        out.write(page.encode(errors="backslashreplace"))
 
 
 def print_json(value: Any) -> None:

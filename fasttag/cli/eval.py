@@ -13,9 +13,12 @@ from fasttag.corpus.io import (
 )
 from fasttag.errors import FasttagError
 from fasttag.evaluation.bootstrap import bootstrap
+from fasttag.evaluation.page import evaluation_page
 from fasttag.evaluation.report import difference_report, matrix_report, report
 from fasttag.evaluation.scores import compare, evaluate
 from fasttag.evaluation.segmentation import as_characters
+from fasttag.files.reading import STANDARD_STREAM
+from fasttag.files.writing import check_not_among
 from fasttag.loading import load, load_as
 from fasttag.taggers import Tagger
 from fasttag.text import Segmenter
@@ -28,6 +31,7 @@ from fasttag.text import Segmenter
 @options.label
 @click.option("--strict", is_flag=True, help="Count only well-formed spans, unlike conlleval.")
 @click.option("--matrix", is_flag=True, help="Print the whole confusion matrix.")
+@click.option("--html", metavar="FILE", help="Also write the scores and errors as a page.")
 @options.exact
 @options.as_json
 @options.skip_bad
@@ -39,6 +43,7 @@ def command(
     label: str | None,
     strict: bool,
     matrix: bool,
+    html: str | None,
     exact: bool,
     skip_bad: bool,
     as_json: bool,
@@ -57,6 +62,9 @@ def command(
     """
     if len(models) + len(predicted) not in (1, 2):
         raise click.UsageError("give -m MODEL or a file of predictions, or two of them")
+    if html and len(models) + len(predicted) == 2:
+        raise click.UsageError("--html shows one model or file")
+    check_not_among(html or "", [gold, *models, *predicted])
     taggers = [options.exactly(load(name), exact) for name in models]
     for name, model in zip(models, taggers, strict=True):
         if not isinstance(model, Tagger | Segmenter):
@@ -102,6 +110,13 @@ def command(
             scores.to_dict(),
             report(scores) + (f"\n\n{matrix_report(scores)}" if matrix else ""),
         )
+        if html:
+            page = evaluation_page(
+                f"{[*models, *predicted][0]} on {gold}", scores, truth, [*taggers, *guesses][0]
+            )
+            options.write_page(html, page)
+    if html == STANDARD_STREAM:
+        return
     if as_json:
         options.print_json(facts)
     else:

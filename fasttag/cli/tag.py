@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 from fasttag.cli import _options as options
-from fasttag.corpus.formats.detect import output_format
+from fasttag.corpus.formats import FORMATS
+from fasttag.corpus.formats.detect import format_of_name, is_parquet, output_format
 from fasttag.errors import FasttagError
 from fasttag.files.reading import STANDARD_STREAM
 from fasttag.files.writing import check_not_among, text_output
@@ -28,10 +29,13 @@ def _beam(text: str) -> Beam:
 @click.option("-m", "--model", help="A file or a bundled name.  [default: en or zh, by the script]")
 @click.option(
     "--to",
-    type=options.format_choice,
+    type=click.Choice([*FORMATS, "parquet"]),
     help="The output's format.  [default: by the output's name, or the input's]",
 )
 @options.output
+@click.option(
+    "--column", metavar="NAME", help="Of a Parquet file.  [default: tokens, words or text]"
+)
 @click.option("--confidence", is_flag=True, help="Add each label's probability.")
 @click.option(
     "--nbest", type=click.IntRange(1), metavar="N", help="Write each sentence's N best labellings."
@@ -56,6 +60,8 @@ def command(
     model: str | None,
     guide: str | None,
     output: str,
+    to: str | None,
+    column: str | None,
     exact: bool,
     **settings: Any,
 ) -> None:
@@ -71,10 +77,19 @@ def command(
         raise FasttagError(
             f"{model}: found a {type(chosen).__name__}, but expected a tagger or a pipeline"
         )
-    settings["to"] = settings["to"] or output_format(output)
-    tagger = FileTagger(model=chosen, guide=load_as(guide, Guide) if guide else None, **settings)
+    paths = files or (STANDARD_STREAM,)
+    settings |= {"model": chosen, "guide": load_as(guide, Guide) if guide else None}
+    if to == "parquet" or any(map(is_parquet, [output, *paths])):
+        from fasttag.streaming.parquet import ParquetTagger
+
+        named = "jsonl" if output == STANDARD_STREAM else format_of_name(output) or "parquet"
+        tagger: FileTagger = ParquetTagger(to=to or named, column=column, **settings)
+    elif column:
+        raise click.UsageError("--column applies only to Parquet")
+    else:
+        tagger = FileTagger(to=to or output_format(output), **settings)
     check_not_among(output, [model, guide, *files])
+    if STANDARD_STREAM in paths:
+        options.hint_if_keyboard(STANDARD_STREAM)
     with text_output(output) as out:
-        for path in files or [STANDARD_STREAM]:
-            options.hint_if_keyboard(path)
-            options.write_all(out, tagger.output(path))
+        options.write_all(out, tagger.output(paths))

@@ -46,7 +46,7 @@ def _initial(name: str) -> Tagger:
 @click.option(
     "--template",
     metavar="NAME|FILE",
-    help="pos, ner, chunk, seg or a file.  [default: by the labels]",
+    help="pos, morph, ner, chunk, seg or a file.  [default: by the labels]",
 )
 @click.option("--dev", metavar="FILE", help="Score each epoch on this, and keep the best.")
 @click.option(

@@ -63,6 +63,10 @@ class Corpus:
             labelled = _from_batch(rows, 1, 1)
         except TypeError:
             labelled = _from_batch([list(encode_sets(row)) for row in rows], 1, 1)
+        return self._labelled_by(labelled)
+
+    def _labelled_by(self, labelled: Corpus) -> Corpus:
+        """The other corpus's words are the labels."""
         if len(labelled) != len(self):
             raise FasttagError(f"found {len(self)} sentences, but labels for {len(labelled)}")
         tokens, given = np.diff(self._offsets), np.diff(labelled._offsets)

@@ -113,10 +113,13 @@ def scheme_of(labels: Column, offsets: Offsets | None = None) -> str | None:
             return "BMES" if scheme == "BIOES" and not prefixes & set("IO") else scheme
     if "B" not in prefixes:
         return "IO"
-    if offsets is None:
-        return "BIO"
+    return "IOB1" if offsets is not None and iob1_lead(labels, offsets) > 0 else "BIO"
+
+
+def iob1_lead(labels: Column, offsets: Offsets) -> int:
+    """How many more spans are well formed as IOB1 than as BIO."""
     as_iob1, as_bio = (len(decode(labels, offsets, scheme).starts) for scheme in ("IOB1", "BIO"))
-    return "IOB1" if as_iob1 > as_bio else "BIO"
+    return as_iob1 - as_bio
 
 
 def label_of(prefix: str, kind: str) -> str:

@@ -23,21 +23,23 @@ def table(rows: Sequence[Sequence[object]], words: int = 1) -> str:
     return "\n".join("  ".join(map(format, row, specs)).rstrip() for row in cells)
 
 
-def report(scores: Evaluation) -> str:
+def summary_tables(scores: Evaluation) -> list[Sequence[Sequence[object]]]:
     rows = [("", "tokens", "accuracy"), ("all", scores.tokens, percent(scores.accuracy))]
     if scores.unknown_tokens is not None:
         known = scores.tokens - scores.unknown_tokens
         rows.append(("known words", known, percent(scores.known_accuracy)))
         rows.append(("unknown words", scores.unknown_tokens, percent(scores.unknown_accuracy)))
     rows += [(f"{name} alone", scores.tokens, percent(x)) for name, x in scores.parts.items()]
-    parts = [table(rows)]
-    if spans := scores.spans:
-        kinds = {"all": spans, **spans.by_type}.items()
-        lines = [(kind, x.gold, *map(percent, (x.precision, x.recall, x.f1))) for kind, x in kinds]
-        parts.append(
-            table([(f"spans ({spans.mode} mode)", "gold", "precision", "recall", "F1"), *lines])
-        )
-        parts.append(table([("span error", "count"), *spans.errors.items()]))
+    if not (spans := scores.spans):
+        return [rows]
+    kinds = {"all": spans, **spans.by_type}.items()
+    lines = [(kind, x.gold, *map(percent, (x.precision, x.recall, x.f1))) for kind, x in kinds]
+    head = f"spans ({spans.mode} mode)", "gold", "precision", "recall", "F1"
+    return [rows, [head, *lines], [("span error", "count"), *spans.errors.items()]]
+
+
+def report(scores: Evaluation) -> str:
+    parts = list(map(table, summary_tables(scores)))
     if scores.confusions:
         commonest = [(*pair, n) for pair, n in islice(scores.confusions.items(), _CONFUSIONS)]
         parts.append(table([("gold", "predicted", "errors"), *commonest], words=2))
@@ -53,17 +55,23 @@ def ambiguity_report(figures: Ambiguity) -> str:
     return "\n\n".join([table(totals), table(by_count), table(by_set)])
 
 
+def confusion_cells(scores: Evaluation) -> dict[tuple[str, str], int]:
+    """The count of each pair (gold, predicted) of labels, or of types of span."""
+    if not scores.spans:
+        return {
+            (x, x): count for x, count in scores.correct_by_label.items() if count
+        } | scores.confusions
+    shown: dict[Any, str] = {None: "(none)", "": "span"}
+    return {
+        (shown.get(a, str(a)), shown.get(b, str(b))): n for (a, b), n in scores.spans.matrix.items()
+    }
+
+
 def matrix_report(scores: Evaluation) -> str:
-    """A row for each gold label, or type of span, and a column for each predicted one."""
-    right = {(label, label): count for label, count in scores.correct_by_label.items() if count}
-    cells: dict[Any, int] = scores.spans.matrix if scores.spans else right | scores.confusions
-    names = sorted({name for pair in cells for name in pair}, key=lambda name: (name is None, name))
-    shown = ["(none)" if name is None else name or "span" for name in names]
-    rows = [
-        [title, *(cells.get((a, b), ".") for b in names)]
-        for title, a in zip(shown, names, strict=True)
-    ]
-    return table([["gold \\ predicted", *shown], *rows])
+    cells = confusion_cells(scores)
+    names = sorted({name for pair in cells for name in pair}, key=lambda x: (x == "(none)", x))
+    rows = [[a, *(cells.get((a, b), ".") for b in names)] for a in names]
+    return table([["gold \\ predicted", *names], *rows])
 
 
 def difference_report(found: Difference, names: list[str]) -> str:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -22,7 +22,9 @@ from fasttag.features.scoring import Scorers
 from fasttag.features.template import Template
 from fasttag.files.model_file import ModelFile
 
-_FOLDS = 10
+FOLDS = 10
+# For each token, named rows of scores.
+Evidence: TypeAlias = list[dict[str, Floats]]
 
 
 class Features(NamedTuple):
@@ -56,6 +58,17 @@ class Extractor:
         """The known features of each token."""
         return self._features(corpus, self.lexicon, grow=False)
 
+    def evidence(self, corpus: Corpus, rows_of: Callable[[Ids], Floats]) -> Evidence:
+        """Each token's features, with the weights that `rows_of` gives them."""
+        found = self.features(corpus).states
+        rows = rows_of(found.ids) * found.weights()[:, None]
+        evidence: Evidence = [{} for _ in range(corpus.token_count)]
+        for token, name, row in zip(
+            found.item_of_entries(), self.states.take(found.ids), rows, strict=True
+        ):
+            evidence[token][name] = evidence[token].get(name, 0) + row
+        return evidence
+
     def learn(self, corpus: Corpus) -> Features:
         """Like `features`, but learns the lexicon and adds every feature that is new.
 
@@ -65,17 +78,16 @@ class Extractor:
         self.template.check_columns(len(corpus._columns))
         learner, offsets = LexiconLearner(self.template.sources, corpus), corpus._offsets
         earlier, self.lexicon = self.lexicon, merged(self.lexicon, learner.lexicon())
-        folds = runs(offsets, -(-corpus.token_count // _FOLDS))
+        folds = runs(offsets, -(-corpus.token_count // FOLDS))
         if not self.lexicon or len(folds) == 1:
             return self._features(corpus, self.lexicon, grow=True)
-        parts = [
-            self._features(
-                corpus[a:b],
-                merged(earlier, learner.lexicon(slice(offsets[a], offsets[b]))),
-                grow=True,
-            )
+        return self.learn_in_folds(
+            (corpus[a:b], merged(earlier, learner.lexicon(slice(offsets[a], offsets[b]))))
             for a, b in folds
-        ]
+        )
+
+    def learn_in_folds(self, folds: Iterable[tuple[Corpus, Lexicon]]) -> Features:
+        parts = [self._features(corpus, lexicon, grow=True) for corpus, lexicon in folds]
         states, pairs, history = (list(kind) for kind in zip(*parts, strict=True))
         join = Sparse.concatenate
         return Features(join(states), pairs[0] and join(pairs), join(history))

@@ -37,7 +37,7 @@ Lexicon: TypeAlias = dict[Source, WordTable]
 class _Counts:
     """How often each key has each outcome: a label or, for %caps, a capital letter."""
 
-    def __init__(self, source: Source, corpus: Corpus) -> None:
+    def __init__(self, source: Source, corpus: Corpus, repeats: Array | None) -> None:
         column, labels = corpus._columns[source.column], corpus._gold()
         if are_span_labels(labels.vocabulary) and (labels.ids >= 0).all():
             # A word's type carries over to new text better than its place in the span.
@@ -46,7 +46,8 @@ class _Counts:
         self.attribute, self.names = source.attribute, labels.vocabulary
         keys, self.keys = Column.from_strings(words.get(source.form), column.ids)
         outcomes = labels.ids.clip(0)
-        self.labelled = (labels.ids >= 0) | (self.attribute == "caps")
+        labelled = (labels.ids >= 0) | (self.attribute == "caps")
+        self.weights = labelled if repeats is None else labelled * repeats
         if self.attribute == "caps":
             # 0: small, 1: capital, 2: first in its sentence, which says nothing.
             outcomes = capitalised(words.word)[column.ids].astype(np.int32)
@@ -56,11 +57,11 @@ class _Counts:
             keys * np.int64(width) + outcomes, return_inverse=True
         )
         self.key, self.outcome = pairs // width, (pairs % width).astype(np.int32)
-        self.counts = np.bincount(self.pair_of_token, self.labelled)
+        self.counts = np.bincount(self.pair_of_token, self.weights)
 
     def table(self, left_out: slice) -> WordTable:
         counts = self.counts - np.bincount(
-            self.pair_of_token[left_out], self.labelled[left_out], len(self.key)
+            self.pair_of_token[left_out], self.weights[left_out], len(self.key)
         )
         if self.attribute == "caps":
             inside = self._by_key(counts * (self.outcome < 2))
@@ -82,8 +83,9 @@ class _Counts:
 
 
 class LexiconLearner:
-    def __init__(self, sources: list[Source], corpus: Corpus) -> None:
-        self._counts = {source: _Counts(source, corpus) for source in _learned(sources)}
+    def __init__(self, sources: list[Source], corpus: Corpus, repeats: Array | None = None) -> None:
+        """`repeats` says how many tokens each of the corpus's stands for."""
+        self._counts = {source: _Counts(source, corpus, repeats) for source in _learned(sources)}
 
     def lexicon(self, left_out: slice = slice(0)) -> Lexicon:
         """From all tokens but those `left_out`."""

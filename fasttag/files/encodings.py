@@ -53,7 +53,9 @@ def likeliest_encoding(data: bytes) -> str:
 def _is_hangul(data: bytes) -> bool:
     """Its syllables fill only the first half of the rows that common Chinese characters do."""
     leads = [pair[0] for pair in _PAIR.findall(data, 0, 50 * _SAMPLE) if pair[0] >= 0xB0]
-    return sum(lead <= 0xC8 for lead in leads) > max(20, 0.95 * len(leads)) and is_valid(data, "cp949")
+    return sum(lead <= 0xC8 for lead in leads) > max(20, 0.95 * len(leads)) and is_valid(
+        data, "cp949"
+    )
 
 
 def _by_charset_normalizer(data: bytes) -> str | None:

@@ -44,7 +44,7 @@ class Saved(ABC):
     def __reduce__(self) -> tuple[Any, ...]:
         if self._trained is None:
             return object.__new__, (type(self),), self.__dict__
-        return _from_bytes, (self._to_file().to_bytes(),)
+        return from_bytes, (self._to_file().to_bytes(),)
 
 
 def model_from(file: ModelFile) -> Saved:
@@ -53,7 +53,7 @@ def model_from(file: ModelFile) -> Saved:
     return _KINDS[kind]._from_file(file)
 
 
-def _from_bytes(data: bytes) -> Saved:
+def from_bytes(data: bytes) -> Saved:
     return model_from(ModelFile.from_bytes(data))
 
 

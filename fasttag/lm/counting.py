@@ -5,7 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag._arrays import Array, Ids, Offsets
-from fasttag.lm.tables import END, START
+from fasttag.corpus._strings import Vocabulary
+from fasttag.corpus.column import Column
+from fasttag.errors import FasttagError
+from fasttag.lm.tables import END, MARKERS, START
 
 
 class Counts(NamedTuple):
@@ -39,15 +42,15 @@ def _distinct(keys: Array) -> tuple[Array, Ids, Array]:
     return ordered[fresh], places, order[fresh]
 
 
+def _unigrams(counts: Array) -> Counts:
+    every, root = np.arange(len(counts), dtype=np.int32), np.zeros(len(counts), np.int32)
+    return Counts(root, every, root, counts * (every != START), every == START)
+
+
 def count_ngrams(ids: Ids, offsets: Offsets, size: int, order: int) -> list[Counts]:
     """`size` is that of the vocabulary. <s> is never predicted, so its own count is 0."""
-    text, every = with_markers(ids, offsets), np.arange(size, dtype=np.int32)
-    root = np.zeros(size, np.int32)
-    levels = [
-        Counts(
-            root, every, root, np.bincount(text, minlength=size) * (every != START), every == START
-        )
-    ]
+    text = with_markers(ids, offsets)
+    levels = [_unigrams(np.bincount(text, minlength=size))]
     nodes = text  # the n-gram that ends at each place, or -1
     for _ in range(1, order):
         ends = 1 + np.flatnonzero((nodes[:-1] >= 0) & (text[1:] != START))
@@ -65,3 +68,52 @@ def count_ngrams(ids: Ids, offsets: Offsets, size: int, order: int) -> list[Coun
         nodes = np.full(len(text), -1, np.int32)
         nodes[ends] = places
     return levels
+
+
+class NGrams(NamedTuple):
+    """A text's counts of every order."""
+
+    vocabulary: Vocabulary
+    levels: list[Counts]
+
+    @classmethod
+    def of(cls, words: Column, offsets: Offsets, order: int) -> "NGrams":
+        vocabulary = Vocabulary(MARKERS)
+        ids = vocabulary.add_all(words.vocabulary)[words.ids]
+        if len(marked := np.flatnonzero((ids == START) | (ids == END))):
+            sentence = np.searchsorted(offsets, marked[0], "right")
+            raise FasttagError(
+                f"sentence {sentence} holds {MARKERS[ids[marked[0]]]}. Remove it: the model adds its own."
+            )
+        return cls(vocabulary, count_ngrams(ids, np.unique(offsets), len(vocabulary), order))
+
+    @classmethod
+    def merged(cls, parts: list["NGrams"]) -> "NGrams":
+        """What the parts' texts, one after another, would give."""
+        vocabulary = Vocabulary()
+        words = places = [vocabulary.add_all(part.vocabulary) for part in parts]
+        size, by_order = len(vocabulary), zip(*(part.levels for part in parts), strict=True)
+
+        def renamed(names: list[Ids], ids: list[Ids]) -> Ids:
+            return np.concatenate([new[old] for new, old in zip(names, ids, strict=True)])
+
+        def summed(where: Ids, own: tuple[Counts, ...]) -> Array:
+            return np.bincount(where, np.concatenate([x.counts for x in own])).astype(np.int64)
+
+        levels = [_unigrams(summed(np.concatenate(words), next(by_order)))]
+        for own in by_order:
+            parents = renamed(places, [x.parents for x in own])
+            suffixes = renamed(places, [x.suffixes for x in own])
+            lasts = renamed(words, [x.words for x in own])
+            _, where, kept = _distinct(parents * np.int64(size) + lasts)
+            at_start = levels[-1].at_start[parents[kept]]
+            levels.append(
+                Counts(parents[kept], lasts[kept], suffixes[kept], summed(where, own), at_start)
+            )
+            places = np.split(where, np.cumsum([len(x.words) for x in own])[:-1])
+        return cls(vocabulary, levels)
+
+    @property
+    def tokens(self) -> int:
+        counts = self.levels[0].counts
+        return int(counts.sum() - counts[END])

@@ -22,10 +22,10 @@ from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import Saved, with_options
 from fasttag.lm.arpa import read_arpa, write_arpa
-from fasttag.lm.counting import Counts, count_ngrams
+from fasttag.lm.counting import Counts, NGrams
 from fasttag.lm.held_out import best_value, interpolation_weights
 from fasttag.lm.smoothing import METHODS, Smoother, deleted_interpolation
-from fasttag.lm.tables import END, HIGHEST_ORDER, MARKERS, NEVER, START, UNKNOWN, Tables
+from fasttag.lm.tables import END, HIGHEST_ORDER, NEVER, START, UNKNOWN, Tables
 from fasttag.lm.text import SPACE, Text, units_of
 from fasttag.options import check_choice, check_count, check_number, check_unused, json_value
 
@@ -111,19 +111,18 @@ class LanguageModel(Saved):
             f"counting {len(words.ids):,} tokens",
             "Use less text, or a lower order.",
         )
-        vocabulary = Vocabulary(MARKERS)
-        ids = vocabulary.add_all(words.vocabulary)[words.ids]
-        if len(marked := np.flatnonzero((ids == START) | (ids == END))):
-            sentence = np.searchsorted(offsets, marked[0], "right")
-            raise FasttagError(
-                f"sentence {sentence} holds {MARKERS[ids[marked[0]]]}. Remove it: the model adds its own."
-            )
-        levels = count_ngrams(ids, np.unique(offsets), len(vocabulary), self.order)
+        return self._learn(NGrams.of(words, offsets, self.order), held_out)
+
+    def _learn(self, counts: NGrams, held_out: Text | None) -> LanguageModel:
+        vocabulary, levels = counts
         parameters = self._parameters(vocabulary, levels, held_out)
         self._trained = Tables(
             vocabulary, Smoother(self.smoothing, levels, parameters, self._min_counts).tables()
         )
-        self._report = {"tokens": len(ids), "parameters": [x for x in parameters if x is not None]}
+        self._report = {
+            "tokens": counts.tokens,
+            "parameters": [x for x in parameters if x is not None],
+        }
         return self
 
     def score(self, sentence: str | Sequence[str]) -> float:

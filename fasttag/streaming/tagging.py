@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeAlias
@@ -21,11 +21,10 @@ from fasttag.corpus.formats.csv import Csv
 from fasttag.corpus.formats.detect import is_chinese
 from fasttag.corpus.formats.jsonl import JsonLines
 from fasttag.corpus.formats.lines import Text, Tokens
-from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import FasttagError
 from fasttag.files.reading import Block, FilePath, is_keyboard
 from fasttag.lattice import Beam
-from fasttag.loading import PIPELINES, bundled_pipeline, load
+from fasttag.loading import PIPELINES, as_pipeline, as_tagger, bundled_pipeline
 from fasttag.taggers import Tagger
 from fasttag.taggers.decoding import Decoding, Search, ranked
 from fasttag.taggers.guided import Guide
@@ -58,12 +57,23 @@ class FileTagger:
     skip_bad: bool = False
 
     def __post_init__(self) -> None:
-        self._sentences = 0  # written as csv so far
         steps = range(_STEPS + 1 if self.confidence else 0)
         self._probabilities = Vocabulary(f"{step / _STEPS:.4f}" for step in steps)
 
-    def output(self, path: FilePath) -> Iterator[bytes]:
-        """The tagged file. Each block is parsed, tagged and written out by one thread."""
+    def output(self, paths: Iterable[FilePath]) -> Iterator[bytes]:
+        return self._written_out(part for path in paths for part in self._parts(path))
+
+    def _written_out(self, parts: Iterator[Output]) -> Iterator[bytes]:
+        sentences = 0
+        for part in parts:
+            if isinstance(part, bytes):
+                yield part
+            else:
+                yield Csv.write(*part, before=sentences)
+                sentences += len(part[0]._without_empty_sentences())
+
+    def _parts(self, path: FilePath) -> Iterator[Output]:
+        """Each block is parsed, tagged and written out by one thread."""
         columns = self.model._schema.columns if isinstance(self.model, Tagger) else 1
         request = Request(None, False, columns, self.skip_bad)
         file = CorpusFile(path, request, self.format, self.encoding)
@@ -79,20 +89,10 @@ class FileTagger:
         pipeline = self._choose(file.head, is_raw, self.to or file.reader.written_as)
         if pipeline and has_texts:
             work = partial(self._records, pipeline, JsonLines(file.head, request))
-            return self._in_order(ordered_map(work, file.blocks, threads))
+            return ordered_map(work, file.blocks, threads)
         if pipeline:
-            return self._in_order(
-                ordered_map(partial(self._raw_block, pipeline), _counted(file.blocks), threads)
-            )
-        return self._in_order(self._tokenised(file, request, threads))
-
-    def _in_order(self, parts: Iterator[Output]) -> Iterator[bytes]:
-        for part in parts:
-            if isinstance(part, bytes):
-                yield part
-            else:
-                yield Csv.write(*part, before=self._sentences)
-                self._sentences += len(part[0]._without_empty_sentences())
+            return ordered_map(partial(self._raw_block, pipeline), _counted(file.blocks), threads)
+        return self._tokenised(file, request, threads)
 
     def _choose(self, head: Block, is_raw: bool, to: str) -> Pipeline | None:
         """Sets `tagger`, and gives the pipeline if the text is raw."""
@@ -103,16 +103,9 @@ class FileTagger:
                 stacklevel=2,
             )
             model = bundled_pipeline(script, whole=to != "slash" and (is_raw or to == "brackets"))
-        if isinstance(model, Pipeline):
-            finder = [model.entities] if isinstance(model.entities, Tagger) else []
-            taggers = [
-                *finder * (self.to == "brackets" and not is_raw),
-                *model.taggers.values(),
-                *finder,
-            ]
-            if not taggers:
-                raise FasttagError("this pipeline has no tagger")
-        self.tagger = taggers[0] if isinstance(model, Pipeline) else model
+        self.tagger = as_tagger(model)
+        if isinstance(model, Pipeline) and self.to == "brackets" and not is_raw:
+            self.tagger = model.entities if isinstance(model.entities, Tagger) else self.tagger
         self.tagger = self.guide.guide(self.tagger) if self.guide else self.tagger
         if (self.confidence or self.nbest or self.beam) and not isinstance(
             self.tagger, ScoringTagger
@@ -122,15 +115,7 @@ class FileTagger:
             )
         if not is_raw:
             return None
-        if isinstance(model, Tagger):
-            name, spans = (
-                model._schema.label_name or "tags",
-                model if are_span_labels(model.labels) else None,
-            )
-            model = Pipeline(
-                tokenizer=load("zh-seg") if script == "zh" else Tokenizer(), taggers={name: model}
-            )
-            model = replace(model, taggers={}, entities=spans) if spans else model
+        model = as_pipeline(model, script == "zh")
         if isinstance(model.tokenizer, Tokenizer) and self.line_breaks:
             model = replace(model, tokenizer=Tokenizer(line_breaks=True))
         return model
@@ -172,18 +157,21 @@ class FileTagger:
         schema = self.tagger._schema
         request = schema.label_place.request(request, file.reader)
         reader = file.reader(file.head, request)
-        writer = format_named(self.to or reader.written_as)
+        to = self.to or reader.written_as
 
         def work(block: Block) -> Output:
             parsed = reader.parse(block)
-            if self.nbest:
-                return b"".join(self._ranked(parsed.corpus, writer, self.nbest))
-            tagged, extras = self._tag(parsed.corpus)
-            if writer is type(reader):
-                return reader.annotate(parsed, tagged, extras)
-            return (tagged, extras) if writer is Csv else writer.write(tagged, extras)
+            if to == reader.name and not self.nbest:
+                return reader.annotate(parsed, *self._tag(parsed.corpus))
+            return self._in_format(parsed.corpus, to)
 
         return ordered_map(work, file.blocks, threads)
+
+    def _in_format(self, corpus: Corpus, to: str) -> Output:
+        if self.nbest:
+            return b"".join(self._ranked(corpus, format_named(to), self.nbest))
+        tagged = self._tag(corpus)
+        return tagged if to == "csv" else format_named(to).write(*tagged)
 
     def _decode(self, corpus: Corpus, exact: bool = False) -> Decoding:
         assert isinstance(self.tagger, ScoringTagger)

@@ -80,9 +80,19 @@ class Decoding:
     def log_z(self) -> Doubles:
         return np.concatenate(list(self._map(lambda lattice: lattice.forward_backward()[0])))
 
+    def best_states(self) -> tuple[Ids, Doubles]:
+        """In the lattices' own labels, with each sentence's score."""
+        paths, scores = zip(*self._map(self._search_in), strict=True)
+        return np.concatenate(paths), np.concatenate(scores)
+
+    def _search_in(self, lattice: Lattice) -> tuple[Ids, Doubles]:
+        if not self._search.beam:
+            return lattice.viterbi()
+        paths, scores = lattice.best_paths(1, self._search.beam)
+        return paths[0], scores[:, 0]
+
     def _best(self, lattice: Lattice) -> Ids:
-        beam = self._search.beam
-        return self._labels(lattice.best_paths(1, beam)[0][0] if beam else lattice.viterbi()[0])
+        return self._labels(self._search_in(lattice)[0])
 
     def _labels(self, path: Ids) -> Ids:
         return self._states.outputs[path] if self._states else path

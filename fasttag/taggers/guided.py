@@ -10,6 +10,7 @@ from typing import Any
 from fasttag._arrays import Mask
 from fasttag.corpus.corpus import Corpus
 from fasttag.errors import FasttagError
+from fasttag.features.extractor import Evidence
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import get_inner, put_inner
 from fasttag.lattice import Beam
@@ -47,6 +48,9 @@ class Guided(ScoringTagger):
 
     def _states(self) -> States | None:
         return self._tagger._states()
+
+    def _evidence(self, sentence: Corpus) -> Evidence:
+        return self._tagger._evidence(sentence)
 
     def _own_beam(self) -> Beam | None:
         return self._tagger._own_beam()

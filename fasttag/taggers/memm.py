@@ -11,7 +11,7 @@ from fasttag._memory import require_memory
 from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.stored import get_sparse, put_sparse
-from fasttag.features.extractor import Extractor
+from fasttag.features.extractor import Evidence, Extractor
 from fasttag.features.template import Template, template_text
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
@@ -110,6 +110,9 @@ class MEMM(ScoringTagger):
         starts = offsets_of(np.bincount(feature, minlength=len(self._extractor.history)))
         self._histories = Sparse(starts, code.astype(np.int32))
         return rows.reshape(keys.shape).astype(np.int32)
+
+    def _evidence(self, sentence: Corpus) -> Evidence:
+        return self._extractor.evidence(sentence, self._weights.__getitem__)
 
     def _own_beam(self) -> Beam | None:
         return Beam(width=self.beam) if self.beam else None

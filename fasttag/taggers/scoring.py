@@ -12,7 +12,9 @@ from fasttag._arrays import Floats, Ids, Mask
 from fasttag._threads import ordered_map, thread_count
 from fasttag.corpus.corpus import Corpus, Sentence
 from fasttag.corpus.spans import Spans, illegal_moves
+from fasttag.features.extractor import Evidence
 from fasttag.lattice._beam import Beam, as_beam
+from fasttag.lattice._dense import DenseLattice
 from fasttag.lattice._general import checked_count
 from fasttag.taggers.base import Tagger, one_sentence
 from fasttag.taggers.constraints import Allowed, Forbidden, allowed_mask, forbidden_mask
@@ -98,6 +100,12 @@ class ScoringTagger(Tagger):
             for path, score in zip(paths, scores, strict=True)
             if score > -np.inf
         ]
+
+    def _evidence(self, sentence: Corpus) -> Evidence:
+        """What the words say of the lattice's labels. The moves make up the rest of a score."""
+        (lattice,) = self._lattices(sentence)
+        assert isinstance(lattice, DenseLattice)
+        return [{"the words in the window": row} for row in lattice.emissions]
 
     def _own_beam(self) -> Beam | None:
         return None

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag._arrays import Offsets
+from fasttag._html import fragment, labelled_text
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.spans import Spans, decode
@@ -108,6 +109,11 @@ class Document:
 
     def __iter__(self) -> Iterator[Token]:
         return iter(self.tokens)
+
+    def _repr_html_(self) -> str:
+        tokens = [(x.start, x.end, x.tag) for x in self]
+        spans = [(x.start, x.end, x.type) for x in self.entities]
+        return fragment(labelled_text(self.text, tokens, spans))
 
     def __repr__(self) -> str:
         return (

@@ -87,21 +87,28 @@ class Pipeline(Saved):
         documents = np.searchsorted(raw.offsets, tokens.starts[offsets[:-1]], "right").astype(
             np.int32
         )
-        corpus = seen = Corpus((words,), offsets, _documents=documents)
+        corpus = Corpus((words,), offsets, _documents=documents)
+        return Annotated(raw, tokens.starts, tokens.ends, corpus, *self._labels(corpus, tokens))
+
+    def _labels(self, corpus: Corpus, tokens: Tokens) -> tuple[dict[str, Column], Column | None]:
+        """Each tagger's, and those of the entities."""
+        words, seen = corpus._columns[0], corpus
         if (spelled := self.tokenizer._for_taggers(words.vocabulary)) is not words.vocabulary:
             seen = replace(corpus, _columns=(Column.from_strings(spelled, words.ids),))
         tags = {name: tagger._tagged(seen)._gold() for name, tagger in self.taggers.items()}
         if tags and tokens.tags:
             tags[next(iter(tags))] = _with_user_tags(next(iter(tags.values())), tokens)
         if isinstance(self.entities, Tagger):
-            entities: Column | None = self.entities._tagged(seen)._gold()
-        else:
-            entities = (
-                _from_tags(next(iter(tags.values())), self.entities, tokens, corpus)
-                if self.entities
-                else None
-            )
-        return Annotated(raw, tokens.starts, tokens.ends, corpus, tags, entities)
+            return tags, self.entities._tagged(seen)._gold()
+        if not self.entities:
+            return tags, None
+        return tags, _from_tags(next(iter(tags.values())), self.entities, tokens, corpus)
+
+    def _first_tagger(self) -> Tagger:
+        for tagger in [*self.taggers.values(), self.entities]:
+            if isinstance(tagger, Tagger):
+                return tagger
+        raise FasttagError("this pipeline has no tagger")
 
     def _to_file(self) -> ModelFile:
         file = ModelFile(self.info())

@@ -58,7 +58,7 @@ def corpora(path):
         confidence=pick([False, True]),
         threads=1,
     )
-    b"".join(tagger.output(path)).decode()
+    b"".join(tagger.output([path])).decode()
 
 
 def corpus_seeds(folder):

@@ -1,5 +1,6 @@
 // Checks the kernels without Python: under ThreadSanitizer, and for another processor under qemu.
-// Each result must match enumeration or a plain loop, and have the same bits on one thread and three.
+// Each result must match enumeration or a plain loop, and have the same bits on one thread and
+// three.
 #include "../../csrc/kernels.hpp"
 
 #include <algorithm>
@@ -56,17 +57,21 @@ struct Results {
 
   explicit Results(int n) : marginals(kTokens * n) {}
   bool operator==(const Results& other) const {
-    return path == other.path && best == other.best && log_z == other.log_z && marginals == other.marginals;
+    return path == other.path && best == other.best && log_z == other.log_z &&
+           marginals == other.marginals;
   }
 };
 
-void compare(const Kernels& kernels, const char* what, int n, const std::function<double(int, int, int)>& score,
+void compare(const Kernels& kernels, const char* what, int n,
+             const std::function<double(int, int, int)>& score,
              const std::function<void(Results&, int)>& run) {
   Results one(n), three(n);
   run(one, 1), run(three, 3);
   const Enumerated all = enumerate(n, score);
-  const bool best = near(one.best[0], all.best) && near(score(one.path[0], one.path[1], one.path[2]), all.best);
-  const bool sums = near(one.log_z[0], std::log(all.total)) && std::equal(all.first.begin(), all.first.end(), one.marginals.begin(), near);
+  const bool best =
+      near(one.best[0], all.best) && near(score(one.path[0], one.path[1], one.path[2]), all.best);
+  const bool sums = near(one.log_z[0], std::log(all.total)) &&
+                    std::equal(all.first.begin(), all.first.end(), one.marginals.begin(), near);
   expect(best && sums && one == three, kernels, what, n);
 }
 
@@ -93,7 +98,8 @@ void check_first_order(const Kernels& kernels, int n) {
   compare(kernels, "gradient", n, score, [&](Results& out, int threads) {
     std::vector<double> by_move(n * n);
     kernels.viterbi(lattice, out.path.data(), out.best.data(), threads);
-    kernels.crf_gradient(lattice, {}, {out.log_z.data(), out.marginals.data(), by_move.data(), nullptr}, threads);
+    kernels.crf_gradient(
+        lattice, {}, {out.log_z.data(), out.marginals.data(), by_move.data(), nullptr}, threads);
   });
 }
 
@@ -103,11 +109,13 @@ void check_second_order(const Kernels& kernels, int n) {
   const auto offsets = multiples(kLength, kSentences), numbers = multiples(1, m * m);
   const std::vector<Id> contexts(numbers.begin(), numbers.end());
   Trellis trellis;
-  trellis.labels = n, trellis.order = 2, trellis.sentences = kSentences, trellis.offsets = offsets.data();
+  trellis.labels = n, trellis.order = 2, trellis.sentences = kSentences,
+  trellis.offsets = offsets.data();
   trellis.emissions = emit.data(), trellis.contexts = contexts.data(), trellis.rows = rows.data();
   const auto move = [&](int i, int j, int k) { return rows[(i * m + j) * m + k]; };
   const auto score = [&](int i, int j, int k) {
-    return emit[i] + emit[n + j] + emit[2 * n + k] + move(n, n, i) + move(n, i, j) + move(i, j, k) + move(j, k, n);
+    return emit[i] + emit[n + j] + emit[2 * n + k] + move(n, n, i) + move(n, i, j) + move(i, j, k) +
+           move(j, k, n);
   };
   for (const bool dense : {true, false}) {
     compare(kernels, dense ? "viterbi2" : "best paths", n, score, [&](Results& out, int threads) {
@@ -124,9 +132,11 @@ void check_sums(const Kernels& kernels, int n) {
   std::vector<Id> ids(5 * kTokens);
   for (Id& id : ids) id = Id(generator() % 100);
   std::vector<float> found(kTokens * n), plain(kTokens * n);
-  kernels.sum_rows({kTokens, starts.data(), ids.data(), nullptr}, table.data(), n, false, found.data(), 3);
+  kernels.sum_rows({kTokens, starts.data(), ids.data(), nullptr}, table.data(), n, false,
+                   found.data(), 3);
   double square = 0, dot = 0;
-  for (Index k = 0; k < 5 * kTokens * n; ++k) plain[k / n / 5 * n + k % n] += table[ids[k / n] * n + k % n];
+  for (Index k = 0; k < 5 * kTokens * n; ++k)
+    plain[k / n / 5 * n + k % n] += table[ids[k / n] * n + k % n];
   for (const float value : plain) square += value * value;
   kernels.dot_products({found.data()}, {plain.data()}, kTokens * n, &dot, 3);
   expect(found == plain && near(dot / square, 1), kernels, "sums", n);

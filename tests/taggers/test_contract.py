@@ -9,7 +9,6 @@ import pytest
 
 import fasttag
 from fasttag import Corpus, FasttagError, ModelError
-from fasttag.files.model_file import ModelFile
 from fasttag.taggers import TAGGERS, base
 from tests.support.data import toy_corpus, toy_sentences
 

@@ -9,8 +9,8 @@ import numpy as np
 from fasttag._arrays import Array
 from fasttag.compat.crfpp.data import Columns
 from fasttag.corpus.file import CorpusFile
-from fasttag.corpus.io import join_corpora
 from fasttag.corpus.formats.base import Request
+from fasttag.corpus.io import join_corpora
 from fasttag.features.extractor import Extractor
 from fasttag.features.template import Template
 from fasttag.files.reading import FilePath, read_text

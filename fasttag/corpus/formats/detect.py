@@ -1,5 +1,6 @@
 """Tells a file's format from its name and its first lines."""
 
+import os
 import re
 from collections import Counter
 
@@ -7,7 +8,7 @@ from fasttag.corpus.formats.base import Request, sample_lines, split_on_spaces
 from fasttag.corpus.formats.conll import token_rows
 from fasttag.corpus.formats.csv import Sheet
 from fasttag.errors import FormatError
-from fasttag.files.reading import Block
+from fasttag.files.reading import Block, FilePath
 
 _BY_SUFFIX = {
     "conllu": "conllu",
@@ -33,6 +34,10 @@ _LONGEST_TOKEN = 300  # of those that are looked at
 
 def format_of_name(name: str) -> str | None:
     return _BY_SUFFIX.get(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()).rpartition(".")[2])
+
+
+def is_parquet(name: FilePath) -> bool:
+    return os.fspath(name).lower().endswith((".parquet", ".parq", ".pq"))
 
 
 def output_format(name: str) -> str | None:

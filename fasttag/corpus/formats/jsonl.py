@@ -101,7 +101,9 @@ class JsonLines(Format):
             return None
         if not isinstance(labels := fields.get(self._label), list):
             return f'expected a list of labels under "{self._label}"; --label names another key'
-        count = len(split_on_spaces(fields[self._tokens]) if self.has_texts else fields[self._tokens])
+        count = len(
+            split_on_spaces(fields[self._tokens]) if self.has_texts else fields[self._tokens]
+        )
         return None if len(labels) == count else f"found {count} tokens, but {len(labels)} labels"
 
     def records(self, block: Block) -> list[Record]:

@@ -113,6 +113,20 @@ class Brill(Tagger):
             self._rules.apply(corpus, self._first_labels(self._start, corpus)), corpus
         )
 
+    def _history(self, sentence: Corpus) -> list[list[str]]:
+        """For each token, its first label and the rules that changed it."""
+        labels, names = self._first_labels(self._start, sentence), self.labels
+        steps = [[f"the {self._start._kind} tagger says {names[k]}"] for k in labels]
+        for number, rule in enumerate(parse_rules(self._text, "rules", set(names)), 1):
+            if names.index(rule.old) in labels:
+                before, labels = (
+                    labels,
+                    RuleList([rule], self._schema.labels).apply(sentence, labels),
+                )
+                for token in np.flatnonzero(labels != before):
+                    steps[token].append(f"rule {number}: {rule}")
+        return steps
+
     def _put(self, file: ModelFile) -> None:
         file.header["rules"] = self._text
         put_inner(file, "initial", self._start)

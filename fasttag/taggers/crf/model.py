@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Floats, Mask, Offsets
+from fasttag._arrays import Floats, Ids, Mask, Offsets
 from fasttag._sparse import Sparse
 from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.corpus import Corpus
@@ -92,6 +92,9 @@ class Model:
 
     def scaled(self, factor: float) -> Model:
         return replace(self, weights=self.weights.scaled(factor))
+
+    def rows_of(self, features: Ids) -> Floats:
+        return self.weights.states[features]
 
     def dense(self) -> Model:
         return self

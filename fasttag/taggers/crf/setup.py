@@ -29,7 +29,7 @@ def training_set(training: Training, extractor: Extractor, min_count: int) -> Tr
 def new_problem(training: Training, extractor: Extractor, min_count: int, copies: int) -> Problem:
     """For a dense model. The trainer will hold `copies` of the weights."""
     data, n = training_set(training, extractor, min_count), len(training.corpus._gold().vocabulary)
-    _require_memory(extractor, n, copies)
+    require_weights_fit(extractor, n, copies)
     start = Weights.zeros(len(extractor.states), len(extractor.pairs), n)
     return Problem(data, start, extractor.template.has_transitions, threads=training.threads)
 
@@ -84,15 +84,12 @@ def span_costs(training: Training) -> Floats | None:
     return (costs * (1 - np.eye(len(outside)))).astype(np.float32)
 
 
-def in_states(training: Training, states: States) -> Training:
-    corpus = training.corpus
-    labels = Column(
-        recoded(corpus._gold(), corpus._offsets, "BIOES").ids_in(states.names), states.names
-    )
-    return training._replace(corpus=corpus._with_labels(labels, None), scheme="BIOES")
+def in_states(corpus: Corpus, states: States) -> Corpus:
+    ids = recoded(corpus._gold(), corpus._offsets, "BIOES").ids_in(states.names)
+    return corpus._with_labels(Column(ids, states.names), None)
 
 
-def _require_memory(extractor: Extractor, n: int, copies: int) -> None:
+def require_weights_fit(extractor: Extractor, n: int, copies: int) -> None:
     states, pairs = len(extractor.states) * n, (len(extractor.pairs) + 1) * n * n
     lines = [line.number for line in extractor.template.lines if line.scores_pairs]
     remedy = "Drop rare features with --min-count, or use fewer template lines or labels."

@@ -89,6 +89,13 @@ class SparseModel:
     def scaled(self, factor: float) -> SparseModel:
         return replace(self, weights=self.weights.scaled(factor))
 
+    def rows_of(self, features: Ids) -> Floats:
+        """Their weights for each label."""
+        parts, units = self.layout.parts, self.layout.units
+        n = len(parts.starts) - 2
+        members = np.eye(units, n, dtype=np.float32) + parts.to_dense(units, 0)[:n].T
+        return self._rows.take(features).times(members)
+
     def dense(self) -> Model:
         """Its first and last labels go unscored, as in any dense CRF."""
         if self.layout.heads is not None:
@@ -98,9 +105,10 @@ class SparseModel:
         require_memory(
             8 * features * units, f"{features * n:,} dense weights", "Prune the model first."
         )
-        members = np.eye(units, n, dtype=np.float32) + parts.to_dense(units, 0)[:n].T
-        transitions = self._moves[1][:n, :n].astype(float)
-        weights = Weights(self._rows.times(members), np.zeros((0, n, n), np.float32), transitions)
+        states = self.rows_of(np.arange(features, dtype=np.int32))
+        weights = Weights(
+            states, np.zeros((0, n, n), np.float32), self._moves[1][:n, :n].astype(float)
+        )
         return Model(self.extractor, weights, self.states, self.recognizer)
 
     def _strengths(self) -> Array:

@@ -13,7 +13,7 @@ from fasttag.corpus.corpus import Corpus, Sentence, feature_batches
 from fasttag.errors import FasttagError
 from fasttag.features._index import FeatureIndex
 from fasttag.features._scorer import SentenceTagger
-from fasttag.features.extractor import Extractor
+from fasttag.features.extractor import Evidence, Extractor
 from fasttag.features.given import GivenExtractor
 from fasttag.features.template import Template, default_template, template_text
 from fasttag.files.model_file import ModelFile
@@ -215,7 +215,8 @@ class CRF(ScoringTagger):
         if start and start._states() and not states:
             raise FasttagError("to go on from this model, the corpus needs full BIO labels")
         training = training._replace(corpus=with_findings(training.corpus, recognizer))
-        training = in_states(training, states) if states else training
+        if states:
+            training = training._replace(corpus=in_states(training.corpus, states), scheme="BIOES")
         sparse = self._is_sparse(training, extractor, start)
         prepare = self._sparse_job if sparse else partial(self._dense_job, start=start)
         problem, new_trainer, model_of = prepare(
@@ -297,15 +298,18 @@ class CRF(ScoringTagger):
                 raise FasttagError("the template differs from that of the model to start from")
             return start._model.extractor.copy()
         if corpus._given is None:
-            text = template_text(
-                self.template or default_template(self.labels, bool(self._schema.scheme))
-            )
-            if self.recognizer and "%found[" not in text:
-                text += _FOUND_LINES
-            return Extractor(Template.parse(text).for_crf(self.recognizer is not None))
+            return Extractor(self._template())
         if self.template or self.recognizer:
             raise FasttagError("a corpus of given features takes no template or recognizer")
         return GivenExtractor.with_names(FeatureIndex())
+
+    def _template(self) -> Template:
+        text = template_text(
+            self.template or default_template(self.labels, bool(self._schema.scheme))
+        )
+        if self.recognizer and "%found[" not in text:
+            text += _FOUND_LINES
+        return Template.parse(text).for_crf(self.recognizer is not None)
 
     def _settings(self, training: Training) -> Settings:
         costs = span_costs(training)
@@ -333,6 +337,10 @@ class CRF(ScoringTagger):
 
     def _lattices(self, corpus: Corpus) -> Iterator[Lattice]:
         return self._model.lattices(corpus)
+
+    def _evidence(self, sentence: Corpus) -> Evidence:
+        model = self._model
+        return model.extractor.evidence(with_findings(sentence, model.recognizer), model.rows_of)
 
     def _put(self, file: ModelFile) -> None:
         self._model.put(file)

@@ -3,19 +3,23 @@
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Array, Floats, Ids, runs, trigrams_of
+from fasttag._arrays import Array, Floats, Ids, runs
 from fasttag._memory import require_memory
 from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
+from fasttag.features.extractor import Evidence
 from fasttag.lattice._trellis import Trellis
 from fasttag.options import check_choice, check_number
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
+from fasttag.taggers.hmm.counts import TagCounts
 from fasttag.taggers.hmm.emissions import Emissions
 from fasttag.taggers.hmm.transitions import logarithm
 from fasttag.taggers.scoring import ScoringTagger
+from fasttag.taggers.training import Training
 
 _CELLS_PER_RUN = 1 << 23
 _LAST_RESORT = 1e-20
@@ -35,17 +39,27 @@ class GenerativeTagger(ScoringTagger):
     def _moves(self) -> tuple[Ids | None, Floats]:
         """A trellis's contexts, in second order, and its rows."""
 
-    def _count(self, corpus: Corpus) -> tuple[Array, Array]:
-        """Learn the emissions, and return the codes of the trigrams of labels with their counts."""
-        words, gold, n = corpus._columns[0], corpus._gold().ids, len(self._schema.labels)
+    @abstractmethod
+    def _learn_moves(self, codes: Array, counts: Array) -> dict[str, Any]:
+        """From the trigrams of labels. Returns facts about the run."""
+
+    def _fit(self, training: Training) -> dict[str, Any]:
+        return self._learn(TagCounts.of(training.corpus))
+
+    def _learn(self, counts: TagCounts) -> dict[str, Any]:
+        emitted, n = counts.emitted, len(self._schema.labels)
         require_memory(
             48 * n * n, f"a model of {n:,} labels", "Check that the right column is the label."
         )
-        emitted = Sparse.counted(words.ids, gold, len(words.vocabulary), n)
-        guesser = Guesser.learn(self.unknown, words.vocabulary, emitted, n)
-        totals = np.bincount(gold, minlength=n).astype(float)
+        totals = np.bincount(emitted.ids, emitted.weights(), n).astype(float)
+        emitted = emitted._replace(values=emitted.weights().astype(np.float32))
+        guesser = Guesser.learn(self.unknown, counts.words, emitted, n)
         self._emissions = Emissions.estimate(emitted, totals, self.add_k, guesser)
-        return np.unique(trigrams_of(gold, corpus._offsets, n), return_counts=True)
+        return self._learn_moves(counts.codes, counts.trigrams)
+
+    def _evidence(self, sentence: Corpus) -> Evidence:
+        rows = np.concatenate([x.dense_emissions() for x in self._lattices(sentence)])
+        return [{"P(word | label)": row} for row in rows]
 
     def _lattices(self, corpus: Corpus) -> Iterator[Trellis]:
         n, (contexts, rows) = len(self._schema.labels), self._moves()

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Doubles, Floats, Ids, trigrams_of
+from fasttag._arrays import Array, Doubles, Floats, Ids, trigrams_of
 from fasttag._memory import require_memory
 from fasttag._sparse import Sparse
 from fasttag._threads import thread_count
@@ -24,7 +24,7 @@ from fasttag.taggers.hmm.emissions import Emissions
 from fasttag.taggers.hmm.generative import GenerativeTagger
 from fasttag.taggers.hmm.tables import EmissionTable, Tables, TransitionTable
 from fasttag.taggers.hmm.transitions import Transitions, logarithm
-from fasttag.taggers.training import Schema, Training
+from fasttag.taggers.training import Schema
 
 
 @dataclass(kw_only=True, eq=False)
@@ -199,8 +199,8 @@ class HMM(GenerativeTagger):
         self._transitions, self._emissions = transitions, emissions
         return self
 
-    def _fit(self, training: Training) -> dict[str, Any]:
-        n, (codes, counts) = len(self._schema.labels), self._count(training.corpus)
+    def _learn_moves(self, codes: Array, counts: Array) -> dict[str, Any]:
+        n = len(self._schema.labels)
         self._transitions = Transitions.estimate(codes, counts, n, self.order, self.interpolate)
         return {}
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Floats, Ids
+from fasttag._arrays import Array, Floats, Ids
 from fasttag._memory import require_memory
 from fasttag.corpus.stored import get_sparse, put_sparse
 from fasttag.files.model_file import ModelFile, require
@@ -13,7 +13,6 @@ from fasttag.files.syntax import written
 from fasttag.options import check_number
 from fasttag.taggers.hmm.emissions import Emissions
 from fasttag.taggers.hmm.generative import GenerativeTagger
-from fasttag.taggers.training import Training
 from fasttag.taggers.tree.growing import LEAF, Tree, grow
 
 _SHOWN_LABELS = 3
@@ -55,9 +54,9 @@ class DecisionTree(GenerativeTagger):
             lines.append(f"{indent}{'else: ' * is_no}{shares}\n")
         return "".join(lines)
 
-    def _fit(self, training: Training) -> dict[str, Any]:
+    def _learn_moves(self, codes: Array, counts: Array) -> dict[str, Any]:
         m = len(self._schema.labels) + 1
-        self._use(grow(*self._count(training.corpus), m, self.min_gain))
+        self._use(grow(codes, counts, m, self.min_gain))
         return {"leaves": int((self._tree.tests == LEAF).sum())}
 
     def _use(self, tree: Tree) -> None:

@@ -1,0 +1,38 @@
+"""fasttag completion"""
+
+from typing import Any
+
+import click
+from click.shell_completion import CompletionItem, get_completion_class
+
+from fasttag.loading import bundled_models
+
+
+def _files_or_models(context: click.Context, parameter: click.Parameter, start: str) -> Any:
+    takes_model = parameter.name in ("model", "models") and start
+    bundled = [name for name in bundled_models() if takes_model and name.startswith(start)]
+    return list(map(CompletionItem, bundled)) or [CompletionItem(start, type="file")]
+
+
+def offer_files(command: click.Command) -> None:
+    """For every argument that has no choices of its own."""
+    for parameter in command.params:
+        if parameter.type is click.STRING:
+            parameter._custom_shell_complete = _files_or_models
+    for child in getattr(command, "commands", {}).values():
+        offer_files(child)
+
+
+@click.command("completion")
+@click.argument("shell", type=click.Choice(["bash", "zsh", "fish"]))
+@click.pass_context
+def command(context: click.Context, shell: str) -> None:
+    """Print the script that lets a shell complete commands, options and models.
+
+    \b
+    Example, for ~/.bashrc:
+      eval "$(fasttag completion bash)"
+    """
+    script = get_completion_class(shell)
+    assert script
+    click.echo(script(context.find_root().command, {}, "fasttag", "_FASTTAG_COMPLETE").source())

@@ -1,0 +1,66 @@
+"""fasttag explain"""
+
+import os
+
+import click
+
+from fasttag import _html as html
+from fasttag.cli import _options as options
+from fasttag.corpus.formats.detect import is_chinese
+from fasttag.errors import FasttagError
+from fasttag.explaining.sentences import explain_text
+from fasttag.files.reading import STANDARD_STREAM, read_text
+from fasttag.files.writing import check_not_among
+from fasttag.loading import load
+
+
+@click.command("explain")
+@click.argument("text", metavar="[TEXT|FILE]", nargs=-1)
+@click.option("-m", "--model", help="A file or a bundled name.  [default: en or zh, by the script]")
+@click.option("--word", metavar="WORD", help="Explain only this word.")
+@click.option("--tokens", is_flag=True, help="The text is spaced words, a sentence a line.")
+@click.option("--html", "page", metavar="FILE", help="Write a page that draws the lattice.")
+@options.as_json
+@options.encoding
+@options.quiet
+def command(
+    text: tuple[str, ...],
+    model: str | None,
+    word: str | None,
+    tokens: bool,
+    page: str | None,
+    as_json: bool,
+    encoding: str | None,
+) -> None:
+    """Show each word's rival labels, and what decided between them.
+
+    \b
+    Examples:
+      fasttag explain "Janet will back the bill." --word back
+      fasttag explain "Dr. Li flew to Chicago." -m en-ner --html why.html
+    """
+    source = " ".join(text) or STANDARD_STREAM
+    check_not_among(page or "", [model, source])
+    if source == STANDARD_STREAM or os.path.isfile(source):
+        options.hint_if_keyboard(source)
+        source = read_text(source, encoding)
+    found = explain_text(load(model or ("zh" if is_chinese(source) else "en")), source, tokens)
+    found = [x for x in found if word is None or word in (choice.word for choice in x.choices)]
+    if word is not None and not found:
+        raise FasttagError(f"the text has no token {word!r}")
+    if page:
+        options.write_page(
+            page, html.page("Why these labels?", "<hr>".join(x._body(word) for x in found))
+        )
+    elif as_json:
+        options.print_json(
+            [[c._asdict() for c in x.choices if word in (None, c.word)] for x in found]
+        )
+    else:
+        for explanation in found:
+            click.echo("\n".join(explanation._lines(word, _strong)) + "\n")
+
+
+def _strong(text: str) -> str:
+    """click takes the colour out again unless the output is a terminal."""
+    return text if os.environ.get("NO_COLOR") else click.style(text, "cyan", bold=True)

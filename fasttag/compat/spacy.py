@@ -1,0 +1,138 @@
+"""The spaCy component "fasttag". Installing fasttag registers it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fasttag._arrays import Array, offsets_of
+from fasttag._extras import optional
+from fasttag.corpus._strings import Vocabulary
+from fasttag.corpus.column import Column
+from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.formats.conllu import field_for, split_label
+from fasttag.corpus.spans import decode
+from fasttag.files.saved import from_bytes
+from fasttag.loading import as_pipeline, load
+from fasttag.text import Pipeline
+from fasttag.text.raw import Tokens
+
+spacy = optional("spacy", "The spaCy component")
+_FILE = "model.ftag"
+_READ = ["ORTH", "IDX", "LENGTH", "IS_SPACE", "SENT_START"]
+_FULL_STOPS = [".", "!", "?", "。", "！", "？"]
+
+
+class Component:
+    """Sets `pos_`, `tag_`, `morph` and `ents`, as far as the model has them."""
+
+    def __init__(self, model: str) -> None:
+        self._name = model
+
+    @cached_property
+    def pipeline(self) -> Pipeline:
+        """Loaded late: after `from_disk`, the file that the config names need not exist."""
+        return as_pipeline(load(self._name), chinese=False)
+
+    def __call__(self, doc: Any) -> Any:
+        self._label([doc])
+        return doc
+
+    def pipe(self, docs: Iterable[Any], batch_size: int = 1000) -> Iterator[Any]:
+        for batch in spacy.util.minibatch(docs, batch_size):
+            self._label(batch)
+            yield from batch
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        return self.pipeline._to_file().to_bytes()
+
+    def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> Component:
+        self.pipeline = as_pipeline(from_bytes(data))
+        return self
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        Path(path).mkdir(parents=True, exist_ok=True)
+        self.pipeline.save(Path(path, _FILE))
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Component:
+        self.pipeline = as_pipeline(load(Path(path, _FILE)))
+        return self
+
+    def _label(self, docs: list[Any]) -> None:
+        borders = offsets_of(np.array(list(map(len, docs))))
+        corpus, tokens, places = _corpus_of(docs, borders)
+        tags, entities = self.pipeline._labels(corpus, tokens)
+        attributes = _attributes(tags, docs[0].vocab)
+        values = np.empty((borders[-1], len(attributes)), np.uint64)
+        for k, (for_spaces, for_words) in enumerate(attributes.values()):
+            values[:, k] = for_spaces
+            values[places, k] = for_words
+        for doc, first, last in zip(docs, borders, borders[1:], strict=False):
+            if attributes and len(doc):
+                doc.from_array(list(attributes), values[first:last])
+        if entities:
+            spans = decode(entities, corpus._offsets)
+            kinds = spans.types.vocabulary.take(spans.types.ids)
+            _add_entities(docs, borders, places[spans.starts], places[spans.ends - 1] + 1, kinds)
+
+
+def _corpus_of(docs: list[Any], borders: Array) -> tuple[Corpus, Tokens, Array]:
+    """Without white space, and with each token's place among all. Unmarked sentences end at full stops."""
+    strings = docs[0].vocab.strings
+    orth, starts, lengths, space, marks = np.concatenate([doc.to_array(_READ) for doc in docs]).T
+    places = np.flatnonzero(space == 0)
+    after_stop = np.roll(np.isin(orth, np.array([strings[x] for x in _FULL_STOPS], np.uint64)), 1)
+    firsts = np.append(borders, np.flatnonzero((marks == 1) | ((marks == 0) & after_stop)))
+    offsets = np.unique(np.searchsorted(places, firsts)).astype(np.int64)
+    keys, ids = np.unique(orth[places], return_inverse=True)
+    words = Column(ids.astype(np.int32), Vocabulary(strings[key] for key in keys.tolist()))
+    documents = np.searchsorted(borders, places[offsets[:-1]], "right").astype(np.int32)
+    tokens = Tokens(starts[places].astype(np.int64), (starts + lengths)[places].astype(np.int64))
+    return Corpus((words,), offsets, _documents=documents), tokens, places
+
+
+def _attributes(tags: dict[str, Column], vocab: Any) -> dict[str, tuple[int, Array]]:
+    """For each of spaCy's attributes: its value for white space, and for the other tokens."""
+    fields: dict[str, Column] = {}
+    for name, labels in reversed(tags.items()):
+        names = field_for(name, labels.vocabulary).split("+")
+        fields |= zip(names, split_label(labels, len(names)), strict=True)
+    universal = spacy.parts_of_speech.IDS
+    targets = {
+        "POS": (fields.get("upos"), "SPACE", lambda label: universal.get(label, universal["X"])),
+        "TAG": (fields.get("xpos") or fields.get("upos"), "_SP", vocab.strings.add),
+        "MORPH": (fields.get("feats"), "_", vocab.morphology.add),
+    }
+    return {
+        name: (key(blank), np.array(list(map(key, labels.vocabulary)), np.uint64)[labels.ids])
+        for name, (labels, blank, key) in targets.items()
+        if labels
+    }
+
+
+def _add_entities(
+    docs: list[Any], borders: Array, starts: Array, ends: Array, kinds: Iterable[str]
+) -> None:
+    """Those that an earlier component has set stay."""
+    found: list[list[Any]] = [list(doc.ents) for doc in docs]
+    for k, start, end, kind in zip(
+        np.searchsorted(borders, starts, "right") - 1, starts, ends, kinds, strict=True
+    ):
+        span = spacy.tokens.Span(docs[k], start - borders[k], end - borders[k], kind or "SPAN")
+        if not any(token.ent_type for token in span):
+            found[k].append(span)
+    for doc, spans in zip(docs, found, strict=True):
+        doc.set_ents(spans)
+
+
+@spacy.Language.factory(  # type: ignore[untyped-decorator]
+    "fasttag",
+    default_config={"model": "en"},
+    assigns=["token.tag", "token.pos", "token.morph", "doc.ents"],
+)
+def make_component(nlp: Any, name: str, model: str) -> Component:
+    return Component(model)

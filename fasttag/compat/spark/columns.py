@@ -1,0 +1,72 @@
+"""Adds columns to a DataFrame, an Arrow batch at a time. The model is broadcast."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from fasttag._extras import optional
+from fasttag.compat import arrow
+from fasttag.corpus.arrow import pa
+from fasttag.errors import FasttagError
+from fasttag.loading import as_model
+
+Work = Callable[[Any, Any], Any]
+
+
+def column_type(frame: Any, column: str) -> Any:
+    """As Arrow's type."""
+    if column not in frame.columns:
+        raise FasttagError(
+            f"the DataFrame has no column {column!r}, only {', '.join(frame.columns)}"
+        )
+    kinds = {"string": pa.string(), "array<string>": pa.list_(pa.string())}
+    if (found := frame.schema[column].dataType.simpleString()) not in kinds:
+        raise FasttagError(
+            f"the column {column!r} holds {found}, but must hold {' or '.join(kinds)}"
+        )
+    return kinds[found]
+
+
+def _extended(frame: Any, column: str, model: Any, work: Work) -> Any:
+    """`work` makes a table from the model and an array."""
+    types = optional("pyspark.sql.types", "Spark")
+    # A run on no rows finds the new columns, and raises here what each task would raise.
+    model = as_model(model)
+    added = work(model, pa.array([], column_type(frame, column))).schema
+    for name in set(added.names) & set(frame.columns):
+        raise FasttagError(f"the DataFrame already has a column {name!r}")
+    fields = [
+        types.StructField(
+            x.name,
+            types.ArrayType(
+                types.StringType() if x.type.value_type == pa.string() else types.LongType()
+            ),
+        )
+        for x in added
+    ]
+    shared = frame.sparkSession.sparkContext.broadcast(model)
+
+    def extend(batches: Iterator[Any]) -> Iterator[Any]:
+        for batch in batches:
+            columns = [x.combine_chunks() for x in work(shared.value, batch[column]).columns]
+            yield pa.record_batch([*batch.columns, *columns], [*batch.schema.names, *added.names])
+
+    return frame.mapInArrow(extend, types.StructType([*frame.schema.fields, *fields]))
+
+
+def tag(model: Any, frame: Any, column: str, *, output: str = "tags") -> Any:
+    """With a column of labels for a column of token lists or of raw texts."""
+    return _extended(
+        frame, column, model, lambda m, x: pa.table({output: arrow.tag(m, x, threads=1)})
+    )
+
+
+def cut(model: Any, frame: Any, column: str, *, output: str = "tokens") -> Any:
+    """With a column of tokens for a column of raw texts."""
+    return _extended(
+        frame, column, model, lambda m, x: pa.table({output: arrow.cut(m, x, threads=1)})
+    )
+
+
+def annotate(model: Any, frame: Any, column: str) -> Any:
+    """With the columns of `fasttag.compat.arrow.annotate`."""
+    return _extended(frame, column, model, lambda m, x: arrow.annotate(m, x, threads=1))

@@ -1,0 +1,102 @@
+"""Between Arrow's arrays and columns of ids, with no Python object for any token."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fasttag._arrays import Array, Mask, Offsets, offsets_of, runs
+from fasttag._extras import optional
+from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus.column import Column
+from fasttag.corpus.corpus import Corpus
+from fasttag.errors import FasttagError
+
+pa = optional("pyarrow", "Arrow or Parquet")
+_BYTES_PER_RUN = 1 << 26
+
+
+def as_chunks(column: Any) -> Any:
+    """A chunked array, also from a pandas or Polars series, or a list."""
+    if isinstance(column, str | bytes):
+        raise TypeError("found one str, but expected a column")
+    if isinstance(column, pa.ChunkedArray):
+        return column
+    if hasattr(column, "__arrow_c_stream__"):
+        return pa.chunked_array(column)
+    return pa.chunked_array([column if isinstance(column, pa.Array) else pa.array(column)])
+
+
+def _is_string(kind: Any) -> bool:
+    kind = kind.value_type if pa.types.is_dictionary(kind) else kind
+    return kind in (pa.string(), pa.large_string(), pa.string_view(), pa.null())
+
+
+def holds_texts(kind: Any) -> bool:
+    """True for strings, and False for lists of them."""
+    if not _is_string(kind) and not _is_string(getattr(kind, "value_type", pa.int8())):
+        raise TypeError(f"the column holds {kind}, but must hold strings or lists of strings")
+    return _is_string(kind)
+
+
+def _strings(array: Any) -> Any:
+    if pa.types.is_dictionary(array.type):
+        return _strings(array.dictionary).take(array.indices)
+    return array.cast(pa.large_string())
+
+
+def _lengths(array: Any) -> Array:
+    compute = optional("pyarrow.compute", "Arrow")
+    if holds_texts(array.type):
+        return compute.binary_length(_strings(array)).fill_null(0).to_numpy()
+    return compute.list_value_length(array).fill_null(0).to_numpy()
+
+
+def slices(column: Any, size: int) -> Iterator[tuple[Any, int]]:
+    """Arrays of about `size` tokens or bytes, each with the number of rows before it."""
+    lengths = np.concatenate([np.zeros(0, np.int64), *map(_lengths, column.chunks)])
+    offsets = offsets_of(lengths + 1)
+    for first, last in runs(offsets, size):
+        part = column.slice(first, last - first)
+        yield part.chunk(0) if part.num_chunks == 1 else part.combine_chunks(), first
+
+
+def texts_of(array: Any) -> list[str]:
+    """A missing text is empty."""
+    return _strings(array).fill_null("").to_pylist()
+
+
+def corpus_of(array: Any, rows_before: int = 0) -> Corpus:
+    """From lists of strings. A missing list is an empty sentence."""
+    offsets = offsets_of(_lengths(array))
+    words, vocabulary = _strings(array.flatten()), Vocabulary()
+    if words.null_count:
+        token = int(missing(words).argmax())
+        row = int(np.searchsorted(offsets, token, "right")) - 1
+        raise FasttagError(f"row {rows_before + row + 1}, token {token - offsets[row] + 1} is null")
+    ids = np.empty(len(words), np.int32)
+    if len(words):
+        _, ends, data = words.buffers()
+        borders = np.frombuffer(ends, np.int64, len(words) + 1, 8 * words.offset)
+        for first, last in runs(borders, _BYTES_PER_RUN):
+            own = (borders[first : last + 1] - borders[first]).astype(np.int32)
+            text = data[borders[first] : borders[last]].to_pybytes() if own[-1] else b""
+            spans = np.lib.stride_tricks.sliding_window_view(own, 2)
+            ids[first:last] = vocabulary.add_spans(text, spans)
+    return Corpus((Column(ids, vocabulary),), offsets)
+
+
+def missing(array: Any) -> Mask:
+    return array.is_null().to_numpy(zero_copy_only=False)
+
+
+def _array_of(strings: Strings) -> Any:
+    data, offsets = strings.to_arrays()
+    buffers = pa.py_buffer(offsets.astype(np.int32)), pa.py_buffer(data)
+    return pa.StringArray.from_buffers(len(strings), *buffers)
+
+
+def lists_of(values: Column | Array, offsets: Offsets, nulls: Mask | None = None) -> Any:
+    flat = _array_of(values.vocabulary).take(values.ids) if isinstance(values, Column) else values
+    mask = pa.array(nulls) if nulls is not None and nulls.any() else None
+    return pa.ListArray.from_arrays(offsets.astype(np.int32), flat, mask=mask)

@@ -1,0 +1,84 @@
+"""What `explain` finds, and its forms as text and as HTML."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import NamedTuple
+
+from fasttag import _html as html
+from fasttag.evaluation.report import percent, table
+from fasttag.explaining.drawing import lattice_svg
+from fasttag.taggers.entities import Entity
+
+_REASONS = 6
+
+
+class Choice(NamedTuple):
+    """One token's label.
+
+    probabilities: of it and its rivals, the likeliest first; empty for a tagger without scores.
+    rival: the likeliest other label.
+    reasons: what parts the best labelling from the best one with the rival here, the strongest
+        first. They add up to the natural log of the ratio of the two labellings' probabilities.
+    steps: how a tagger without scores came to it.
+    """
+
+    word: str
+    label: str
+    probabilities: dict[str, float]
+    rival: str | None
+    reasons: dict[str, float]
+    steps: list[str]
+
+
+def _rows(choice: Choice) -> list[tuple[str, str]]:
+    shown, rest = list(choice.reasons.items())[:_REASONS], list(choice.reasons.values())[_REASONS:]
+    shown += [(f"{len(rest)} more", sum(rest))] * bool(rest)
+    head = "reason", f"for {choice.label} over {choice.rival}"
+    return [head, *((name, f"{weight:+.2f}") for name, weight in shown)]
+
+
+def _shares(choice: Choice) -> str:
+    return ", ".join(f"{label} {percent(share)}" for label, share in choice.probabilities.items())
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A sentence's `choices`, one a token. It prints as text, and shows as a lattice in a notebook."""
+
+    choices: list[Choice]
+    entities: list[Entity]
+
+    def _lines(self, word: str | None = None, strong: Callable[[str], str] = str) -> Iterator[str]:
+        for choice in (x for x in self.choices if word in (None, x.word)):
+            yield f"{strong(f'{choice.word}/{choice.label}')}  {_shares(choice)}".rstrip()
+            reasons = table(_rows(choice)).split("\n") if choice.reasons else choice.steps
+            yield from (f"    {line}" for line in reasons)
+
+    def _body(self, word: str | None = None) -> str:
+        ends = list(accumulate(len(x.word) + 1 for x in self.choices))
+        tokens = [
+            (end - len(x.word) - 1, end - 1, x.label)
+            for x, end in zip(self.choices, ends, strict=True)
+        ]
+        spans = [(tokens[x.start][0], tokens[x.end - 1][1], x.type) for x in self.entities]
+        cards = (
+            f"<div>{html.heading(f'{x.word}/{x.label}')}<p>{html.escape(_shares(x))}</p>"
+            + (html.table(_rows(x)) if x.reasons else "<br>".join(map(html.escape, x.steps)))
+            + "</div>"
+            for x in self.choices
+            if word in (None, x.word)
+        )
+        columns = [(x.word, x.label, x.probabilities) for x in self.choices]
+        return (
+            html.labelled_text(" ".join(x.word for x in self.choices), tokens, spans)
+            + f'<div class="wide">{lattice_svg(columns)}</div><div class="cards">{"".join(cards)}</div>'
+        )
+
+    def _repr_html_(self) -> str:
+        return html.fragment(self._body())
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines())

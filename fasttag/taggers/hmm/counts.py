@@ -1,0 +1,47 @@
+"""All that a generative tagger learns from. The counts of a corpus's parts add up to the whole's."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fasttag._arrays import Array, offsets_of, summed, trigrams_of
+from fasttag._sparse import Sparse
+from fasttag.corpus._strings import Vocabulary
+from fasttag.corpus.corpus import Corpus
+
+
+class TagCounts(NamedTuple):
+    words: Vocabulary
+    labels: int
+    pairs: Array  # word · labels + label, ascending
+    pair_counts: Array
+    codes: Array  # of the trigrams of labels, ascending
+    trigrams: Array
+
+    @classmethod
+    def of(cls, corpus: Corpus) -> TagCounts:
+        (ids, words), (gold, labels) = corpus._columns[0], corpus._gold()
+        pairs = np.unique(ids * np.int64(len(labels)) + gold, return_counts=True)
+        trigrams = np.unique(trigrams_of(gold, corpus._offsets, len(labels)), return_counts=True)
+        return cls(words, len(labels), *pairs, *trigrams)
+
+    @classmethod
+    def merged(cls, parts: list[TagCounts]) -> TagCounts:
+        """The parts must number their labels alike."""
+        words, n = Vocabulary(), np.int64(parts[0].labels)
+        pairs = [words.add_all(x.words)[x.pairs // n] * n + x.pairs % n for x in parts]
+        return cls(
+            words,
+            int(n),
+            *summed(pairs, [x.pair_counts for x in parts]),
+            *summed([x.codes for x in parts], [x.trigrams for x in parts]),
+        )
+
+    @property
+    def emitted(self) -> Sparse:
+        """Each word's labels, with their counts."""
+        words, labels = np.divmod(self.pairs, self.labels)
+        starts = offsets_of(np.bincount(words, minlength=len(self.words)))
+        return Sparse(starts, labels.astype(np.int32), self.pair_counts)
