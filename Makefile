@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 NATIVE := $(shell find csrc fasttag -name '*.[ch]pp' -o -name '*.pyx' -o -name '*.pxd')
 CPP := $(filter %pp,$(NATIVE))
 
-.PHONY: demo test lint sanitize fuzz bench models
+.PHONY: demo test lint sanitize fuzz cross ecosystem wheel packages bench models
 
 demo: $(VENV)/built
 	$(BIN)/fasttag tag examples/english.txt
@@ -12,7 +12,16 @@ demo: $(VENV)/built
 	$(BIN)/fasttag tag examples/chinese.txt
 
 test: $(VENV)/with-test
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto --dist loadgroup
+
+ecosystem: $(VENV)/with-test $(VENV)/with-ecosystem
+	FASTTAG_SKIP_NOTHING=1 $(BIN)/python -m pytest tests/ecosystem
+
+wheel: $(VENV)/with-packages
+	PYTHON=$(BIN)/python scripts/check_packages.sh wheel
+
+packages: $(VENV)/with-packages
+	PYTHON=$(BIN)/python scripts/check_packages.sh wheel sdist git
 
 lint: $(VENV)/with-lint
 	$(BIN)/ruff check .
@@ -20,8 +29,8 @@ lint: $(VENV)/with-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
-	echo $(filter %.cpp,$(CPP)) | xargs -n 1 -P 2 $(CXX) -std=c++17 -O1 -Wall -Wextra -Werror -o /dev/null \
-	  $$($(BIN)/python -m pybind11 --includes | sed 's/-I/-isystem /g') -c
+	echo $(filter %.cpp,$(CPP)) | xargs -n 1 -P 2 $(CXX) -std=c++17 -Wall -Wextra -Werror -fsyntax-only \
+	  $$($(BIN)/python -m pybind11 --includes | sed 's/-I/-isystem /g')
 
 KERNELS := tests/native/kernels.cpp csrc/dispatch.cpp csrc/parallel.cpp csrc/interrupt.cpp $(wildcard csrc/targets/*.cpp)
 NATIVE_TESTS := tests/lattice tests/optim tests/features tests/corpus tests/fuzz tests/old_models tests/lm/test_chinese.py \
@@ -33,6 +42,18 @@ build/threads/%.o: %.cpp $(NATIVE)
 
 build/threads/kernels: $(KERNELS:%.cpp=build/threads/%.o)
 	$(CXX) -fsanitize=thread -pthread $^ -o $@
+
+OTHER := $(if $(filter x86_64,$(shell uname -m)),aarch64,x86_64)
+
+build/$(OTHER)/%.o: %.cpp $(NATIVE)
+	@mkdir -p $(@D)
+	$(OTHER)-linux-gnu-g++ -std=c++17 -O2 -ffp-contract=off -c $< -o $@
+
+build/$(OTHER)/kernels: $(KERNELS:%.cpp=build/$(OTHER)/%.o)
+	$(OTHER)-linux-gnu-g++ -static -pthread $^ -o $@
+
+cross: build/$(OTHER)/kernels
+	qemu-$(OTHER) $<
 
 # ThreadSanitizer cannot start under some kernels' address randomisation, which setarch turns off.
 sanitize: $(VENV)/with-test build/threads/kernels

@@ -33,17 +33,20 @@ kernels = Pybind11Extension(
     extra_compile_args=FLAGS,
     extra_link_args=SANITIZERS,
 )
+# Cython's support code is compiled once, into a module of its own.
+SHARED = "fasttag._cython"
+sources = {x.removesuffix(".pyx").replace("/", "."): x for x in files("fasttag", "*.pyx")}
 token_loops = [
     Extension(
-        source.removesuffix(".pyx").replace("/", "."),
+        name,
         [source],
-        language="c++",
+        language="c++" if name != SHARED else None,
         include_dirs=["csrc"],
         depends=["csrc/platform.hpp", "csrc/kernels.hpp", "csrc/types.hpp"],
         extra_compile_args=FLAGS,
         extra_link_args=SANITIZERS,
     )
-    for source in files("fasttag", "*.pyx")
+    for name, source in {SHARED: "fasttag/_cython.cpp", **sources}.items()
 ]
 directives = {
     "language_level": 3,
@@ -58,7 +61,12 @@ ParallelCompile().install()
 setup(
     ext_modules=[
         kernels,
-        *cythonize(token_loops, build_dir="build/cython", compiler_directives=directives),
+        *cythonize(
+            token_loops,
+            build_dir="build/cython",
+            compiler_directives=directives,
+            shared_utility_qualified_name=SHARED,
+        ),
     ],
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

@@ -21,6 +21,8 @@ _STYLE = """
 .fasttag .heat th { font-size: .8em; padding: .25em .4em; white-space: nowrap }
 .fasttag .heat thead th + th { writing-mode: vertical-rl; text-align: end }
 .fasttag .cards { display: flex; flex-wrap: wrap; gap: 0 3em }
+.fasttag .cards > div { min-width: min(22em, 100%) }
+.fasttag #errors td:not(:last-child) { white-space: nowrap }
 """
 _HEAD = (
     '<!doctype html>\n<meta charset="utf-8">\n'

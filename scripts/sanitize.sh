@@ -19,5 +19,12 @@ fi
 
 cd $copy
 # The sanitizer must find the C++ library's exception functions when it starts.
-LD_PRELOAD="$(c++ -print-file-name=libasan.so) $(c++ -print-file-name=libstdc++.so)" \
-  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONPATH=$PWD exec "$python" "$@"
+preload="$(c++ -print-file-name=libasan.so) $(c++ -print-file-name=libstdc++.so)"
+if [[ " $* " == *" tests.fuzz "* ]]; then
+  # libFuzzer must come first, or the sanitizer's stubs swallow the coverage.
+  archive=$("$python" -c 'import atheris; print(atheris.path())')/libclang_rt.fuzzer_no_main.a
+  [[ -f fuzzer.so ]] || c++ -shared -o fuzzer.so -Wl,--whole-archive "$archive" -Wl,--no-whole-archive
+  preload="$PWD/fuzzer.so $preload"
+fi
+ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:verify_asan_link_order=0 \
+  LD_PRELOAD=$preload PYTHONPATH=$PWD exec "$python" "$@"

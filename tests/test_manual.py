@@ -1,26 +1,25 @@
-"""The manual's Python examples run."""
+"""The manual's examples run, and its links lead somewhere."""
 
 import re
 
 import pytest
 
-import fasttag
-from scripts.corpora import ROOT
+from tests.support.manual import NEED_MORE, PAGES, examples, run_page
 
-PAGES = [
-    x
-    for x in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-    if "```python" in x.read_text("utf-8")
-]
-TAGGED = "Time/NOUN flies/VERB fast/ADV\nIn/ADP fast/ADJ time/NOUN\n"
+RUN_HERE = [page for page in PAGES if examples(page) and page.name not in NEED_MORE]
+
+
+@pytest.mark.parametrize("page", RUN_HERE, ids=lambda page: page.name)
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_page(page, tmp_path)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run(page, file, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for name in ("train.conllu", "test.conllu"):
-        fasttag.write(fasttag.read(file(TAGGED)), name)
-    blocks = re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
-    names = {}
-    exec("\n".join(blocks), names)
-    assert len(names) > 2
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / (path or page.name)
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in headings]

@@ -13,6 +13,8 @@ from fasttag.files.reading import STANDARD_STREAM, read_text
 from fasttag.files.writing import check_not_among
 from fasttag.loading import load
 
+_KEY = "<p>The orange line is the best path. A reason above 0 speaks for its label, and one below for the rival.</p>"
+
 
 @click.command("explain")
 @click.argument("text", metavar="[TEXT|FILE]", nargs=-1)
@@ -50,7 +52,7 @@ def command(
         raise FasttagError(f"the text has no token {word!r}")
     if page:
         options.write_page(
-            page, html.page("Why these labels?", "<hr>".join(x._body(word) for x in found))
+            page, html.page("Why these labels?", _KEY + "<hr>".join(x._body(word) for x in found))
         )
     elif as_json:
         options.print_json(

@@ -34,6 +34,10 @@ cdef Text utf8_of(str word, vector[char]& scratch) except *:
     return Text(scratch.data(), out - scratch.data())
 
 
+def _unpickle(kind, data, offsets):
+    return kind.from_arrays(data, offsets)
+
+
 cdef class Strings:
     def __cinit__(self):
         self.data_capacity, self.count_capacity = 256, 31
@@ -91,7 +95,7 @@ cdef class Strings:
         return PyUnicode_DecodeUTF8(self.at(i).data, self.at(i).size, "surrogatepass")
 
     def __reduce__(self):
-        return type(self).from_arrays, self.to_arrays()
+        return _unpickle, (type(self), *self.to_arrays())
 
     def to_arrays(self):
         offsets = (<char*>self.offsets)[: (self.count + 1) * sizeof(int64_t)]

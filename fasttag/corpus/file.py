@@ -38,7 +38,7 @@ class CorpusFile:
         encoding: str | None,
     ) -> None:
         lines = read_blocks(path, BLOCK_BYTES, encoding)
-        head = next(lines, Block(b"", display_name(path), 1))
+        head = _head(lines, path)
         if not isinstance(format, type):
             format = format_named(
                 format(head) if callable(format) else format or detect(head, request)
@@ -54,6 +54,17 @@ class CorpusFile:
         reader = self.reader(self.head, request)
         for block in self.blocks:
             yield reader.parse(block).corpus._without_empty_sentences()
+
+
+def _head(blocks: Iterator[Block], path: FilePath) -> Block:
+    """Enough to tell the format by, also if blank lines come first or the last line has no end."""
+    parts, size, filled = [Block(b"", display_name(path), 1)], 0, 0
+    for block in blocks:
+        parts.append(block)
+        size, filled = size + len(block.data), filled + len(block.data.strip())
+        if filled >= (1 if is_keyboard(path) else BLOCK_BYTES // 2) or size > limits.LINE_BYTES:
+            break
+    return _joined(parts)
 
 
 def _whole_sentences(

@@ -1,13 +1,19 @@
 """Explains each sentence of a text."""
 
+import numpy as np
+
 from fasttag.corpus._strings import Strings
+from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats.base import split_on_spaces
+from fasttag.corpus.spans import decode
 from fasttag.explaining.explanation import Explanation
 from fasttag.explaining.reasons import explain
 from fasttag.files.saved import Saved
 from fasttag.loading import as_pipeline, as_tagger
 from fasttag.taggers import Tagger
+from fasttag.taggers.entities import Entity, entity_lists
 from fasttag.text import Pipeline
+from fasttag.text.raw import Tokens
 
 
 def explain_text(model: Saved, text: str, is_tokenised: bool) -> list[Explanation]:
@@ -22,8 +28,16 @@ def explain_text(model: Saved, text: str, is_tokenised: bool) -> list[Explanatio
         seen = list(pipeline.tokenizer._for_taggers(Strings(words)))
         own = explain(tagger, seen)
         choices = [x._replace(word=word) for x, word in zip(own.choices, words, strict=True)]
-        finder = pipeline.entities
-        found.append(
-            Explanation(choices, finder.entities(seen) if isinstance(finder, Tagger) else [])
-        )
+        found.append(Explanation(choices, _entities(pipeline, words, seen)))
     return found
+
+
+def _entities(pipeline: Pipeline, words: list[str], seen: list[str]) -> list[Entity]:
+    if isinstance(pipeline.entities, Tagger):
+        return pipeline.entities.entities(seen)
+    corpus, ends = Corpus.from_sentences([words]), np.cumsum(list(map(len, words)))
+    _, labels = pipeline._labels(corpus, Tokens(np.append(0, ends[:-1]), ends))
+    if labels is None:
+        return []
+    spans = decode(labels, corpus._offsets)
+    return entity_lists(corpus, spans, [None] * len(spans.starts))[0]

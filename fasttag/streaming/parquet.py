@@ -126,7 +126,7 @@ class ParquetTagger(FileTagger):
         is_raw, jobs = holds_texts(schema.field(column).type), _tables(file, column)
         first = next(jobs)
         sample = first[1] if is_raw else first[1].flatten()
-        head = Block("\n".join(texts_of(sample[:2000])).encode(), name, 1)
+        head = Block("".join(f"{x}\n" for x in texts_of(sample[:2000]) or [""]).encode(), name, 1)
         pipeline = self._choose(head, is_raw, to)
 
         def work(job: tuple[Any, Any, int]) -> Any:

@@ -116,3 +116,7 @@ def test_a_real_treebank_reads_as_in_the_conllu_package(corpora):
     corpus = fasttag.read(path, label="xpos")
     assert corpus.words() == [[token["form"] for token in each] for each in tokens]
     assert corpus.labels() == [[token["xpos"] for token in each] for each in tokens]
+
+
+def test_a_last_line_without_an_end_helps_to_tell_the_format(file):
+    assert fasttag.read(file("\n\nthe/D dog/N")).labels() == [["D", "N"]]

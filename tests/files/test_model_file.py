@@ -3,6 +3,7 @@ import safetensors
 
 import fasttag
 from fasttag.files import model_file
+from fasttag.files.model_file import ModelFile
 
 
 @pytest.mark.parametrize(
@@ -30,3 +31,10 @@ def test_a_newer_format_is_named(toy_model, tmp_path, monkeypatch):
 def test_a_model_is_an_ordinary_safetensors_file(toy_model):
     with safetensors.safe_open(toy_model, "numpy") as opened:
         assert opened.get_tensor("transitions").shape == (5, 5)
+
+
+def test_a_stored_string_must_be_utf8(toy_model):
+    file = ModelFile.from_bytes(toy_model.read_bytes())
+    file.arrays["words.bytes"] = file.arrays["words.bytes"] | 0xC0
+    with pytest.raises(fasttag.ModelError, match="damaged: words"):
+        fasttag.CRF._from_file(file)

@@ -1,6 +1,7 @@
 """Each target may refuse its bytes with a FasttagError. Anything else that it raises is a fault."""
 
 import contextlib
+import copy
 import json
 import random
 import subprocess
@@ -168,7 +169,7 @@ def damaged(file, rng):
         at = rng.randrange(len(text))
         with contextlib.suppress(ValueError):
             owner[key] = (
-                rng.choice(ODD_VALUES)
+                copy.deepcopy(rng.choice(ODD_VALUES))
                 if rng.random() < 0.5
                 else json.loads(
                     text[:at] + rng.choice(["", "9", "-", text[at // 2 : at]]) + text[at + 1 :]

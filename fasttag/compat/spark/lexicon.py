@@ -21,7 +21,9 @@ def folds_of(corpus: Corpus, before: int, tokens: int) -> Iterator[tuple[int, Co
     """A part that has `before` of all `tokens` before it, cut where the whole corpus's folds end."""
     folds = (corpus._offsets[:-1] + before) // -(-tokens // FOLDS)
     for first, last in pairwise([*np.flatnonzero(np.diff(folds, prepend=-1)), len(folds)]):
-        yield int(folds[first]), corpus[first:last]
+        own, names = corpus[first:last], corpus._gold().vocabulary
+        # A slice numbers its labels anew, but all parts must number them alike.
+        yield int(folds[first]), own._with_labels(Column(own._gold().ids_in(names), names), None)
 
 
 class Tally(NamedTuple):

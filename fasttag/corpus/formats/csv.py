@@ -188,6 +188,8 @@ class Csv(Format):
             raise BadLines(block, rows.bad_lines.tolist(), problem)
         if not len(rows.lines):
             return Parsed(Corpus.from_sentences([]), block, rows.cells)
+        if (label or 0) >= len(self._kept):
+            raise FormatError(f"{block.name}: found 1 column, but expected words and labels")
         columns = tuple(rows.column(self._kept[c]) for c in inputs[: self.request.columns])
         labels = None if label is None else rows.column(self._kept[label])
         if labels and (missing := labels.ids == labels.vocabulary.find_all(Strings([""]))[0]).any():

@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Installs each named package (wheel, sdist, git) in a new environment, and runs the main job there.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# The wheel is built from the sdist.
+"${PYTHON:-python3}" -m build --outdir "$work" . >"$work/log" 2>&1 || { tail -40 "$work/log"; exit 1; }
+for kind in "$@"; do
+  case $kind in
+    wheel) package=$(echo "$work"/*.whl) ;;
+    sdist) package=$(echo "$work"/*.tar.gz) ;;
+    git) package=git+file://$PWD ;;
+    *) echo "expected wheel, sdist or git, but found $kind" >&2; exit 2 ;;
+  esac
+  "${PYTHON:-python3}" -m venv "$work/$kind"
+  "$work/$kind/bin/pip" install --quiet "$package"
+  "$work/$kind/bin/fasttag" --version
+  "$work/$kind/bin/python" scripts/main_job.py
+done

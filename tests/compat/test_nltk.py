@@ -1,0 +1,25 @@
+import pickle
+
+import nltk
+
+from fasttag.compat.nltk import Tagger
+from tests.support.data import toy_sentences
+
+WORDS, LABELS = toy_sentences()
+TAGGED = [list(zip(*pair, strict=True)) for pair in zip(WORDS, LABELS, strict=True)]
+
+
+def test_it_is_one_of_nltks_taggers():
+    tagger = pickle.loads(pickle.dumps(Tagger.train(TAGGED)))
+    assert isinstance(tagger, nltk.tag.TaggerI)
+    assert tagger.tag(WORDS[0]) == TAGGED[0]
+    assert tagger.accuracy(TAGGED) == 1
+
+
+def test_it_serves_as_a_backoff():
+    tagger = nltk.UnigramTagger(model={"dog": "PET"}, backoff=Tagger("en-xpos"))
+    assert tagger.tag(["The", "dog", "said"]) == [
+        ("The", "DT"),
+        ("dog", "PET"),
+        ("said", "VBD"),
+    ]

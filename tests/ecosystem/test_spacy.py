@@ -1,0 +1,51 @@
+import subprocess
+import sys
+
+import pytest
+
+import fasttag
+from tests.support.needs import needs
+
+needs("spacy")
+TEXT = "Dr. Li  flew to Chicago.\n\nShe left."
+
+
+@pytest.fixture(scope="module")
+def spacy():
+    import spacy
+
+    return spacy
+
+
+def with_component(spacy, model="en", language="en"):
+    nlp = spacy.blank(language)
+    nlp.add_pipe("fasttag", config={"model": str(model)})
+    return nlp
+
+
+def test_sets_what_the_pipeline_finds(spacy):
+    nlp, expected = with_component(spacy), fasttag.load("en")(TEXT)
+    for doc in [nlp(TEXT), list(nlp.pipe(["", "Go.", TEXT, " "]))[2]]:
+        found = [(x.text, x.pos_, x.tag_) for x in doc if not x.is_space]
+        assert found == [(x.text, x.tags["upos"], x.tags["xpos"]) for x in expected]
+        assert [(x.label_, x.text) for x in doc.ents] == [
+            (x.type, x.text) for x in expected.entities
+        ]
+        assert doc.ents
+
+
+def test_earlier_entities_stay(spacy):
+    nlp = with_component(spacy)
+    nlp.add_pipe("entity_ruler", first=True).add_patterns([{"label": "BAND", "pattern": "Chicago"}])
+    assert [x.label_ for x in nlp(TEXT).ents] == ["PER", "BAND"]
+
+
+def test_survives_to_disk_without_the_model_file(spacy, tmp_path):
+    corpus = fasttag.Corpus.from_sentences([["cats", "run"]], [["NOUN|Number=Plur", "VERB|_"]])
+    corpus = corpus._with_labels(corpus._gold(), "upos+feats")
+    fasttag.HMM().fit(corpus).save(model := tmp_path / "morph.ftag")
+    with_component(spacy, model).to_disk(tmp_path / "saved")
+    model.unlink()
+    code = "import spacy, sys; x = spacy.load(sys.argv[1])('cats run')[0]; print(x.pos_, x.morph)"
+    said = subprocess.check_output([sys.executable, "-c", code, tmp_path / "saved"], text=True)
+    assert said == "NOUN Number=Plur\n"
