@@ -17,6 +17,12 @@ struct Decoder {
   virtual double solve(const float* emissions, Index length, Id* path) = 0;
 };
 
+// Item i is the sum of the `count` rows that start at rows[i * step].
+struct Slots {
+  const float* const* rows;
+  Index items, count, step;
+};
+
 struct Kernels {
   const char* name;
   void (*viterbi)(const Lattice&, Id* path, double* scores, int threads);
@@ -40,8 +46,7 @@ struct Kernels {
                      const Pruning&, Index* starts, Id* labels, float* scores);
   double (*sparse_adagrad)(const TrainingSet&, const SparseCrfState&, const AdaGradPass&);
   // These two are for callers that have small pieces of work, and loops of their own.
-  void (*sum_row_range)(const Sparse&, Index first, Index last, const float* table, Index width,
-                        bool accumulate, float* out);
+  void (*sum_slots)(const Slots&, Index width, float* out, Index out_step);
   std::unique_ptr<Decoder> (*new_decoder)(int labels, const double* transitions,
                                           const double* start, const double* end);
 };

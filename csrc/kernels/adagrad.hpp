@@ -31,15 +31,19 @@ class AdaGrad {
     const double loss = gradient_.solve(chain, sentence, first, errors);
     if (!std::isfinite(loss)) return loss;
 
-    bool wrong = false;
+    wrong_.clear();
     for (Index t = 0; t < length; ++t) {
       const float* row = errors + t * n_;
       const float lack = gold[t] < 0 ? -*std::min_element(row, row + n_) : -row[gold[t]];
       if (lack < pass_.tolerance) continue;
-      wrong = true;
-      update_rows(kept, t, row, n_, state_.weights, state_.weight_squares, rate);
+      wrong_.push_back(t);
+      for (Index k = kept.starts[t]; k < kept.starts[t + 1]; ++k)
+        prefetch(state_.weight_squares + kept.ids[k]);
     }
-    if (wrong) update_transitions(chain, rate);
+    // The transitions go first, to fill the wait for those squares.
+    if (!wrong_.empty()) update_transitions(chain, rate);
+    for (const Index t : wrong_)
+      update_rows(kept, t, errors + t * n_, n_, state_.weights, state_.weight_squares, rate);
     return loss;
   }
 
@@ -88,6 +92,7 @@ class AdaGrad {
   ChainGradient gradient_;
   Scratch emissions_, errors_, pair_errors_;
   std::vector<float> transition_gradient_;
+  std::vector<Index> wrong_;  // tokens
 };
 
 // Returns the summed loss, each sentence's taken before its own update.
@@ -97,6 +102,15 @@ double run_pass(const TrainingSet& data, const Weights& state, const AdaGradPass
   Trainer trainer(data, state, pass);
   double loss = 0;
   for (Index k = 0; k < pass.count; ++k) {
+    // Sentences come in random order: each step of the way to a later one's features is asked for.
+    const auto later = [&](Index by) {
+      return data.offsets + pass.order[std::min(k + by, pass.count - 1)];
+    };
+    prefetch(later(3));
+    prefetch(data.gold + *later(2));
+    for (Index t = later(2)[0]; t <= later(2)[1]; t += 8) prefetch(data.features.starts + t);
+    const Index first = data.features.starts[later(1)[0]], last = data.features.starts[later(1)[1]];
+    for (Index e = first; e < std::min(last, first + 512); e += 16) prefetch(data.features.ids + e);
     const float done = float(k) / float(pass.count);
     loss +=
         trainer.step(pass.order[k], pass.first_rate + done * (pass.last_rate - pass.first_rate));

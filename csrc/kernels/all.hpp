@@ -41,5 +41,5 @@ const Kernels kKernels = {kName,
                           margin,
                           candidates,
                           run_pass<SparseAdaGrad>,
-                          sum_row_range,
+                          sum_slots,
                           new_decoder};

@@ -10,15 +10,19 @@ class Dropout {
     const std::size_t most = all.starts[first + length] - all.starts[first] + 1;
     if (ids_.size() < most) ids_.resize(most), values_.resize(most);
     starts_.resize(length + 1);
-    std::uint64_t state = state_;  // a local copy stays in a register
+    // Local copies stay in registers.
+    std::uint64_t state = state_;
+    const std::uint32_t threshold = threshold_;
+    const Sparse from = all;
+    Id* ids = ids_.data();
     Index count = 0;
     for (Index t = 0; t < length; ++t) {
-      for (Index k = all.starts[first + t], stop = all.starts[first + t + 1]; k < stop; ++k) {
-        ids_[count] = all.ids[k];
-        if (all.values) values_[count] = all.values[k];
+      for (Index k = from.starts[first + t], stop = from.starts[first + t + 1]; k < stop; ++k) {
+        ids[count] = from.ids[k];
+        if (from.values) values_[count] = from.values[k];
         // Knuth's 64-bit linear congruential generator, of which only the high bits are used.
         state = state * 6364136223846793005u + 1442695040888963407u;
-        count += std::uint32_t(state >> 32) >= threshold_;
+        count += std::uint32_t(state >> 32) >= threshold;
       }
       starts_[t + 1] = count;
     }

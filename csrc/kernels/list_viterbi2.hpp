@@ -1,5 +1,5 @@
 // The recurrence of viterbi2.hpp over each token's candidates. Lists are short, so the cost is in
-// mispredicted loops: each list is taken four at a time, and most need one round.
+// mispredicted loops: a list is taken one, two or four at a time, so most need one round.
 
 class ListViterbi2 {
  public:
@@ -23,7 +23,9 @@ class ListViterbi2 {
     float top = 0;
     for (Index c = 2; c < length + 3; ++c) {
       taken += top;
-      if ((top = step(c, top)) == -kInfinity) return top;
+      const int count = columns_[c].list.count;
+      top = count == 1 ? step<1>(c, top) : count == 2 ? step<2>(c, top) : step<kBatch>(c, top);
+      if (top == -kInfinity) return top;
     }
     const float* ends = best_.data() + columns_.back().at;
     Index k = 0, j = 0;
@@ -44,32 +46,34 @@ class ListViterbi2 {
   };
 
   // Fills column c, less `offset`, and returns its best score.
+  template <int Width>
   FASTTAG_INLINE float step(Index c, float offset) {
     const Column two = columns_[c - 2], one = columns_[c - 1], next = columns_[c];
     const float* before = best_.data() + one.at;
-    float tops[kBatch] = {-kInfinity, -kInfinity, -kInfinity, -kInfinity};
-    for (int base = 0; base < next.list.count; base += kBatch) {
-      Id labels[kBatch];
-      float emit[kBatch];
-      for (int k = 0; k < kBatch; ++k) {
+    float top = -kInfinity;
+    for (int base = 0; base < next.list.count; base += Width) {
+      Index labels[Width];
+      float emit[Width];
+      for (int k = 0; k < Width; ++k) {
         const int slot = std::min(base + k, next.list.count - 1);
         labels[k] = next.list.labels[slot];
         emit[k] = next.list.scores[slot] - offset;
       }
-      pace_.spend(Index(kBatch) * one.list.count * two.list.count);
+      pace_.spend(Index(Width) * one.list.count * two.list.count);
       float* out = best_.data() + next.at + base;
       for (int j = 0; j < one.list.count; ++j, out += next.stride) {
-        float reached[kBatch] = {-kInfinity, -kInfinity, -kInfinity, -kInfinity};
+        float reached[Width], highest = -kInfinity;
+        std::fill_n(reached, Width, -kInfinity);
         for (int i = 0; i < two.list.count; ++i) {
           const float* row = moves_.after(0, two.list.labels[i], one.list.labels[j]);
           const float score = before[i * one.stride + j];
-          for (int k = 0; k < kBatch; ++k)
-            reached[k] = std::max(score + row[labels[k]], reached[k]);
+          for (int k = 0; k < Width; ++k) reached[k] = std::max(score + row[labels[k]], reached[k]);
         }
-        for (int k = 0; k < kBatch; ++k) tops[k] = std::max(out[k] = reached[k] + emit[k], tops[k]);
+        for (int k = 0; k < Width; ++k) highest = std::max(out[k] = reached[k] + emit[k], highest);
+        top = std::max(top, highest);
       }
     }
-    return std::max(std::max(tops[0], tops[1]), std::max(tops[2], tops[3]));
+    return top;
   }
 
   FASTTAG_INLINE Index best_source(Index c, Index j, Index k) {

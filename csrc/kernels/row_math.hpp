@@ -14,6 +14,16 @@ FASTTAG_INLINE auto with_stride(Index stride, Work work) {
   }
 }
 
+// Calls work(vectors, first, columns) for blocks of columns that fit in the registers.
+template <int Vectors = 7, class Work>
+inline void for_each_block(Index width, Work work, Index first = 0) {
+  for (; width - first > (Vectors - 1) * kLanes; first += Vectors * kLanes) {
+    const int columns = int(std::min<Index>(Vectors * kLanes, width - first));
+    work(std::integral_constant<int, Vectors>(), first, columns);
+  }
+  if constexpr (Vectors > 1) for_each_block<Vectors - 1>(width, work, first);
+}
+
 // Returns false if the row holds NaN or +infinity.
 FASTTAG_INLINE bool pad_row(const float* row, Index count, float fill, float* out) {
   unsigned invalid = 0;
@@ -27,9 +37,9 @@ FASTTAG_INLINE bool pad_row(const float* row, Index count, float fill, float* ou
 }
 
 FASTTAG_INLINE void unpad_row(const float* row, Index count, float* out) {
-  Index j = 0;
-  for (; j + kLanes <= count; j += kLanes) store(out + j, load(row + j));
-  if (j < count) store_first(out + j, int(count - j), load(row + j));
+  if (count < kLanes) return store_first(out, int(count), load(row));
+  for (Index j = 0; j + kLanes < count; j += kLanes) store(out + j, load(row + j));
+  store(out + count - kLanes, load(row + count - kLanes));
 }
 
 FASTTAG_INLINE float row_max(const float* row, Index stride) {
@@ -67,14 +77,18 @@ FASTTAG_INLINE int argmax_of_sum(const float* a, const float* b, Index stride) {
 // row += factor * other, on unpadded rows.
 FASTTAG_INLINE void add_scaled(float* row, const float* other, Index count, float factor) {
   const Vec scale = broadcast(factor), zero = broadcast(0);
-  Index j = 0;
-  for (; j + kLanes <= count; j += kLanes) {
+  if (const int n = int(count); count < kLanes) {
+    if (n == 0) return;
+    return store_first(row, n,
+                       mul_add(scale, load_first(other, n, zero), load_first(row, n, zero)));
+  }
+  // The last vector overlaps the one before it, and so is read first.
+  const Index last = count - kLanes;
+  const Vec tail = mul_add(scale, load(other + last), load(row + last));
+  for (Index j = 0; j < last; j += kLanes) {
     store(row + j, mul_add(scale, load(other + j), load(row + j)));
   }
-  if (const int n = int(count - j)) {
-    store_first(row + j, n,
-                mul_add(scale, load_first(other + j, n, zero), load_first(row + j, n, zero)));
-  }
+  store(row + last, tail);
 }
 
 // The dot product of unpadded rows.

@@ -16,7 +16,14 @@ inline Vec load_first(const float* p, int n, Vec rest) {
   return _mm256_blendv_ps(rest, _mm256_maskload_ps(p, mask), _mm256_castsi256_ps(mask));
 }
 
-inline void store_first(float* p, int n, Vec v) { _mm256_maskstore_ps(p, first_lanes(n), v); }
+// The masked store is slow on AMD's processors.
+inline void store_first(float* p, int n, Vec v) {
+  if (n == kLanes) return store(p, v);
+  __m128 rest = _mm256_castps256_ps128(v);
+  if (n & 4) _mm_storeu_ps(p, rest), rest = _mm256_extractf128_ps(v, 1), p += 4;
+  if (n & 2) std::memcpy(p, &rest, 2 * sizeof(float)), rest = _mm_movehl_ps(rest, rest), p += 2;
+  if (n & 1) _mm_store_ss(p, rest);
+}
 
 inline Vec add(Vec a, Vec b) { return _mm256_add_ps(a, b); }
 inline Vec sub(Vec a, Vec b) { return _mm256_sub_ps(a, b); }

@@ -30,8 +30,8 @@ def command(context: click.Context, shell: str) -> None:
     """Print the script that lets a shell complete commands, options and models.
 
     \b
-    Example, for ~/.bashrc:
-      eval "$(fasttag completion bash)"
+    Example:
+      eval "$(fasttag completion bash)"    # in ~/.bashrc
     """
     script = get_completion_class(shell)
     assert script

@@ -89,6 +89,23 @@ cdef inline Py_ssize_t keep_known(
     return count
 
 
+cdef inline void pair_keys(
+    const Part* parts, const Piece** tables, Window window, Py_ssize_t count, uint64_t* keys, Py_ssize_t step
+) noexcept nogil:
+    """For a line of two cells, in one pass."""
+    cdef const Piece* lefts = tables[parts[1].table]
+    cdef const Piece* rights = tables[parts[2].table]
+    cdef const int32_t* left_ids = window.ids + parts[1].window * window.stride
+    cdef const int32_t* right_ids = window.ids + parts[2].window * window.stride
+    cdef Piece left, right, middle = parts[1].literal, last = parts[2].literal
+    cdef uint64_t opening = parts[0].literal.key, key
+    cdef Py_ssize_t t
+    for t in range(count):
+        left, right = lefts[left_ids[t]], rights[right_ids[t]]
+        key = ((opening * left.power + left.key) * middle.power + middle.key) * right.power + right.key
+        keys[t * step] = key if last.power == 1 else key * last.power + last.key
+
+
 @cython.final
 cdef class Lines:
     def __init__(self, list groups):
@@ -117,6 +134,9 @@ cdef class Lines:
             if span.last == span.first + 1:
                 for t in range(count):
                     keys[t * width + line] = opening
+            if span.last == span.first + 3:
+                pair_keys(self.parts.data() + span.first, tables, window, count, keys + line, width)
+                continue
             for p in range(span.first + 1, span.last):
                 pieces = tables[self.parts[p].table]
                 ids, literal = window.ids + self.parts[p].window * window.stride, self.parts[p].literal

@@ -5,31 +5,33 @@ from cpython.list cimport PyList_New, PyList_SET_ITEM
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_INCREF
 from cpython.sequence cimport PySequence_Fast_GET_SIZE, PySequence_Fast_ITEMS
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport Strings, Text, Vocabulary, utf8_of
+from fasttag.corpus._strings cimport Strings, Text, Vocabulary, prefetch, utf8_of
 from fasttag.features._attributes cimport normalise, prefix_of, put_classes, put_lower, suffix_of
-from fasttag.features._expand cimport BLOCK, OUTSIDE, REACH, Found, Lines, Window, fill_window
-from fasttag.features._index cimport FeatureIndex, Piece, piece_of
+from fasttag.features._expand cimport OUTSIDE, REACH, Lines, Window, fill_window
+from fasttag.features._index cimport FeatureIndex, Piece, Table, find, home, piece_of
 
 import numpy as np
 
 cdef extern from "kernels.hpp" namespace "fasttag" nogil:
-    cdef cppclass Sparse:
-        const int64_t* starts
-        const int32_t* ids
+    cdef struct Slots:
+        const float** rows
+        int64_t items, count, step
 
     cdef cppclass Decoder:
         double solve(const float* emissions, int64_t length, int32_t* path) except +
 
     cdef cppclass Kernels:
-        void sum_row_range(const Sparse&, int64_t, int64_t, const float*, int64_t, bint, float*) noexcept
+        void sum_slots(const Slots&, int64_t, float*, int64_t) noexcept
         unique_ptr[Decoder] new_decoder(int, const double*, const double*, const double*) except +
 
 cdef enum:
     RAW, WORD, LOWER, SHAPE, CLASS, PREFIX, SUFFIX
+    BLOCK = 64  # tokens or words whose rows are fetched before any is added
+    AHEAD = 32
     MOST_BYTES = 1 << 23  # of the words that are kept
     LONGEST_SENTENCE = 1000  # for SentenceTagger
 
@@ -40,6 +42,17 @@ cdef struct Source:
     Py_ssize_t size
     PyObject* keys  # with `values`, a table in which the form is looked up; or NULL
     PyObject* values
+
+
+cdef inline const float* fetched(const float* row, Py_ssize_t width) noexcept nogil:
+    prefetch(row)
+    prefetch(row + width - 1)
+    return row
+
+
+cdef inline const float* either(bint first, const float* one, const float* other) noexcept nogil:
+    """Without a branch, which would be mispredicted."""
+    return <const float*>(<size_t>other ^ ((<size_t>one ^ <size_t>other) & -<size_t>first))
 
 
 @cython.final
@@ -67,13 +80,14 @@ cdef class Scorer:
     cdef Lines joint
     cdef vector[vector[Piece]] pieces
     cdef vector[const Piece*] tables
-    cdef Found found
-    cdef vector[int64_t] starts
-    cdef vector[int32_t] ids, window
+    cdef vector[uint64_t] keys
+    cdef vector[const float*] slots
+    cdef vector[float] zeros  # the row of an unknown feature
+    cdef vector[int32_t] window
     cdef vector[char] plain, spelled
 
     def __init__(self, plan, lexicon, FeatureIndex index not None, weights, Py_ssize_t most_words, size_t kernels):
-        self.kernels, self.index, self.lexicon, self.found = <const Kernels*>kernels, index, lexicon, Found()
+        self.kernels, self.index, self.lexicon = <const Kernels*>kernels, index, lexicon
         self.weights, self.width, self.most_words, self.joint = weights, weights.shape[1], most_words, plan.joint_lines
         self.channels = sorted({column for column, _ in plan.places})
         self.columns = [Words() for _ in self.channels]
@@ -95,6 +109,12 @@ cdef class Scorer:
             if table:
                 own.sources.back().keys = <PyObject*><Vocabulary?>table.keys
                 own.sources.back().values = <PyObject*><Strings?>table.values
+        self.zeros.resize(self.width)
+        most = self.joint.spans.size() + self.place_rows.size()
+        for own in self.columns:
+            most = max(most, own.lines.spans.size())
+        self.keys.resize(BLOCK * most + AHEAD)
+        self.slots.resize(BLOCK * most)
         for own in self.columns:
             own.rows = np.empty((2 * REACH + most_words) * own.places.size() * self.width + 1, np.float32)
             self.forget(own)
@@ -154,6 +174,7 @@ cdef class Scorer:
     cdef int catch_up(self, Words own) except -1 nogil:
         """Make the pieces and rows of the words that are new."""
         cdef Py_ssize_t first, count, k, total = 2 * REACH + own.known.count
+        cdef Py_ssize_t start, places = own.places.size(), lines = own.lines.spans.size()
         cdef int32_t[BLOCK] cells
         while own.done < total:
             first, count = own.done, min(total - own.done, <Py_ssize_t>BLOCK)
@@ -163,46 +184,51 @@ cdef class Scorer:
                     self.describe(own, own.known.at(first + k - 2 * REACH))
             for source in own.sources:
                 self.tables[source.table] = self.pieces[source.table].data()
-            if own.places.size():
-                self.sum_lines(own.lines, Window(&cells[0], 0), count, &own.rows[first * own.places.size() * self.width])
+            self.find_rows(own.lines, Window(&cells[0], 0), count, lines)
+            start = 0
+            for k in range(places):
+                self.kernels.sum_slots(
+                    Slots(self.slots.data() + start, count, own.lines.group_ends[k] - start, lines),
+                    self.width, &own.rows[(first * places + k) * self.width], places * self.width,
+                )
+                start = own.lines.group_ends[k]
             own.done += count
         return 0
 
-    cdef int reserve(self, size_t items, size_t entries) except -1 nogil:
-        if self.starts.size() <= items:
-            self.starts.resize(items + 1)
-        if self.ids.size() <= entries:
-            self.ids.resize(entries + 1)
-        return 0
+    cdef void find_rows(self, Lines lines, Window window, Py_ssize_t count, Py_ssize_t step) noexcept nogil:
+        """Fill the first of each position's `step` slots with the weights of its lines."""
+        cdef Py_ssize_t size = lines.spans.size(), width = self.width, t, k
+        cdef uint64_t* keys = self.keys.data()
+        cdef const float** slots = self.slots.data()
+        cdef const float* weights = &self.weights[0, 0]
+        cdef const float* zeros = self.zeros.data()
+        cdef Table table = self.index.table
+        cdef int32_t found
+        lines.make_keys(self.tables.data(), window, count, keys)
+        for k in range(min(count * size, <Py_ssize_t>AHEAD)):
+            prefetch(table.buckets + home(table, keys[k]))
+        for t in range(count):
+            for k in range(size):
+                prefetch(table.buckets + home(table, keys[k + AHEAD]))
+                found = find(table, keys[k])
+                slots[k] = fetched(either(found >= 0, weights + found * width, zeros), width)
+            keys, slots = keys + size, slots + step
 
-    cdef void sum_listed(self, Py_ssize_t count, const float* table, bint accumulate, float* out) noexcept nogil:
-        cdef Sparse items
-        items.starts, items.ids = self.starts.data(), self.ids.data()
-        self.kernels.sum_row_range(items, 0, count, table, self.width, accumulate, out)
-
-    cdef int sum_lines(self, Lines lines, Window window, Py_ssize_t count, float* out) except -1 nogil:
-        self.reserve(count * lines.group_ends.size(), count * lines.spans.size())
-        lines.find(self.tables.data(), window, count, self.index, self.found)
-        lines.list_known(self.found, count, self.starts.data(), self.ids.data())
-        self.sum_listed(count * lines.group_ends.size(), &self.weights[0, 0], False, out)
-        return 0
-
-    cdef int add_words(self, Words own, Window window, Py_ssize_t count, float* out) except -1 nogil:
-        cdef Py_ssize_t places = own.places.size(), k, t
+    cdef Py_ssize_t word_rows(self, Words own, Window window, Py_ssize_t count, Py_ssize_t slot, Py_ssize_t step) noexcept nogil:
+        """Fill the slots from `slot` on with the kept rows of the words around. Returns the next."""
+        cdef Py_ssize_t places = own.places.size(), width = self.width, k, t
+        cdef const float** slots = self.slots.data() + slot
         cdef const int32_t* cells
-        self.reserve(count, count * places)
-        cdef int32_t* ids = self.ids.data()
+        cdef const float* rows
         for k in range(places):
-            cells = window.ids + own.places[k] * window.stride
+            cells, rows = window.ids + own.places[k] * window.stride, &own.rows[k * width]
             for t in range(count):
-                ids[t * places + k] = cells[t] * places + k
-        for t in range(count + 1):
-            self.starts[t] = t * places
-        self.sum_listed(count, &own.rows[0], True, out)
-        return 0
+                slots[t * step + k] = fetched(rows + cells[t] * places * width, width)
+        return slot + places
 
     cdef int fill(self, const int32_t** columns, const int64_t* offsets, Py_ssize_t sentences, float* out) except -1 nogil:
         cdef Py_ssize_t tokens = offsets[sentences] - offsets[0], first = 0, count
+        cdef Py_ssize_t slot, step = self.joint.spans.size() + self.place_rows.size()
         cdef size_t k
         cdef Window window
         if self.window.size() < tokens * self.place_rows.size():
@@ -211,9 +237,11 @@ cdef class Scorer:
             fill_window(columns[self.place_columns[k]], offsets, sentences, self.place_rows[k], self.window.data() + k * tokens)
         while first < tokens:
             count, window = min(tokens - first, <Py_ssize_t>BLOCK), Window(self.window.data() + first, tokens)
-            self.sum_lines(self.joint, window, count, out + first * self.width)
+            slot = self.joint.spans.size()
             for k in range(self.words.size()):
-                self.add_words(<Words>self.words[k], window, count, out + first * self.width)
+                slot = self.word_rows(<Words>self.words[k], window, count, slot, step)
+            self.find_rows(self.joint, window, count, step)
+            self.kernels.sum_slots(Slots(self.slots.data(), count, slot, step), self.width, out + first * self.width, self.width)
             first += count
         return 0
 

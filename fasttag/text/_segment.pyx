@@ -28,24 +28,39 @@ cdef inline void add_four(float* sums, const float* row) noexcept nogil:
 
 
 cdef struct Term:
-    const int32_t* ids
-    const float* table  # the row of cell 0; the outside cells come first, as in a window
-    Py_ssize_t step, row, size
-    bint opens_column
+    const int32_t* ids  # of its column, shifted by its row
+    const float* known  # the row of id 0; the outside cells come before it, as in a window
+    Py_ssize_t step, row
 
 
-cdef void add_term(Term term, Py_ssize_t first, Py_ssize_t length, float* scores) noexcept nogil:
-    cdef const int32_t* ids = term.ids + first + term.row
-    cdef const float* known = term.table + 2 * REACH * term.step
-    cdef Py_ssize_t t, last = term.size - 1 - first - term.row
-    for t in range(min(length, -term.row)):
-        add_four(scores + 4 * t, term.table + (-(t + term.row) - 1) * term.step)
-    for t in range(max(0, -term.row), length - max(0, term.row)):
-        if term.opens_column:  # its other terms find the rows in the cache
-            prefetch(known + ids[min(t + AHEAD, last)] * term.step)
-        add_four(scores + 4 * t, known + ids[t] * term.step)
-    for t in range(max(0, length - term.row), length):
-        add_four(scores + 4 * t, term.table + (REACH + t + term.row - length) * term.step)
+cdef inline const float* edge_row(Term term, Py_ssize_t first, Py_ssize_t t, Py_ssize_t length) noexcept nogil:
+    cdef Py_ssize_t at = t + term.row
+    if 0 <= at < length:
+        return term.known + term.ids[first + t] * term.step
+    return term.known + ((-at - 1 if at < 0 else REACH + at - length) - 2 * REACH) * term.step
+
+
+cdef void add_terms(
+    vector[Term]& terms, vector[Term]& columns, Py_ssize_t reach, Py_ssize_t first, Py_ssize_t length,
+    Py_ssize_t size, float* scores,
+) noexcept nogil:
+    cdef float[4] sums
+    cdef Py_ssize_t t, ahead
+    cdef const float* row
+    for t in range(length):
+        ahead = min(first + t + AHEAD, size - 1)
+        for term in columns:
+            row = term.known + term.ids[ahead] * term.step
+            prefetch(row)
+            prefetch(row + term.step - 1)
+        memcpy(sums, scores + 4 * t, sizeof(sums))
+        if reach <= t < length - reach:
+            for term in terms:
+                add_four(sums, term.known + term.ids[first + t] * term.step)
+        else:
+            for term in terms:
+                add_four(sums, edge_row(term, first, t, length))
+        memcpy(scores + 4 * t, sums, sizeof(sums))
 
 
 cdef inline double better(double one, double other, int bit, unsigned char* choices) noexcept nogil:
@@ -85,13 +100,16 @@ def word_starts(
     list folds, const int64_t[::1] offsets, const float[:, ::1] joint, const double[:, ::1] transitions,
     const signed char[::1] forced,
 ):
-    cdef vector[Term] terms
+    cdef vector[Term] terms, columns
     cdef const int32_t[::1] ids
     cdef const float[:, ::1] table
-    cdef Py_ssize_t k
+    cdef Py_ssize_t k, row, step, reach = 0
     for ids, rows, table in folds:
+        step = 4 * len(rows)
+        columns.push_back(Term(&ids[0], &table[0, 0] + 2 * REACH * step, step, 0))
         for k, row in enumerate(rows):
-            terms.push_back(Term(&ids[0], &table[0, 0] + 4 * k, 4 * len(rows), row, ids.shape[0], k == 0))
+            terms.push_back(Term(&ids[0] + row, columns.back().known + 4 * k, step, row))
+            reach = max(reach, abs(row))
     result = np.zeros(forced.shape[0], np.uint8)
     cdef unsigned char[::1] starts = result
     cdef vector[float] scores
@@ -104,7 +122,6 @@ def word_starts(
                 memset(scores.data(), 0, 4 * length * sizeof(float))
             else:
                 memcpy(scores.data(), &joint[first, 0], 4 * length * sizeof(float))
-            for term in terms:
-                add_term(term, first, length, scores.data())
+            add_terms(terms, columns, reach, first, length, forced.shape[0], scores.data())
             decode(scores.data(), &transitions[0, 0], &forced[first], length, &starts[first])
     return result.view(bool)

@@ -113,7 +113,7 @@ def document_numbers(block: Block, border: bytes, spans: Ids, offsets: Offsets) 
     """For each sentence, how many lines before it start with `border`; None if no line does."""
     if border not in block.data:
         return None
-    places = [match.start() for match in re.finditer(b"(?m)^" + border, block.data)]
+    places = [match.start() for match in re.finditer(b"\n(?=%b)" % border, b"\n" + block.data)]
     return np.searchsorted(places, spans[offsets[:-1], 0, 0]).astype(np.int32)
 
 
