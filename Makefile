@@ -80,5 +80,5 @@ $(VENV)/built: pyproject.toml setup.py $(NATIVE)
 # An extra's packages, without compiling fasttag again.
 $(VENV)/with-%: $(VENV)/built
 	$(BIN)/python scripts/requirements.py $* > $@.txt
-	$(BIN)/python -m pip install --quiet --requirement $@.txt
+	$(BIN)/python -m pip install --quiet --use-pep517 --requirement $@.txt
 	touch $@

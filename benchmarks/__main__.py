@@ -1,4 +1,4 @@
-"""python -m benchmarks [SUITE...]: runs suites, and rewrites their tables in docs/."""
+"""python -m benchmarks [SUITE...]: runs suites, and rewrites their tables and plots in docs/."""
 
 import importlib
 import platform
@@ -15,6 +15,7 @@ SUITES = [
     "crf",
     "xpos",
     "hmm",
+    "other_taggers",
     "many_labels",
     "choosing",
     "crfpp",
@@ -26,6 +27,9 @@ SUITES = [
     "kernels",
     "streaming",
     "robustness",
+    "arrow",
+    "spark",
+    "plots",
 ]
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import fasttag
 from benchmarks import crfsuite
 from benchmarks.measure import FASTTAG, Row, command, rate_row, score_row, time_row, timed, unpacked
-from benchmarks.tagging import fresh_words, read, score, tag_many
+from benchmarks.tagging import fresh_words, read, score, tag_many, whole_brown
 
 PEERS = [crfsuite.NAME]
 
@@ -28,10 +28,12 @@ def training(label: str, ours: Path, theirs: Path) -> Iterator[Row]:
 def rows(folder: Path) -> Iterator[Row]:
     ours, theirs = folder / "ours", folder / "theirs"
     yield from training("upos", ours, theirs)
-    brown = read("brown", "train") + read("brown", "test")
+    brown = whole_brown()
     words = fresh_words(brown)
     times = tag_many(ours, words)[1], crfsuite.tag(theirs, words)[1]
     yield rate_row("UPOS, `tag_many` on Brown's tokens", brown.token_count, *times, crfsuite.NAME)
+    times = tag_many(ours, words, threads=2)[1], times[0]
+    yield rate_row("The same on two threads", brown.token_count, *times, "one thread")
     short, tagger = [each for each in words if len(each) <= 10], fasttag.load(ours)
     times = timed(lambda: list(map(tagger.tag, short)))[1], crfsuite.tag(theirs, short)[1]
     yield rate_row("UPOS, `tag` on sentences of up to 10 tokens", len(short), *times, crfsuite.NAME)

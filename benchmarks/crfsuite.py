@@ -8,9 +8,9 @@ import pycrfsuite
 
 import fasttag
 from benchmarks.measure import limited, timed
+from benchmarks.tagging import Sentences
 
 NAME = "python-crfsuite"
-Sentences = list[list[str]]
 Features = Callable[[list[str]], list[list[str]]]
 _OPTIONS = {"lbfgs": {"c1": 0.05, "c2": 0.05, "max_iterations": 100}, "ap": {"max_iterations": 10}}
 

@@ -1,6 +1,8 @@
 """The dense kernels beside hmmlearn's compiled ones, on one sentence of random scores."""
 
+import subprocess
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -44,7 +46,21 @@ def _second_order(n: int) -> Row:
     )
 
 
+def _against_peak(folder: Path) -> Iterator[Row]:
+    source, program = Path(__file__).with_name("peak.cpp"), folder / "peak"
+    subprocess.run(["c++", "-O3", "-march=native", source, "-o", program], check=True)
+    peak, rng, n = float(subprocess.check_output([program])), np.random.default_rng(0), 45
+    emissions, lengths = rng.standard_normal((TOKENS, n), np.float32), [200] * (TOKENS // 200)
+    for order, decode in {1: lattice.viterbi, 2: lattice.viterbi2}.items():
+        moves = rng.standard_normal([n] * (order + 1), np.float32)
+        _, seconds = timed(partial(decode, emissions, moves, lengths=lengths), 15)
+        cells = TOKENS * moves.size
+        row = rate_row(f"`{decode.__name__}`, N = {n}, cells", cells, seconds, cells / peak, "peak")
+        yield row._replace(ratio=f"{cells / seconds / peak:.0%}")
+
+
 def rows(folder: Path) -> Iterator[Row]:
     for n in (17, 45, 128):
         yield from _first_order(n)
     yield _second_order(45)
+    yield from _against_peak(folder)

@@ -12,7 +12,7 @@ copy=build/sanitized
 if [[ -z ${ALREADY_BUILT:-} ]]; then
   mkdir -p $copy
   tar -c --exclude='*.so' --exclude=__pycache__ csrc fasttag tests scripts examples docs \
-    setup.py pyproject.toml README.md LICENSE | tar -x -C $copy
+    setup.py pyproject.toml README*.md LICENSE | tar -x -C $copy
   (cd $copy && FASTTAG_SANITIZE=address,undefined "$python" setup.py -q build_ext -i >build.log 2>&1) ||
     { tail -40 $copy/build.log; exit 1; }
 fi
