@@ -1,9 +1,9 @@
 """Between a str, its code points, and the tokens that lie in it."""
 
 from cpython.list cimport PyList_New, PyList_SET_ITEM
-from cpython.ref cimport Py_INCREF
+from cpython.ref cimport Py_INCREF, PyObject
 from cpython.unicode cimport PyUnicode_Substring
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from fasttag.corpus._strings cimport Text, Vocabulary
@@ -11,9 +11,7 @@ from fasttag.corpus._utf8 cimport put_character
 
 import numpy as np
 
-cdef extern from "Python.h":
-    int PyGC_Disable()
-    int PyGC_Enable()
+from fasttag.corpus._lists import CollectorPaused
 
 
 def intern_spans(const int32_t[::1] codes, const int64_t[::1] starts, const int64_t[::1] ends):
@@ -34,19 +32,32 @@ def intern_spans(const int32_t[::1] codes, const int64_t[::1] starts, const int6
     return result, vocabulary
 
 
-def substrings(str text, const int64_t[::1] starts, const int64_t[::1] ends, const int64_t[::1] offsets):
+cdef struct Made:
+    uint64_t key
+    PyObject* word  # borrowed from the list that holds it
+
+
+def substrings(str text not None, const int64_t[::1] starts, const int64_t[::1] ends, const int64_t[::1] offsets):
+    """Most words of one or two characters come again, and share a str."""
     cdef list groups = []
+    cdef vector[Made] made = vector[Made](min(starts.shape[0] + 1, 1 << 14))
+    cdef Made* slot
+    cdef uint64_t key
     cdef Py_ssize_t s, t
-    cdef bint collecting = PyGC_Disable()  # as in to_lists
-    try:
+    with CollectorPaused():
         for s in range(offsets.shape[0] - 1):
             group = PyList_New(offsets[s + 1] - offsets[s])
             for t in range(offsets[s], offsets[s + 1]):
-                word = PyUnicode_Substring(text, starts[t], ends[t])
+                if 1 <= ends[t] - starts[t] <= 2:
+                    key = <uint64_t><Py_UCS4>text[starts[t]] << 23 | <uint64_t><Py_UCS4>text[ends[t] - 1] << 2 | ends[t] - starts[t]
+                    slot = &made[(key * 0x9E3779B97F4A7C15ULL >> 32) * made.size() >> 32]
+                    if slot.key != key:
+                        word = PyUnicode_Substring(text, starts[t], ends[t])
+                        slot.key, slot.word = key, <PyObject*>word
+                    word = <object>slot.word
+                else:
+                    word = PyUnicode_Substring(text, starts[t], ends[t])
                 Py_INCREF(word)
                 PyList_SET_ITEM(group, t - offsets[s], word)
             groups.append(group)
-    finally:
-        if collecting:
-            PyGC_Enable()
     return groups

@@ -20,6 +20,19 @@ cdef extern from "Python.h":
     int PyGC_Enable()
 
 
+cdef class CollectorPaused:
+    """Lists of words hold no cycle, but making many would set off one collection after another."""
+
+    cdef bint was_collecting
+
+    def __enter__(self):
+        self.was_collecting = PyGC_Disable()
+
+    def __exit__(self, kind, error, traceback):
+        if self.was_collecting:
+            PyGC_Enable()
+
+
 cdef object as_sequence(object sentence, Py_ssize_t number):
     if type(sentence) is list or type(sentence) is tuple:
         return sentence
@@ -109,9 +122,7 @@ def intern(list sentences, Py_ssize_t columns, Py_ssize_t first_number):
 def to_lists(const int32_t[::1] ids, const int64_t[::1] offsets, tuple values):
     cdef list sentences = []
     cdef Py_ssize_t s, t
-    # These lists hold no cycle, but making many would set off one collection after another.
-    cdef bint collecting = PyGC_Disable()
-    try:
+    with CollectorPaused():
         for s in range(offsets.shape[0] - 1):
             sentence = PyList_New(offsets[s + 1] - offsets[s])
             for t in range(offsets[s], offsets[s + 1]):
@@ -119,7 +130,4 @@ def to_lists(const int32_t[::1] ids, const int64_t[::1] offsets, tuple values):
                 Py_INCREF(value)
                 PyList_SET_ITEM(sentence, t - offsets[s], value)
             sentences.append(sentence)
-    finally:
-        if collecting:
-            PyGC_Enable()
     return sentences

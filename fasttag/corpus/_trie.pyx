@@ -23,6 +23,11 @@ cdef struct Edge:
     int32_t entry
 
 
+cdef struct Walk:
+    Py_ssize_t start, last  # its first symbol, and the last that it may reach
+    int32_t node
+
+
 cdef inline uint64_t key_of(int32_t node, int32_t symbol) noexcept nogil:
     return (<uint64_t>node + 1) << 32 | <unsigned int>symbol
 
@@ -57,6 +62,9 @@ cdef class Trie:
                         edge.entry = entry
                     node = edge.node
 
+    cdef inline Edge* home(self, int32_t node, int32_t symbol) noexcept nogil:
+        return &self.edges[key_of(node, symbol) * GOLDEN >> self.shift]
+
     cdef inline Edge* edge(self, int32_t node, int32_t symbol) noexcept nogil:
         """The edge, or a free one that leads nowhere."""
         cdef uint64_t key = key_of(node, symbol)
@@ -67,7 +75,7 @@ cdef class Trie:
 
     cdef inline int32_t first_node(self, const int32_t* symbols, Py_ssize_t at, Py_ssize_t size) noexcept nogil:
         if at + AHEAD + 1 < size:
-            prefetch(&self.edges[key_of(symbols[at + AHEAD], symbols[at + AHEAD + 1]) * GOLDEN >> self.shift])
+            prefetch(self.home(symbols[at + AHEAD], symbols[at + AHEAD + 1]))
         return symbols[at] if <size_t>symbols[at] < self.singles.size() else -1
 
     def matches(self, const int32_t[::1] symbols, const int64_t[::1] offsets, bint longest):
@@ -105,26 +113,37 @@ cdef class Trie:
         cdef unsigned char* starting = &lengths[0, 0]
         cdef unsigned char* ending = &lengths[1, 0]
         cdef unsigned char* covering = &lengths[2, 0]
-        cdef Py_ssize_t s, start, k, last
-        cdef int32_t node
+        cdef vector[Walk] walks = vector[Walk](symbols.shape[0] + 1)
+        cdef Py_ssize_t s, start, k, w, last, alive = 0, before, depth = 2
         cdef unsigned char size
         cdef Edge* edge
+        cdef Walk walk
+        # All walks take a step together: one that ends is then dropped without a branch.
         with nogil:
             for s in range(offsets.shape[0] - 1):
-                for start in range(offsets[s], offsets[s + 1] - 1):
-                    node = self.first_node(&symbols[0], start, symbols.shape[0])
-                    if node < 0:
+                last = offsets[s + 1] - 1
+                for start in range(offsets[s], last):
+                    walk = Walk(start, last, self.first_node(&symbols[0], start, symbols.shape[0]))
+                    if walk.node < 0:
                         continue
-                    edge = self.edge(node, symbols[start + 1])
-                    pairs[start], last = edge.entry, start + 1
-                    starting[start] = size = 2 * counts[edge.entry + 1]
+                    edge = self.edge(walk.node, symbols[start + 1])
+                    pairs[start], walk.node = edge.entry, edge.node
+                    starting[start] = ending[start + 1] = 2 * counts[edge.entry + 1]
+                    walks[alive] = walk
+                    alive += (walk.node >= 0) & (start + 1 < last)
+            while alive:
+                before, alive, depth = alive, 0, depth + 1
+                for w in range(before):
+                    walk = walks[min(w + AHEAD, before - 1)]
+                    prefetch(self.home(walk.node, symbols[walk.start + depth - 1]))
+                    walk = walks[w]
+                    last = walk.start + depth - 1
+                    edge = self.edge(walk.node, symbols[last])
+                    size, walk.node = min(depth, most) * counts[edge.entry + 1], edge.node
+                    starting[walk.start] = max(starting[walk.start], size)
                     ending[last] = max(ending[last], size)
-                    while edge.node >= 0 and last + 1 < offsets[s + 1]:
-                        last += 1
-                        edge = self.edge(edge.node, symbols[last])
-                        if counts[edge.entry + 1]:
-                            starting[start] = size = min(last + 1 - start, most)
-                            ending[last] = max(ending[last], size)
-                            for k in range(start + 1, last):
-                                covering[k] = max(covering[k], size)
+                    for k in range(walk.start + 1, last if size else 0):
+                        covering[k] = max(covering[k], size)
+                    walks[alive] = walk
+                    alive += (walk.node >= 0) & (last < walk.last)
         return pair_array, length_array

@@ -7,8 +7,6 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport prefetch
-
 import numpy as np
 
 cdef enum:
@@ -16,51 +14,35 @@ cdef enum:
 
 cdef enum:
     REACH = 8
-    AHEAD = 24
 
 
 cdef inline void add_four(float* sums, const float* row) noexcept nogil:
     cdef float[4] own
     cdef int k
-    memcpy(own, row, sizeof(own))  # a copy cannot overlap the sums, so the loop becomes one addition
-    for k in range(4):
-        sums[k] += own[k]
+    for k in range(4):  # all is read before any is written, so the loop becomes one addition
+        own[k] = sums[k] + row[k]
+    memcpy(sums, own, sizeof(own))
 
 
 cdef struct Term:
-    const int32_t* ids  # of its column, shifted by its row
+    const int32_t* ids
     const float* known  # the row of id 0; the outside cells come before it, as in a window
     Py_ssize_t step, row
 
 
-cdef inline const float* edge_row(Term term, Py_ssize_t first, Py_ssize_t t, Py_ssize_t length) noexcept nogil:
-    cdef Py_ssize_t at = t + term.row
-    if 0 <= at < length:
-        return term.known + term.ids[first + t] * term.step
-    return term.known + ((-at - 1 if at < 0 else REACH + at - length) - 2 * REACH) * term.step
+cdef inline const float* outside_row(Term term, Py_ssize_t cell) noexcept nogil:
+    return term.known + (cell - 2 * REACH) * term.step
 
 
-cdef void add_terms(
-    vector[Term]& terms, vector[Term]& columns, Py_ssize_t reach, Py_ssize_t first, Py_ssize_t length,
-    Py_ssize_t size, float* scores,
-) noexcept nogil:
-    cdef float[4] sums
-    cdef Py_ssize_t t, ahead
-    cdef const float* row
-    for t in range(length):
-        ahead = min(first + t + AHEAD, size - 1)
-        for term in columns:
-            row = term.known + term.ids[ahead] * term.step
-            prefetch(row)
-            prefetch(row + term.step - 1)
-        memcpy(sums, scores + 4 * t, sizeof(sums))
-        if reach <= t < length - reach:
-            for term in terms:
-                add_four(sums, term.known + term.ids[first + t] * term.step)
-        else:
-            for term in terms:
-                add_four(sums, edge_row(term, first, t, length))
-        memcpy(scores + 4 * t, sums, sizeof(sums))
+cdef void add_term(Term term, Py_ssize_t first, Py_ssize_t length, float* scores) noexcept nogil:
+    """A term at a time, so that no look-up waits for another."""
+    cdef Py_ssize_t t, low = min(max(-term.row, 0), length), high = max(length - max(term.row, 0), low)
+    for t in range(low):
+        add_four(scores + 4 * t, outside_row(term, -1 - t - term.row))
+    for t in range(low, high):
+        add_four(scores + 4 * t, term.known + term.ids[first + t + term.row] * term.step)
+    for t in range(high, length):
+        add_four(scores + 4 * t, outside_row(term, REACH + t + term.row - length))
 
 
 cdef inline double better(double one, double other, int bit, unsigned char* choices) noexcept nogil:
@@ -100,16 +82,14 @@ def word_starts(
     list folds, const int64_t[::1] offsets, const float[:, ::1] joint, const double[:, ::1] transitions,
     const signed char[::1] forced,
 ):
-    cdef vector[Term] terms, columns
+    cdef vector[Term] terms
     cdef const int32_t[::1] ids
     cdef const float[:, ::1] table
-    cdef Py_ssize_t k, row, step, reach = 0
+    cdef Py_ssize_t k, row, step
     for ids, rows, table in folds:
         step = 4 * len(rows)
-        columns.push_back(Term(&ids[0], &table[0, 0] + 2 * REACH * step, step, 0))
         for k, row in enumerate(rows):
-            terms.push_back(Term(&ids[0] + row, columns.back().known + 4 * k, step, row))
-            reach = max(reach, abs(row))
+            terms.push_back(Term(&ids[0], &table[0, 0] + 2 * REACH * step + 4 * k, step, row))
     result = np.zeros(forced.shape[0], np.uint8)
     cdef unsigned char[::1] starts = result
     cdef vector[float] scores
@@ -122,6 +102,7 @@ def word_starts(
                 memset(scores.data(), 0, 4 * length * sizeof(float))
             else:
                 memcpy(scores.data(), &joint[first, 0], 4 * length * sizeof(float))
-            add_terms(terms, columns, reach, first, length, forced.shape[0], scores.data())
+            for term in terms:
+                add_term(term, first, length, scores.data())
             decode(scores.data(), &transitions[0, 0], &forced[first], length, &starts[first])
     return result.view(bool)
