@@ -4,6 +4,7 @@
 #include "row_math.hpp"
 #include "semiring.hpp"
 #include "sum_rows.hpp"
+#include "sentences.hpp"
 #include "chain.hpp"
 #include "transitions.hpp"
 #include "viterbi.hpp"

@@ -1,8 +1,6 @@
 // One sentence of a lattice. Its start and end scores count as part of the first and last
 // emissions, so no algorithm needs to know of them.
 
-constexpr Index kTokensPerTask = 2048;
-
 struct Chain {
   const Lattice& lattice;
   Index first, length;
@@ -113,11 +111,6 @@ class CentredEmissions {
 // Calls solve(solver, chain, sentence) for every sentence, with one Solver a thread.
 template <class Solver, class Solve>
 void for_each_chain(const Lattice& lattice, int threads, Solve solve) {
-  Tasks tasks(lattice.offsets, lattice.sentences, kTokensPerTask);
-  tasks.run(threads, [&] {
-    Solver solver(lattice);
-    for (Task task; tasks.take(task);) {
-      for (Index s = task.first; s < task.last; ++s) solve(solver, Chain(lattice, s), s);
-    }
-  });
+  for_each_sentence<Solver>(lattice, threads,
+                            [&](Solver& solver, Index s) { solve(solver, Chain(lattice, s), s); });
 }

@@ -211,14 +211,3 @@ class Columns {
   std::vector<float> best_;
   Scratch grid_, block_;
 };
-
-template <class Solver, class Solve>
-void for_each_sentence(const Trellis& trellis, int threads, Solve solve) {
-  Tasks tasks(trellis.offsets, trellis.sentences, kTokensPerTask);
-  tasks.run(threads, [&] {
-    Solver solver(trellis);
-    for (Task task; tasks.take(task);) {
-      for (Index s = task.first; s < task.last; ++s) solve(solver, s);
-    }
-  });
-}

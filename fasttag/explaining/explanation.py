@@ -44,7 +44,7 @@ def _shares(choice: Choice) -> str:
     return ", ".join(f"{label} {percent(share)}" for label, share in choice.probabilities.items())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Explanation:
     """A sentence's `choices`, one a token. It prints as text, and shows as a lattice in a notebook."""
 

@@ -30,14 +30,14 @@ def explain(tagger: Tagger, words: Sentence) -> Explanation:
         corpus.token_count, EXPLAINED_TOKENS, "the sentence has {} tokens", "Explain a part of it."
     )
     if not corpus.token_count:
-        return Explanation([], [])
+        return Explanation(choices=[], entities=[])
     choices = (
         _by_scores(tagger, corpus)
         if isinstance(tagger, ScoringTagger)
         else _by_steps(tagger, corpus)
     )
     entities = tagger.entities_many(corpus)[0] if are_span_labels(tagger.labels) else []
-    return Explanation(list(choices), entities)
+    return Explanation(choices=list(choices), entities=entities)
 
 
 def _by_steps(tagger: Tagger, corpus: Corpus) -> Iterator[Choice]:

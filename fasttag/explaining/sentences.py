@@ -28,7 +28,7 @@ def explain_text(model: Saved, text: str, is_tokenised: bool) -> list[Explanatio
         seen = list(pipeline.tokenizer._for_taggers(Strings(words)))
         own = explain(tagger, seen)
         choices = [x._replace(word=word) for x, word in zip(own.choices, words, strict=True)]
-        found.append(Explanation(choices, _entities(pipeline, words, seen)))
+        found.append(Explanation(choices=choices, entities=_entities(pipeline, words, seen)))
     return found
 
 

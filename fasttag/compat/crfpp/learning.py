@@ -19,9 +19,9 @@ from fasttag.optim.likelihood import Likelihood
 from fasttag.optim.margin import MarginLearner, Rule
 from fasttag.optim.problem import Problem, Weights
 from fasttag.taggers.crf import CRF
+from fasttag.taggers.crf.fitting import COPIES_OF_WEIGHTS
 from fasttag.taggers.crf.model import Model
 from fasttag.taggers.crf.setup import new_problem
-from fasttag.taggers.crf.tagger import COPIES_OF_WEIGHTS
 from fasttag.taggers.training import prepared
 
 _MIRA_SENTENCES_PER_CALL = 2000

@@ -22,9 +22,9 @@ from fasttag.optim.likelihood import Likelihood
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.optim.supervise import Listener, supervise
 from fasttag.taggers import CRF
+from fasttag.taggers.crf.fitting import COPIES_OF_WEIGHTS, Fitting
 from fasttag.taggers.crf.model import Model, bioes_states
 from fasttag.taggers.crf.setup import in_states, require_weights_fit
-from fasttag.taggers.crf.tagger import COPIES_OF_WEIGHTS
 
 _NOTHING = Sparse(np.zeros(1, np.int64), np.zeros(0, np.int32))
 
@@ -135,7 +135,7 @@ def _placed(found: tuple[TrainingSet, _Names, _Names], indexes: list[FeatureInde
 
 def train_crf(crf: CRF, corpora: Any, survey: Survey, progress: Listener) -> dict[str, Any]:
     """`crf` has its schema but for the words. Returns facts about the run."""
-    template, broadcast = crf._template(), corpora.context.broadcast
+    template, broadcast = Fitting(crf).template(), corpora.context.broadcast
     template.check_columns(1)
     states = bioes_states(survey.labels) if survey.scheme == "BIO" else None
     labels, text = states.names if states else survey.labels, template.text

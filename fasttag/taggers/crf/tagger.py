@@ -2,47 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from fasttag.corpus.corpus import Corpus, Sentence, feature_batches
 from fasttag.errors import FasttagError
-from fasttag.features._index import FeatureIndex
 from fasttag.features._scorer import SentenceTagger
-from fasttag.features.extractor import Evidence, Extractor
+from fasttag.features.extractor import Evidence
 from fasttag.features.given import GivenExtractor
-from fasttag.features.template import Template, default_template, template_text
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.lattice import Beam
-from fasttag.optim.adagrad import Settings, adagrad
-from fasttag.optim.batch import CalmLoss, lbfgs
-from fasttag.optim.checkpoint import Checkpoint
-from fasttag.optim.margin import Rule, margin
-from fasttag.optim.problem import Problem, Trainer, Weights
-from fasttag.optim.sparse import Layout, sparse_adagrad
-from fasttag.optim.supervise import Listener, supervise
+from fasttag.optim.supervise import Listener
 from fasttag.options import check_choice, check_count, check_number, check_unused
 from fasttag.taggers.constraints import Allowed, Forbidden
-from fasttag.taggers.crf.model import Model, bioes_states, with_findings
-from fasttag.taggers.crf.setup import (
-    continue_from,
-    in_states,
-    judge,
-    new_problem,
-    span_costs,
-    training_set,
-    why_not_sparse,
-)
+from fasttag.taggers.crf.fitting import Fitting
+from fasttag.taggers.crf.model import Model, with_findings
 from fasttag.taggers.crf.sparse_model import SparseModel
 from fasttag.taggers.decoding import Lattice, States
 from fasttag.taggers.rules import Recognizer
 from fasttag.taggers.scoring import ScoringTagger
-from fasttag.taggers.training import Schema, Training, dev_score, prepared
+from fasttag.taggers.training import Schema, Training, prepared
 
 _OWN_OPTIONS = {
     "adagrad": ("rate", "dropout"),
@@ -50,17 +34,7 @@ _OWN_OPTIONS = {
     "perceptron": (),
     "mira": ("largest_step",),
 }
-COPIES_OF_WEIGHTS = {"adagrad": 2, "lbfgs": 15, "perceptron": 4, "mira": 4}
-_FOUND_LINES = "\nUfound:%found[0]\nUfound-1:%found[-1]\nUfound+1:%found[1]\nUfound&shape:%found[0] %shape[0,0]\n"
-_MOST_DENSE_LABELS = 100
-_LARGE = 100_000
 _GIVEN_BATCH_TOKENS = 1 << 15
-
-
-class _Job(NamedTuple):
-    problem: Problem
-    new_trainer: Callable[[], Trainer]  # called once a checkpoint has had its say
-    model_of: Callable[[Weights], Model | SparseModel]
 
 
 @dataclass(kw_only=True, eq=False)
@@ -144,7 +118,7 @@ class CRF(ScoringTagger):
         training = prepared(
             corpus, dev, threads, progress, weights, start.labels if start else self._more_labels()
         )
-        self._replace_by(training, lambda new: new._train(training, start, checkpoint))
+        self._replace_by(training, lambda new: Fitting(new).train(training, start, checkpoint))
         return self
 
     def tag(
@@ -196,135 +170,7 @@ class CRF(ScoringTagger):
         return self
 
     def _fit(self, training: Training) -> dict[str, Any]:
-        return self._train(training, None, None)
-
-    def _train(
-        self, training: Training, start: CRF | None, checkpoint: FilePath | None
-    ) -> dict[str, Any]:
-        extractor, recognizer = (
-            self._new_extractor(training.corpus, start),
-            self.recognizer or (start._model.recognizer if start else None),
-        )
-        self._trained = self._schema._replace(columns=extractor.template.columns)
-        finer = (
-            training.scheme == "BIO"
-            and training.label_sets is None
-            and (not start or start._states())
-        )
-        states = bioes_states(self._schema.labels) if finer else None
-        if start and start._states() and not states:
-            raise FasttagError("to go on from this model, the corpus needs full BIO labels")
-        training = training._replace(corpus=with_findings(training.corpus, recognizer))
-        if states:
-            training = training._replace(corpus=in_states(training.corpus, states), scheme="BIOES")
-        sparse = self._is_sparse(training, extractor, start)
-        prepare = self._sparse_job if sparse else partial(self._dense_job, start=start)
-        problem, new_trainer, model_of = prepare(
-            training, Model(extractor, Weights.zeros(0, 0, 0), states, recognizer)
-        )
-        score: Callable[[Weights], float] | None = None
-        if training.dev and sparse:
-            score = partial(self._dev_score, self._inputs(training.dev, labels=True), model_of)
-        elif training.dev:
-            score = judge(
-                extractor,
-                with_findings(self._inputs(training.dev, labels=True), recognizer),
-                training,
-            )
-        saved = Checkpoint(checkpoint, problem, repr(self)) if checkpoint else None
-        weights, report = supervise(
-            saved.watch(new_trainer()) if saved else new_trainer(),
-            score,
-            self.patience or (20 if self.trainer == "lbfgs" else 3),
-            training.progress,
-        )
-        # AdaGrad leaves half of a large model's features with less than one full step behind them.
-        large = (
-            self.trainer == "adagrad"
-            and len(extractor.states) > _LARGE
-            and not training.corpus._given
-        )
-        weakest = (0.25 if sparse else 0.75) * self.rate * large
-        self._model = model_of(weights).without_unused(problem.data.features, weakest)
-        return report
-
-    def _is_sparse(self, training: Training, extractor: Extractor, start: CRF | None) -> bool:
-        obstacle = why_not_sparse(training, extractor, self.trainer, start is not None)
-        if not (self.sparse or self.order == 2):
-            many = len(training.corpus._gold().vocabulary) > _MOST_DENSE_LABELS
-            return self.sparse is None and many and not obstacle
-        if obstacle:
-            raise FasttagError(f"a CRF that is sparse or of order 2 cannot take {obstacle}")
-        return True
-
-    def _dense_job(self, training: Training, empty: Model, start: CRF | None) -> _Job:
-        problem = new_problem(
-            training, empty.extractor, self.min_count, COPIES_OF_WEIGHTS[self.trainer]
-        )
-        if start:
-            earlier = start._model.states.names if start._model.states else start._schema.labels
-            labels = training.corpus._gold().vocabulary
-            continue_from(problem, start._model.dense(), labels.find_all(earlier).tolist())
-            self._trained = self._schema.with_words(start._schema.words)
-        return _Job(
-            problem,
-            partial(self._trainer, problem, self._settings(training)),
-            lambda weights: replace(empty, weights=weights),
-        )
-
-    def _sparse_job(self, training: Training, empty: Model) -> _Job:
-        extractor, labels = empty.extractor, list(training.corpus._gold().vocabulary)
-        data = training_set(training, extractor, self.min_count)
-        layout = Layout.learn(data, len(extractor.states), labels, self.order)
-        problem = Problem(data, layout.zeros(), extractor.template.has_transitions)
-        return _Job(
-            problem,
-            partial(sparse_adagrad, problem, layout, self._settings(training)),
-            lambda weights: SparseModel(extractor, layout, weights, empty.states, empty.recognizer),
-        )
-
-    def _dev_score(
-        self, dev: Corpus, model_of: Callable[[Weights], Model | SparseModel], weights: Weights
-    ) -> float:
-        self._model = model_of(weights)
-        return dev_score(dev, self._tagged(dev)._gold(), self._schema.scheme)
-
-    def _new_extractor(self, corpus: Corpus, start: CRF | None) -> Extractor:
-        if start:
-            if (
-                self.template
-                and template_text(self.template) != start._model.extractor.template.text
-            ):
-                raise FasttagError("the template differs from that of the model to start from")
-            return start._model.extractor.copy()
-        if corpus._given is None:
-            return Extractor(self._template())
-        if self.template or self.recognizer:
-            raise FasttagError("a corpus of given features takes no template or recognizer")
-        return GivenExtractor.with_names(FeatureIndex())
-
-    def _template(self) -> Template:
-        text = template_text(
-            self.template or default_template(self.labels, bool(self._schema.scheme))
-        )
-        if self.recognizer and "%found[" not in text:
-            text += _FOUND_LINES
-        return Template.parse(text).for_crf(self.recognizer is not None)
-
-    def _settings(self, training: Training) -> Settings:
-        costs = span_costs(training)
-        epochs, dropout = (10, 0.2) if costs is None else (30, 0.5)
-        dropout = dropout if self.dropout is None else self.dropout
-        return Settings(self.epochs or epochs, self.rate, dropout, self.seed, costs)
-
-    def _trainer(self, problem: Problem, settings: Settings) -> Trainer:
-        if self.trainer == "lbfgs":
-            converged = CalmLoss(self.tolerance)
-            return lbfgs(problem, converged, epochs=self.epochs or 300, l1=self.l1, l2=self.l2)
-        if self.trainer == "adagrad":
-            return adagrad(problem, settings)
-        rule = Rule(fixed_step=self.trainer == "perceptron", largest_step=self.largest_step)
-        return margin(problem, rule, epochs=settings.epochs, seed=self.seed)
+        return Fitting(self).train(training, None, None)
 
     def _batches(self, sentences: Iterable[Sentence] | Corpus) -> Iterator[Corpus]:
         given = self._trained and isinstance(self._model.extractor, GivenExtractor)
