@@ -169,3 +169,17 @@ def test_convert_goes_between_all_formats(tmp_path, source):
         )
         assert back.words() == corpus.words()
         assert target in ("tokens", "text") or back.labels() == corpus.labels()
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("quoted.tsv", '"Zoë"\t"NAME"\n"said"\t"VERB"\n""""\t"SIGN"\n'),
+        ("notes.csv", 'word,Tag,Remarks\nZoë,NAME,seen\nsaid,VERB,\n"""",SIGN,seen\n'),
+    ],
+)
+def test_quotes_and_notes_are_not_taken_for_words_or_labels(tmp_path, name, text):
+    (tmp_path / name).write_text(text, "utf-8")
+    corpus = fasttag.read(tmp_path / name)
+    assert corpus.words() == [["Zoë", "said", '"']]
+    assert corpus.labels() == [["NAME", "VERB", "SIGN"]]

@@ -29,6 +29,7 @@ _SLASH_TOKEN = re.compile(
     r"(?![\d/]+$|\w+://.*/[^/]*[^/A-Z$][^/]*$|\w+://[^/]*$).+/[^/]+", re.DOTALL
 )
 _JSON_OBJECT = re.compile(r'\s*\{\s*"(?:[^"\\]|\\.)*"\s*:')
+_ALL_QUOTED = re.compile(r'"[^\t]*"(\t"[^\t]*")+')
 _LONGEST_TOKEN = 300  # of those that are looked at
 
 
@@ -94,7 +95,8 @@ def _is_sheet(head: Block, rows: list[str]) -> bool:
         return False
     sheet = Sheet.of(head)
     if sheet.delimiter == "\t":
-        return bool(sheet.borders) or any(sheet.top[:-1]) or '"' in "".join(sheet.top)
+        quoted = '"' in "".join(sheet.top) or all(map(_ALL_QUOTED.fullmatch, rows))
+        return quoted or bool(sheet.borders) or any(sheet.top[:-1])
     if sheet.header or sheet.borders:
         return True
     filled = [row for row in rows if row.strip(",;")]

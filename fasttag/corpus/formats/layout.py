@@ -26,6 +26,14 @@ class Layout(NamedTuple):
         return cls(inputs, read, None if read in (None, width - 1) else str(read))
 
 
+def _usual_label_column(width: int, names: list[str]) -> int:
+    """The last, unless it holds confidences, or notes that follow a column named for the labels."""
+    named = [k for k, name in enumerate(names) if name in ("tag", "tags", "label", "labels")]
+    if named and not OTHER_HEADING.fullmatch(names[-1]):
+        return named[-1]
+    return width - 1 - (width > 2 and names[-1:] == ["confidence"])
+
+
 def _label_column(width: int, header: list[str], request: Request, place: str) -> int | None:
     label, columns, names = request.label, request.columns, [name.lower() for name in header]
     if request.predicted and ("predicted" in names or str(label).lower() not in names):
@@ -42,7 +50,7 @@ def _label_column(width: int, header: list[str], request: Request, place: str) -
             raise FormatError(f"{place}: found 1 column, but expected words and labels")
         return None
     if label is None:
-        return width - 1 - (width > 2 and names[-1:] == ["confidence"])
+        return _usual_label_column(width, names)
     if isinstance(label, str) or not -width <= label < width:
         raise FormatError(
             f"{place}: no label column {label!r}. Give its number, from 0 to "
