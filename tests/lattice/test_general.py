@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-import fasttag
 from fasttag import FasttagError, LimitError, NoPathError, lattice
 from fasttag.lattice import Beam, Candidates
 from tests.support import lattices as plain
@@ -151,6 +150,6 @@ def test_bad_input_is_named(kernel):
 def test_a_sentence_with_no_path_is_named_among_its_neighbours(simd):
     emissions, moves, _, _ = problem(3, 18, 4, 2)
     emissions[8] = -np.inf
-    with pytest.raises(fasttag.NoPathError) as error:
+    with pytest.raises(NoPathError) as error:
         lattice.viterbi2(emissions, moves, lengths=[5, 1, 6, 6])
     assert error.value.sentence == 2
