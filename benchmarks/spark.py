@@ -38,16 +38,17 @@ def _tagging(session: Any, folder: Path) -> Iterator[Row]:
 
 
 def _training(session: Any) -> Iterator[Row]:
-    train = read("ewt", "train")
+    ewt = read("ewt", "train")
+    train = fasttag.Corpus.from_sentences(ewt.words(), ewt.labels())
     sentences = session.sparkContext.parallelize(zip(train.words(), train.labels(), strict=True), 2)
     frame = sentences.toDF("tokens array<string>, tags array<string>").cache()
     models = spark.fit(fasttag.HMM(), frame, "tokens", "tags"), fasttag.HMM().fit(train)
     yield Row("An HMM's counts", _same(*(model._to_file().to_bytes() for model in models)))
     ours, alone = [], []
-    first, second = (fasttag.CRF(trainer="lbfgs", epochs=20) for _ in range(2))
+    first, second = (fasttag.CRF(trainer="lbfgs", l2=3, tolerance=1e-6) for _ in range(2))
     _, seconds = timed(lambda: spark.fit(first, frame, "tokens", "tags", progress=ours.append))
     _, in_one = timed(lambda: second.fit(train, progress=alone.append, threads=2))
-    yield time_row("A CRF, 20 iterations", seconds, in_one, ALONE)
+    yield time_row(f"A CRF, {len(ours)} iterations", seconds, in_one, ALONE)
     yield Row("Its objective", f"{ours[-1].loss:,.2f}", f"{ALONE} {alone[-1].loss:,.2f}")
 
 
