@@ -10,8 +10,9 @@ from fasttag.features._scorer import Scorer
 from fasttag.features.lexicon import Lexicon
 from fasttag.features.plan import Plan
 
-# Scores are made and decoded in runs that stay in the processor's cache.
-_SCORES_PER_RUN = 1 << 16
+# Scores are made and decoded in runs: short enough for the processor's last cache, and long enough
+# that threads seldom wait for the GIL.
+_SCORES_PER_RUN = 1 << 20
 _BYTES_PER_CACHE = 56 << 20
 
 
