@@ -4,7 +4,7 @@ from cpython.list cimport PyList_New, PyList_SET_ITEM
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_INCREF
 from cpython.sequence cimport PySequence_Fast_GET_SIZE, PySequence_Fast_ITEMS
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from fasttag.corpus._strings cimport Vocabulary, prefetch, utf8_of
@@ -18,6 +18,10 @@ from fasttag.errors import FasttagError
 cdef extern from "Python.h":
     int PyGC_Disable()
     int PyGC_Enable()
+    Py_ssize_t Py_REFCNT(PyObject*)
+
+cdef enum:
+    MUCH_USED = 64  # references to a str
 
 
 cdef class CollectorPaused:
@@ -83,7 +87,7 @@ def gather(sentences, Py_ssize_t most_tokens, Py_ssize_t first_number):
 
 
 def intern(list sentences, Py_ssize_t columns, Py_ssize_t first_number):
-    cdef Py_ssize_t count = len(sentences), s, t, c, size
+    cdef Py_ssize_t count = len(sentences), s, t, c, k, size
     offset_array = np.empty(count + 1, np.int64)
     cdef int64_t[::1] offsets = offset_array
     offsets[0] = 0
@@ -95,6 +99,9 @@ def intern(list sentences, Py_ssize_t columns, Py_ssize_t first_number):
     cdef Vocabulary words = vocabularies[0]
     cdef vector[char] scratch
     cdef PyObject** following
+    # Labels are mostly the same few objects, which their addresses tell apart.
+    cdef list recent = [None] * 256
+    cdef int32_t[256] recent_ids
     for s in range(count):
         # The string objects lie all over memory: ask for the next sentence's now.
         if s + 1 < count:
@@ -109,7 +116,13 @@ def intern(list sentences, Py_ssize_t columns, Py_ssize_t first_number):
                 raise RuntimeError(f"sentence {first_number + s} changed while it was being read")
             token = <object>PySequence_Fast_ITEMS(sentence)[t]
             if columns == 1 and type(token) is str:
-                ids[0, offsets[s] + t] = words.add(utf8_of(<str>token, scratch))
+                if Py_REFCNT(<PyObject*>token) < MUCH_USED:
+                    ids[0, offsets[s] + t] = words.add(utf8_of(<str>token, scratch))
+                    continue
+                k = <uint64_t><size_t><PyObject*>token * 0x9E3779B97F4A7C15ULL >> 56
+                if recent[k] is not token:
+                    recent[k], recent_ids[k] = token, words.add(utf8_of(<str>token, scratch))
+                ids[0, offsets[s] + t] = recent_ids[k]
                 continue
             if not is_row(token, columns):
                 token = cells_of(token, columns, first_number + s, t + 1)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag._arrays import Array, Ids, Mask, Offsets, ranges
+from fasttag.corpus._spans import find_spans
 from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.errors import FasttagError
@@ -82,25 +83,18 @@ def _roles_and_types(labels: Vocabulary) -> tuple[Array, Column]:
 def decode(labels: Column, offsets: Offsets, strict: str | None = None) -> Spans:
     """Read any scheme as conlleval does; or only the spans that are well formed in `strict`."""
     roles, types = _roles_and_types(labels.vocabulary)
-    tokens = np.flatnonzero((roles != OUTSIDE).take(labels.ids))
-    own = labels.ids.take(tokens).astype(np.intp)
-    role, kind = roles.take(own), types.ids.take(own)
-    opens_sentence = np.zeros(len(labels.ids) + 1, bool)
-    opens_sentence[offsets] = True
-    touches = np.zeros(len(tokens) + 1, bool)  # the token before is of the same type
-    touches[1:-1] = (np.diff(tokens) == 1) & (np.diff(kind) == 0) & ~opens_sentence[tokens[1:]]
-    goes_on = touches.copy()
-    goes_on[1:-1] &= (role[:-1] <= INSIDE) & ((role[1:] == INSIDE) | (role[1:] == END))
-    firsts, lasts = np.flatnonzero(~goes_on[:-1]), np.flatnonzero(~goes_on[1:])
-    spans = Spans(tokens[firsts], tokens[lasts] + 1, Column(kind[firsts], types.vocabulary))
+    starts, ends, touches = find_spans(labels.ids, offsets, roles, types.ids)
+    firsts = labels.ids.take(starts)
+    spans = Spans(starts, ends, Column(types.ids.take(firsts), types.vocabulary))
     if strict is None:
         return spans
-    begun = role[firsts] == BEGIN
+    opening = roles.take(firsts)
     if strict in ("IO", "IOB1"):
-        return spans.where(~begun | touches[firsts])
-    return spans.where(
-        begun if strict == "BIO" else (begun & (role[lasts] == END)) | (role[firsts] == SINGLE)
-    )
+        return spans.where((opening != BEGIN) | touches)
+    if strict == "BIO":
+        return spans.where(opening == BEGIN)
+    closing = roles.take(labels.ids.take(ends - 1))
+    return spans.where(((opening == BEGIN) & (closing == END)) | (opening == SINGLE))
 
 
 def scheme_of(labels: Column, offsets: Offsets | None = None) -> str | None:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fasttag._arrays import Array, Mask, Offsets
+from fasttag.corpus._spans import overlapped
 from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
@@ -92,9 +93,17 @@ class Matching(NamedTuple):
 
 
 def _overlapped(spans: Spans, others: Spans) -> Mask:
-    return np.searchsorted(others.starts, spans.ends) > np.searchsorted(
-        others.ends, spans.starts, "right"
-    )
+    return overlapped(spans.starts, spans.ends, others.starts, others.ends)
+
+
+def _apart_by_type(spans: Spans, tokens: int) -> Spans:
+    """With each type on a stretch of its own, only spans of one type can overlap."""
+    kinds = spans.types.ids
+    # NumPy sorts narrow integers in linear time.
+    narrow = kinds.astype(np.min_scalar_type(len(spans.types.vocabulary)))
+    starts, ends, types = spans.where(np.argsort(narrow, kind="stable"))
+    shift = types.ids.astype(np.int64) * tokens
+    return Spans(starts + shift, ends + shift, types)
 
 
 def span_scores(gold: Column, predicted: Column, offsets: Offsets, strict: bool) -> SpanScores:
@@ -107,12 +116,7 @@ def span_scores(gold: Column, predicted: Column, offsets: Offsets, strict: bool)
     cells = np.append(matching.gold_types() % n * n + guess.types.ids, lost.types.ids * n + n - 1)
     pairs, counts = np.unique(cells, return_counts=True)
     near = _overlapped(stray, lost)
-    # With each type on a stretch of its own, only spans of one type can overlap.
-    moved = [
-        x._replace(starts=x.starts + (k := x.types.ids * offsets[-1]), ends=x.ends + k)
-        for x in (stray, lost)
-    ]
-    boundary = int(_overlapped(moved[0], moved[1].where(np.argsort(moved[1].starts))).sum())
+    boundary = int(_overlapped(*(_apart_by_type(x, offsets[-1]) for x in (stray, lost))).sum())
     sums = (
         np.bincount(x, minlength=n).tolist()
         for x in (truth.types.ids, guess.types.ids, guess.types.ids[correct])

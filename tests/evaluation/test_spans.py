@@ -3,6 +3,7 @@ import random
 
 import pytest
 from seqeval.metrics import classification_report
+from seqeval.metrics.sequence_labeling import get_entities
 from seqeval.scheme import BILOU, IOB2, IOBES
 
 import fasttag
@@ -84,3 +85,23 @@ def test_the_command_names_its_mode_and_compares(cli, file):
     assert "strict mode" in report
     assert "(none)" in report
     assert "could be chance" in cli("eval", "gold", "gold", "guess").stdout
+
+
+def test_kinds_of_error_equal_a_count_over_all_pairs_of_spans():
+    rng, labels = random.Random(1), ["O", "O", "B-X", "I-X", "B-Y", "I-Y"]
+    pair = [[rng.choices(labels, k=600)] for _ in range(2)]
+    gold, guess = ({(x, range(a, b + 1)) for x, a, b in get_entities(each)} for each in pair)
+    lost = [x for x in gold if x[1] not in {tokens for _, tokens in guess}]
+    stray = [x for x in guess if x[1] not in {tokens for _, tokens in gold}]
+
+    def types_over(tokens, others):
+        return {kind for kind, own in others if set(own) & set(tokens)}
+
+    over = [(kind, types_over(tokens, lost)) for kind, tokens in stray]
+    assert fasttag.score_spans(*pair).errors == {
+        "type": len(guess - gold) - len(stray),
+        "boundary": sum(kind in kinds for kind, kinds in over),
+        "both": sum(bool(kinds) and kind not in kinds for kind, kinds in over),
+        "spurious": sum(not kinds for _, kinds in over),
+        "missed": sum(not types_over(tokens, stray) for _, tokens in lost),
+    }

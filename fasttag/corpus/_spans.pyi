@@ -1,0 +1,9 @@
+from fasttag._arrays import Array, Ids, Mask, Offsets
+
+def find_spans(
+    labels: Ids, offsets: Offsets, roles: Array, kinds: Ids
+) -> tuple[Offsets, Offsets, Mask]:
+    """Their starts, their ends, and whether the token before each is of its type."""
+
+def overlapped(starts: Offsets, ends: Offsets, other_starts: Offsets, other_ends: Offsets) -> Mask:
+    """Whether each span shares a token with one of the others. Each set is in order and apart."""
