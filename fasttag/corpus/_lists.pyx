@@ -19,6 +19,7 @@ cdef extern from "Python.h":
     int PyGC_Disable()
     int PyGC_Enable()
     Py_ssize_t Py_REFCNT(PyObject*)
+    bint PyUnicode_CheckExact(PyObject*)
 
 cdef enum:
     MUCH_USED = 64  # references to a str
@@ -99,6 +100,7 @@ def intern(list sentences, Py_ssize_t columns, Py_ssize_t first_number):
     cdef Vocabulary words = vocabularies[0]
     cdef vector[char] scratch
     cdef PyObject** following
+    cdef PyObject* word
     # Labels are mostly the same few objects, which their addresses tell apart.
     cdef list recent = [None] * 256
     cdef int32_t[256] recent_ids
@@ -114,16 +116,18 @@ def intern(list sentences, Py_ssize_t columns, Py_ssize_t first_number):
         for t in range(size):
             if PySequence_Fast_GET_SIZE(sentence) != size:
                 raise RuntimeError(f"sentence {first_number + s} changed while it was being read")
-            token = <object>PySequence_Fast_ITEMS(sentence)[t]
-            if columns == 1 and type(token) is str:
-                if Py_REFCNT(<PyObject*>token) < MUCH_USED:
-                    ids[0, offsets[s] + t] = words.add(utf8_of(<str>token, scratch))
+            # Borrowed, since no Python code runs for a str, and counting a reference writes to it.
+            word = PySequence_Fast_ITEMS(sentence)[t]
+            if columns == 1 and PyUnicode_CheckExact(word):
+                if Py_REFCNT(word) < MUCH_USED:
+                    ids[0, offsets[s] + t] = words.add(utf8_of(<str>word, scratch))
                     continue
-                k = <uint64_t><size_t><PyObject*>token * 0x9E3779B97F4A7C15ULL >> 56
-                if recent[k] is not token:
-                    recent[k], recent_ids[k] = token, words.add(utf8_of(<str>token, scratch))
+                k = <uint64_t><size_t>word * 0x9E3779B97F4A7C15ULL >> 56
+                if PySequence_Fast_ITEMS(recent)[k] != word:
+                    recent[k], recent_ids[k] = <object>word, words.add(utf8_of(<str>word, scratch))
                 ids[0, offsets[s] + t] = recent_ids[k]
                 continue
+            token = <object>word
             if not is_row(token, columns):
                 token = cells_of(token, columns, first_number + s, t + 1)
             for c in range(columns):
