@@ -30,10 +30,14 @@ def rows(folder: Path) -> Iterator[Row]:
     yield from training("upos", ours, theirs)
     brown = whole_brown()
     words = fresh_words(brown)
-    times = tag_many(ours, words)[1], crfsuite.tag(theirs, words)[1]
-    yield rate_row("UPOS, `tag_many` on Brown's tokens", brown.token_count, *times, crfsuite.NAME)
-    times = tag_many(ours, words, threads=2)[1], times[0]
-    yield rate_row("The same on two threads", brown.token_count, *times, "one thread")
+    # In turns, so that a slow spell of the machine does not pass for a gain from threads.
+    turns = [[tag_many(ours, words, threads)[1] for threads in (1, 2)] for _ in range(4)]
+    one, two = map(min, zip(*turns, strict=True))
+    peer = min(crfsuite.tag(theirs, words)[1] for _ in range(3))
+    yield rate_row(
+        "UPOS, `tag_many` on Brown's tokens", brown.token_count, one, peer, crfsuite.NAME
+    )
+    yield rate_row("The same on two threads", brown.token_count, two, one, "one thread")
     short, tagger = [each for each in words if len(each) <= 10], fasttag.load(ours)
     times = timed(lambda: list(map(tagger.tag, short)))[1], crfsuite.tag(theirs, short)[1]
     yield rate_row("UPOS, `tag` on sentences of up to 10 tokens", len(short), *times, crfsuite.NAME)
