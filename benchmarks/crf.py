@@ -6,7 +6,7 @@ from pathlib import Path
 import fasttag
 from benchmarks import crfsuite
 from benchmarks.measure import FASTTAG, Row, command, rate_row, score_row, time_row, timed, unpacked
-from benchmarks.tagging import fresh_words, read, score, tag_many, whole_brown
+from benchmarks.tagging import Sentences, fresh_words, read, score, tag_many, whole_brown
 
 PEERS = [crfsuite.NAME]
 
@@ -17,12 +17,16 @@ def training(label: str, ours: Path, theirs: Path) -> Iterator[Row]:
         read("ewt", "test", label),
         unpacked("ewt", "train", ours.parent),
     )
-    seconds, _ = command(*FASTTAG, "train", train, "--label", label, "-qj1", "-o", ours)
+    seconds, _ = command(*FASTTAG, "train", train, "--label", label, "-qj1", "-o", ours, repeat=3)
     peer_seconds = crfsuite.train(read("ewt", "train", label), theirs)
     accuracy = fasttag.evaluate(fasttag.load(ours), test).accuracy
     peer_accuracy = score(test, crfsuite.tag(theirs, test.words())[0]).accuracy
     yield score_row(f"{name}, accuracy", accuracy, peer_accuracy, crfsuite.NAME)
     yield time_row(f"{name}, training", seconds, peer_seconds, crfsuite.NAME)
+
+
+def _call_by_call(tagger: fasttag.Tagger, sentences: Sentences) -> float:
+    return timed(lambda: list(map(tagger.tag, sentences)))[1]
 
 
 def rows(folder: Path) -> Iterator[Row]:
@@ -38,6 +42,9 @@ def rows(folder: Path) -> Iterator[Row]:
         "UPOS, `tag_many` on Brown's tokens", brown.token_count, one, peer, crfsuite.NAME
     )
     yield rate_row("The same on two threads", brown.token_count, two, one, "one thread")
-    short, tagger = [each for each in words if len(each) <= 10], fasttag.load(ours)
-    times = timed(lambda: list(map(tagger.tag, short)))[1], crfsuite.tag(theirs, short)[1]
+    short = [each for each in words if len(each) <= 10]
+    times = (
+        min(_call_by_call(fasttag.load(ours), short) for _ in range(5)),
+        min(crfsuite.tag(theirs, short)[1] for _ in range(5)),
+    )
     yield rate_row("UPOS, `tag` on sentences of up to 10 tokens", len(short), *times, crfsuite.NAME)
