@@ -53,24 +53,19 @@ class Annotated:
         for (start, end), (first, last) in zip(
             pairwise(self.raw.offsets.tolist()), pairwise(borders), strict=True
         ):
-            yield Document._of(self, self.raw.text[start : end - 2], start, first, last)
+            yield Document(self, self.raw.text[start : end - 2], start, first, last)
 
 
 class Document:
     """One text's `tokens`, `sentences` and `entities`. It is also a sequence of its tokens."""
 
     text: str
-    _source: Annotated
-    _start: int  # its first character in the source
-    _first: int  # its tokens there
-    _last: int
 
-    @classmethod
-    def _of(cls, source: Annotated, text: str, start: int, first: int, last: int) -> Document:
-        made = cls()
-        made.text, made._source = text, source
-        made._start, made._first, made._last = start, first, last
-        return made
+    def __init__(
+        self, _source: Annotated, _text: str, _start: int, _first: int, _last: int
+    ) -> None:
+        self.text = _text
+        self._source, self._start, self._first, self._last = _source, _start, _first, _last
 
     @cached_property
     def tokens(self) -> list[Token]:
