@@ -6,7 +6,7 @@ from cpython.unicode cimport PyUnicode_Substring
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport Text, Vocabulary
+from fasttag.corpus._strings cimport GOLDEN, Text, Vocabulary
 from fasttag.corpus._utf8 cimport put_character
 
 import numpy as np
@@ -50,7 +50,7 @@ def substrings(str text not None, const int64_t[::1] starts, const int64_t[::1] 
             for t in range(offsets[s], offsets[s + 1]):
                 if 1 <= ends[t] - starts[t] <= 2:
                     key = <uint64_t><Py_UCS4>text[starts[t]] << 23 | <uint64_t><Py_UCS4>text[ends[t] - 1] << 2 | ends[t] - starts[t]
-                    slot = &made[(key * 0x9E3779B97F4A7C15ULL >> 32) * made.size() >> 32]
+                    slot = &made[(key * GOLDEN >> 32) * made.size() >> 32]
                     if slot.key != key:
                         word = PyUnicode_Substring(text, starts[t], ends[t])
                         slot.key, slot.word = key, <PyObject*>word

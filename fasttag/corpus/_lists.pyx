@@ -7,7 +7,7 @@ from cpython.sequence cimport PySequence_Fast_GET_SIZE, PySequence_Fast_ITEMS
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport Vocabulary, prefetch, utf8_of
+from fasttag.corpus._strings cimport GOLDEN, Vocabulary, prefetch, utf8_of
 
 from collections.abc import Iterable, Mapping, Set
 
@@ -122,7 +122,7 @@ def intern(list sentences, Py_ssize_t columns, Py_ssize_t first_number):
                 if Py_REFCNT(word) < MUCH_USED:
                     ids[0, offsets[s] + t] = words.add(utf8_of(<str>word, scratch))
                     continue
-                k = <uint64_t><size_t>word * 0x9E3779B97F4A7C15ULL >> 56
+                k = <uint64_t><size_t>word * GOLDEN >> 56
                 if PySequence_Fast_ITEMS(recent)[k] != word:
                     recent[k], recent_ids[k] = <object>word, words.add(utf8_of(<str>word, scratch))
                 ids[0, offsets[s] + t] = recent_ids[k]

@@ -14,6 +14,9 @@ cdef struct Slot:
     int32_t id
 
 
+cdef extern from *:
+    const uint64_t GOLDEN "0x9E3779B97F4A7C15ULL"
+
 cdef extern from "platform.hpp" namespace "fasttag" nogil:
     void prefetch(const void* address) noexcept
 

@@ -15,9 +15,6 @@ import numpy as np
 cdef extern from "Python.h":
     bint PyUnicode_IS_ASCII(object text)
 
-cdef extern from *:
-    const uint64_t GOLDEN "0x9E3779B97F4A7C15ULL"
-
 
 cdef Text utf8_of(str word, vector[char]& scratch) except *:
     # CPython's own conversion would stay cached in each of the user's strings.

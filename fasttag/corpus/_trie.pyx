@@ -4,13 +4,10 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport prefetch
+from fasttag.corpus._strings cimport GOLDEN, prefetch
 from fasttag.corpus._vectors cimport as_offsets
 
 import numpy as np
-
-cdef extern from *:
-    const uint64_t GOLDEN "0x9E3779B97F4A7C15ULL"
 
 cdef enum:
     AHEAD = 12
@@ -62,20 +59,20 @@ cdef class Trie:
                         edge.entry = entry
                     node = edge.node
 
-    cdef inline Edge* home(self, int32_t node, int32_t symbol) noexcept nogil:
-        return &self.edges[key_of(node, symbol) * GOLDEN >> self.shift]
+    cdef inline size_t home(self, int32_t node, int32_t symbol) noexcept nogil:
+        return key_of(node, symbol) * GOLDEN >> self.shift
 
     cdef inline Edge* edge(self, int32_t node, int32_t symbol) noexcept nogil:
         """The edge, or a free one that leads nowhere."""
         cdef uint64_t key = key_of(node, symbol)
-        cdef size_t at = key * GOLDEN >> self.shift
+        cdef size_t at = self.home(node, symbol)
         while self.edges[at].key != key and self.edges[at].key:
             at = (at + 1) & (<uint64_t>-1 >> self.shift)
         return &self.edges[at]
 
     cdef inline int32_t first_node(self, const int32_t* symbols, Py_ssize_t at, Py_ssize_t size) noexcept nogil:
         if at + AHEAD + 1 < size:
-            prefetch(self.home(symbols[at + AHEAD], symbols[at + AHEAD + 1]))
+            prefetch(&self.edges[self.home(symbols[at + AHEAD], symbols[at + AHEAD + 1])])
         return symbols[at] if <size_t>symbols[at] < self.singles.size() else -1
 
     def matches(self, const int32_t[::1] symbols, const int64_t[::1] offsets, bint longest):
@@ -135,7 +132,7 @@ cdef class Trie:
                 before, alive, depth = alive, 0, depth + 1
                 for w in range(before):
                     walk = walks[min(w + AHEAD, before - 1)]
-                    prefetch(self.home(walk.node, symbols[walk.start + depth - 1]))
+                    prefetch(&self.edges[self.home(walk.node, symbols[walk.start + depth - 1])])
                     walk = walks[w]
                     last = walk.start + depth - 1
                     edge = self.edge(walk.node, symbols[last])

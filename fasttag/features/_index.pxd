@@ -2,10 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport Strings, Text
-
-cdef extern from *:
-    const uint64_t GOLDEN "0x9E3779B97F4A7C15ULL"
+from fasttag.corpus._strings cimport GOLDEN, Strings, Text
 
 cdef extern from "platform.hpp" namespace "fasttag" nogil:
     int position_in_four(const uint64_t* keys, uint64_t key) noexcept

@@ -9,10 +9,7 @@ cimport cython
 from libc.stdint cimport int32_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport prefetch
-
-cdef extern from *:
-    const uint64_t GOLDEN "0x9E3779B97F4A7C15ULL"
+from fasttag.corpus._strings cimport GOLDEN, prefetch
 
 cdef enum:
     REACH = 3
