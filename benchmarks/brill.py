@@ -10,7 +10,7 @@ from nltk.tag.brill_trainer import BrillTaggerTrainer
 
 import fasttag
 from benchmarks.measure import Row, limited, rate_row, score_row, time_row, timed
-from benchmarks.tagging import fresh_words, read, score, tag_many
+from benchmarks.tagging import as_pairs, fresh_words, read, score, tag_many
 
 PEERS = ["nltk"]
 
@@ -18,9 +18,7 @@ PEERS = ["nltk"]
 def rows(folder: Path) -> Iterator[Row]:
     train, test = read("ewt", "train", "xpos"), read("ewt", "test", "xpos")
     unseen = fresh_words(test)
-    pairs = [
-        list(zip(*each, strict=True)) for each in zip(train.words(), train.labels(), strict=True)
-    ]
+    pairs = as_pairs(train.words(), train.labels())
 
     def peer() -> tuple[float, list[list[str]], float]:
         commonest = Counter(tag for each in pairs for _, tag in each).most_common(1)[0][0]

@@ -8,7 +8,7 @@ from nltk.tag.tnt import TnT
 
 import fasttag
 from benchmarks.measure import Row, limited, rate_row, score_row, time_row, timed
-from benchmarks.tagging import fresh_words, read, score, tag_many
+from benchmarks.tagging import as_pairs, fresh_words, read, score, tag_many
 from tests.support.peers import as_hmmlearn
 
 PEERS = ["nltk", "hmmlearn"]
@@ -19,10 +19,7 @@ def _beside_tnt(title: str, name: str, label: str | None, model: Path) -> Iterat
     words, labels, unseen = fresh_words(train), train.labels(), fresh_words(test)
 
     def peer() -> tuple[float, list[list[str]], float]:
-        tnt, pairs = (
-            TnT(),
-            [list(zip(*each, strict=True)) for each in zip(words, labels, strict=True)],
-        )
+        tnt, pairs = TnT(), as_pairs(words, labels)
         _, seconds = timed(lambda: tnt.train(pairs))
         return seconds, *timed(lambda: [[tag for _, tag in tnt.tag(each)] for each in unseen])
 

@@ -11,15 +11,11 @@ from rustling.perceptron_pos_tagger import AveragedPerceptron
 
 import fasttag
 from benchmarks.measure import Row, limited, rate_row, score_row, time_row, timed
-from benchmarks.tagging import Sentences, fresh_words, read, score, tag_many
+from benchmarks.tagging import Sentences, as_pairs, fresh_words, read, score, tag_many
 
 PEERS = ["nltk", "rustling"]
 Labeller = Callable[[Sentences], Sentences]
 Trainer = Callable[[Sentences, Sentences], Labeller]
-
-
-def _pairs(words: Sentences, labels: Sentences) -> list[list[tuple[str, str]]]:
-    return [list(zip(*each, strict=True)) for each in zip(words, labels, strict=True)]
 
 
 def _labeller(tagger: Any) -> Labeller:
@@ -29,12 +25,12 @@ def _labeller(tagger: Any) -> Labeller:
 def _most_frequent(words: Sentences, labels: Sentences) -> Labeller:
     ((commonest, _),) = Counter(label for each in labels for label in each).most_common(1)
     backoff = nltk.DefaultTagger(commonest)
-    return _labeller(nltk.UnigramTagger(_pairs(words, labels), backoff=backoff))
+    return _labeller(nltk.UnigramTagger(as_pairs(words, labels), backoff=backoff))
 
 
 def _perceptron(words: Sentences, labels: Sentences) -> Labeller:
     tagger = nltk.PerceptronTagger(load=False)
-    tagger.train(_pairs(words, labels))
+    tagger.train(as_pairs(words, labels))
     return _labeller(tagger)
 
 

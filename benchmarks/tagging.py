@@ -38,6 +38,11 @@ def fresh_words(corpus: fasttag.Corpus) -> Sentences:
     return [("\n".join(words)).split("\n") for words in corpus.words()]
 
 
+def as_pairs(words: Sentences, labels: Sentences) -> list[list[tuple[str, str]]]:
+    """As NLTK's taggers take them."""
+    return [list(zip(*each, strict=True)) for each in zip(words, labels, strict=True)]
+
+
 def tag_many(model: Path, sentences: Sentences, threads: int = 1) -> tuple[Sentences, float]:
     """The best of three runs, each on a freshly loaded model."""
 
