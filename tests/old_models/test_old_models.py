@@ -1,6 +1,7 @@
 """A model that any release saved opens, whole, in every later one."""
 
 import json
+import pickle
 import random
 from pathlib import Path
 
@@ -9,16 +10,32 @@ import pytest
 import fasttag
 from fasttag.files import saved
 from fasttag.files.model_file import FORMAT_VERSION
+from tests.support.data import toy_corpus
 from tests.support.outputs import output_of
 
 HERE = Path(__file__).parent
 MODELS = sorted(HERE.glob("*/*.ftag"))
+PICKLES = sorted(HERE.glob("*/*.pickle"))
+
+
+def expected_of(path):
+    expected = json.loads(path.with_name("expected.json").read_text(encoding="utf-8"))
+    return pytest.approx(expected[path.stem], abs=1e-3)
 
 
 @pytest.mark.parametrize("path", MODELS, ids=lambda x: f"{x.parent.name}/{x.stem}")
 def test_it_loads_and_says_the_same(path):
-    expected = json.loads(path.with_name("expected.json").read_text(encoding="utf-8"))[path.stem]
-    assert output_of(fasttag.load(path)) == pytest.approx(expected, abs=1e-3)
+    assert output_of(fasttag.load(path)) == expected_of(path)
+
+
+@pytest.mark.filterwarnings("ignore:the text is too small")
+@pytest.mark.parametrize("path", PICKLES, ids=lambda x: f"{x.parent.name}/{x.stem}")
+def test_it_unpickles_and_says_the_same(path):
+    old = pickle.loads(path.read_bytes())
+    for thing in (pickle.loads(pickle.dumps(old)), old):
+        if path.stem.startswith("untrained"):
+            thing.fit(toy_corpus(30))
+        assert output_of(thing) == expected_of(path)
 
 
 def test_every_kind_is_kept_in_the_current_version():

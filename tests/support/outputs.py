@@ -1,4 +1,4 @@
-"""What a model of any kind says about a fixed input, as a flat list."""
+"""What a model of any kind, or a wrapper or result of one, says about a fixed input, as a flat list."""
 
 import fasttag
 
@@ -22,4 +22,14 @@ def output_of(model):
         return [model.convert("womenqubeijing")]
     if isinstance(model, fasttag.Pipeline):
         return [f"{x.text}/{x.tag}" for x in model(TEXT)] + [x.text for x in model(TEXT).entities]
+    if isinstance(model, fasttag.Corpus):
+        return [x for row in model.words() + model.labels() for x in row]
+    if isinstance(model, fasttag.Document):
+        return [f"{x.text}/{x.tag}" for row in model.sentences for x in row]
+    if isinstance(model, list):
+        return list(map(repr, model))
+    if hasattr(model, "tag_sents"):
+        return [label for _, label in model.tag(WORDS)]
+    if hasattr(model, "predict_single"):
+        return model.predict_single([[word] for word in WORDS])
     return model.cut(TEXT)
