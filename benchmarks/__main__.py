@@ -8,7 +8,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from fasttag._simd import kernels
+from fasttag.helpers.simd import kernels
 from scripts.corpora import ROOT
 
 SUITES = [

@@ -7,8 +7,8 @@ except ImportError as error:
         "fasttag's native modules are not built. In its checkout, run: pip install -e ."
     ) from error
 
+from fasttag import _moved as _moved
 from fasttag import lattice
-from fasttag._version import __version__ as __version__
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.io import read, read_batches, write
 from fasttag.errors import FasttagError, FormatError, LimitError, ModelError, NoPathError
@@ -17,6 +17,7 @@ from fasttag.evaluation.bootstrap import Difference, bootstrap
 from fasttag.evaluation.scores import Evaluation, compare, evaluate
 from fasttag.evaluation.spans import SpanScores, score_spans
 from fasttag.explaining import Explanation, explain
+from fasttag.helpers.version import __version__ as __version__
 from fasttag.lattice import Beam
 from fasttag.lm import LanguageModel, Perplexity, Pinyin, detect_encoding
 from fasttag.loading import load

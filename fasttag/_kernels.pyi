@@ -1,6 +1,6 @@
 from typing import Any
 
-from fasttag._arrays import Doubles, Floats, Ids, Mask, Offsets
+from fasttag.helpers.arrays import Doubles, Floats, Ids, Mask, Offsets
 
 # The records (lattice, items, data, weights) are read by attribute: see csrc/python/views.hpp.
 class Kernels:

@@ -7,16 +7,16 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from fasttag import limits
-from fasttag._memory import require_memory
-from fasttag.compat.models import foreign_model
 from fasttag.corpus.formats.detect import is_chinese
 from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import FasttagError, ModelError
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import Kind, Saved, model_from
-from fasttag.limits import check_limit
+from fasttag.foreign.models import foreign_model
+from fasttag.helpers import limits
+from fasttag.helpers.limits import check_limit
+from fasttag.helpers.memory import require_memory
 from fasttag.lm.model import LanguageModel, names_arpa
 from fasttag.taggers import CRF, Tagger
 from fasttag.text import Pipeline

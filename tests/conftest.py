@@ -6,7 +6,7 @@ import hypothesis
 import pytest
 
 import fasttag
-from fasttag import _simd
+from fasttag.helpers import simd as instruction_sets
 from scripts.corpora import CORPORA
 from tests.support.data import toy_corpus
 
@@ -20,12 +20,12 @@ hypothesis.settings.register_profile(
 hypothesis.settings.load_profile("seeded")
 
 
-@pytest.fixture(params=list(_simd.USABLE))
+@pytest.fixture(params=list(instruction_sets.USABLE))
 def simd(request):
     """Runs the test once for each instruction set that this machine has."""
-    previous = _simd.use(request.param)
+    previous = instruction_sets.use(request.param)
     yield request.param
-    _simd.use(previous)
+    instruction_sets.use(previous)
 
 
 @pytest.fixture(scope="session")

@@ -12,8 +12,9 @@ from multiprocessing import get_context
 import pytest
 
 import fasttag
-from fasttag import Corpus, LimitError, limits
+from fasttag import Corpus, LimitError
 from fasttag.corpus import file as corpus_file
+from fasttag.helpers import limits, memory
 from tests.support.data import as_columns, toy_corpus, toy_sentences
 
 FASTTAG = [sys.executable, "-m", "fasttag"]
@@ -150,7 +151,7 @@ def test_raw_text_with_no_full_stop_is_still_read_in_blocks(file, monkeypatch):
 
 
 def test_pair_features_of_many_labels_are_refused_by_their_line(monkeypatch):
-    monkeypatch.setattr(fasttag._memory, "memory_limit", lambda: 1 << 30)
+    monkeypatch.setattr(memory, "memory_limit", lambda: 1 << 30)
     corpus = Corpus.from_sentences(
         [list(map(str, range(20_000)))], [[str(k % 200) for k in range(20_000)]]
     )

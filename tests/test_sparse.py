@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from fasttag._arrays import offsets_of
-from fasttag._sparse import Sparse
+from fasttag.helpers.arrays import offsets_of
+from fasttag.helpers.sparse import Sparse
 
 
 @pytest.mark.parametrize("width", [1, 4, 17, 64, 70, 300])

@@ -6,7 +6,7 @@
 
 namespace fasttag::python {
 
-// From fasttag.lattice._trellis.Trellis.
+// From fasttag.lattice.trellis.Trellis.
 inline Trellis trellis_view(py::handle source) {
   Trellis view;
   const Index n = view.labels = source.attr("labels").cast<int>(), m = n + 1;
@@ -40,7 +40,7 @@ inline py::tuple best_paths(const Kernels& kernels, py::handle source, Index cou
   return py::make_tuple(paths, scores);
 }
 
-// `source` is a fasttag.lattice._pruned.Scorer.
+// `source` is a fasttag.lattice.pruned.Scorer.
 inline py::tuple candidates(const Kernels& kernels, py::handle source, py::handle tokens,
                             py::handle allowed, int most, float gap) {
   const SparseScorer scorer =

@@ -56,7 +56,7 @@ T* data(py::handle array, Index size = kAnySize) {
 
 inline Index extent(py::handle array, int axis) { return array.cast<py::array>().shape(axis); }
 
-// From fasttag._sparse.Sparse, or None.
+// From fasttag.helpers.sparse.Sparse, or None.
 inline Sparse sparse_view(py::handle source, Index count = kAnySize) {
   if (source.is_none()) return {};
   Sparse view;
@@ -72,7 +72,7 @@ inline SparseScorer scorer_view(py::handle rows, py::handle parts, Index units) 
   return {int(of_labels.count - 1), int(units), sparse_view(rows), of_labels};
 }
 
-// From fasttag.lattice._dense.DenseLattice.
+// From fasttag.lattice.dense.DenseLattice.
 inline Lattice lattice_view(py::handle source) {
   const py::object emissions = source.attr("emissions"), offsets = source.attr("offsets");
   Lattice view;

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag import _simd
+from fasttag.helpers import simd
 from fasttag.lattice import Beam
-from fasttag.lattice._dense import DenseLattice
-from fasttag.lattice._general import general_trellis
+from fasttag.lattice.dense import DenseLattice
+from fasttag.lattice.general import general_trellis
 
 # Each decoder's order, and its beam width.
 DECODERS = {"viterbi": (1, 0), "viterbi2": (2, 0), "beam 8": (1, 8), "beam2 8": (2, 8)}
@@ -56,11 +56,11 @@ def time_decoders(sets: Iterable[str], most_labels: int) -> Iterator[Timing]:
         for n, tokens in sorted(sizes):
             call = decoder_call(decoder, n, tokens)
             for name in sets:
-                previous = _simd.use(name)
+                previous = simd.use(name)
                 try:
                     seconds = shortest_time(call) / sentences(decoder, n, tokens)
                 finally:
-                    _simd.use(previous)
+                    simd.use(previous)
                 yield Timing(name, decoder, n, tokens, seconds)
 
 

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from fasttag._extras import optional
 from fasttag.bench.decoders import DECODERS, USUAL_LENGTH, Timing
 from fasttag.bench.taggers import Result
 from fasttag.files.writing import atomic_output
+from fasttag.helpers.extras import optional
 
 
 def new_figure(width: float = 8) -> Any:

@@ -8,8 +8,8 @@ import warnings
 
 import click
 
-from fasttag._version import __version__
 from fasttag.errors import FasttagError
+from fasttag.helpers.version import __version__
 
 # A command's module is imported only when it runs.
 COMMANDS = [

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import click
 
-from fasttag._simd import USABLE
 from fasttag.bench import plots as drawing
 from fasttag.bench.decoders import USUAL_LENGTH, fit_exponents, time_decoders
 from fasttag.bench.taggers import time_taggers
 from fasttag.cli import _options as options
 from fasttag.corpus.io import read
 from fasttag.evaluation.report import percent, table
+from fasttag.helpers.simd import USABLE
 
 
 @click.command("bench")

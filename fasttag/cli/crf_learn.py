@@ -4,12 +4,12 @@ from typing import Any
 
 import click
 
-from fasttag._version import __version__
 from fasttag.cli import _options as options
 from fasttag.compat.crfpp import write_text_model
 from fasttag.compat.crfpp.data import encoding_of
 from fasttag.compat.crfpp.learning import Learning
 from fasttag.files.writing import check_not_among, check_writable
+from fasttag.helpers.version import __version__
 from fasttag.loading import load
 
 _POSITIVE = click.FloatRange(0, min_open=True)

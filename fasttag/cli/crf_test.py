@@ -2,13 +2,13 @@
 
 import click
 
-from fasttag._version import __version__
 from fasttag.cli import _options as options
 from fasttag.compat.crfpp.data import encoding_of
 from fasttag.compat.crfpp.testing import Testing
 from fasttag.errors import FasttagError
 from fasttag.files.reading import STANDARD_STREAM
 from fasttag.files.writing import check_not_among, text_output
+from fasttag.helpers.version import __version__
 from fasttag.loading import load_scaled
 from fasttag.taggers.scoring import ScoringTagger
 

@@ -4,13 +4,13 @@ import os
 
 import click
 
-from fasttag import _html as html
 from fasttag.cli import _options as options
 from fasttag.corpus.formats.detect import is_chinese
 from fasttag.errors import FasttagError
 from fasttag.explaining.sentences import explain_text
 from fasttag.files.reading import STANDARD_STREAM, read_text
 from fasttag.files.writing import check_not_among
+from fasttag.helpers import html
 from fasttag.loading import load
 
 _KEY = "<p>The orange line is the best path. A reason above 0 speaks for its label, and one below for the rival.</p>"

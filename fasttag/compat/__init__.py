@@ -1,1 +1,1 @@
-"""Other tools' files and interfaces: CRF++, CRFsuite and scikit-learn."""
+"""Adapters to the interfaces of other tools, such as scikit-learn, spaCy, Spark and CRF++."""

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from fasttag._threads import ordered_map, thread_count
 from fasttag.corpus.arrow import (
     as_chunks,
     corpus_of,
@@ -21,6 +20,7 @@ from fasttag.corpus.arrow import (
 )
 from fasttag.corpus.corpus import Corpus, concatenate
 from fasttag.errors import FasttagError
+from fasttag.helpers.threads import ordered_map, thread_count
 from fasttag.loading import as_model, as_pipeline, as_tagger
 from fasttag.taggers.base import BATCH_TOKENS
 from fasttag.text import Pipeline

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Mask
-from fasttag._sparse import Sparse
 from fasttag.errors import FasttagError
+from fasttag.helpers.arrays import Mask
+from fasttag.helpers.options import check_choice, check_count, check_number
+from fasttag.helpers.sparse import Sparse
 from fasttag.optim.adagrad import sgd
 from fasttag.optim.batch import lbfgs
 from fasttag.optim.lbfgs import Point
 from fasttag.optim.margin import Rule, margin
 from fasttag.optim.problem import Problem, Trainer
-from fasttag.options import check_choice, check_count, check_number
 
 _FEATURES = {"min_freq": 0, "all_possible_states": False, "all_possible_transitions": False}
 _DEFAULTS: dict[str, dict[str, Any]] = {

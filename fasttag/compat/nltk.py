@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from fasttag._extras import optional
 from fasttag.corpus.corpus import Corpus
+from fasttag.helpers.extras import optional
 from fasttag.loading import as_tagger
 from fasttag.taggers import CRF
 

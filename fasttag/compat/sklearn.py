@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import fasttag.taggers as taggers
-from fasttag._arrays import Array
-from fasttag._extras import optional
 from fasttag.compat import crfsuite_training
 from fasttag.corpus.corpus import Corpus
 from fasttag.errors import FasttagError
 from fasttag.evaluation.scores import evaluate
-from fasttag.features._index import FeatureIndex
 from fasttag.features.given import GivenExtractor
+from fasttag.features.index import FeatureIndex
+from fasttag.helpers.arrays import Array
+from fasttag.helpers.extras import optional
 from fasttag.loading import load
 from fasttag.optim.supervise import Progress, supervise
 from fasttag.taggers.crf.model import Model

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Array, offsets_of
-from fasttag._extras import optional
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats.conllu import field_for, split_label
 from fasttag.corpus.spans import decode
+from fasttag.corpus.strings import Vocabulary
 from fasttag.files.saved import from_bytes
+from fasttag.helpers.arrays import Array, offsets_of
+from fasttag.helpers.extras import optional
 from fasttag.loading import as_pipeline, load
 from fasttag.text import Pipeline
 from fasttag.text.raw import Tokens

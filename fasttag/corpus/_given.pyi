@@ -1,8 +1,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fasttag._arrays import Floats, Ids, Offsets
-from fasttag.corpus._strings import Vocabulary
+from fasttag.corpus.strings import Vocabulary
+from fasttag.helpers.arrays import Floats, Ids, Offsets
 
 def read_features(
     sentences: list[Sequence[Any]], first_number: int, keep_zeros: bool

@@ -7,10 +7,10 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport Text, Vocabulary, utf8_of
+from fasttag.corpus.strings cimport Text, Vocabulary, utf8_of
 
 from collections.abc import Mapping
-from fasttag.corpus._vectors cimport as_floats, as_ids, as_offsets
+from fasttag.corpus.vectors cimport as_floats, as_ids, as_offsets
 
 import numpy as np
 

@@ -1,8 +1,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
 
-from fasttag._arrays import Ids, Offsets
-from fasttag.corpus._strings import Vocabulary
+from fasttag.corpus.strings import Vocabulary
+from fasttag.helpers.arrays import Ids, Offsets
 
 _Value = TypeVar("_Value")
 

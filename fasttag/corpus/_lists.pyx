@@ -7,7 +7,7 @@ from cpython.sequence cimport PySequence_Fast_GET_SIZE, PySequence_Fast_ITEMS
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport GOLDEN, Vocabulary, prefetch, utf8_of
+from fasttag.corpus.strings cimport GOLDEN, Vocabulary, prefetch, utf8_of
 
 from collections.abc import Iterable, Mapping, Set
 

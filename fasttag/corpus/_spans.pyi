@@ -1,4 +1,4 @@
-from fasttag._arrays import Array, Ids, Mask, Offsets
+from fasttag.helpers.arrays import Array, Ids, Mask, Offsets
 
 def find_spans(
     labels: Ids, offsets: Offsets, roles: Array, kinds: Ids

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Array, Mask, Offsets, offsets_of, runs
-from fasttag._extras import optional
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
+from fasttag.helpers.arrays import Array, Mask, Offsets, offsets_of, runs
+from fasttag.helpers.extras import optional
 
 pa = optional("pyarrow", "Arrow or Parquet")
 _BYTES_PER_RUN = 1 << 26

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from fasttag._arrays import Array, Ids, Offsets, offsets_of
-from fasttag.corpus._codes import intern_spans
 from fasttag.corpus.column import Column
+from fasttag.corpus.substrings import intern_spans
+from fasttag.helpers.arrays import Array, Ids, Offsets, offsets_of
 
 
 def codes_of(text: str) -> Ids:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Array, Ids, Offsets
 from fasttag.corpus._lists import to_lists
-from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.helpers.arrays import Array, Ids, Offsets
 
 
 class Column(NamedTuple):

@@ -9,17 +9,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fasttag import limits
-from fasttag._arrays import Array, Ids, Offsets, offsets_of
-from fasttag._sparse import Sparse
 from fasttag.corpus._given import read_features
 from fasttag.corpus._lists import gather, intern, to_lists
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.given import GivenFeatures
 from fasttag.corpus.partial import decode_set, encode_sets
+from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FasttagError
-from fasttag.limits import check_limit
+from fasttag.helpers import limits
+from fasttag.helpers.arrays import Array, Ids, Offsets, offsets_of
+from fasttag.helpers.limits import check_limit
+from fasttag.helpers.sparse import Sparse
 
 Token: TypeAlias = str | Sequence[str] | Mapping[str, Any]
 Labels: TypeAlias = Iterable[Iterable[str | Set[str] | None]]

@@ -7,7 +7,6 @@ from itertools import chain, pairwise, repeat
 
 import numpy as np
 
-from fasttag import limits
 from fasttag.corpus.corpus import Corpus, counted
 from fasttag.corpus.formats import format_named
 from fasttag.corpus.formats.base import BadLines, Format, Request
@@ -21,7 +20,8 @@ from fasttag.files.reading import (
     is_keyboard,
     read_blocks,
 )
-from fasttag.limits import check_limit
+from fasttag.helpers import limits
+from fasttag.helpers.limits import check_limit
 
 BLOCK_BYTES = 1 << 20
 _LONGEST_RAW_SENTENCE = 4 << 20  # past this, the end of a line ends it

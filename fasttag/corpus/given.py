@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._sparse import Sparse
-from fasttag.corpus._strings import Vocabulary
+from fasttag.corpus.strings import Vocabulary
+from fasttag.helpers.sparse import Sparse
 
 
 class GivenFeatures(NamedTuple):

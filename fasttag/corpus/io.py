@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.corpus import Corpus, concatenate
 from fasttag.corpus.file import CorpusFile
 from fasttag.corpus.formats import format_named
@@ -14,6 +13,7 @@ from fasttag.corpus.formats.conllu import Conllu, field_for
 from fasttag.corpus.formats.detect import detect_words, format_of_name
 from fasttag.corpus.formats.jsonl import JsonLines
 from fasttag.corpus.formats.slash import GROUPS, Slash
+from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FormatError
 from fasttag.files.reading import (
     FilePath,

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Mask
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
+from fasttag.helpers.arrays import Mask
 
 _MARK = "\0"
 

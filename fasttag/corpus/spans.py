@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Array, Ids, Mask, Offsets, ranges
 from fasttag.corpus._spans import find_spans
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
+from fasttag.helpers.arrays import Array, Ids, Mask, Offsets, ranges
 
 OUTSIDE, BEGIN, INSIDE, END, SINGLE = range(5)
 # Each scheme's prefixes for a span's first, inner, last and only token.

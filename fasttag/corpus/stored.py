@@ -4,12 +4,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from fasttag._arrays import Floats
-from fasttag._memory import require_memory
-from fasttag._sparse import Sparse
-from fasttag.corpus._strings import Strings
+from fasttag.corpus.strings import Strings
 from fasttag.errors import ModelError
 from fasttag.files.model_file import ModelFile, require
+from fasttag.helpers.arrays import Floats
+from fasttag.helpers.memory import require_memory
+from fasttag.helpers.sparse import Sparse
 
 AnyStrings = TypeVar("AnyStrings", bound=Strings)
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fasttag._arrays import Array
-from fasttag._sparse import Sparse
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.errors import FasttagError
+from fasttag.helpers.arrays import Array
+from fasttag.helpers.sparse import Sparse
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fasttag._arrays import Array
 from fasttag.corpus.corpus import Corpus
 from fasttag.evaluation.scores import check_same_words, has_spans
 from fasttag.evaluation.spans import Matching
-from fasttag.options import check_count
+from fasttag.helpers.arrays import Array
+from fasttag.helpers.options import check_count
 
 
 @dataclass(frozen=True, kw_only=True)

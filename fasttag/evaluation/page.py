@@ -4,12 +4,12 @@ from collections import Counter
 
 import numpy as np
 
-from fasttag import _html as html
-from fasttag._arrays import Floats, runs
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.evaluation.report import confusion_cells, percent, summary_tables
 from fasttag.evaluation.scores import Evaluation
+from fasttag.helpers import html
+from fasttag.helpers.arrays import Floats, runs
 from fasttag.taggers import Tagger
 from fasttag.taggers.base import BATCH_TOKENS
 from fasttag.taggers.decoding import Search

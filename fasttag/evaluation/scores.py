@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Mask
 from fasttag.corpus.corpus import Corpus, counted
 from fasttag.corpus.formats.conllu import split_label
 from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import FasttagError
 from fasttag.evaluation.spans import SpanScores, span_scores
+from fasttag.helpers.arrays import Mask
 from fasttag.taggers import Tagger
 
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fasttag._arrays import Offsets, offsets_of
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.codes import character_column, codes_of
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.strings import Vocabulary
 from fasttag.evaluation.scores import Evaluation, compare
+from fasttag.helpers.arrays import Offsets, offsets_of
 
 
 def character_labels(words: Offsets) -> Column:

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Array, Mask, Offsets
 from fasttag.corpus._spans import overlapped
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.spans import Spans, decode, scheme_of
+from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FasttagError
+from fasttag.helpers.arrays import Array, Mask, Offsets
 
 
 @dataclass(frozen=True, kw_only=True)

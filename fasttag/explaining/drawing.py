@@ -3,7 +3,7 @@
 from itertools import pairwise, product
 from unicodedata import east_asian_width
 
-from fasttag._html import escape
+from fasttag.helpers.html import escape
 
 _ROW, _HEIGHT, _GAP, _TOP = 50, 36, 26, 30
 

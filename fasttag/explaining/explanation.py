@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
-from fasttag import _html as html
 from fasttag.evaluation.report import percent, table
 from fasttag.explaining.drawing import lattice_svg
+from fasttag.helpers import html
 from fasttag.taggers.entities import Entity
 
 _REASONS = 6

@@ -5,13 +5,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from fasttag._arrays import Ids
 from fasttag.corpus.corpus import Corpus, Sentence
 from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import NoPathError
 from fasttag.explaining.explanation import Choice, Explanation
 from fasttag.features.extractor import Evidence
-from fasttag.limits import EXPLAINED_TOKENS, check_limit
+from fasttag.helpers.arrays import Ids
+from fasttag.helpers.limits import EXPLAINED_TOKENS, check_limit
 from fasttag.taggers import Brill, Tagger
 from fasttag.taggers.base import one_sentence
 from fasttag.taggers.decoding import Decoding, Search

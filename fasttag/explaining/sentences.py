@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats.base import split_on_spaces
 from fasttag.corpus.spans import decode
+from fasttag.corpus.strings import Strings
 from fasttag.explaining.explanation import Explanation
 from fasttag.explaining.reasons import explain
 from fasttag.files.saved import Saved

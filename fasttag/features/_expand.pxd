@@ -3,8 +3,8 @@ from cpython.object cimport PyObject
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport Strings
-from fasttag.features._index cimport FeatureIndex, Piece
+from fasttag.corpus.strings cimport Strings
+from fasttag.features.index cimport FeatureIndex, Piece
 
 cdef enum:
     REACH = 8

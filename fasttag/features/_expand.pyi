@@ -1,8 +1,8 @@
 from typing import TypeAlias
 
-from fasttag._arrays import Ids, Mask, Offsets
-from fasttag.corpus._strings import Strings
-from fasttag.features._index import FeatureIndex
+from fasttag.corpus.strings import Strings
+from fasttag.features.index import FeatureIndex
+from fasttag.helpers.arrays import Ids, Mask, Offsets
 
 OUTSIDE_CELLS: int
 

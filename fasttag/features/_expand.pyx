@@ -7,8 +7,8 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport Strings, Text, prefetch
-from fasttag.features._index cimport FeatureIndex, Piece, Table, find, home, piece_of
+from fasttag.corpus.strings cimport Strings, Text, prefetch
+from fasttag.features.index cimport FeatureIndex, Piece, Table, find, home, piece_of
 
 import numpy as np
 

@@ -7,15 +7,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fasttag._arrays import Floats, Ids, Offsets
-from fasttag._sparse import Sparse
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.corpus import Corpus
-from fasttag.features._expand import OUTSIDE_CELLS, Cells, Lines, windows
-from fasttag.features._index import FeatureIndex
-from fasttag.features.attributes import Attributes
+from fasttag.corpus.strings import Strings
+from fasttag.features._expand import Cells, Lines, windows
+from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
 from fasttag.features.plan import Plan
+from fasttag.helpers.arrays import Ids, Offsets
+from fasttag.helpers.sparse import Sparse
 
 
 class Expansion:
@@ -25,15 +24,11 @@ class Expansion:
     _offsets: Offsets
 
     def __init__(self, plan: Plan, lexicon: Lexicon, vocabularies: Sequence[Strings]) -> None:
-        self._plan, self._sizes = plan, list(map(len, vocabularies))
-        attributes = list(map(Attributes, vocabularies))
+        self._plan = plan
         self._cells = [
-            Cells(
-                lexicon[source].look_up(source, attributes[source.column])
-                if source in lexicon
-                else attributes[source.column].get(source.attribute, source.size)
-            )
-            for source in plan.sources
+            Cells(values)
+            for column in sorted({source.column for source in plan.sources})
+            for values in plan.describer(column, lexicon).describe_all(vocabularies[column])
         ]
 
     def on(self, columns: list[Ids], offsets: Offsets) -> Expansion:
@@ -61,16 +56,6 @@ class Expansion:
         firsts = np.zeros(offsets[-1] - offsets[0] + 1, bool)
         firsts[offsets - offsets[0]] = True
         return Sparse(*lines.look_up(self._cells, self._window(offsets), index, grow, firsts))
-
-    def folded(self, index: FeatureIndex, weights: Floats) -> list[Floats]:
-        """The lines that read one cell, summed once for each distinct word and row."""
-        tables = []
-        for fold in self._plan.folds:
-            every_cell = np.arange(OUTSIDE_CELLS + self._sizes[fold.column], dtype=np.int32)[None]
-            tables.append(
-                Sparse(*fold.lines.look_up(self._cells, every_cell, index, False)).times(weights)
-            )
-        return tables
 
     def _window(self, offsets: Offsets) -> Ids:
         return windows(self._columns, offsets, self._plan.places)

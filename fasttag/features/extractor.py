@@ -9,18 +9,18 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Array, Floats, Ids, Offsets, runs
-from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.errors import FormatError, ModelError
-from fasttag.features._index import FeatureIndex
 from fasttag.features.expansion import Expansion
+from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon, LexiconLearner, get_lexicon, merged, put_lexicon
 from fasttag.features.plan import Plan
 from fasttag.features.scoring import Scorers
 from fasttag.features.template import Template
 from fasttag.files.model_file import ModelFile
+from fasttag.helpers.arrays import Array, Floats, Ids, Offsets, runs
+from fasttag.helpers.sparse import Sparse
 
 FOLDS = 10
 # For each token, named rows of scores.

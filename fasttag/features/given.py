@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from fasttag._arrays import Floats, Ids, Offsets, runs
-from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
-from fasttag.features._index import FeatureIndex
 from fasttag.features.extractor import Extractor, Features
+from fasttag.features.index import FeatureIndex
 from fasttag.features.template import Template
+from fasttag.helpers.arrays import Floats, Ids, Offsets, runs
+from fasttag.helpers.sparse import Sparse
 
 _TOKENS_PER_RUN = 1 << 13
 

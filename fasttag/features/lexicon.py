@@ -6,16 +6,15 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Array, offsets_of
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.spans import are_span_labels
 from fasttag.corpus.stored import get_strings, put_strings
-from fasttag.features._attributes import capitalised
-from fasttag.features.attributes import Attributes
+from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.features.attributes import attribute, capitalised
 from fasttag.features.template import LEXICON_ATTRIBUTES, Source
 from fasttag.files.model_file import ModelFile
+from fasttag.helpers.arrays import Array, offsets_of
 
 _RAREST_TAG = 0.01  # of a word's tokens; anything rarer is mostly a labelling slip
 _CAPITAL_SHARES = [1e-9, 0.3, 0.7, 1.0]
@@ -26,9 +25,6 @@ class WordTable(NamedTuple):
 
     keys: Vocabulary
     values: Strings
-
-    def look_up(self, source: Source, words: Attributes) -> Strings:
-        return self.values.take(self.keys.find_all(words.get(source.form)))
 
 
 Lexicon: TypeAlias = dict[Source, WordTable]
@@ -42,15 +38,16 @@ class _Counts:
         if are_span_labels(labels.vocabulary) and (labels.ids >= 0).all():
             # A word's type carries over to new text better than its place in the span.
             labels = Column.from_strings(Strings(x[2:] or x for x in labels.vocabulary), labels.ids)
-        words = Attributes(column.vocabulary)
         self.attribute, self.names = source.attribute, labels.vocabulary
-        keys, self.keys = Column.from_strings(words.get(source.form), column.ids)
+        keys, self.keys = Column.from_strings(attribute(column.vocabulary, source.form), column.ids)
         outcomes = labels.ids.clip(0)
         labelled = (labels.ids >= 0) | (self.attribute == "caps")
         self.weights = labelled if repeats is None else labelled * repeats
         if self.attribute == "caps":
             # 0: small, 1: capital, 2: first in its sentence, which says nothing.
-            outcomes = capitalised(words.word)[column.ids].astype(np.int32)
+            outcomes = capitalised(attribute(column.vocabulary, "word"))[column.ids].astype(
+                np.int32
+            )
             outcomes[corpus._offsets[:-1]] = 2
         width = int(outcomes.max()) + 1
         pairs, self.pair_of_token = np.unique(
@@ -110,9 +107,9 @@ def _learned(sources: list[Source]) -> list[Source]:
 
 
 def put_lexicon(file: ModelFile, lexicon: Lexicon) -> None:
-    for (attribute, column, _), table in lexicon.items():
-        put_strings(file, f"lexicon.{attribute}.{column}.keys", table.keys)
-        put_strings(file, f"lexicon.{attribute}.{column}.values", table.values)
+    for (name, column, _), table in lexicon.items():
+        put_strings(file, f"lexicon.{name}.{column}.keys", table.keys)
+        put_strings(file, f"lexicon.{name}.{column}.values", table.values)
 
 
 def get_lexicon(file: ModelFile, sources: list[Source]) -> Lexicon:

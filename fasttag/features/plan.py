@@ -4,6 +4,8 @@ from collections import defaultdict
 from typing import TYPE_CHECKING, NamedTuple
 
 from fasttag.features._expand import Lines
+from fasttag.features.attributes import Describer
+from fasttag.features.lexicon import Lexicon
 from fasttag.features.template import Line, Template
 
 if TYPE_CHECKING:
@@ -22,7 +24,7 @@ class Plan:
     """`places` are the (column, row) pairs that the lines read: the rows of a window."""
 
     def __init__(self, template: Template) -> None:
-        self.sources = template.sources
+        self.sources = sorted(template.sources, key=lambda source: source.column)
         self.places = sorted({(0, 0)}.union(*map(_places, template.lines)))
         states = [line for line in template.lines if not (line.scores_pairs or line.history)]
         pairs = [line for line in template.lines if line.scores_pairs]
@@ -37,9 +39,16 @@ class Plan:
                 by_place[min(places)].append(self._compiled(line, folded=True))
         self.folds = []
         for column in sorted({column for column, _ in by_place}):
-            own = sorted(place for place in by_place if place[0] == column)
-            lines = Lines([by_place[place] for place in own])
-            self.folds.append(Fold(column, [self.places.index(place) for place in own], lines))
+            column_places = sorted(place for place in by_place if place[0] == column)
+            lines = Lines([by_place[place] for place in column_places])
+            self.folds.append(
+                Fold(column, [self.places.index(place) for place in column_places], lines)
+            )
+
+    def describer(self, column: int, lexicon: Lexicon) -> Describer:
+        """For the sources that read this column, in their order."""
+        sources = [source for source in self.sources if source.column == column]
+        return Describer([(x.form, x.size, lexicon.get(x)) for x in sources])
 
     def compile(self, lines: list[Line]) -> Lines:
         return Lines([[self._compiled(line, folded=False) for line in lines]])

@@ -2,13 +2,18 @@
 
 from collections.abc import Iterator
 
-from fasttag._arrays import Floats, Offsets, runs
-from fasttag._simd import kernels
+import numpy as np
+
+from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
-from fasttag.features._index import FeatureIndex
-from fasttag.features._scorer import Scorer
+from fasttag.corpus.strings import Strings
+from fasttag.features._expand import OUTSIDE_CELLS
+from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
 from fasttag.features.plan import Plan
+from fasttag.features.scorer import Scorer
+from fasttag.helpers.arrays import Floats, Offsets, runs
+from fasttag.helpers.simd import kernels
 
 # Scores are made and decoded in runs: short enough for the processor's last cache, and long enough
 # that threads seldom wait for the GIL.
@@ -35,11 +40,24 @@ class Scorers:
         except IndexError:
             scorer = self.new()
         for part, before in self._split(corpus, 0):
-            met, offsets = scorer.meet(part._columns), part._offsets
+            cached_ids = scorer.cache_words(part._columns)
+            offsets = part._offsets
             for first, last in runs(offsets, max(_SCORES_PER_RUN // max(self._width, 16), 1024)):
                 run = offsets[first : last + 1]
-                yield run + before, scorer.scores(met, run)
+                yield run + before, scorer.scores(cached_ids, run)
         self._idle.append(scorer)
+
+    def word_tables(self, vocabularies: list[Strings]) -> list[Floats]:
+        """For each of the plan's folds, the scores of the cells outside and of every word."""
+        scorer = Scorer(*self._parts, max(map(len, vocabularies)), kernels().address)
+        columns = [Column.from_strings(x, np.arange(len(x))) for x in vocabularies]
+        channels = sorted({column for column, _ in self._parts[0].places})
+        cached_ids = dict(zip(channels, scorer.cache_words(columns), strict=True))
+        tables = []
+        for fold in self._parts[0].folds:
+            cells = np.r_[:OUTSIDE_CELLS, OUTSIDE_CELLS + cached_ids[fold.column]]
+            tables.append(scorer.cached_rows(fold.column)[cells].reshape(-1, self._width))
+        return tables
 
     def _split(self, corpus: Corpus, before: int) -> Iterator[tuple[Corpus, int]]:
         """In parts that leave room in the cache for each other's words."""

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from fasttag import limits
 from fasttag.errors import FormatError
 from fasttag.files.reading import FilePath, read_text
-from fasttag.limits import check_limit
+from fasttag.helpers import limits
+from fasttag.helpers.limits import check_limit
 
 REACH = 8
 # Each is looked up by another attribute.

@@ -14,8 +14,8 @@ from typing import Any, TypeVar
 import numpy as np
 import safetensors.numpy
 
-from fasttag._arrays import Array, Offsets
 from fasttag.errors import ModelError
+from fasttag.helpers.arrays import Array, Offsets
 
 FORMAT_VERSION = 1
 

@@ -14,9 +14,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag import limits
 from fasttag.errors import FasttagError, FormatError, LimitError
 from fasttag.files.encodings import guessed_encoding
+from fasttag.helpers import limits
 
 FilePath: TypeAlias = str | os.PathLike[str]
 

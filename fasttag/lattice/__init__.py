@@ -5,9 +5,9 @@ labels. With `lengths`, it holds several sentences end to end, and each score th
 becomes an array with one entry a sentence. A sentence with no legal path raises NoPathError.
 """
 
-from fasttag.lattice._beam import Beam
-from fasttag.lattice._first_order import CRFGradient, crf_gradient, forward_backward, viterbi
-from fasttag.lattice._general import Candidates, beam_search, forward_backward2, nbest, viterbi2
+from fasttag.lattice.beam import Beam
+from fasttag.lattice.first_order import CRFGradient, crf_gradient, forward_backward, viterbi
+from fasttag.lattice.general import Candidates, beam_search, forward_backward2, nbest, viterbi2
 
 __all__ = [
     "Beam",

@@ -6,16 +6,16 @@ from typing import NoReturn
 
 import numpy as np
 
-from fasttag._arrays import Array, Floats, Ids
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
-from fasttag.corpus.formats._render import render
-from fasttag.corpus.formats._scan import ScanError, scan_lines, scan_numbers
 from fasttag.corpus.formats.base import refuse_unwritable
 from fasttag.corpus.formats.lines import WHITE_SPACE
+from fasttag.corpus.formats.render import render
+from fasttag.corpus.formats.scan import ScanError, scan_lines, scan_numbers
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block, FilePath, display_name, read_blocks
 from fasttag.files.writing import text_output
+from fasttag.helpers.arrays import Array, Floats, Ids
 from fasttag.lm.tables import HIGHEST_ORDER, MARKERS, NEVER, Level, Tables
 
 _HEADING = re.compile(rb"(?m)^[ \t]*\\(data\\|end\\|(\d{1,9})-grams:)[ \t]*\n")

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Array, Ids, Offsets
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.column import Column
+from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FasttagError
+from fasttag.helpers.arrays import Array, Ids, Offsets
 from fasttag.lm.tables import END, MARKERS, START
 
 

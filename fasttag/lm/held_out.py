@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fasttag._arrays import Array, Doubles, Ids, Offsets
+from fasttag.helpers.arrays import Array, Doubles, Ids, Offsets
 from fasttag.lm.counting import Counts, with_markers
 from fasttag.lm.tables import START
 

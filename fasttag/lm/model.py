@@ -13,21 +13,27 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Doubles, Ids, Offsets
-from fasttag._memory import require_memory
-from fasttag._threads import thread_count
-from fasttag.corpus._strings import Vocabulary
+from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FasttagError, LimitError
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import Saved, with_options
+from fasttag.helpers.arrays import Doubles, Ids, Offsets
+from fasttag.helpers.memory import require_memory
+from fasttag.helpers.options import (
+    check_choice,
+    check_count,
+    check_number,
+    check_unused,
+    json_value,
+)
+from fasttag.helpers.threads import thread_count
 from fasttag.lm.arpa import read_arpa, write_arpa
 from fasttag.lm.counting import Counts, NGrams
 from fasttag.lm.held_out import best_value, interpolation_weights
 from fasttag.lm.smoothing import METHODS, Smoother, deleted_interpolation
 from fasttag.lm.tables import END, HIGHEST_ORDER, NEVER, START, UNKNOWN, Tables
 from fasttag.lm.text import SPACE, Text, units_of
-from fasttag.options import check_choice, check_count, check_number, check_unused, json_value
 
 _OWN_OPTIONS = dict.fromkeys(METHODS, ()) | {
     "add-k": ("k",),

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Array, offsets_of, ranges
-from fasttag._sparse import Sparse
-from fasttag.corpus._strings import Strings, Vocabulary
-from fasttag.corpus._trie import Trie
 from fasttag.corpus.codes import codes_of, text_batches
 from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
+from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.corpus.trie import Trie
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import Saved, get_inner, put_inner
+from fasttag.helpers.arrays import Array, offsets_of, ranges
+from fasttag.helpers.sparse import Sparse
 from fasttag.lm.model import LanguageModel
 from fasttag.lm.syllables import Typed, pieces, plain_syllable
 from fasttag.lm.word_graph import WordGraph

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fasttag._arrays import Array, Doubles
+from fasttag.helpers.arrays import Array, Doubles
 from fasttag.lm.counting import Counts
 from fasttag.lm.tables import START, Level, as_scores
 

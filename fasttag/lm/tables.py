@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Array, Floats, Ids, offsets_of
 from fasttag._kernels import Ngrams
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.stored import get_strings, put_strings
+from fasttag.corpus.strings import Vocabulary
 from fasttag.files.model_file import ModelFile, require
+from fasttag.helpers.arrays import Array, Floats, Ids, offsets_of
 
 MARKERS = ["<unk>", "<s>", "</s>"]
 UNKNOWN, START, END = range(3)

@@ -5,12 +5,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Offsets, offsets_of
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.codes import character_column, codes_of
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.formats._scan import scan_lines
+from fasttag.corpus.formats.scan import scan_lines
+from fasttag.corpus.strings import Strings
+from fasttag.helpers.arrays import Offsets, offsets_of
 
 # A sentence is a str of spaced words, or a list of them.
 Text: TypeAlias = Iterable[str | Sequence[str]] | Corpus

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Doubles, Floats, Offsets
-from fasttag._simd import kernels
+from fasttag.helpers.arrays import Doubles, Floats, Offsets
+from fasttag.helpers.simd import kernels
 from fasttag.optim.problem import Problem, Step, Trainer, Weights
 from fasttag.optim.schedule import slices
 

@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Doubles, Floats
-from fasttag._simd import kernels
+from fasttag.helpers.arrays import Doubles, Floats
+from fasttag.helpers.simd import kernels
 
 # Returns the value at its first argument, and writes the gradient into its second.
 Function: TypeAlias = Callable[[Floats, Floats], float]

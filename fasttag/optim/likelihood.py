@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fasttag._arrays import Floats, Ids, runs
-from fasttag._simd import kernels
-from fasttag.lattice._dense import DenseLattice
+from fasttag.helpers.arrays import Floats, Ids, runs
+from fasttag.helpers.simd import kernels
+from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.problem import Problem, Weights
 
 _PAIR_CELLS_PER_RUN = 1 << 24

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Floats, Ids, Mask, Offsets
-from fasttag._simd import kernels
 from fasttag.errors import FasttagError
+from fasttag.helpers.arrays import Floats, Ids, Mask, Offsets
+from fasttag.helpers.simd import kernels
 from fasttag.optim.problem import Problem, Step, Trainer, Weights
 from fasttag.optim.schedule import slices
 

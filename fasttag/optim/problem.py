@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Array, Doubles, Floats, Ids, Mask, Offsets
-from fasttag._sparse import Sparse
-from fasttag.lattice._dense import DenseLattice
+from fasttag.helpers.arrays import Array, Doubles, Floats, Ids, Mask, Offsets
+from fasttag.helpers.sparse import Sparse
+from fasttag.lattice.dense import DenseLattice
 
 
 class TrainingSet(NamedTuple):

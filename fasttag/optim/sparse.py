@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Array, Ids, offsets_of, ranges, runs, trigrams_of
-from fasttag._memory import require_memory
-from fasttag._simd import kernels
-from fasttag._sparse import Sparse
-from fasttag.lattice._pruned import Pruning
+from fasttag.helpers.arrays import Array, Ids, offsets_of, ranges, runs, trigrams_of
+from fasttag.helpers.memory import require_memory
+from fasttag.helpers.simd import kernels
+from fasttag.helpers.sparse import Sparse
+from fasttag.lattice.pruned import Pruning
 from fasttag.optim.adagrad import FIRST_SQUARE, Pass, Settings, in_memory, passes
 from fasttag.optim.problem import Problem, Trainer, TrainingSet, Weights
 

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Mask, Offsets
-from fasttag._extras import optional
-from fasttag._threads import ordered_map, thread_count
 from fasttag.corpus.arrow import corpus_of, holds_texts, lists_of, missing, pa, slices, texts_of
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats.base import Extras
 from fasttag.corpus.formats.detect import is_parquet
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.reading import Block, FilePath
+from fasttag.helpers.arrays import Mask, Offsets
+from fasttag.helpers.extras import optional
+from fasttag.helpers.threads import ordered_map, thread_count
 from fasttag.streaming.tagging import FileTagger
 from fasttag.text.document import Annotated
 from fasttag.text.table import table_of, token_offsets

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from fasttag._threads import ordered_map, thread_count
 from fasttag.files.reading import FilePath, is_keyboard, line_batches
+from fasttag.helpers.threads import ordered_map, thread_count
 from fasttag.text import Segmenter
 
 

@@ -9,9 +9,6 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Floats, runs
-from fasttag._threads import ordered_map, thread_count
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.file import CorpusFile
@@ -21,8 +18,11 @@ from fasttag.corpus.formats.csv import Csv
 from fasttag.corpus.formats.detect import is_chinese
 from fasttag.corpus.formats.jsonl import JsonLines
 from fasttag.corpus.formats.lines import Text, Tokens
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.files.reading import Block, FilePath, is_keyboard
+from fasttag.helpers.arrays import Floats, runs
+from fasttag.helpers.threads import ordered_map, thread_count
 from fasttag.lattice import Beam
 from fasttag.loading import PIPELINES, as_pipeline, as_tagger, bundled_pipeline
 from fasttag.taggers import Tagger

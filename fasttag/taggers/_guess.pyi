@@ -1,6 +1,6 @@
-from fasttag._arrays import Floats, Ids, Mask, Offsets
-from fasttag._sparse import Sparse
-from fasttag.corpus._strings import Strings, Vocabulary
+from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.helpers.arrays import Floats, Ids, Mask, Offsets
+from fasttag.helpers.sparse import Sparse
 
 def openings(words: Strings) -> Strings:
     """For an East Asian word, a string whose endings are its length, then its first characters.

@@ -4,8 +4,8 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.string cimport memset
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport Strings, Text, Vocabulary
-from fasttag.corpus._utf8 cimport is_continuation, next_character, put_character
+from fasttag.corpus.strings cimport Strings, Text, Vocabulary
+from fasttag.corpus.utf8 cimport is_continuation, next_character, put_character
 
 import numpy as np
 

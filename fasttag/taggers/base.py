@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fasttag._arrays import Ids, runs
-from fasttag._threads import ordered_map, thread_count
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus, Sentence, batches, counted
 from fasttag.corpus.spans import SCHEMES, Spans, are_span_labels, decode, recoded
 from fasttag.corpus.stored import get_strings, put_strings
+from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FasttagError, ModelError
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import Saved
+from fasttag.helpers.arrays import Ids, runs
+from fasttag.helpers.options import json_value
+from fasttag.helpers.threads import ordered_map, thread_count
 from fasttag.optim.supervise import Listener
-from fasttag.options import json_value
 from fasttag.taggers.entities import Entity, entity_lists
 from fasttag.taggers.training import Schema, Training, prepared
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Ids
-from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
 from fasttag.files.model_file import ModelFile
-from fasttag.options import check_choice
+from fasttag.helpers.arrays import Ids
+from fasttag.helpers.options import check_choice
+from fasttag.helpers.sparse import Sparse
 from fasttag.taggers.base import Tagger
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
 from fasttag.taggers.training import Training

@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Mask, Offsets
 from fasttag.errors import FasttagError
+from fasttag.helpers.arrays import Mask, Offsets
 
 # A label, several labels, or None for any.
 Choice: TypeAlias = str | Iterable[str] | None

@@ -5,15 +5,15 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from fasttag._arrays import Array, Doubles, Floats, Ids, Mask, ranges
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import NoPathError
-from fasttag.lattice._beam import Beam
-from fasttag.lattice._dense import DenseLattice
-from fasttag.lattice._general import checked_count
-from fasttag.lattice._pruned import PrunedLattice
-from fasttag.lattice._trellis import Trellis
+from fasttag.helpers.arrays import Array, Doubles, Floats, Ids, Mask, ranges
+from fasttag.lattice.beam import Beam
+from fasttag.lattice.dense import DenseLattice
+from fasttag.lattice.general import checked_count
+from fasttag.lattice.pruned import PrunedLattice
+from fasttag.lattice.trellis import Trellis
 
 Lattice: TypeAlias = DenseLattice | Trellis | PrunedLattice
 Result = TypeVar("Result")

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Ids, Mask, Offsets, ranges
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.spans import Spans
+from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.helpers.arrays import Ids, Mask, Offsets, ranges
 
 # A token this far away has no effect worth the time on an entity's probability.
 _CONTEXT = 100

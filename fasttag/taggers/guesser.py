@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Floats
-from fasttag._sparse import Sparse
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
-from fasttag.features._attributes import affixes, capitalised, lower, normalised
+from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.features.attributes import affixes, attribute, capitalised, lower
 from fasttag.files.model_file import ModelFile, require
+from fasttag.helpers.arrays import Floats
+from fasttag.helpers.sparse import Sparse
 from fasttag.taggers._guess import guess, openings
 
 UNKNOWN_MODELS = ["suffixes", "hapax", "uniform"]
@@ -46,7 +46,7 @@ class Guesser(NamedTuple):
         guesser = cls.from_prior(np.bincount(label[rare], count[rare], n).astype(np.float32))
         if kind != "suffixes":
             return guesser
-        plain, rows = normalised(words), []
+        plain, rows = attribute(words, "word"), []
         rare_words, capital = plain.take(word[rare]), capitalised(plain)[word[rare]]
         for strings, longest in [(rare_words, _LONGEST_SUFFIX), (openings(rare_words), 3)]:
             for length in range(longest + 1):
@@ -68,7 +68,7 @@ class Guesser(NamedTuple):
 
     def guess(self, words: Strings) -> Sparse:
         """The last evidence, after the endings, is the same word in another case."""
-        plain = normalised(words)
+        plain = attribute(words, "word")
         cased = self.words.find_all(lower(plain))
         rows = np.where(cased < 0, cased, cased + np.int32(2 * len(self.suffixes)))
         rarest = _RAREST if len(self.suffixes) else 0

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from fasttag._arrays import Mask
 from fasttag.corpus.corpus import Corpus
 from fasttag.errors import FasttagError
 from fasttag.features.extractor import Evidence
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import get_inner, put_inner
+from fasttag.helpers.arrays import Mask
 from fasttag.lattice import Beam
 from fasttag.taggers.base import Tagger
 from fasttag.taggers.decoding import Lattice, States

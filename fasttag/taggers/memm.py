@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Floats, Ids, offsets_of, previous_labels
-from fasttag._memory import require_memory
-from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.stored import get_sparse, put_sparse
 from fasttag.features.extractor import Evidence, Extractor
 from fasttag.features.template import Template, template_text
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
-from fasttag.lattice._beam import Beam
-from fasttag.lattice._trellis import LocalScores, Trellis
+from fasttag.helpers.arrays import Floats, Ids, offsets_of, previous_labels
+from fasttag.helpers.memory import require_memory
+from fasttag.helpers.options import check_count, check_number
+from fasttag.helpers.sparse import Sparse
+from fasttag.lattice.beam import Beam
+from fasttag.lattice.trellis import LocalScores, Trellis
 from fasttag.optim.adagrad import Settings, adagrad
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.optim.supervise import supervise
-from fasttag.options import check_count, check_number
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.training import Training, dev_score
 

@@ -8,14 +8,14 @@ from itertools import islice
 
 import numpy as np
 
-from fasttag._arrays import Floats, Ids, Mask
-from fasttag._threads import ordered_map, thread_count
 from fasttag.corpus.corpus import Corpus, Sentence
 from fasttag.corpus.spans import Spans, illegal_moves
 from fasttag.features.extractor import Evidence
-from fasttag.lattice._beam import Beam, as_beam
-from fasttag.lattice._dense import DenseLattice
-from fasttag.lattice._general import checked_count
+from fasttag.helpers.arrays import Floats, Ids, Mask
+from fasttag.helpers.threads import ordered_map, thread_count
+from fasttag.lattice.beam import Beam, as_beam
+from fasttag.lattice.dense import DenseLattice
+from fasttag.lattice.general import checked_count
 from fasttag.taggers.base import Tagger, one_sentence
 from fasttag.taggers.constraints import Allowed, Forbidden, allowed_mask, forbidden_mask
 from fasttag.taggers.decoding import Decoding, Lattice, Search, States

@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fasttag import limits
-from fasttag._arrays import Floats, Mask
-from fasttag._threads import thread_count
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.io import LabelPlace
 from fasttag.corpus.partial import resolved
 from fasttag.corpus.spans import complete_labels, decode, recoded, scheme_of
+from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FasttagError
-from fasttag.limits import check_limit
+from fasttag.helpers import limits
+from fasttag.helpers.arrays import Floats, Mask
+from fasttag.helpers.limits import check_limit
+from fasttag.helpers.threads import thread_count
 from fasttag.optim.supervise import Listener
 
 

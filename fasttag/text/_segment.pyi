@@ -1,4 +1,4 @@
-from fasttag._arrays import Array, Doubles, Floats, Ids, Mask, Offsets
+from fasttag.helpers.arrays import Array, Doubles, Floats, Ids, Mask, Offsets
 
 def word_starts(
     folds: list[tuple[Ids, list[int], Floats]],

@@ -1,5 +1,5 @@
-from fasttag._arrays import Array, Ids, Mask, Offsets
-from fasttag.corpus._strings import Vocabulary
+from fasttag.corpus.strings import Vocabulary
+from fasttag.helpers.arrays import Array, Ids, Mask, Offsets
 
 def tokenize(
     codes: Ids, kinds: Array, glued: Mask, words: Vocabulary, facts: Ids, breaking_newlines: int

@@ -5,8 +5,8 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport strchr
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport Text, Vocabulary
-from fasttag.corpus._vectors cimport as_offsets
+from fasttag.corpus.strings cimport Text, Vocabulary
+from fasttag.corpus.vectors cimport as_offsets
 
 cdef enum:
     SPACE, SMALL, CAPITAL, DIGIT, LETTER, SIGN

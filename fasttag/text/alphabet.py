@@ -6,13 +6,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fasttag._arrays import Ids, Offsets, offsets_of
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.codes import CharacterTable, codes_of
 from fasttag.corpus.stored import get_strings, put_strings
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.features.characters import normalised
 from fasttag.files.model_file import ModelFile, require
+from fasttag.helpers.arrays import Ids, Offsets, offsets_of
 
 
 class Alphabet:

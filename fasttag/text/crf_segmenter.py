@@ -8,17 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Array, Ids, Mask, Offsets, offsets_of, ranges, runs
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.codes import codes_of
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.stored import get_strings, put_strings
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.evaluation.segmentation import character_labels
 from fasttag.features.expansion import Expansion
+from fasttag.features.scoring import Scorers
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import get_inner, put_inner
+from fasttag.helpers.arrays import Array, Ids, Mask, Offsets, offsets_of, ranges, runs
 from fasttag.optim.supervise import Listener
 from fasttag.taggers import CRF
 from fasttag.text._segment import word_starts
@@ -121,7 +122,9 @@ class CRFSegmenter(Segmenter):
         extractor, weights = model.extractor, model.weights
         # The vocabularies never change, so their scores are folded once, not for each batch.
         self._expansion = Expansion(extractor.plan, extractor.lexicon, columns.vocabularies)
-        self._folded = self._expansion.folded(extractor.states, weights.states)
+        self._folded = Scorers(
+            extractor.plan, extractor.lexicon, extractor.states, weights.states
+        ).word_tables(columns.vocabularies)
 
     def _word_starts(self, characters: Ids, borders: Borders) -> Mask:
         extractor, weights, offsets = self._model.extractor, self._model.weights, borders.offsets

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fasttag._arrays import Mask
-from fasttag.corpus._strings import Strings, Vocabulary
-from fasttag.corpus._trie import Trie
 from fasttag.corpus.codes import codes_of, joined
 from fasttag.corpus.column import Column
 from fasttag.corpus.spans import Spans, without_overlaps
+from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.corpus.trie import Trie
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.reading import FilePath, display_name, read_text
+from fasttag.helpers.arrays import Mask
 from fasttag.text.raw import SPACE, Raw
 
 # jieba's: a word, which may hold spaces; perhaps a frequency; perhaps a tag in small letters.

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Offsets
-from fasttag._html import fragment, labelled_text
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.spans import Spans, decode
+from fasttag.helpers.arrays import Offsets
+from fasttag.helpers.html import fragment, labelled_text
 from fasttag.taggers.entities import Entity
 from fasttag.text.raw import Raw
 

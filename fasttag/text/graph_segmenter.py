@@ -9,20 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Array, Ids, Mask, Offsets, offsets_of
-from fasttag.corpus._codes import substrings
-from fasttag.corpus._strings import Strings, Vocabulary
-from fasttag.corpus._trie import Trie
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.corpus.substrings import substrings
+from fasttag.corpus.trie import Trie
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import get_inner, put_inner, with_options
+from fasttag.helpers.arrays import Array, Ids, Mask, Offsets, offsets_of
+from fasttag.helpers.options import check_choice
 from fasttag.lm.model import LanguageModel
 from fasttag.lm.tables import END, MARKERS, UNKNOWN, Level, Tables, as_scores
 from fasttag.lm.word_graph import WordGraph
-from fasttag.options import check_choice
 from fasttag.text.alphabet import Alphabet
 from fasttag.text.borders import Borders
 from fasttag.text.dictionary import read_entries

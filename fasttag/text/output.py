@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Offsets
-from fasttag.corpus._codes import substrings
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats import format_named
 from fasttag.corpus.formats.base import Extras
 from fasttag.corpus.formats.conllu import field_for, write_fields
 from fasttag.corpus.formats.jsonl import extra_lists, json_line
+from fasttag.corpus.strings import Strings
+from fasttag.corpus.substrings import substrings
 from fasttag.errors import FasttagError
+from fasttag.helpers.arrays import Offsets
 from fasttag.text.document import Annotated
 
 

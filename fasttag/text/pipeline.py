@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._threads import ordered_map, thread_count
-from fasttag.corpus._codes import intern_spans
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.codes import text_batches
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.spans import Spans, are_span_labels, encode
+from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.corpus.substrings import intern_spans
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import Saved, get_inner, put_inner
+from fasttag.helpers.threads import ordered_map, thread_count
 from fasttag.taggers import Tagger
 from fasttag.text.document import Annotated, Document
 from fasttag.text.raw import Raw, Tokens

@@ -8,14 +8,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from fasttag._arrays import Array, Ids, Mask, Offsets, ranges
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.strings import Strings
 from fasttag.errors import FasttagError
 from fasttag.evaluation.scores import Evaluation
 from fasttag.evaluation.segmentation import compare_segmentations
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath
+from fasttag.helpers.arrays import Array, Ids, Mask, Offsets, ranges
 from fasttag.text.alphabet import Alphabet
 from fasttag.text.borders import Borders
 from fasttag.text.dictionary import UserDictionary

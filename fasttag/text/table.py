@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Array, Mask, Offsets
 from fasttag.corpus.arrow import lists_of, pa
 from fasttag.corpus.column import Column
+from fasttag.helpers.arrays import Array, Mask, Offsets
 from fasttag.text.document import Annotated
 
 

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Offsets
-from fasttag._threads import ordered_map, thread_count
-from fasttag.corpus._codes import substrings
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.codes import text_batches
+from fasttag.corpus.strings import Strings
+from fasttag.corpus.substrings import substrings
 from fasttag.files.model_file import ModelFile
 from fasttag.files.saved import Saved, with_options
-from fasttag.options import check_choice
+from fasttag.helpers.arrays import Offsets
+from fasttag.helpers.options import check_choice
+from fasttag.helpers.threads import ordered_map, thread_count
 from fasttag.text._tokenize import tokenize
 from fasttag.text.raw import Raw, Tokens
 from fasttag.text.word_lists import FACTS, WORDS

@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from fasttag import lattice
-from fasttag._arrays import offsets_of
-from fasttag._sparse import Sparse
+from fasttag.helpers.arrays import offsets_of
+from fasttag.helpers.sparse import Sparse
 from fasttag.optim import adagrad as adagrad_module
 from fasttag.optim import likelihood as likelihood_module
 from fasttag.optim.lbfgs import minimise

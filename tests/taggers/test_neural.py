@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import fasttag
-from fasttag._sparse import Sparse
+from fasttag.helpers.sparse import Sparse
 from fasttag.optim.problem import TrainingSet, Weights
 from fasttag.taggers.neural.network import gradient
 

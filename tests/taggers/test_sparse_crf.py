@@ -8,9 +8,9 @@ import pytest
 
 import fasttag
 from fasttag import CRF, Corpus, FasttagError
-from fasttag._simd import kernels
-from fasttag._sparse import Sparse
-from fasttag.lattice._pruned import Pruning, Scorer
+from fasttag.helpers.simd import kernels
+from fasttag.helpers.sparse import Sparse
+from fasttag.lattice.pruned import Pruning, Scorer
 from fasttag.optim.adagrad import Pass, Squares
 from fasttag.optim.problem import TrainingSet, Weights
 from fasttag.optim.sparse import Layout, parts_of

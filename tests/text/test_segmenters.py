@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import fasttag
 from fasttag import Corpus, CRFSegmenter, WordGraphSegmenter
-from fasttag.corpus._trie import Trie
+from fasttag.corpus.trie import Trie
 from fasttag.text.borders import Borders
 from fasttag.text.raw import Raw
 from scripts.corpora import corpus_file

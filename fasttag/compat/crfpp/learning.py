@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fasttag._arrays import Array
 from fasttag.compat.crfpp.data import Columns
 from fasttag.corpus.file import CorpusFile
 from fasttag.corpus.formats.base import Request
@@ -14,6 +13,7 @@ from fasttag.corpus.io import join_corpora
 from fasttag.features.extractor import Extractor
 from fasttag.features.template import Template
 from fasttag.files.reading import FilePath, read_text
+from fasttag.helpers.arrays import Array
 from fasttag.optim.batch import CalmLoss, lbfgs
 from fasttag.optim.likelihood import Likelihood
 from fasttag.optim.margin import MarginLearner, Rule

@@ -6,15 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from fasttag._arrays import Array, Ids, runs
-from fasttag._threads import ordered_map, thread_count
 from fasttag.compat.crfpp.data import Columns
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.file import CorpusFile
-from fasttag.corpus.formats._render import render
 from fasttag.corpus.formats.base import Request
+from fasttag.corpus.formats.render import render
+from fasttag.corpus.strings import Strings
 from fasttag.files.reading import Block, FilePath, is_keyboard
+from fasttag.helpers.arrays import Array, Ids, runs
+from fasttag.helpers.threads import ordered_map, thread_count
 from fasttag.taggers.decoding import Search, ranked
 from fasttag.taggers.scoring import ScoringTagger
 

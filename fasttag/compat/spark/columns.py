@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from fasttag._extras import optional
 from fasttag.compat import arrow
 from fasttag.corpus.arrow import pa
 from fasttag.errors import FasttagError
+from fasttag.helpers.extras import optional
 from fasttag.loading import as_model
 
 Work = Callable[[Any, Any], Any]

@@ -6,17 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Array, Floats, Ids, offsets_of
-from fasttag._sparse import Sparse
 from fasttag.compat.spark.lexicon import Tally, folds_of
 from fasttag.compat.spark.parts import Survey, kept, merged
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
-from fasttag.features._index import FeatureIndex
 from fasttag.features.extractor import Extractor
+from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
 from fasttag.features.template import Template
+from fasttag.helpers.arrays import Array, Floats, Ids, offsets_of
+from fasttag.helpers.sparse import Sparse
 from fasttag.optim.batch import CalmLoss, lbfgs
 from fasttag.optim.likelihood import Likelihood
 from fasttag.optim.problem import Problem, TrainingSet, Weights

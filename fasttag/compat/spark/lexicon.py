@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Array, summed
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.strings import Vocabulary
 from fasttag.features.extractor import FOLDS
 from fasttag.features.lexicon import Lexicon, LexiconLearner
 from fasttag.features.template import Source
+from fasttag.helpers.arrays import Array, summed
 
 
 def folds_of(corpus: Corpus, before: int, tokens: int) -> Iterator[tuple[int, Corpus]]:

@@ -10,17 +10,17 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from fasttag import limits
-from fasttag._extras import optional
 from fasttag.compat import arrow
 from fasttag.compat.spark.columns import column_type
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.arrow import holds_texts, pa, texts_of
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus, concatenate
 from fasttag.corpus.spans import are_span_labels, complete_labels, iob1_lead, recoded, scheme_of
+from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FasttagError
-from fasttag.limits import check_limit
+from fasttag.helpers import limits
+from fasttag.helpers.extras import optional
+from fasttag.helpers.limits import check_limit
 from fasttag.lm.text import units_of
 
 Part = TypeVar("Part")

@@ -4,7 +4,7 @@ from typing import Any, TypeVar
 
 from fasttag.compat.spark.crf import check_options, train_crf
 from fasttag.compat.spark.parts import Survey, corpora_of, kept, merged
-from fasttag.corpus._strings import Vocabulary
+from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.lm import LanguageModel
 from fasttag.lm.counting import NGrams

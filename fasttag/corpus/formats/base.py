@@ -9,12 +9,12 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Ids, Offsets
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.strings import Strings
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
+from fasttag.helpers.arrays import Ids, Offsets
 
 Label: TypeAlias = str | int | None
 # More values for each token, by name, written beside its label.

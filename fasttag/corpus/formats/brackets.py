@@ -4,17 +4,17 @@ import re
 
 import numpy as np
 
-from fasttag._arrays import offsets_of
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.formats._render import render
-from fasttag.corpus.formats._scan import scan_lines
 from fasttag.corpus.formats.base import BadLines, Extras, Format, Parsed, Request, refuse_unwritable
 from fasttag.corpus.formats.lines import REMEDY, WHITE_SPACE
+from fasttag.corpus.formats.render import render
+from fasttag.corpus.formats.scan import scan_lines
 from fasttag.corpus.spans import Spans, decode, encode
+from fasttag.corpus.strings import Strings
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
+from fasttag.helpers.arrays import offsets_of
 
 _OPENER = re.compile(r"\[[^\[\]\\]+")
 _CLOSER = re.compile(r"(?:[^\\]|\\.)*\]", re.DOTALL)

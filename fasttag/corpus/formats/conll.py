@@ -5,11 +5,8 @@ from collections import Counter
 
 import numpy as np
 
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus, counted
-from fasttag.corpus.formats._render import render, splice
-from fasttag.corpus.formats._scan import ScanError, scan_rows
 from fasttag.corpus.formats.base import (
     BLANK_LINE,
     BadLines,
@@ -24,6 +21,9 @@ from fasttag.corpus.formats.base import (
     split_on_spaces,
 )
 from fasttag.corpus.formats.layout import OTHER_HEADING, WORD_HEADING, Layout
+from fasttag.corpus.formats.render import render, splice
+from fasttag.corpus.formats.scan import ScanError, scan_rows
+from fasttag.corpus.strings import Strings
 from fasttag.files.reading import Block
 
 _REMEDY = "Write jsonl instead."

@@ -2,12 +2,8 @@
 
 import numpy as np
 
-from fasttag._arrays import Ids
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus, counted
-from fasttag.corpus.formats._render import render, splice
-from fasttag.corpus.formats._scan import ScanError, scan_rows
 from fasttag.corpus.formats.base import (
     BLANK_LINE,
     BadLines,
@@ -20,8 +16,12 @@ from fasttag.corpus.formats.base import (
     refuse_unwritable,
     refuse_words,
 )
+from fasttag.corpus.formats.render import render, splice
+from fasttag.corpus.formats.scan import ScanError, scan_rows
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
+from fasttag.helpers.arrays import Ids
 
 FIELDS = ["id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"]
 _FORM, _MISC = FIELDS.index("form"), FIELDS.index("misc")

@@ -8,12 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Ids, Mask, Offsets
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus, counted
-from fasttag.corpus.formats._render import render
-from fasttag.corpus.formats._scan import scan_cells
 from fasttag.corpus.formats.base import (
     BadLines,
     Extras,
@@ -24,8 +20,12 @@ from fasttag.corpus.formats.base import (
     sample_lines,
 )
 from fasttag.corpus.formats.layout import OTHER_HEADING, WORD_HEADING, Layout
+from fasttag.corpus.formats.render import render
+from fasttag.corpus.formats.scan import scan_cells
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
+from fasttag.helpers.arrays import Ids, Mask, Offsets
 
 _DELIMITERS = ",;\t|"
 _BORDER_HEADING = re.compile(

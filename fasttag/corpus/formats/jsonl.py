@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Offsets
 from fasttag.corpus._lists import to_lists
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats.base import BadLines, Extras, Format, Parsed, Request, split_on_spaces
+from fasttag.corpus.strings import Strings
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.reading import Block
+from fasttag.helpers.arrays import Offsets
 
 _TOKEN_KEYS = ["tokens", "words", "text"]
 _LABEL_KEYS = ["tags", "ner_tags", "labels", "pos_tags", "upos", "predicted"]

@@ -2,11 +2,8 @@
 
 import re
 
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.formats._render import render
-from fasttag.corpus.formats._scan import scan_lines
 from fasttag.corpus.formats.base import (
     Extras,
     Format,
@@ -15,6 +12,9 @@ from fasttag.corpus.formats.base import (
     refuse_unwritable,
     refuse_words,
 )
+from fasttag.corpus.formats.render import render
+from fasttag.corpus.formats.scan import scan_lines
+from fasttag.corpus.strings import Strings
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
 

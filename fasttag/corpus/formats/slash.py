@@ -4,12 +4,8 @@ import re
 
 import numpy as np
 
-from fasttag._arrays import Array, Ids, Offsets
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.formats._render import render
-from fasttag.corpus.formats._scan import ScanError, scan_lines
 from fasttag.corpus.formats.base import (
     BadLines,
     Extras,
@@ -20,8 +16,12 @@ from fasttag.corpus.formats.base import (
     refuse_words,
 )
 from fasttag.corpus.formats.lines import REMEDY, WHITE_SPACE
+from fasttag.corpus.formats.render import render
+from fasttag.corpus.formats.scan import ScanError, scan_lines
 from fasttag.corpus.spans import Spans, encode
+from fasttag.corpus.strings import Strings
 from fasttag.files.reading import Block
+from fasttag.helpers.arrays import Array, Ids, Offsets
 
 GROUPS = "groups"  # the label that gives the groups as spans, in place of the tags
 GROUP_END = re.compile(rb"/[A-Za-z]+(\]/?)([A-Za-z]+)(?![^ \t\n\xe3])")

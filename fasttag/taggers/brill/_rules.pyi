@@ -1,4 +1,4 @@
-from fasttag._arrays import Ids
+from fasttag.helpers.arrays import Ids
 
 def apply_rules(
     streams: Ids, templates: Ids, rules: Ids, labels: int, first: int, last: int

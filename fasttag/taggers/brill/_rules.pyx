@@ -9,7 +9,7 @@ cimport cython
 from libc.stdint cimport int32_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus._strings cimport GOLDEN, prefetch
+from fasttag.corpus.strings cimport GOLDEN, prefetch
 
 cdef enum:
     REACH = 3

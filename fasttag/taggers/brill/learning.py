@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fasttag._arrays import Ids
-from fasttag._memory import require_memory
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.strings import Vocabulary
+from fasttag.helpers.arrays import Ids
+from fasttag.helpers.memory import require_memory
 from fasttag.taggers.brill._rules import Learner
 from fasttag.taggers.brill.rules import KINDS, STREAMS, Place, Rule
 from fasttag.taggers.brill.text import EDGE, Text, template_array

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Ids, runs
 from fasttag.corpus.corpus import Corpus
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import get_inner, put_inner
 from fasttag.files.syntax import text_and_name
+from fasttag.helpers.arrays import Ids, runs
+from fasttag.helpers.options import check_count
 from fasttag.optim.supervise import Progress
-from fasttag.options import check_count
 from fasttag.taggers.base import Tagger
 from fasttag.taggers.baseline import Baseline
 from fasttag.taggers.brill.learning import learn

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fasttag._arrays import Ids, runs
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.corpus import Corpus
-from fasttag.features.attributes import Attributes
+from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.features.attributes import attribute
+from fasttag.helpers.arrays import Ids, runs
 from fasttag.taggers.brill._rules import apply_rules
 from fasttag.taggers.brill.rules import KINDS, REACH, STREAMS, Place, Rule
 
@@ -31,12 +31,13 @@ class Text:
         self.streams = np.full((len(KINDS), self.borders[-1]), EDGE, np.int32)
         self.streams[0, self.places] = labels
         words = corpus._columns[0]
-        attributes = Attributes(words.vocabulary)
         for stream, names, source in zip(
             self.streams[1:], values[1:], STREAMS.values(), strict=True
         ):
             if grow or len(names):
-                ids = (names.add_all if grow else names.find_all)(attributes.get(*source))
+                ids = (names.add_all if grow else names.find_all)(
+                    attribute(words.vocabulary, *source)
+                )
                 stream[self.places] = np.where(ids < 0, _OTHER, ids)[words.ids]
             else:
                 stream[self.places] = _OTHER

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fasttag.corpus.corpus import Corpus
 from fasttag.errors import FasttagError
-from fasttag.features._index import FeatureIndex
 from fasttag.features.extractor import Extractor
 from fasttag.features.given import GivenExtractor
+from fasttag.features.index import FeatureIndex
 from fasttag.features.template import Template, default_template, template_text
 from fasttag.files.reading import FilePath
 from fasttag.optim.adagrad import Settings, adagrad

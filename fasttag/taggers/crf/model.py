@@ -9,19 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Floats, Ids, Mask, Offsets
-from fasttag._sparse import Sparse
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.spans import complete_labels, encode
 from fasttag.corpus.stored import get_table, put_table
-from fasttag.features._scorer import SentenceTagger
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.features.extractor import Extractor
 from fasttag.features.given import GivenExtractor
+from fasttag.features.scorer import SentenceTagger
 from fasttag.features.scoring import Scorers
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import get_inner, put_inner
-from fasttag.lattice._dense import DenseLattice
+from fasttag.helpers.arrays import Floats, Ids, Mask, Offsets
+from fasttag.helpers.sparse import Sparse
+from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.problem import Weights
 from fasttag.taggers.decoding import States
 from fasttag.taggers.rules import Recognizer

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fasttag._arrays import Floats
-from fasttag._memory import require_memory
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.spans import illegal_moves, recoded
 from fasttag.features.extractor import Extractor
+from fasttag.helpers.arrays import Floats
+from fasttag.helpers.memory import require_memory
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.taggers.crf.model import Model
 from fasttag.taggers.decoding import States

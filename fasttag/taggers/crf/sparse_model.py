@@ -8,16 +8,16 @@ from functools import cached_property
 
 import numpy as np
 
-from fasttag._arrays import Array, Floats, Ids, Mask, runs
-from fasttag._memory import require_memory
-from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.stored import get_sparse, get_table, put_sparse, put_table
 from fasttag.errors import FasttagError
 from fasttag.features.extractor import Extractor, commonest_first
 from fasttag.files.model_file import ModelFile, require
-from fasttag.lattice._pruned import PrunedLattice, Scorer
-from fasttag.lattice._trellis import Trellis
+from fasttag.helpers.arrays import Array, Floats, Ids, Mask, runs
+from fasttag.helpers.memory import require_memory
+from fasttag.helpers.sparse import Sparse
+from fasttag.lattice.pruned import PrunedLattice, Scorer
+from fasttag.lattice.trellis import Trellis
 from fasttag.optim.problem import Weights
 from fasttag.optim.sparse import Layout, heads_of, parts_of
 from fasttag.taggers.crf.model import Model, get_front, put_front, with_findings

@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 
 from fasttag.corpus.corpus import Corpus, Sentence, feature_batches
 from fasttag.errors import FasttagError
-from fasttag.features._scorer import SentenceTagger
 from fasttag.features.extractor import Evidence
 from fasttag.features.given import GivenExtractor
+from fasttag.features.scorer import SentenceTagger
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
+from fasttag.helpers.options import check_choice, check_count, check_number, check_unused
 from fasttag.lattice import Beam
 from fasttag.optim.supervise import Listener
-from fasttag.options import check_choice, check_count, check_number, check_unused
 from fasttag.taggers.constraints import Allowed, Forbidden
 from fasttag.taggers.crf.fitting import Fitting
 from fasttag.taggers.crf.model import Model, with_findings

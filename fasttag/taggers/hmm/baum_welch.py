@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fasttag._arrays import Doubles, Floats, runs
-from fasttag._simd import kernels
-from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
-from fasttag.lattice._checks import check_results
-from fasttag.lattice._dense import DenseLattice
+from fasttag.helpers.arrays import Doubles, Floats, runs
+from fasttag.helpers.simd import kernels
+from fasttag.helpers.sparse import Sparse
+from fasttag.lattice.checks import check_results
+from fasttag.lattice.dense import DenseLattice
 from fasttag.taggers.hmm.transitions import logarithm, share
 
 _CELLS_PER_RUN = 1 << 23

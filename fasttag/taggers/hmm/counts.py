@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Array, offsets_of, summed, trigrams_of
-from fasttag._sparse import Sparse
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.corpus import Corpus
+from fasttag.corpus.strings import Vocabulary
+from fasttag.helpers.arrays import Array, offsets_of, summed, trigrams_of
+from fasttag.helpers.sparse import Sparse
 
 
 class TagCounts(NamedTuple):

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Doubles, Ids
-from fasttag._sparse import Sparse
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.stored import get_sparse, put_sparse
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.files.model_file import ModelFile
+from fasttag.helpers.arrays import Doubles, Ids
+from fasttag.helpers.sparse import Sparse
 from fasttag.taggers.guesser import Guesser
 
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Array, Floats, Ids, runs
-from fasttag._memory import require_memory
-from fasttag._sparse import Sparse
 from fasttag.corpus.corpus import Corpus
 from fasttag.features.extractor import Evidence
-from fasttag.lattice._trellis import Trellis
-from fasttag.options import check_choice, check_number
+from fasttag.helpers.arrays import Array, Floats, Ids, runs
+from fasttag.helpers.memory import require_memory
+from fasttag.helpers.options import check_choice, check_number
+from fasttag.helpers.sparse import Sparse
+from fasttag.lattice.trellis import Trellis
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
 from fasttag.taggers.hmm.counts import TagCounts
 from fasttag.taggers.hmm.emissions import Emissions

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Array, Doubles
-from fasttag._sparse import Sparse
-from fasttag.corpus._strings import Vocabulary
+from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FasttagError
+from fasttag.helpers.arrays import Array, Doubles
+from fasttag.helpers.sparse import Sparse
 from fasttag.taggers.guesser import Guesser
 from fasttag.taggers.hmm.emissions import Emissions
 from fasttag.taggers.hmm.transitions import Transitions, share

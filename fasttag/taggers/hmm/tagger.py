@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Array, Doubles, Floats, Ids, trigrams_of
-from fasttag._memory import require_memory
-from fasttag._sparse import Sparse
-from fasttag._threads import thread_count
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.corpus import Corpus, Sentence
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile
-from fasttag.options import check_choice, check_count
+from fasttag.helpers.arrays import Array, Doubles, Floats, Ids, trigrams_of
+from fasttag.helpers.memory import require_memory
+from fasttag.helpers.options import check_choice, check_count
+from fasttag.helpers.sparse import Sparse
+from fasttag.helpers.threads import thread_count
 from fasttag.taggers.base import one_sentence
 from fasttag.taggers.guesser import Guesser
 from fasttag.taggers.hmm.baum_welch import BaumWelch

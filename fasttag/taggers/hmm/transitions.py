@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fasttag._arrays import Array, Doubles, Floats, Ids
-from fasttag._memory import require_memory
 from fasttag.files.model_file import ModelFile, require
+from fasttag.helpers.arrays import Array, Doubles, Floats, Ids
+from fasttag.helpers.memory import require_memory
 
 # Keeps every transition possible, however regular the corpus is.
 _LEAST_WEIGHT = 1e-6

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Array, Doubles, Floats, Ids, offsets_of, ranges, runs
-from fasttag._simd import kernels
-from fasttag._sparse import Sparse
-from fasttag.lattice._dense import DenseLattice
+from fasttag.helpers.arrays import Array, Doubles, Floats, Ids, offsets_of, ranges, runs
+from fasttag.helpers.simd import kernels
+from fasttag.helpers.sparse import Sparse
+from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.adagrad import FIRST_SQUARE, Pass, Settings, in_memory, passes
 from fasttag.optim.problem import Problem, Trainer, TrainingSet, Weights
 

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._memory import require_memory
 from fasttag.corpus.corpus import Corpus
 from fasttag.errors import FormatError
 from fasttag.features.extractor import Extractor, commonest_first
 from fasttag.features.template import Template, default_template, template_text
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath
-from fasttag.lattice._dense import DenseLattice
+from fasttag.helpers.memory import require_memory
+from fasttag.helpers.options import check_count, check_number
+from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.adagrad import Settings
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.optim.supervise import supervise
-from fasttag.options import check_count, check_number
 from fasttag.taggers.neural.network import emissions_of, random_weights, train
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.training import Training, dev_score

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Array, Floats, Ids, Mask, offsets_of, runs
-from fasttag._sparse import Sparse
-from fasttag.corpus._strings import Strings, Vocabulary
 from fasttag.corpus.column import Column
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
+from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError, FormatError
-from fasttag.features.attributes import Attributes
+from fasttag.features.attributes import attribute
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath
 from fasttag.files.syntax import text_and_name
+from fasttag.helpers.arrays import Array, Floats, Ids, Mask, offsets_of, runs
+from fasttag.helpers.sparse import Sparse
 from fasttag.taggers.guided import Guide
 from fasttag.taggers.rules.constraint_language import Action, Condition, Grammar, Rule, Test
 from fasttag.taggers.training import Schema, Training, prepared
@@ -110,7 +110,7 @@ class ConstraintRules(Guide):
             )
         ]
         if corpus:
-            seen = words.add_all(Attributes(corpus._columns[0].vocabulary).lower)[
+            seen = words.add_all(attribute(corpus._columns[0].vocabulary, "lower"))[
                 corpus._columns[0].ids
             ]
             parts.append((seen, corpus._gold().ids_in(labels), np.ones(len(seen))))
@@ -133,7 +133,7 @@ class ConstraintRules(Guide):
     def _weights(self, corpus: Corpus) -> Floats:
         """[tokens, labels]: how frequent each label is that is left. Unknown words start with all."""
         n, raw = len(self._schema.labels), corpus._columns[0]
-        words = Column.from_strings(Attributes(raw.vocabulary).lower, raw.ids)
+        words = Column.from_strings(attribute(raw.vocabulary, "lower"), raw.ids)
         known = self._words.find_all(words.vocabulary)
         table = np.tile(
             np.bincount(self._counts.ids, self._counts.weights(), n).astype(np.float32),

@@ -8,17 +8,17 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fasttag._arrays import Ids, Offsets
-from fasttag.corpus._strings import Strings, Vocabulary
-from fasttag.corpus._trie import Trie
 from fasttag.corpus.column import Column
-from fasttag.corpus.formats._scan import scan_lines
+from fasttag.corpus.formats.scan import scan_lines
 from fasttag.corpus.spans import Spans
 from fasttag.corpus.stored import get_strings, put_strings
+from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.corpus.trie import Trie
 from fasttag.errors import LimitError
-from fasttag.features.attributes import Attributes
+from fasttag.features.attributes import attribute
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath, read_text
+from fasttag.helpers.arrays import Ids, Offsets
 
 # A file with a name a line, or the names. Spaces part a name's tokens.
 Names: TypeAlias = FilePath | Iterable[str]
@@ -88,4 +88,4 @@ class Gazetteer:
 
 
 def _plain(words: Strings, ignore_case: bool) -> Strings:
-    return Attributes(words).get("lower" if ignore_case else "word")
+    return attribute(words, "lower" if ignore_case else "word")

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fasttag._arrays import Mask, ranges
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.spans import Spans
-from fasttag.features._attributes import capitalised, lower
+from fasttag.features.attributes import capitalised, lower
+from fasttag.helpers.arrays import Mask, ranges
 
 
 def mentions(corpus: Corpus, found: Spans, is_name: Mask) -> Spans:

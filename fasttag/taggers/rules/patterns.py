@@ -9,12 +9,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fasttag._arrays import Offsets
-from fasttag.corpus._strings import Strings
 from fasttag.corpus.column import Column
 from fasttag.corpus.spans import Spans
+from fasttag.corpus.strings import Strings
 from fasttag.errors import FormatError
-from fasttag.features.attributes import Attributes
+from fasttag.features.attributes import attribute
+from fasttag.helpers.arrays import Offsets
 
 _ITEM = re.compile(
     r'/((?:[^/\\]|\\.)+)/(i?)|"([^"]+)"|([()|?*+]|\{\d+,?\d*\})|([^\s()|?*+{"/][^\s()|?*+{]*)|\S'
@@ -61,7 +61,7 @@ class Patterns:
         """Each pattern's matches."""
         if not self._compiled or not len(words.ids):
             return []
-        texts = list(Attributes(words.vocabulary).word)
+        texts = list(attribute(words.vocabulary, "word"))
         passes = np.array(
             [
                 np.fromiter(map(bool, map(item.fullmatch, texts)), bool, len(texts))

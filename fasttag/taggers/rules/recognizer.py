@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Ids, Mask, ranges
-from fasttag.corpus._strings import Vocabulary
 from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.spans import Spans, complete_labels, encode, without_overlaps
+from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.model_file import ModelFile, require
-from fasttag.options import check_choice
+from fasttag.helpers.arrays import Ids, Mask, ranges
+from fasttag.helpers.options import check_choice
 from fasttag.taggers.guided import Guide
 from fasttag.taggers.rules.gazetteer import Gazetteer, Names
 from fasttag.taggers.rules.mentions import mentions

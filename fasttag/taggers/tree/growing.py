@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag._arrays import Array, Ids
-from fasttag._sparse import Sparse
+from fasttag.helpers.arrays import Array, Ids
+from fasttag.helpers.sparse import Sparse
 
 LEAF = -1
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fasttag._arrays import Array, Floats, Ids
-from fasttag._memory import require_memory
 from fasttag.corpus.stored import get_sparse, put_sparse
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.syntax import written
-from fasttag.options import check_number
+from fasttag.helpers.arrays import Array, Floats, Ids
+from fasttag.helpers.memory import require_memory
+from fasttag.helpers.options import check_number
 from fasttag.taggers.hmm.emissions import Emissions
 from fasttag.taggers.hmm.generative import GenerativeTagger
 from fasttag.taggers.tree.growing import LEAF, Tree, grow

@@ -1,0 +1,227 @@
+"""Finds the tokens in a block of text. A span is a start and an end, in bytes."""
+
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
+from libc.string cimport memcmp, memcpy
+from libcpp.vector cimport vector
+
+from fasttag.corpus.vectors cimport as_ids, as_offsets
+from fasttag.corpus.formats._lines cimport find_or_end, skip_spaces, skip_word, space_at, trim_end
+
+import numpy as np
+
+cdef extern from "Python.h":
+    # Unlike strtod, it does not depend on the locale.
+    double PyOS_string_to_double(const char* text, char** end, void* overflow) except? -1
+
+
+class ScanError(Exception):
+    def __init__(self, positions, found):
+        self.positions, self.position, self.found = positions, positions[0], found
+
+
+cdef const char* checked(bytes text) except NULL:
+    if len(text) > INT32_MAX:
+        raise MemoryError("a sentence is longer than 2 GB")
+    return text
+
+
+cdef tuple as_arrays(vector[int32_t]& spans, vector[int64_t]& offsets, Py_ssize_t cells):
+    return as_ids(spans).reshape(-1, cells, 2), as_offsets(offsets)
+
+
+cdef inline Py_ssize_t split_row(
+    const char* data, const char* p, const char* end, bint tabs, int32_t* cells, Py_ssize_t room
+) noexcept nogil:
+    """Count the row's cells, and write the spans of the first `room` of them."""
+    cdef Py_ssize_t count = 0
+    cdef const char* start
+    cdef const char* stop
+    if not tabs:
+        p = skip_spaces(p, end)
+    while p < end:
+        start = p
+        if tabs:
+            while p < end and p[0] != c'\t':
+                p += 1
+            stop = p
+            p += 1
+            while start < stop and start[0] == c' ':
+                start += 1
+            while start < stop and (stop - 1)[0] == c' ':
+                stop -= 1
+        else:
+            stop = skip_word(p, end)
+            p = skip_spaces(stop, end)
+        if count < room:
+            cells[2 * count], cells[2 * count + 1] = start - data, stop - data
+        count += 1
+    return count
+
+
+cdef inline bint is_document_border(const char* p, const char* end) noexcept nogil:
+    return end - p >= 10 and memcmp(p, b"-DOCSTART-", 10) == 0 and skip_word(p, end) == p + 10
+
+
+cdef inline int conllu_id_kind(const char* p, const char* end) noexcept nogil:
+    """1 for a word, 0 for a range or an empty node, -1 for anything else."""
+    cdef int marks = 0
+    if p == end or not c'0' <= p[0] <= c'9':
+        return -1
+    while p < end:
+        if p[0] == c'-' or p[0] == c'.':
+            marks += 1
+        elif not c'0' <= p[0] <= c'9':
+            return -1
+        p += 1
+    return 1 - min(marks, 2)
+
+
+def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted, bint tabs,
+              bint conllu, bint documents):
+    cdef const char* data = checked(text)
+    cdef const char* end = data + len(text)
+    cdef const char* line
+    cdef const char* stop
+    cdef const char* newline = data + start - 1
+    cdef vector[int32_t] spans, cells = vector[int32_t](2 * width)
+    cdef vector[int64_t] offsets = vector[int64_t](1)
+    cdef Py_ssize_t tokens = 0, found
+    cdef vector[Py_ssize_t] bad
+    cdef Py_ssize_t first_found = 0
+    cdef int kind, column
+    with nogil:
+        while newline + 1 < end:
+            line = newline + 1
+            newline = find_or_end(line, end, c'\n')
+            stop = trim_end(line, newline)
+            if stop == line or (documents and is_document_border(skip_spaces(line, stop), stop)):
+                if tokens > offsets.back():
+                    offsets.push_back(tokens)
+                continue
+            if conllu and line[0] == c'#':
+                continue
+            found = split_row(data, line, stop, tabs, cells.data(), width)
+            if found == width - 1 and not tabs and stop - line > 3 and space_at(line, stop) == 3:
+                # The word itself is an ideographic space.
+                found = 1 + split_row(data, line + 3, stop, tabs, cells.data() + 2, width - 1)
+                cells[0], cells[1] = line - data, line + 3 - data
+            kind = conllu_id_kind(data + cells[0], data + cells[1]) if conllu else 1
+            if found != width or kind < 0:
+                first_found = first_found if bad.size() else found
+                bad.push_back(line - data)
+            elif kind == 1:
+                for column in wanted:
+                    spans.push_back(cells[2 * column])
+                    spans.push_back(cells[2 * column + 1])
+                tokens += 1
+        if tokens > offsets.back():
+            offsets.push_back(tokens)
+    if bad.size():
+        raise ScanError(bad, first_found)
+    return as_arrays(spans, offsets, wanted.size())
+
+
+def scan_lines(bytes text, bint slash):
+    cdef const char* data = checked(text)
+    cdef const char* end = data + len(text)
+    cdef const char* p = data
+    cdef const char* newline
+    cdef const char* stop
+    cdef const char* tag
+    cdef vector[int32_t] spans
+    cdef vector[int64_t] offsets = vector[int64_t](1)
+    cdef vector[Py_ssize_t] bad
+    cdef Py_ssize_t tokens = 0, first_size = 0
+    with nogil:
+        while p < end:
+            newline = find_or_end(p, end, c'\n')
+            p = skip_spaces(p, newline)
+            while p < newline:
+                stop = skip_word(p, newline)
+                spans.push_back(p - data)
+                if slash:
+                    tag = stop
+                    while tag > p and (tag - 1)[0] != c'/':
+                        tag -= 1
+                    if tag - p < 2 or tag == stop:
+                        first_size = first_size if bad.size() else stop - p
+                        bad.push_back(p - data)
+                        break
+                    spans.push_back(tag - 1 - data)
+                    spans.push_back(tag - data)
+                spans.push_back(stop - data)
+                tokens += 1
+                p = skip_spaces(stop, newline)
+            offsets.push_back(tokens)
+            p = newline + 1
+    if bad.size():
+        raise ScanError(bad, first_size)
+    return as_arrays(spans, offsets, 2 if slash else 1)
+
+
+cdef inline const char* skip_blanks(const char* p, const char* end, char delimiter) noexcept nogil:
+    while p < end and p[0] != delimiter and space_at(p, end):
+        p += space_at(p, end)
+    return p
+
+
+cdef const char* put_quoted(const char* p, const char* end, char delimiter, char** out) noexcept nogil:
+    """Copy a cell in quotes, and return its end. NULL if the quotes do not enclose a cell."""
+    cdef char* at = out[0]
+    p += 1
+    while p < end and (p[0] != c'"' or (p + 1 < end and p[1] == c'"')):
+        at[0] = p[0]
+        at += 1
+        p += 2 if p[0] == c'"' else 1
+    if p == end:
+        return NULL
+    p = skip_blanks(p + 1, end, delimiter)
+    if p < end and p[0] != delimiter:
+        return NULL
+    out[0] = at
+    return p
+
+
+def scan_cells(bytes text, Py_ssize_t start, char delimiter):
+    cdef const char* data = checked(text)
+    cdef const char* end = data + len(text)
+    cdef const char* p = data + start
+    cdef const char* newline
+    cdef const char* stop
+    cdef vector[char] plain = vector[char](len(text) + 1)
+    cdef char* out = plain.data()
+    cdef vector[int32_t] spans, lines
+    cdef vector[int64_t] offsets = vector[int64_t](1)
+    cdef Py_ssize_t size
+    with nogil:
+        while p < end:
+            newline = find_or_end(p, end, c'\n')
+            lines.push_back(p - data)
+            while p <= newline:
+                p = skip_blanks(p, newline, delimiter)
+                spans.push_back(out - plain.data())
+                stop = put_quoted(p, newline, delimiter, &out) if p < newline and p[0] == c'"' else NULL
+                if not stop:
+                    stop = find_or_end(p, newline, delimiter)
+                    size = trim_end(p, stop) - p
+                    out = <char*>memcpy(out, p, size) + size
+                spans.push_back(out - plain.data())
+                p = stop + 1
+            offsets.push_back(spans.size() // 2)
+    return plain.data()[: out - plain.data()], as_ids(spans).reshape(-1, 2), as_offsets(offsets), as_ids(lines)
+
+
+def scan_numbers(bytes text, const int32_t[:, :] spans):
+    result = np.empty(spans.shape[0], np.float32)
+    cdef float[::1] numbers = result
+    cdef const char* data = text
+    cdef char* end = NULL
+    cdef Py_ssize_t k
+    for k in range(spans.shape[0]):
+        try:
+            numbers[k] = PyOS_string_to_double(data + spans[k, 0], &end, NULL)
+        except ValueError:
+            end = NULL
+        if end != data + spans[k, 1] or numbers[k] != numbers[k]:
+            raise ScanError([spans[k, 0]], spans[k, 1] - spans[k, 0])
+    return result

@@ -1,0 +1,254 @@
+"""Strings held as UTF-8 in one buffer, so that loops over them need no GIL."""
+
+cimport cython
+from cpython.unicode cimport (
+    PyUnicode_DATA, PyUnicode_DecodeUTF8, PyUnicode_GET_LENGTH, PyUnicode_KIND, PyUnicode_READ,
+)
+from libc.stdint cimport INT32_MAX
+from libc.stdlib cimport calloc, free, malloc, realloc
+from libc.string cimport memcmp, memcpy
+
+from fasttag.corpus.utf8 cimport put_character
+
+import numpy as np
+
+cdef extern from "Python.h":
+    bint PyUnicode_IS_ASCII(object text)
+
+
+cdef Text utf8_of(str word, vector[char]& scratch) except *:
+    # CPython's own conversion would stay cached in each of the user's strings.
+    cdef Py_ssize_t length = PyUnicode_GET_LENGTH(word), k
+    cdef void* data = PyUnicode_DATA(word)
+    if PyUnicode_IS_ASCII(word):
+        return Text(<const char*>data, length)
+    if <Py_ssize_t>scratch.size() < 4 * length:
+        scratch.resize(4 * length)
+    cdef char* out = scratch.data()
+    cdef unsigned int kind = PyUnicode_KIND(word)
+    for k in range(length):
+        out = put_character(out, PyUnicode_READ(kind, data, k))
+    return Text(scratch.data(), out - scratch.data())
+
+
+def _unpickle(kind, data, offsets):
+    return kind.from_arrays(data, offsets)
+
+
+cdef class Strings:
+    def __cinit__(self):
+        self.data_capacity, self.count_capacity = 256, 31
+        self.data = <char*>malloc(self.data_capacity)
+        self.offsets = <int64_t*>calloc(self.count_capacity + 1, sizeof(int64_t))
+        if not self.data or not self.offsets:
+            raise MemoryError
+
+    def __init__(self, strings=()):
+        cdef vector[char] scratch
+        for string in strings:
+            self.append(utf8_of(<str?>string, scratch))
+
+    def __dealloc__(self):
+        free(self.data)
+        free(self.offsets)
+
+    cdef int grow(self, Py_ssize_t size) except -1 nogil:
+        cdef Py_ssize_t needed = self.offsets[self.count] + size
+        cdef void* moved = self.data
+        if size > INT32_MAX or self.count >= INT32_MAX - 64:
+            raise MemoryError("a string is longer than 2 GB, or there are over 2 billion")
+        if needed > self.data_capacity:
+            moved = realloc(self.data, 2 * needed)
+            if moved:
+                self.data, self.data_capacity = <char*>moved, 2 * needed
+        if moved and self.count == self.count_capacity:
+            moved = realloc(self.offsets, (2 * self.count + 1) * sizeof(int64_t))
+            if moved:
+                self.offsets, self.count_capacity = <int64_t*>moved, 2 * self.count
+        if not moved:
+            raise MemoryError
+        return 0
+
+    cdef int append(self, Text text) except -1 nogil:
+        cdef char* out = self.open(text.size)
+        memcpy(out, text.data, text.size)
+        self.close(out + text.size)
+        return 0
+
+    cdef int fill(self, const unsigned char[::1] data, const int64_t[::1] offsets) except -1:
+        cdef Py_ssize_t i
+        for i in range(offsets.shape[0] - 1):
+            if not 0 <= offsets[i] <= offsets[i + 1] <= data.shape[0]:
+                raise ValueError("string offsets are out of order or out of range")
+            self.append(Text(<const char*>&data[offsets[i]], offsets[i + 1] - offsets[i]))
+        return 0
+
+    def __len__(self):
+        return self.count
+
+    def __getitem__(self, Py_ssize_t i):
+        if not 0 <= i < self.count:
+            raise IndexError(i)
+        return PyUnicode_DecodeUTF8(self.at(i).data, self.at(i).size, "surrogatepass")
+
+    def __reduce__(self):
+        return _unpickle, (type(self), *self.to_arrays())
+
+    def to_arrays(self):
+        offsets = (<char*>self.offsets)[: (self.count + 1) * sizeof(int64_t)]
+        data = self.data[: self.offsets[self.count]]
+        return np.frombuffer(data, np.uint8), np.frombuffer(offsets, np.int64)
+
+    @classmethod
+    def from_arrays(cls, data, offsets):
+        cdef Strings strings = cls()
+        strings.fill(data, offsets)
+        return strings
+
+    @classmethod
+    def of(cls, Strings strings not None):
+        result = cls()
+        result.extend(strings)
+        return result
+
+    def extend(self, Strings strings not None):
+        cdef Py_ssize_t k
+        if strings is self:
+            raise ValueError("strings cannot extend themselves")
+        with nogil:
+            for k in range(strings.count):
+                self.append(strings.at(k))
+
+    def take(self, const int32_t[::1] ids):
+        cdef Strings taken = Strings()
+        cdef Py_ssize_t k
+        with nogil:
+            for k in range(ids.shape[0]):
+                if ids[k] >= self.count:
+                    raise IndexError(ids[k])
+                taken.append(self.at(ids[k]) if ids[k] >= 0 else Text(self.data, 0))
+        return taken
+
+    def joined(self, const int32_t[::1] ids, const int64_t[::1] starts, bytes separator):
+        cdef Strings result = Strings()
+        cdef Text gap = Text(separator, len(separator))
+        cdef vector[char] parts = vector[char](1)
+        cdef Text part
+        cdef Py_ssize_t group, k
+        for group in range(starts.shape[0] - 1):
+            parts.clear()
+            for k in range(starts[group], starts[group + 1]):
+                if k > starts[group]:
+                    parts.insert(parts.end(), gap.data, gap.data + gap.size)
+                part = self.at(ids[k])
+                parts.insert(parts.end(), part.data, part.data + part.size)
+            result.append(Text(parts.data(), parts.size()))
+        return result
+
+
+cdef inline uint64_t read_bytes(const char* data, size_t size) noexcept nogil:
+    cdef uint64_t value = 0
+    memcpy(&value, data, size)
+    return value
+
+
+cdef inline uint64_t key_of(Text text) noexcept nogil:
+    # Up to 8 bytes, the key and the size together are the text: no comparison need follow.
+    cdef const unsigned char* data = <const unsigned char*>text.data
+    cdef Py_ssize_t k = 0
+    cdef uint64_t key = 0
+    if text.size < 4:
+        return text.size and data[0] | data[text.size >> 1] << 8 | data[text.size - 1] << 16
+    if text.size <= 8:
+        return read_bytes(text.data, 4) | read_bytes(text.data + text.size - 4, 4) << 32
+    while k + 8 < text.size:
+        key = (key ^ read_bytes(text.data + k, 8)) * GOLDEN
+        key ^= key >> 29
+        k += 8
+    return key * GOLDEN ^ read_bytes(text.data + text.size - 8, 8)
+
+
+cdef inline size_t home_of(uint64_t key, Py_ssize_t size, int shift) noexcept nogil:
+    return ((key ^ key >> 31) + size) * GOLDEN >> shift
+
+
+cdef inline Slot* slot_of(Vocabulary self, Text text, uint64_t key) noexcept nogil:
+    """The slot that holds the text, or the empty one where it belongs."""
+    cdef size_t k = home_of(key, text.size, self.shift)
+    cdef Slot* slot
+    while True:
+        slot = &self.slots[k]
+        if slot.key == key and slot.size == text.size:
+            if text.size <= 8 or memcmp(self.at(slot.id).data, text.data, text.size) == 0:
+                return slot
+        elif slot.id < 0:
+            return slot
+        k = (k + 1) & (self.slots.size() - 1)
+
+
+@cython.final
+cdef class Vocabulary(Strings):
+    def __cinit__(self):
+        self.rehash(6)
+
+    cdef int rehash(self, int bits) except -1 nogil:
+        cdef vector[Slot] old
+        cdef size_t k
+        old.resize(<size_t>1 << bits, Slot(0, -1, -1))
+        old.swap(self.slots)
+        self.shift = 64 - bits
+        for slot in old:
+            if slot.id >= 0:
+                k = home_of(slot.key, slot.size, self.shift)
+                while self.slots[k].id >= 0:
+                    k = (k + 1) & (self.slots.size() - 1)
+                self.slots[k] = slot
+        return 0
+
+    cdef int32_t find(self, Text text) noexcept nogil:
+        return slot_of(self, text, key_of(text)).id
+
+    cdef int32_t add(self, Text text) except -1 nogil:
+        cdef uint64_t key = key_of(text)
+        cdef Slot* slot = slot_of(self, text, key)
+        if slot.id >= 0:
+            return slot.id
+        Strings.append(self, text)
+        slot[0] = Slot(key, <int32_t>text.size, <int32_t>(self.count - 1))
+        if <size_t>self.count * 2 > self.slots.size():
+            self.rehash(65 - self.shift)
+        return <int32_t>(self.count - 1)
+
+    cdef int append(self, Text text) except -1 nogil:
+        cdef Py_ssize_t expected = self.count
+        if self.add(text) != expected:
+            raise ValueError("a vocabulary lists one string twice")
+        return 0
+
+    def find_all(self, Strings strings not None):
+        result = np.empty(strings.count, np.int32)
+        cdef int32_t[::1] ids = result
+        cdef Py_ssize_t k
+        with nogil:
+            for k in range(strings.count):
+                ids[k] = self.find(strings.at(k))
+        return result
+
+    def add_all(self, Strings strings not None):
+        result = np.empty(strings.count, np.int32)
+        cdef int32_t[::1] ids = result
+        cdef Py_ssize_t k
+        with nogil:
+            for k in range(strings.count):
+                ids[k] = self.add(strings.at(k))
+        return result
+
+    def add_spans(self, bytes text, const int32_t[:, :] spans):
+        result = np.empty(spans.shape[0], np.int32)
+        cdef int32_t[::1] ids = result
+        cdef const char* data = text
+        cdef Py_ssize_t k
+        with nogil:
+            for k in range(spans.shape[0]):
+                ids[k] = self.add(Text(data + spans[k, 0], spans[k, 1] - spans[k, 0]))
+        return result

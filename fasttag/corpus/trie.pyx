@@ -1,0 +1,146 @@
+"""A trie over sequences of ids. A negative id matches nothing."""
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from fasttag.corpus.strings cimport GOLDEN, prefetch
+from fasttag.corpus.vectors cimport as_offsets
+
+import numpy as np
+
+cdef enum:
+    AHEAD = 12
+
+
+# The node of a one-symbol prefix is the symbol itself, so the first step needs no look-up.
+cdef struct Edge:
+    uint64_t key  # 0 is free
+    int32_t node  # -1 if nothing goes on from here
+    int32_t entry
+
+
+cdef struct Walk:
+    Py_ssize_t start, last  # its first symbol, and the last that it may reach
+    int32_t node
+
+
+cdef inline uint64_t key_of(int32_t node, int32_t symbol) noexcept nogil:
+    return (<uint64_t>node + 1) << 32 | <unsigned int>symbol
+
+
+@cython.final
+cdef class Trie:
+    cdef vector[Edge] edges
+    cdef vector[int32_t] singles  # the entry that is just this symbol, or -1
+    cdef int shift
+
+    def __init__(self, const int32_t[::1] symbols, const int64_t[::1] offsets):
+        cdef Py_ssize_t count = offsets.shape[0] - 1, entry, k
+        cdef int32_t node, nodes = np.max(symbols, initial=0) + 1
+        cdef Edge* edge
+        self.singles.resize(nodes, -1)
+        self.shift = 63 - int(symbols.shape[0] - np.count_nonzero(np.diff(offsets)) + 1).bit_length()
+        self.edges.resize(<size_t>1 << (64 - self.shift), Edge(0, -1, -1))
+        with nogil:
+            for entry in range(count):
+                if offsets[entry] == offsets[entry + 1]:
+                    continue
+                node = symbols[offsets[entry]]
+                if offsets[entry] + 1 == offsets[entry + 1] and self.singles[node] < 0:
+                    self.singles[node] = entry
+                for k in range(offsets[entry] + 1, offsets[entry + 1]):
+                    edge = self.edge(node, symbols[k])
+                    edge.key = key_of(node, symbols[k])
+                    if k + 1 < offsets[entry + 1] and edge.node < 0:
+                        edge.node = nodes
+                        nodes += 1
+                    elif k + 1 == offsets[entry + 1] and edge.entry < 0:
+                        edge.entry = entry
+                    node = edge.node
+
+    cdef inline size_t home(self, int32_t node, int32_t symbol) noexcept nogil:
+        return key_of(node, symbol) * GOLDEN >> self.shift
+
+    cdef inline Edge* edge(self, int32_t node, int32_t symbol) noexcept nogil:
+        """The edge, or a free one that leads nowhere."""
+        cdef uint64_t key = key_of(node, symbol)
+        cdef size_t at = self.home(node, symbol)
+        while self.edges[at].key != key and self.edges[at].key:
+            at = (at + 1) & (<uint64_t>-1 >> self.shift)
+        return &self.edges[at]
+
+    cdef inline int32_t first_node(self, const int32_t* symbols, Py_ssize_t at, Py_ssize_t size) noexcept nogil:
+        if at + AHEAD + 1 < size:
+            prefetch(&self.edges[self.home(symbols[at + AHEAD], symbols[at + AHEAD + 1])])
+        return symbols[at] if <size_t>symbols[at] < self.singles.size() else -1
+
+    def matches(self, const int32_t[::1] symbols, const int64_t[::1] offsets, bint longest):
+        cdef vector[int64_t] starts, ends, entries
+        cdef Py_ssize_t s, start, end, resume
+        cdef int32_t node, entry
+        cdef Edge* edge
+        with nogil:
+            for s in range(offsets.shape[0] - 1):
+                start = offsets[s]
+                while start < offsets[s + 1]:
+                    node, end, resume = self.first_node(&symbols[0], start, symbols.shape[0]), start + 1, 0
+                    entry = self.singles[node] if node >= 0 else -1
+                    while True:
+                        if entry >= 0 and resume:
+                            ends[ends.size() - 1], entries[entries.size() - 1], resume = end, entry, end
+                        elif entry >= 0:
+                            starts.push_back(start)
+                            ends.push_back(end)
+                            entries.push_back(entry)
+                            resume = end * longest
+                        if node < 0 or end == offsets[s + 1]:
+                            break
+                        edge = self.edge(node, symbols[end])
+                        node, entry, end = edge.node, edge.entry, end + 1
+                    start = max(start + 1, resume)
+        return as_offsets(starts), as_offsets(ends), as_offsets(entries)
+
+    def reaches(
+        self, const int32_t[::1] symbols, const int64_t[::1] offsets, const unsigned char[::1] counts, int most
+    ):
+        pair_array, length_array = np.full(symbols.shape[0], -1, np.int32), np.zeros((3, symbols.shape[0]), np.uint8)
+        cdef int32_t[::1] pairs = pair_array
+        cdef unsigned char[:, ::1] lengths = length_array
+        cdef unsigned char* starting = &lengths[0, 0]
+        cdef unsigned char* ending = &lengths[1, 0]
+        cdef unsigned char* covering = &lengths[2, 0]
+        cdef vector[Walk] walks = vector[Walk](symbols.shape[0] + 1)
+        cdef Py_ssize_t s, start, k, w, last, alive = 0, before, depth = 2
+        cdef unsigned char size
+        cdef Edge* edge
+        cdef Walk walk
+        # All walks take a step together: one that ends is then dropped without a branch.
+        with nogil:
+            for s in range(offsets.shape[0] - 1):
+                last = offsets[s + 1] - 1
+                for start in range(offsets[s], last):
+                    walk = Walk(start, last, self.first_node(&symbols[0], start, symbols.shape[0]))
+                    if walk.node < 0:
+                        continue
+                    edge = self.edge(walk.node, symbols[start + 1])
+                    pairs[start], walk.node = edge.entry, edge.node
+                    starting[start] = ending[start + 1] = 2 * counts[edge.entry + 1]
+                    walks[alive] = walk
+                    alive += (walk.node >= 0) & (start + 1 < last)
+            while alive:
+                before, alive, depth = alive, 0, depth + 1
+                for w in range(before):
+                    walk = walks[min(w + AHEAD, before - 1)]
+                    prefetch(&self.edges[self.home(walk.node, symbols[walk.start + depth - 1])])
+                    walk = walks[w]
+                    last = walk.start + depth - 1
+                    edge = self.edge(walk.node, symbols[last])
+                    size, walk.node = min(depth, most) * counts[edge.entry + 1], edge.node
+                    starting[walk.start] = max(starting[walk.start], size)
+                    ending[last] = max(ending[last], size)
+                    for k in range(walk.start + 1, last if size else 0):
+                        covering[k] = max(covering[k], size)
+                    walks[alive] = walk
+                    alive += (walk.node >= 0) & (last < walk.last)
+        return pair_array, length_array

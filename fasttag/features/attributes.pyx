@@ -1,0 +1,184 @@
+"""Attributes of words, such as their lower case, shape and affixes."""
+
+cimport cython
+from libc.stdint cimport int32_t, uint32_t
+from libcpp.vector cimport vector
+
+from fasttag.corpus.strings cimport Strings, Text, Vocabulary
+from fasttag.corpus.utf8 cimport is_continuation, next_character, put_character
+
+import numpy as np
+
+from fasttag.features import characters
+
+cdef enum:
+    RAW, WORD, LOWER, SHAPE, CLASS, PREFIX, SUFFIX
+    LAST_CODE = 0x10FFFF
+    CLASS_SHIFT = 21
+    MAY_CHANGE = 1 << 28
+
+_FORMS = {"x": RAW, "word": WORD, "lower": LOWER, "shape": SHAPE, "class": CLASS, "prefix": PREFIX, "suffix": SUFFIX}
+# For each character met so far: its lower case, its class above that, and MAY_CHANGE.
+cdef uint32_t[LAST_CODE + 1] FACTS
+
+
+cdef int learn(uint32_t code) except -1 with gil:
+    character = chr(code)
+    FACTS[code] = (
+        ord(character.lower()[0])
+        | ord(characters.character_class(character)) << CLASS_SHIFT
+        | characters.may_change(character) * MAY_CHANGE
+    )
+    return 0
+
+
+cdef inline uint32_t facts_of(uint32_t code) except 0 nogil:
+    code = min(code, <uint32_t>LAST_CODE)
+    if not FACTS[code]:
+        learn(code)
+    return FACTS[code]
+
+
+cdef int normalise(Text* word, vector[char]& scratch) except -1 nogil:
+    cdef const char* p = word.data
+    cdef uint32_t facts = 0
+    cdef Text plain
+    while p < word.data + word.size:
+        facts |= facts_of(next_character(&p, word.data + word.size))
+    if facts & MAY_CHANGE:
+        with gil:
+            text = characters.normalised(word.data[: word.size].decode("utf-8", "surrogatepass"))
+            encoded = text.encode("utf-8", "surrogatepass")
+            plain = Text(encoded, len(encoded))
+            scratch.assign(plain.data, plain.data + plain.size + 1)
+        word[0] = Text(scratch.data(), plain.size)
+    return 0
+
+
+cdef char* put_lower(char* out, Text word) except NULL nogil:
+    cdef const char* p = word.data
+    while p < word.data + word.size:
+        out = put_character(out, facts_of(next_character(&p, word.data + word.size)) & ((1 << CLASS_SHIFT) - 1))
+    return out
+
+
+cdef char* put_classes(char* out, Text word, bint keep_symbols) except NULL nogil:
+    cdef const char* p = word.data
+    cdef uint32_t code, kind, previous = 0
+    while p < word.data + word.size:
+        code = next_character(&p, word.data + word.size)
+        kind = facts_of(code) >> CLASS_SHIFT & 0x7F
+        if keep_symbols and (kind == c'p' or kind == c's'):
+            kind = code
+        if kind != previous and (kind != c'm' or not previous):
+            out, previous = put_character(out, kind), kind
+    return out
+
+
+cdef inline Text prefix_of(Text word, Py_ssize_t length) noexcept nogil:
+    cdef Py_ssize_t size = 0
+    while size < word.size and (length or is_continuation(word.data[size])):
+        length -= not is_continuation(word.data[size])
+        size += 1
+    return Text(word.data, size)
+
+
+cdef inline Text suffix_of(Text word, Py_ssize_t length) noexcept nogil:
+    cdef Py_ssize_t start = word.size
+    while start and length:
+        start -= 1
+        length -= not is_continuation(word.data[start])
+    return Text(word.data + start, word.size - start)
+
+
+@cython.final
+cdef class Describer:
+    def __init__(self, attributes):
+        self.tables = [table for _, _, table in attributes]
+        for name, size, table in attributes:
+            self.attributes.push_back(Attribute(_FORMS[name], size, NULL, NULL))
+            self.needed |= 1 << (LOWER if _FORMS[name] >= PREFIX else _FORMS[name])
+            if table:
+                self.attributes.back().keys = <PyObject*><Vocabulary?>table[0]
+                self.attributes.back().values = <PyObject*><Strings?>table[1]
+        self.texts.resize(self.attributes.size())
+
+    cdef int describe(self, Text word) except -1 nogil:
+        cdef Text[5] forms
+        cdef Text* text = self.texts.data()
+        cdef int32_t entry
+        cdef int form
+        forms[<int>RAW] = word
+        if self.needed >> WORD:
+            normalise(&word, self.normalised)
+        forms[<int>WORD] = word
+        # Each of the three spelled forms takes at most 4 bytes for a byte of the word.
+        if self.spelled.size() < <size_t>(12 * word.size + 1):
+            self.spelled.resize(12 * word.size + 1)
+        cdef char* start = self.spelled.data()
+        cdef char* end
+        for form in range(<int>LOWER, <int>PREFIX):
+            if self.needed >> form & 1:
+                end = put_lower(start, word) if form == LOWER else put_classes(start, word, form == SHAPE)
+                forms[form] = Text(start, end - start)
+                start = end
+        for wanted in self.attributes:
+            if wanted.form == PREFIX:
+                text[0] = prefix_of(forms[<int>LOWER], wanted.size)
+            elif wanted.form == SUFFIX:
+                text[0] = suffix_of(forms[<int>LOWER], wanted.size)
+            else:
+                text[0] = forms[wanted.form]
+            if wanted.keys:
+                entry = (<Vocabulary>wanted.keys).find(text[0])
+                text[0] = (<Strings>wanted.values).at(entry) if entry >= 0 else Text(start, 0)
+            text += 1
+        return 0
+
+    def describe_all(self, Strings words not None):
+        results = [Strings() for _ in self.tables]
+        cdef vector[PyObject*] outputs
+        cdef Py_ssize_t i, k
+        for result in results:
+            outputs.push_back(<PyObject*>result)
+        with nogil:
+            for i in range(words.count):
+                self.describe(words.at(i))
+                for k in range(<Py_ssize_t>outputs.size()):
+                    (<Strings>outputs[k]).append(self.texts[k])
+        return results
+
+
+def attribute(words, name, size=0):
+    return Describer([(name, size, None)]).describe_all(words)[0]
+
+
+def lower(Strings words not None):
+    cdef Strings result = Strings()
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(words.count):
+            result.close(put_lower(result.open(4 * words.at(i).size), words.at(i)))
+    return result
+
+
+def affixes(Strings words not None, Py_ssize_t length, bint at_end):
+    cdef Strings result = Strings()
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(words.count):
+            result.append(suffix_of(words.at(i), length) if at_end else prefix_of(words.at(i), length))
+    return result
+
+
+def capitalised(Strings words not None):
+    result = np.zeros(words.count, np.uint8)
+    cdef unsigned char[::1] flags = result
+    cdef Py_ssize_t i
+    cdef const char* p
+    with nogil:
+        for i in range(words.count):
+            p = words.at(i).data
+            if words.at(i).size:
+                flags[i] = facts_of(next_character(&p, p + words.at(i).size)) >> CLASS_SHIFT & 0x7F == c'X'
+    return result.view(bool)

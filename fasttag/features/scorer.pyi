@@ -1,0 +1,40 @@
+from collections.abc import Sequence
+
+from fasttag.corpus.column import Column
+from fasttag.features.index import FeatureIndex
+from fasttag.features.lexicon import Lexicon
+from fasttag.features.plan import Plan
+from fasttag.helpers.arrays import Doubles, Floats, Ids, Offsets
+
+class Scorer:
+    """For one thread at a time. Past `most_words` in a column, it forgets them and starts anew."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        lexicon: Lexicon,
+        index: FeatureIndex,
+        weights: Floats,
+        most_words: int,
+        kernels: int,
+    ) -> None: ...
+    def cache_words(self, columns: Sequence[Column]) -> list[Ids]:
+        """A batch's columns in the scorer's own ids, which hold until the next call."""
+    def cached_rows(self, column: int) -> Floats:
+        """[cells, places · width]: the scores of the OUTSIDE_CELLS, then of the cached words."""
+    def scores(self, cached_ids: list[Ids], offsets: Offsets) -> Floats:
+        """[tokens, width], for the sentences between `offsets`."""
+
+class SentenceTagger:
+    """From words to the labels of the best path in one call."""
+
+    def __init__(
+        self,
+        scorer: Scorer,
+        transitions: Doubles,
+        start: Doubles,
+        end: Doubles,
+        labels: tuple[str, ...],
+    ) -> None: ...
+    def tag(self, words: object) -> list[str] | None:
+        """None for all that needs the general way, such as a long sentence or bad input."""

@@ -1,0 +1,1 @@
+"""Readers and writers of the model files of CRF++ and CRFsuite."""

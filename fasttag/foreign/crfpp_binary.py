@@ -1,0 +1,31 @@
+"""CRF++'s binary model: a header, the labels, the templates, a trie of features and the weights."""
+
+import struct
+
+import numpy as np
+
+from fasttag.foreign._darts import keys_and_values
+from fasttag.foreign.crfpp import VERSION, Stored
+
+SIGNATURE = struct.pack("<I", VERSION)
+# Version, type, cost factor, number of weights, input columns, the trie's size in bytes.
+_HEADER = struct.Struct("<IidIII")
+
+
+def _strings(data: bytes, at: int) -> tuple[list[bytes], int]:
+    end = at + 4 + int.from_bytes(data[at : at + 4], "little")
+    return [each for each in data[at + 4 : end].split(b"\0") if each], end
+
+
+def read_binary_model(data: bytes) -> Stored:
+    _, _, cost_factor, count, _, trie_size = _HEADER.unpack(
+        data[: _HEADER.size].ljust(_HEADER.size)
+    )
+    labels, at = _strings(data, _HEADER.size)
+    templates, at = _strings(data, at)
+    if len(data) != at + trie_size + 4 * count:
+        raise ValueError(f"found {len(data):,} bytes, expected {at + trie_size + 4 * count:,}")
+    units = np.frombuffer(data, "<i4", trie_size // 8 * 2, at).reshape(-1, 2)
+    features, places = keys_and_values(np.require(units, np.int32, ["A"]))
+    weights = np.frombuffer(data, "<f4", count, at + trie_size)
+    return Stored(labels, templates, features, places, weights, cost_factor)

@@ -1,0 +1,69 @@
+"""CRFsuite's model file: a header, a table of weights, and a string table each for labels and features."""
+
+import struct
+
+import numpy as np
+
+from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.features.given import GivenExtractor
+from fasttag.features.index import FeatureIndex
+from fasttag.foreign.encodings import lines_of, model_encoding
+from fasttag.helpers.arrays import Array, ranges
+from fasttag.helpers.memory import require_memory
+from fasttag.optim.problem import Weights
+from fasttag.taggers.crf import CRF
+from fasttag.taggers.crf.model import Model
+from fasttag.taggers.training import Schema
+
+SIGNATURE = b"lCRF"
+# Signature, file size, type, version, three counts, and the places of the three tables.
+_HEADER = struct.Struct("<4sI4s7I")
+_WEIGHT = np.dtype(
+    [("is_transition", "<u4"), ("source", "<u4"), ("label", "<u4"), ("value", "<f8")]
+)
+
+
+def _strings(data: bytes, at: int, count: int) -> Strings:
+    """Each record is an id, a size and the bytes with a NUL; an array lists the records by id."""
+    signature, _, _, _, listed, list_at = struct.unpack_from("<4s5I", data, at)
+    if signature != b"CQDB" or listed < count:
+        raise ValueError("a table of strings is broken")
+    raw = np.frombuffer(data, np.uint8)
+    records = at + np.frombuffer(data, "<u4", count, at + list_at).astype(np.int64)
+    ids, sizes = raw[records[:, None] + np.arange(8)].view("<u4").astype(np.int64).T
+    if (ids != np.arange(count)).any() or not sizes.all() or sizes.sum() > len(data):
+        raise ValueError("a table of strings is broken")
+    offsets, places = ranges(records + 8, records + 7 + sizes)
+    return Strings.from_arrays(raw[places], offsets)
+
+
+def read_crfsuite_model(data: bytes, encoding: str | None) -> CRF:
+    """Raises ValueError, IndexError or struct.error if the file is damaged."""
+    _, size, kind, _, _, n, count, weights_at, labels_at, names_at = _HEADER.unpack_from(data)
+    if size != len(data) or kind != b"FOMC":
+        raise ValueError(f"found {len(data):,} bytes of type {kind!r}, expected {size:,} of FOMC")
+    labels, names = _strings(data, labels_at, n), _strings(data, names_at, count)
+    encoding = model_encoding(lines_of(labels) + lines_of(names), encoding)
+    if encoding != "utf-8":
+        labels, names = (
+            Strings(lines_of(x).decode(encoding).split("\n")[:-1]) for x in (labels, names)
+        )
+    signature, _, entries = struct.unpack_from("<4s2I", data, weights_at)
+    table = np.frombuffer(data, _WEIGHT, entries, weights_at + 12)
+    if (
+        signature != b"FEAT"
+        or not n
+        or (table["is_transition"] > 1).any()
+        or not (abs(table["value"]) < 1e30).all()
+    ):
+        raise ValueError("its table of weights is broken")
+    require_memory(4 * n * (count + 2 * n), f"a model of {n:,} labels and {count:,} features", "")
+    weights = Weights.zeros(count, 0, n)
+    targets: list[Array] = [weights.states, weights.transitions]
+    for is_transition, target in enumerate(targets):
+        own = table[table["is_transition"] == is_transition]
+        target[own["source"], own["label"]] = own["value"]
+    model = Model(GivenExtractor.with_names(FeatureIndex.of(names)), weights)
+    return CRF()._become(
+        Schema(Vocabulary(labels), Vocabulary(), 1, None), model, {"source": "CRFsuite"}
+    )

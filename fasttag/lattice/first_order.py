@@ -1,0 +1,118 @@
+"""The public, checked calls on dense first-order lattices."""
+
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fasttag.errors import FasttagError
+from fasttag.helpers.arrays import Doubles, Floats, Ids
+from fasttag.helpers.simd import kernels
+from fasttag.helpers.threads import thread_count
+from fasttag.lattice import checks
+from fasttag.lattice.dense import DenseLattice
+from fasttag.lattice.general import Candidates, general_trellis, per_sentence
+from fasttag.lattice.trellis import Trellis
+
+
+class CRFGradient(NamedTuple):
+    """The negative log-likelihood, and the derivatives of its sum by each array of scores."""
+
+    loss: Any
+    emissions: Floats
+    transitions: Doubles
+    start: Doubles
+    end: Doubles
+
+
+def _lattice(
+    emissions: ArrayLike,
+    transitions: ArrayLike,
+    start: ArrayLike | None,
+    end: ArrayLike | None,
+    lengths: ArrayLike | None,
+) -> DenseLattice:
+    emissions = checks.checked_emissions(emissions)
+    tokens, n = emissions.shape
+    return DenseLattice(
+        emissions,
+        checks.checked_offsets(lengths, tokens),
+        checks.checked_scores("transitions", transitions, (n, n)),
+        checks.checked_edge("start", start, (n,)),
+        checks.checked_edge("end", end, (n,)),
+    )
+
+
+def _any_lattice(
+    emissions: ArrayLike | Candidates,
+    transitions: ArrayLike,
+    start: ArrayLike | None,
+    end: ArrayLike | None,
+    lengths: ArrayLike | None,
+) -> tuple[DenseLattice | Trellis, Doubles | float]:
+    if isinstance(emissions, Candidates):
+        return general_trellis(emissions, transitions, 1, start, end, lengths)
+    return _lattice(emissions, transitions, start, end, lengths), 0.0
+
+
+def viterbi(
+    emissions: ArrayLike | Candidates,
+    transitions: ArrayLike,
+    start: ArrayLike | None = None,
+    end: ArrayLike | None = None,
+    lengths: ArrayLike | None = None,
+    threads: int | None = 1,
+) -> tuple[Ids, Any]:
+    """The best path [T] and its score. `transitions` is [from, to]; `start` and `end` are [N]."""
+    lattice, taken = _any_lattice(emissions, transitions, start, end, lengths)
+    path, scores = lattice.viterbi(thread_count(threads))
+    return path, per_sentence(scores + taken, lengths)
+
+
+def forward_backward(
+    emissions: ArrayLike | Candidates,
+    transitions: ArrayLike,
+    start: ArrayLike | None = None,
+    end: ArrayLike | None = None,
+    lengths: ArrayLike | None = None,
+    threads: int | None = 1,
+) -> tuple[Any, Floats]:
+    """The log of the summed weight of all paths, and each label's probability [T, N]."""
+    lattice, taken = _any_lattice(emissions, transitions, start, end, lengths)
+    log_z, marginals = lattice.forward_backward(thread_count(threads))
+    return per_sentence(log_z + taken, lengths), marginals
+
+
+def crf_gradient(
+    emissions: ArrayLike,
+    transitions: ArrayLike,
+    labels: ArrayLike,
+    *,
+    start: ArrayLike | None = None,
+    end: ArrayLike | None = None,
+    lengths: ArrayLike | None = None,
+    threads: int | None = 1,
+) -> CRFGradient:
+    """The CRF loss of the path `labels` [T], and its gradient."""
+    lattice = _lattice(emissions, transitions, start, end, lengths)
+    gold = checks.checked_labels(labels, *lattice.emissions.shape)
+    by_emission = np.empty(lattice.emissions.shape, np.float32)
+    losses, by_transition = kernels().crf_gradient(
+        lattice,
+        SimpleNamespace(gold=gold, label_sets=None, weights=None),
+        by_emission,
+        None,
+        thread_count(threads),
+    )
+    if len(forbidden := np.flatnonzero(losses == np.inf)):
+        raise FasttagError(f"the labels of sentence {forbidden[0] + 1} score minus infinity")
+    checks.check_results(losses, lattice.emissions)
+    filled = np.diff(lattice.offsets) > 0
+    return CRFGradient(
+        per_sentence(losses, lengths),
+        by_emission,
+        by_transition,
+        by_emission[lattice.offsets[:-1][filled]].sum(0, dtype=np.float64),
+        by_emission[lattice.offsets[1:][filled] - 1].sum(0, dtype=np.float64),
+    )
