@@ -28,6 +28,7 @@ lint: $(VENV)/with-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python scripts/check_private.py fasttag
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
 	echo $(filter %.cpp,$(CPP)) | xargs -n 1 -P 2 $(CXX) -std=c++17 -Wall -Wextra -Werror -fsyntax-only \
 	  $$($(BIN)/python -m pybind11 --includes | sed 's/-I/-isystem /g')

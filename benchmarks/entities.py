@@ -12,6 +12,7 @@ import fasttag
 from benchmarks import crfsuite
 from benchmarks.measure import Row, rate_row, score_row, time_row, timed
 from benchmarks.tagging import fresh_words, read, tag_many
+from fasttag.corpus.corpus import batch_of
 
 PEERS = [crfsuite.NAME, "seqeval"]
 
@@ -49,7 +50,7 @@ def _scoring() -> Iterator[Row]:
 def _gazetteer() -> Row:
     """The names are chance runs of the text's own capitalised words."""
     text, rng = read("uner-ewt", "train"), random.Random(0)
-    words = [word for word in text._columns[0].vocabulary if word.istitle()]
+    words = [word for word in batch_of(text).words.vocabulary if word.istitle()]
     names = [" ".join(rng.choices(words, k=1 if k < 1000 else 3)) for k in range(1_000_000)]
     short, long = (fasttag.Recognizer.from_rules(lists={"NAME": x}) for x in (names[:1000], names))
     times = (timed(partial(x.tag_corpus, text, threads=1), 5)[1] for x in (long, short))

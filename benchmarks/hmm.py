@@ -9,6 +9,7 @@ from nltk.tag.tnt import TnT
 import fasttag
 from benchmarks.measure import Row, limited, rate_row, score_row, time_row, timed
 from benchmarks.tagging import as_pairs, fresh_words, read, score, tag_many
+from fasttag.corpus.corpus import batch_of
 from tests.support.peers import as_hmmlearn
 
 PEERS = ["nltk", "hmmlearn"]
@@ -37,12 +38,12 @@ def _beside_tnt(title: str, name: str, label: str | None, model: Path) -> Iterat
 
 def _baum_welch() -> Iterator[Row]:
     text = read("ewt", "train")
-    start = fasttag.HMM.random(17, text._columns[0].vocabulary)
+    start = fasttag.HMM.random(17, batch_of(text).words.vocabulary)
     ours, seconds = timed(lambda: start.baum_welch(text, iterations=5, tolerance=0, threads=1), 3)
     peer, ids, lengths = (
         as_hmmlearn(start, iterations=5),
-        text._columns[0].ids,
-        np.diff(text._offsets),
+        batch_of(text).words.ids,
+        np.diff(batch_of(text).offsets),
     )
     history, peer_seconds = limited(
         lambda: timed(lambda: list(peer.fit(ids[:, None], lengths).monitor_.history))

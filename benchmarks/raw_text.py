@@ -13,7 +13,9 @@ import rjieba
 import fasttag
 from benchmarks.measure import FASTTAG, Row, command, rate_row, ratio, score_row, time_row, timed
 from benchmarks.tagging import read
-from fasttag.evaluation.segmentation import compare_segmentations
+from fasttag.corpus.corpus import batch_of
+from fasttag.corpus.sentences import from_sentences
+from fasttag.evaluation.segmentation import as_characters
 from scripts.corpora import corpus_file
 
 PEERS = ["jieba", "rjieba"]
@@ -30,9 +32,9 @@ def _chinese() -> Iterator[Row]:
     for name, cut in {"jieba": jieba.lcut, "rjieba": rjieba.cut}.items():
         theirs, peer_seconds = timed(lambda cut=cut: list(map(cut, lines)), 5)
         ours, seconds = timed(lambda: segmenter.cut_many(lines, threads=1), 5)
-        scores = (
-            compare_segmentations(gold, fasttag.Corpus.from_sentences(x)).f1 for x in (ours, theirs)
-        )
+        truth = fasttag.Corpus(as_characters(batch_of(gold)))
+        cuts = (fasttag.Corpus(as_characters(from_sentences(x))) for x in (ours, theirs))
+        scores = (fasttag.compare(truth, cut).f1 for cut in cuts)
         yield score_row("`zh-seg`, F1", *scores, name)
         yield rate_row(
             "Its `cut_many`, characters", sum(map(len, lines)), seconds, peer_seconds, name

@@ -9,7 +9,7 @@ except ImportError as error:
 
 from fasttag import _moved as _moved
 from fasttag import lattice
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Corpus
 from fasttag.corpus.io import read, read_batches, write
 from fasttag.errors import FasttagError, FormatError, LimitError, ModelError, NoPathError
 from fasttag.evaluation.ambiguity import Ambiguity, ambiguity

@@ -12,13 +12,13 @@ from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import FasttagError, ModelError
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
-from fasttag.files.saved import Kind, Saved, model_from
+from fasttag.files.saved import Kind, Saved, model_from, model_of, with_model
 from fasttag.foreign.models import foreign_model
-from fasttag.helpers import limits
+from fasttag.helpers import limits, require_memory
 from fasttag.helpers.limits import check_limit
-from fasttag.helpers.memory import require_memory
 from fasttag.lm.model import LanguageModel, names_arpa
 from fasttag.taggers import CRF, Tagger
+from fasttag.taggers.base import tagger_of
 from fasttag.text import Pipeline
 from fasttag.text.tokenizer import Splitter, Tokenizer
 
@@ -57,18 +57,17 @@ def load_as(model: FilePath, kind: type[Kind]) -> Kind:
     return loaded
 
 
-def bundled_pipeline(name: str, whole: bool = True) -> Pipeline:
-    """If not `whole`, it has only its first tagger."""
-
+def bundled_pipeline(name: str, first_tagger_only: bool = False) -> Pipeline:
     def part(model: str) -> Any:
         return load(_BUNDLED / f"{model}.ftag")
 
     if name == "zh":
-        return Pipeline(
-            tokenizer=part("zh-seg"), taggers={"xpos": part("zh-pos")}, entities=_PKU_NAMES
-        )
-    taggers = {layer: part(f"en-{layer}") for layer in ["upos", "xpos"][: 1 + whole]}
-    return Pipeline(taggers=taggers, entities=part("en-ner") if whole else None)
+        taggers = {"xpos": part("zh-pos")}
+        return Pipeline(tokenizer=part("zh-seg"), taggers=taggers, entities=_PKU_NAMES)
+    if first_tagger_only:
+        return Pipeline(taggers={"upos": part("en-upos")})
+    taggers = {"upos": part("en-upos"), "xpos": part("en-xpos")}
+    return Pipeline(taggers=taggers, entities=part("en-ner"))
 
 
 def as_pipeline(model: object, chinese: bool | None = None) -> Pipeline:
@@ -80,11 +79,12 @@ def as_pipeline(model: object, chinese: bool | None = None) -> Pipeline:
     if not isinstance(model, Tagger):
         raise FasttagError(f"a {type(model).__name__} does not label or cut text")
     if chinese is None:
-        chinese = is_chinese("".join(islice(model._schema.words, 1000)))
+        chinese = is_chinese("".join(islice(model_of(model).schema.words, 1000)))
     tokenizer = _chinese_segmenter() if chinese else Tokenizer()
     if are_span_labels(model.labels):
         return Pipeline(tokenizer=tokenizer, entities=model)
-    return Pipeline(tokenizer=tokenizer, taggers={model._schema.label_name or "tags": model})
+    name = model_of(model).schema.label_name or "tags"
+    return Pipeline(tokenizer=tokenizer, taggers={name: model})
 
 
 @cache
@@ -99,9 +99,13 @@ def as_model(model: Saved | FilePath) -> Any:
 def as_tagger(model: Saved | FilePath) -> Tagger:
     """Of a pipeline, its first."""
     found = as_model(model)
-    if not isinstance(found, Tagger | Pipeline):
+    if isinstance(found, Pipeline):
+        found = next(iter(found.taggers.values()), found.entities)
+        if not found:
+            raise FasttagError("this pipeline has no tagger")
+    if not isinstance(found, Tagger):
         raise FasttagError(f"found a {type(found).__name__}, but expected a tagger or a pipeline")
-    return found._first_tagger() if isinstance(found, Pipeline) else found
+    return found
 
 
 def load_scaled(model: FilePath, encoding: str | None, factor: float | None) -> Saved:
@@ -111,12 +115,8 @@ def load_scaled(model: FilePath, encoding: str | None, factor: float | None) -> 
     if names_arpa(model):
         return LanguageModel.from_arpa(model, encoding=encoding)
     path = model_path(model)
-    check_limit(
-        size := path.stat().st_size,
-        limits.MODEL_BYTES,
-        f"{path}: the file has {{}} bytes",
-        "It is no model.",
-    )
+    size = path.stat().st_size
+    check_limit(size, limits.MODEL_BYTES, f"{path}: the file has {{}} bytes", "It is no model.")
     require_memory(3 * size, f"{path}: loading it", "Prune the model on a larger machine.")
     data = path.read_bytes()
     is_ours = data[8:12] == b'{"__'
@@ -124,12 +124,12 @@ def load_scaled(model: FilePath, encoding: str | None, factor: float | None) -> 
         return LanguageModel.from_arpa(model, encoding=encoding)
     try:
         if not is_ours and (foreign := foreign_model(data, encoding, factor)):
-            return foreign
+            return tagger_of(foreign)
         loaded = model_from(ModelFile.from_bytes(data))
         if factor is None:
             return loaded
         if not isinstance(loaded, CRF):
             raise ModelError("only a CRF takes a cost factor")
-        return loaded._become(loaded._schema, loaded._model.scaled(factor), loaded._report)
+        return with_model(loaded, model_of(loaded).scaled(factor))
     except ModelError as error:
         raise ModelError(f"{os.fspath(model)}: {error}") from None

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -13,6 +14,7 @@ import pypinyin
 from pypinyin.phrases_dict import phrases_dict
 
 import fasttag
+from fasttag.files.saved import model_of, with_model
 from scripts.corpora import corpus_file
 
 HAN = re.compile("[\u4e00-\u9fff]+")
@@ -68,8 +70,8 @@ def _readings(text: list[list[str]], words: Iterable[str]) -> dict[str, dict[str
 
 
 def _rounded(model: fasttag.LanguageModel) -> fasttag.LanguageModel:
-    model._trained = model._tables.rounded()
-    return model
+    ngrams = model_of(model)
+    return with_model(model, replace(ngrams, tables=ngrams.tables.rounded()))
 
 
 def pinyin_model(corpus: fasttag.Corpus) -> fasttag.Pinyin:
@@ -87,7 +89,8 @@ def pinyin_model(corpus: fasttag.Corpus) -> fasttag.Pinyin:
     ]
     unseen += [[x] for x in phrases_dict if len(x) < 4 and x not in counts and HAN.fullmatch(x)]
     model = _rounded(fasttag.LanguageModel(order=3, min_count=[1, 2]).fit(text + spelled + unseen))
-    return fasttag.Pinyin(model, _readings(text, filter(HAN.fullmatch, model._tables.vocabulary)))
+    words = filter(HAN.fullmatch, model_of(model).tables.vocabulary)
+    return fasttag.Pinyin(model, _readings(text, words))
 
 
 def build_pinyin(path: Path) -> str:

@@ -146,6 +146,7 @@ def test_a_million_tokens_need_no_sentence_break(toy_model):
 
 def test_raw_text_with_no_full_stop_is_still_read_in_blocks(file, monkeypatch):
     monkeypatch.setattr(corpus_file, "BLOCK_BYTES", 100)
+    monkeypatch.setattr(corpus_file.limits, "DOCUMENT_BYTES", 0)
     monkeypatch.setattr(corpus_file, "_LONGEST_RAW_SENTENCE", 300)
     assert len(list(fasttag.read_batches(file("and so on\n" * 500), format="text"))) > 5
 

@@ -6,8 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from fasttag.bench.decoders import shortest_time
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Corpus
 from fasttag.evaluation.scores import compare
+from fasttag.files.saved import model_of
 from fasttag.lattice import Beam
 from fasttag.taggers import TAGGERS
 from fasttag.taggers.scoring import ScoringTagger
@@ -32,7 +33,7 @@ def time_taggers(train: Corpus, test: Corpus) -> Iterator[Result]:
         calls = {0: partial(tagger.tag_many, words, threads=1)}
         if isinstance(tagger, ScoringTagger):
             beams = {width: Beam(width=width) for width in _WIDTHS}
-            beams[0] = Beam() if tagger._own_beam() else None  # type: ignore[assignment]
+            beams[0] = Beam() if model_of(tagger).default_beam else None  # type: ignore[assignment]
             calls = {width: partial(calls[0], beam=beam) for width, beam in beams.items()}
         for width, call in calls.items():
             accuracy = compare(test, Corpus.from_sentences(words, call())).accuracy

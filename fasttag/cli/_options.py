@@ -3,16 +3,16 @@
 import json
 import warnings
 from collections.abc import Callable, Iterable
-from typing import Any, BinaryIO, TypeVar
+from functools import wraps
+from typing import Any, BinaryIO
 
 import click
 
 from fasttag.corpus.formats import FORMATS
+from fasttag.corpus.formats.base import Request
 from fasttag.files.reading import is_keyboard
 from fasttag.files.writing import text_output
 from fasttag.taggers import CRF
-
-Command = TypeVar("Command", bound=Callable[..., None])
 
 
 def _hush(context: click.Context, option: click.Parameter, quiet: bool) -> None:
@@ -78,10 +78,17 @@ output = click.option(
 )
 
 
-def shared(command: Command) -> Command:
-    """--format, --encoding, --threads and --quiet."""
+def shared(command: Callable[..., None]) -> Callable[..., None]:
+    """--threads, --quiet, and the options for reading, which reach the command as `request`."""
+
+    @wraps(command)
+    def with_request(**given: Any) -> None:
+        names = ("label", "skip_bad", "format", "encoding")
+        request = Request(**{name: given.pop(name) for name in names if name in given})
+        command(request=request, **given)
+
     form = click.option("--format", type=format_choice, help="The input's.  [default: recognised]")
-    return form(encoding(threads(quiet(command))))
+    return form(encoding(threads(quiet(with_request))))
 
 
 def exactly(model: Any, wanted: bool) -> Any:

@@ -1,24 +1,25 @@
 """fasttag completion"""
 
-from typing import Any
-
 import click
 from click.shell_completion import CompletionItem, get_completion_class
 
 from fasttag.loading import bundled_models
 
 
-def _files_or_models(context: click.Context, parameter: click.Parameter, start: str) -> Any:
-    takes_model = parameter.name in ("model", "models") and start
-    bundled = [name for name in bundled_models() if takes_model and name.startswith(start)]
-    return list(map(CompletionItem, bundled)) or [CompletionItem(start, type="file")]
+class _FileOrModel(click.types.StringParamType):
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> list[CompletionItem]:
+        takes_model = param.name in ("model", "models") and incomplete
+        bundled = [name for name in bundled_models() if takes_model and name.startswith(incomplete)]
+        return list(map(CompletionItem, bundled)) or [CompletionItem(incomplete, type="file")]
 
 
 def offer_files(command: click.Command) -> None:
     """For every argument that has no choices of its own."""
     for parameter in command.params:
         if parameter.type is click.STRING:
-            parameter._custom_shell_complete = _files_or_models
+            parameter.type = _FileOrModel()
     for child in getattr(command, "commands", {}).values():
         offer_files(child)
 

@@ -27,11 +27,8 @@ def command(
     files: tuple[str, ...],
     to: str | None,
     scheme: str | None,
-    label: str | None,
     output: str,
-    skip_bad: bool,
-    format: str | None,
-    encoding: str | None,
+    request: Request,
     threads: int | None,
 ) -> None:
     """Rewrite a corpus in another format, or its spans in another scheme.
@@ -42,6 +39,6 @@ def command(
     """
     check_not_among(output, files)
     with text_output(output) as out:
-        request = Request(label, True if scheme or label else None, skip_bad=skip_bad)
+        request = request._replace(labelled=True if scheme or request.label else None)
         paths, to = files or [STANDARD_STREAM], to or format_of_name(output)
-        out.writelines(converted(paths, request, to, scheme, format, encoding))
+        out.writelines(converted(paths, request, to, scheme))

@@ -7,6 +7,7 @@ from fasttag.compat.crfpp.data import encoding_of
 from fasttag.compat.crfpp.testing import Testing
 from fasttag.errors import FasttagError
 from fasttag.files.reading import STANDARD_STREAM
+from fasttag.files.saved import model_of
 from fasttag.files.writing import check_not_among, text_output
 from fasttag.helpers.version import __version__
 from fasttag.loading import load_scaled
@@ -53,9 +54,9 @@ def command(
     if not isinstance(tagger, ScoringTagger):
         raise FasttagError(f"{model}: this kind of model has no scores. Use fasttag tag.")
     check_not_among(output, [model, *files])
-    testing, usual = Testing(tagger, nbest, verbose), tagger._report.get("encoding")
+    testing = Testing(model_of(tagger), nbest, verbose)
+    usual = testing.model.schema.report.get("encoding")
     with text_output(output) as out:
         for path in files or [STANDARD_STREAM]:
-            options.write_all(
-                out, testing.output(path, encoding or encoding_of(path, usual), threads)
-            )
+            file_encoding = encoding or encoding_of(path, usual)
+            options.write_all(out, testing.output(path, file_encoding, threads))

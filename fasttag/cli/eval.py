@@ -3,21 +3,17 @@
 import click
 
 from fasttag.cli import _options as options
+from fasttag.corpus import Corpus
 from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import (
-    is_unlabelled,
-    join_corpora,
-    read_corpora,
-    read_for_model,
-    read_sentences,
-)
+from fasttag.corpus.io import file_batches, is_unlabelled, joined, read_for_model, sentence_batches
 from fasttag.errors import FasttagError
 from fasttag.evaluation.bootstrap import bootstrap
 from fasttag.evaluation.page import evaluation_page
 from fasttag.evaluation.report import difference_report, matrix_report, report
 from fasttag.evaluation.scores import compare, evaluate
-from fasttag.evaluation.segmentation import as_characters
+from fasttag.evaluation.segmentation import as_characters, cut_anew
 from fasttag.files.reading import STANDARD_STREAM
+from fasttag.files.saved import model_of
 from fasttag.files.writing import check_not_among
 from fasttag.loading import load, load_as
 from fasttag.taggers import Tagger
@@ -40,15 +36,12 @@ def command(
     gold: str,
     predicted: tuple[str, ...],
     models: tuple[str, ...],
-    label: str | None,
     strict: bool,
     matrix: bool,
     html: str | None,
     exact: bool,
-    skip_bad: bool,
     as_json: bool,
-    format: str | None,
-    encoding: str | None,
+    request: Request,
     threads: int | None,
 ) -> None:
     """Score a model, or a file of its predictions, against GOLD.
@@ -71,50 +64,38 @@ def command(
             raise FasttagError(
                 f"{name}: found a {type(model).__name__}, but expected a tagger or a segmenter"
             )
-    is_plain = not taggers and not label and is_unlabelled(gold, format, encoding)
+    request = request._replace(labelled=True)
+    is_plain = not taggers and not request.label and is_unlabelled(gold, request)
     if is_plain or any(isinstance(model, Segmenter) for model in taggers):
-        words, *cuts = (
-            join_corpora(read_sentences([x], format, encoding, skip_bad))
-            for x in (gold, *predicted)
-        )
-        cuts = [*(load_as(x, Segmenter)._cut_anew(words, threads) for x in models), *cuts]
-        taggers, truth, guesses = [], as_characters(words), list(map(as_characters, cuts))
+        words, *cuts = (joined(sentence_batches([x], request)) for x in (gold, *predicted))
+        gold_batch, taggers = as_characters(words), []
+        guessed = [cut_anew(load_as(name, Segmenter), words, threads) for name in models]
+        guessed += map(as_characters, cuts)
     else:
-        if taggers:
-            request = Request(
-                label, True, max(tagger._schema.columns for tagger in taggers), skip_bad
-            )
-            truth = read_for_model(gold, request, taggers[0]._schema.label_place, format, encoding)
+        if schemas := [model_of(tagger).schema for tagger in taggers]:
+            inputs = request._replace(columns=max(schema.columns for schema in schemas))
+            gold_batch = read_for_model(gold, inputs, schemas[0].label_place)
         else:
-            truth = join_corpora(
-                read_corpora(gold, Request(label, True, None, skip_bad), format, encoding)
-            )
-        request = Request(label, True, None, skip_bad, predicted=True)
-        guesses = [
-            join_corpora(read_corpora(path, request, format, encoding)) for path in predicted
-        ]
+            gold_batch = joined(file_batches(gold, request))
+        request = request._replace(predicted=True)
+        guessed = [joined(file_batches(x, request)) for x in predicted]
+    truth, guesses = Corpus(gold_batch), list(map(Corpus, guessed))
     if len(taggers) + len(guesses) == 2:
         first, second = [x.tag_corpus(truth, threads=threads) for x in taggers] + guesses
         found = bootstrap(truth, first, second, strict=strict)
-        facts, text = (
-            vars(found) | {"significant": found.significant},
-            difference_report(found, [*models, *predicted]),
-        )
+        facts = vars(found) | {"significant": found.significant}
+        text = difference_report(found, [*models, *predicted])
     else:
-        scores = (
-            evaluate(taggers[0], truth, threads=threads, strict=strict)
-            if taggers
-            else compare(truth, guesses[0], strict=strict)
-        )
-        facts, text = (
-            scores.to_dict(),
-            report(scores) + (f"\n\n{matrix_report(scores)}" if matrix else ""),
-        )
+        if taggers:
+            scores = evaluate(taggers[0], truth, threads=threads, strict=strict)
+        else:
+            scores = compare(truth, guesses[0], strict=strict)
+        facts = scores.to_dict()
+        text = report(scores) + (f"\n\n{matrix_report(scores)}" if matrix else "")
         if html:
-            page = evaluation_page(
-                f"{[*models, *predicted][0]} on {gold}", scores, truth, [*taggers, *guesses][0]
-            )
-            options.write_page(html, page)
+            title = f"{[*models, *predicted][0]} on {gold}"
+            source = model_of(taggers[0]) if taggers else guessed[0]
+            options.write_page(html, evaluation_page(title, scores, gold_batch, source))
     if html == STANDARD_STREAM:
         return
     if as_json:

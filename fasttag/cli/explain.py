@@ -7,6 +7,7 @@ import click
 from fasttag.cli import _options as options
 from fasttag.corpus.formats.detect import is_chinese
 from fasttag.errors import FasttagError
+from fasttag.explaining.explanation import as_html, as_lines
 from fasttag.explaining.sentences import explain_text
 from fasttag.files.reading import STANDARD_STREAM, read_text
 from fasttag.files.writing import check_not_among
@@ -51,16 +52,14 @@ def command(
     if word is not None and not found:
         raise FasttagError(f"the text has no token {word!r}")
     if page:
-        options.write_page(
-            page, html.page("Why these labels?", _KEY + "<hr>".join(x._body(word) for x in found))
-        )
+        body = _KEY + "<hr>".join(as_html(x, word) for x in found)
+        options.write_page(page, html.page("Why these labels?", body))
     elif as_json:
-        options.print_json(
-            [[c._asdict() for c in x.choices if word in (None, c.word)] for x in found]
-        )
+        shown = [[c._asdict() for c in x.choices if word in (None, c.word)] for x in found]
+        options.print_json(shown)
     else:
         for explanation in found:
-            click.echo("\n".join(explanation._lines(word, _strong)) + "\n")
+            click.echo("\n".join(as_lines(explanation, word, _strong)) + "\n")
 
 
 def _strong(text: str) -> str:

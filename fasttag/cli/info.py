@@ -7,8 +7,8 @@ import click
 from fasttag.cli import _options as options
 from fasttag.evaluation.report import table
 from fasttag.features.template import built_in_templates
+from fasttag.helpers import thread_count
 from fasttag.helpers.simd import USABLE, kernels
-from fasttag.helpers.threads import thread_count
 from fasttag.helpers.version import __version__
 from fasttag.loading import bundled_models, load
 

@@ -6,9 +6,11 @@ from typing import Any
 import click
 
 from fasttag.cli import _options as options
-from fasttag.corpus.io import join_corpora, read_sentences
+from fasttag.corpus.formats.base import Request
+from fasttag.corpus.io import joined, sentence_batches
 from fasttag.evaluation.report import table
 from fasttag.files.reading import STANDARD_STREAM
+from fasttag.files.saved import model_of, with_model
 from fasttag.files.writing import check_not_among, check_writable
 from fasttag.lm import LanguageModel
 from fasttag.lm.smoothing import METHODS
@@ -21,8 +23,7 @@ _unit = click.option("--unit", type=click.Choice(["words", "characters"]), help=
 
 def _load(model: str, unit: str | None) -> LanguageModel:
     loaded = load_as(model, LanguageModel)
-    loaded.unit = unit or loaded.unit  # an ARPA file does not say
-    return loaded
+    return with_model(loaded, model_of(loaded).with_option("unit", unit or loaded.unit))
 
 
 @click.group("lm")
@@ -52,8 +53,7 @@ def train(
     files: tuple[str, ...],
     output: str,
     dev: str | None,
-    format: str | None,
-    encoding: str | None,
+    request: Request,
     threads: int | None,
     **settings: Any,
 ) -> None:
@@ -66,14 +66,11 @@ def train(
     model = LanguageModel(**{name: value for name, value in settings.items() if value is not None})
     check_writable(output)
     check_not_among(output, [*files, dev])
-    held_out = join_corpora(read_sentences([dev], format, encoding)) if dev else None
-    model.fit(
-        join_corpora(read_sentences(files or [STANDARD_STREAM], format, encoding)),
-        held_out=held_out,
-    ).save(output)
-    options.note(
-        f"Saved {output}, with {' + '.join(f'{n:,}' for n in model.info()['ngrams'])} n-grams."
-    )
+    held_out = joined(sentence_batches([dev], request)) if dev else None
+    text = joined(sentence_batches(files or [STANDARD_STREAM], request))
+    model.fit(text, held_out=held_out).save(output)
+    sizes = " + ".join(f"{count:,}" for count in model.info()["ngrams"])
+    options.note(f"Saved {output}, with {sizes} n-grams.")
 
 
 @command.command("eval")
@@ -87,8 +84,7 @@ def evaluate(
     model: str,
     unit: str | None,
     as_json: bool,
-    format: str | None,
-    encoding: str | None,
+    request: Request,
     threads: int | None,
 ) -> None:
     """Give the perplexity of TEXT, with and without its unknown words.
@@ -97,18 +93,15 @@ def evaluate(
     Example:
       fasttag lm eval test.txt -m model.arpa
     """
-    found = _load(model, unit).evaluate(
-        join_corpora(read_sentences(files or [STANDARD_STREAM], format, encoding)), threads=threads
-    )
+    loaded, text = _load(model, unit), sentence_batches(files or [STANDARD_STREAM], request)
+    found = loaded.evaluate(joined(text), threads=threads)
     if as_json:  # JSON has no infinity
-        options.print_json(
-            {key: x if math.isfinite(x) else None for key, x in found._asdict().items()}
-        )
+        facts = {key: x if math.isfinite(x) else None for key, x in found._asdict().items()}
+        options.print_json(facts)
     else:
         names = ["perplexity", "without unknown words", "unknown words", "tokens"]
-        click.echo(
-            table(list(zip(names, [f"{found[0]:.2f}", f"{found[1]:.2f}", *found[2:]], strict=True)))
-        )
+        values = [f"{found[0]:.2f}", f"{found[1]:.2f}", *found[2:]]
+        click.echo(table(list(zip(names, values, strict=True))))
 
 
 @command.command()
@@ -117,12 +110,7 @@ def evaluate(
 @_unit
 @options.shared
 def score(
-    files: tuple[str, ...],
-    model: str,
-    unit: str | None,
-    format: str | None,
-    encoding: str | None,
-    threads: int | None,
+    files: tuple[str, ...], model: str, unit: str | None, request: Request, threads: int | None
 ) -> None:
     """Print each sentence's log10 probability.
 
@@ -131,11 +119,9 @@ def score(
       echo "the dog runs" | fasttag lm score -m model.arpa
     """
     loaded = _load(model, unit)
-    for corpus in read_sentences(files or [STANDARD_STREAM], format, encoding):
-        click.echo(
-            "".join(f"{x:.6f}\n" for x in loaded.score_many(corpus, threads=threads).tolist()),
-            nl=False,
-        )
+    for corpus in sentence_batches(files or [STANDARD_STREAM], request):
+        scores = loaded.score_many(corpus, threads=threads).tolist()
+        click.echo("".join(f"{score:.6f}\n" for score in scores), nl=False)
 
 
 @command.command()
@@ -144,12 +130,7 @@ def score(
 @_unit
 @options.shared
 def reorder(
-    files: tuple[str, ...],
-    model: str,
-    unit: str | None,
-    format: str | None,
-    encoding: str | None,
-    threads: int | None,
+    files: tuple[str, ...], model: str, unit: str | None, request: Request, threads: int | None
 ) -> None:
     """Put each line's words in their likeliest order.
 
@@ -158,6 +139,6 @@ def reorder(
       echo "runs dog the" | fasttag lm reorder -m model.arpa
     """
     loaded = _load(model, unit)
-    for corpus in read_sentences(files or [STANDARD_STREAM], format, encoding):
-        for words in corpus.words():
-            click.echo(loaded._as_text(loaded.reorder(words)))
+    for corpus in sentence_batches(files or [STANDARD_STREAM], request):
+        for words in corpus.word_lists():
+            click.echo(model_of(loaded).as_text(loaded.reorder(words)))

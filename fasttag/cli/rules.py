@@ -8,6 +8,7 @@ from fasttag.cli import _options as options
 from fasttag.corpus.io import read
 from fasttag.errors import FasttagError
 from fasttag.files.reading import read_text
+from fasttag.files.saved import kind_of
 from fasttag.files.writing import check_not_among
 from fasttag.loading import load
 from fasttag.taggers import Brill, ConstraintRules, DecisionTree, Recognizer
@@ -78,9 +79,8 @@ def constraints(file: str, lexicon: str | None, label: str | None, output: str) 
       fasttag rules constraints that.rules --lexicon train.conllu -o rules.ftag
     """
     check_not_among(output, [file, lexicon])
-    ConstraintRules.from_rules(file, lexicon=read(lexicon, label=label) if lexicon else None).save(
-        output
-    )
+    corpus = read(lexicon, label=label) if lexicon else None
+    ConstraintRules.from_rules(file, lexicon=corpus).save(output)
 
 
 @command.command()
@@ -93,7 +93,7 @@ def show(model: str) -> None:
       fasttag rules show brill.ftag > rules.txt
     """
     if not isinstance(tagger := load(model), Brill | ConstraintRules | DecisionTree):
-        raise FasttagError(f"{model}: a {tagger._kind} model has no rules to print")
+        raise FasttagError(f"{model}: a {kind_of(tagger)} model has no rules to print")
     click.echo(tagger.rules, nl=False)
 
 
@@ -110,5 +110,5 @@ def replace(model: str, file: str, output: str) -> None:
     """
     check_not_among(output, [file])
     if not isinstance(tagger := load(model), Brill):
-        raise FasttagError(f"{model}: this is a {tagger._kind} model, not a Brill model")
+        raise FasttagError(f"{model}: this is a {kind_of(tagger)} model, not a Brill model")
     tagger.with_rules(file).save(output)

@@ -9,6 +9,7 @@ from fasttag.corpus.formats import FORMATS
 from fasttag.corpus.formats.detect import format_of_name, is_parquet, output_format
 from fasttag.errors import FasttagError
 from fasttag.files.reading import STANDARD_STREAM
+from fasttag.files.saved import model_of
 from fasttag.files.writing import check_not_among, text_output
 from fasttag.lattice import Beam
 from fasttag.loading import load, load_as
@@ -78,7 +79,7 @@ def command(
             f"{model}: found a {type(chosen).__name__}, but expected a tagger or a pipeline"
         )
     paths = files or (STANDARD_STREAM,)
-    settings |= {"model": chosen, "guide": load_as(guide, Guide) if guide else None}
+    settings |= {"model": chosen, "guide": model_of(load_as(guide, Guide)) if guide else None}
     if to == "parquet" or any(map(is_parquet, [output, *paths])):
         from fasttag.streaming.parquet import ParquetTagger
 

@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,9 @@ import click
 
 from fasttag.cli import _options as options
 from fasttag.cli._progress import training_progress
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Corpus
 from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import join_corpora, read_corpora, read_sentences
+from fasttag.corpus.io import file_batches, joined, sentence_batches
 from fasttag.corpus.partial import marked_as_partial
 from fasttag.files.writing import check_not_among, check_writable
 from fasttag.loading import load
@@ -95,15 +95,12 @@ def command(
     output: str,
     algorithm: str,
     task: str,
-    label: str | None,
     dev: str | None,
     prune: int | None,
     start: str | None,
     checkpoint: str | None,
     partial: bool,
-    skip_bad: bool,
-    format: str | None,
-    encoding: str | None,
+    request: Request,
     threads: int | None,
     **settings: Any,
 ) -> None:
@@ -116,11 +113,8 @@ def command(
     started, segments = time.perf_counter(), task == "segment"
     if (prune or start or checkpoint or partial) and algorithm != "crf":
         raise click.UsageError("--prune, --start, --checkpoint and --partial apply only to -a crf")
-    if (
-        (algorithm not in ("crf", "graph") or start or checkpoint or partial)
-        if segments
-        else algorithm == "graph"
-    ):
+    suits_segmenter = algorithm in ("crf", "graph") and not (start or checkpoint or partial)
+    if not suits_segmenter if segments else algorithm == "graph":
         raise click.UsageError(
             "--task segment takes -a crf or -a graph, and no --start, --checkpoint or --partial"
         )
@@ -131,23 +125,17 @@ def command(
     check_writable(output)
     check_not_among(output, [*files, dev, settings["template"]])
 
-    def read(paths: Sequence[str]) -> Corpus:
-        request = Request(label, labelled=True, skip_bad=skip_bad)
-        return join_corpora(
-            read_sentences(paths, format, encoding, skip_bad)
-            if segments
-            else read_corpora(paths, request, format, encoding)
-        )
+    def read(paths: Sequence[str], is_partial: bool = False) -> Corpus:
+        if segments:
+            return Corpus(joined(sentence_batches(paths, request)))
+        batch = joined(file_batches(paths, request._replace(labelled=True)))
+        labels = marked_as_partial(batch.gold()) if is_partial else batch.labels
+        return Corpus(replace(batch, labels=labels))
 
-    corpus = read(files)
-    if partial:
-        corpus = corpus._with_labels(marked_as_partial(corpus._gold()), corpus._label_name)
+    corpus = read(files, partial)
     with training_progress() as progress:
-        more |= (
-            {}
-            if algorithm == "graph"
-            else {"dev": read([dev]) if dev else None, "threads": threads, "progress": progress}
-        )
+        if algorithm != "graph":
+            more |= {"dev": read([dev]) if dev else None, "threads": threads, "progress": progress}
         model.fit(corpus, **more)
     (model.pruned(prune) if prune else model).save(output)
     if checkpoint and not (os.path.exists(checkpoint) and os.path.samefile(checkpoint, output)):

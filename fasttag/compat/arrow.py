@@ -4,13 +4,14 @@ A column holds raw texts, or lists of tokens. A null row gives a null row.
 `model` is a model, a path or a bundled name.
 """
 
+import sys
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
+from fasttag.corpus import Corpus
 from fasttag.corpus.arrow import (
     as_chunks,
-    corpus_of,
+    from_lists,
     holds_texts,
     lists_of,
     missing,
@@ -18,12 +19,15 @@ from fasttag.corpus.arrow import (
     slices,
     texts_of,
 )
-from fasttag.corpus.corpus import Corpus, concatenate
+from fasttag.corpus.batch import concatenate
 from fasttag.errors import FasttagError
-from fasttag.helpers.threads import ordered_map, thread_count
+from fasttag.files.saved import model_of
+from fasttag.helpers import ordered_map, thread_count
 from fasttag.loading import as_model, as_pipeline, as_tagger
-from fasttag.taggers.base import BATCH_TOKENS
+from fasttag.taggers.model import BATCH_TOKENS
 from fasttag.text import Pipeline
+from fasttag.text.pipeline import frozen
+from fasttag.text.pipeline_model import PipelineModel
 from fasttag.text.table import table_of
 
 __all__ = ["annotate", "corpus", "cut", "tag"]
@@ -32,43 +36,47 @@ _BATCH_BYTES = 1 << 19
 _TOKENS_PER_PART = 1 << 22
 
 
-def _mapped(work: Callable[[Any, int], Any], column: Any, threads: int | None) -> list[Any]:
-    jobs = slices(column, _BATCH_BYTES if holds_texts(column.type) else BATCH_TOKENS)
-    return list(ordered_map(lambda job: work(*job), jobs, thread_count(threads)))
+def _mapped(
+    work: Callable[[Any, int], Any], column: Any, size: int, threads: int | None
+) -> list[Any]:
+    return list(ordered_map(lambda job: work(*job), slices(column, size), thread_count(threads)))
 
 
 def tag(model: Any, column: Any, *, threads: int | None = None) -> Any:
     """A list of labels for each row. Those of a raw text belong to the tokens that `cut` gives."""
-    column, tagger = as_chunks(column), as_tagger(model := as_model(model))
+    column, model = as_chunks(column), as_model(model)
+    tagger = model_of(as_tagger(model))
     if holds_texts(column.type):
-        pipeline = as_pipeline(model)
-        first = dict(list(pipeline.taggers.items())[:1])
-        pipeline = replace(pipeline, taggers=first, entities=None) if first else pipeline
-        return annotate(pipeline, column, threads=threads).columns[-1]
+        return _annotate(frozen(as_pipeline(model)).main_only(), column, threads).columns[-1]
+    respelled = frozen(model).respelled if isinstance(model, Pipeline) else tagger.inputs
 
     def work(array: Any, before: int) -> Any:
-        tagged = tagger._tagged(tagger._inputs(corpus_of(array, before)))
-        return lists_of(tagged._gold(), tagged._offsets, missing(array))
+        tagged = tagger.tagged(respelled(from_lists(array, before)))
+        return lists_of(tagged.gold(), tagged.offsets, missing(array))
 
-    return pa.chunked_array(_mapped(work, column, threads))
+    size = sys.maxsize if tagger.document_readers else BATCH_TOKENS
+    return pa.chunked_array(_mapped(work, column, size, threads))
 
 
 def cut(model: Any, column: Any, *, threads: int | None = None) -> Any:
     """A list of tokens for each raw text."""
-    bare = Pipeline(tokenizer=as_pipeline(as_model(model)).tokenizer)
-    return annotate(bare, column, threads=threads)["tokens"]
+    bare = PipelineModel(as_pipeline(as_model(model)).tokenizer)
+    return _annotate(bare, as_chunks(column), threads)["tokens"]
 
 
 def annotate(model: Any, column: Any, *, threads: int | None = None) -> Any:
     """A table of lists for raw texts: tokens, starts, ends, each tagger's labels, and entities."""
-    column, pipeline = as_chunks(column), as_pipeline(as_model(model))
+    return _annotate(frozen(as_pipeline(as_model(model))), as_chunks(column), threads)
+
+
+def _annotate(pipeline: PipelineModel, column: Any, threads: int | None) -> Any:
     if not holds_texts(column.type):
         raise TypeError("the column holds lists, but must hold raw texts")
 
     def work(array: Any, before: int) -> Any:
-        return table_of(pipeline._annotate(texts_of(array)), missing(array))
+        return table_of(pipeline.annotate(texts_of(array)), missing(array))
 
-    return pa.concat_tables(_mapped(work, column, threads))
+    return pa.concat_tables(_mapped(work, column, _BATCH_BYTES, threads))
 
 
 def corpus(tokens: Any, labels: Any = None) -> Corpus:
@@ -77,5 +85,5 @@ def corpus(tokens: Any, labels: Any = None) -> Corpus:
     for column in map(as_chunks, [tokens] if labels is None else [tokens, labels]):
         if holds_texts(column.type):
             raise FasttagError("the column holds strings, but must hold a list for each sentence")
-        read.append(concatenate([corpus_of(*job) for job in slices(column, _TOKENS_PER_PART)]))
-    return read[0] if labels is None else read[0]._labelled_by(read[1])
+        read.append(concatenate([from_lists(*job) for job in slices(column, _TOKENS_PER_PART)]))
+    return Corpus(read[0] if labels is None else read[0].labelled_by(read[1]))

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from fasttag.errors import FasttagError
-from fasttag.helpers.arrays import Mask
+from fasttag.helpers import Mask, Sparse
 from fasttag.helpers.options import check_choice, check_count, check_number
-from fasttag.helpers.sparse import Sparse
 from fasttag.optim.adagrad import sgd
 from fasttag.optim.batch import lbfgs
 from fasttag.optim.lbfgs import Point
@@ -87,9 +86,8 @@ class _Plateau:
 
     def reason(self, loss: float) -> str | None:
         self._losses.append(loss)
-        flat = (
-            len(self._losses) == self._losses.maxlen and self._losses[0] - loss < self._delta * loss
-        )
+        is_full = len(self._losses) == self._losses.maxlen
+        flat = is_full and self._losses[0] - loss < self._delta * loss
         return "the loss has stopped falling" if flat else None
 
     def watch(self, trainer: Trainer) -> Trainer:
@@ -120,17 +118,14 @@ def trainer(problem: Problem, options: dict[str, Any]) -> Trainer:
         return margin(problem, _rule(options), epochs=epochs, seed=0, tolerance=options["epsilon"])
     plateau, l2 = _Plateau(options["period"], options["delta"]), 2 * options["c2"]
     if options["algorithm"] == "l2sgd":
-        return plateau.watch(
-            sgd(problem, epochs=epochs, rate=options["calibration_eta"], l2=l2, seed=0)
-        )
+        rate = options["calibration_eta"]
+        return plateau.watch(sgd(problem, epochs=epochs, rate=rate, l2=l2, seed=0))
 
     def converged(point: Point) -> str | None:
         slope, size = (math.sqrt(np.square(each).sum()) for each in (point.gradient, point.x))
-        return (
-            "the gradient is small"
-            if slope <= options["epsilon"] * max(1, size)
-            else plateau.reason(point.value)
-        )
+        if slope <= options["epsilon"] * max(1, size):
+            return "the gradient is small"
+        return plateau.reason(point.value)
 
     search = {"history": options["num_memories"], "tries": options["max_linesearch"]}
     return lbfgs(problem, converged, epochs=epochs, l1=options["c1"], l2=l2, **search)

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Corpus
+from fasttag.files.saved import snapshot
 from fasttag.helpers.extras import optional
 from fasttag.loading import as_tagger
 from fasttag.taggers import CRF
@@ -23,7 +24,7 @@ class Tagger(SequentialBackoffTagger):  # type: ignore[misc]
 
     def __init__(self, model: Any = "en-xpos") -> None:
         super().__init__()
-        self.model = as_tagger(model)
+        self.model = snapshot(as_tagger(model))
         self._last: tuple[list[str], list[str]] = [], []
 
     @classmethod
@@ -38,10 +39,8 @@ class Tagger(SequentialBackoffTagger):  # type: ignore[misc]
 
     def tag_sents(self, sentences: Iterable[Sequence[str]]) -> list[Tagged]:
         rows = [row if isinstance(row, str) else list(row) for row in sentences]
-        return [
-            list(zip(*pair, strict=True))
-            for pair in zip(rows, self.model.tag_many(rows), strict=True)
-        ]
+        pairs = zip(rows, self.model.tag_many(rows), strict=True)
+        return [list(zip(words, labels, strict=True)) for words, labels in pairs]
 
     def choose_tag(self, tokens: Sequence[str], index: int, history: object) -> str:
         words, labels = self._last

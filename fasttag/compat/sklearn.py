@@ -1,25 +1,26 @@
 """A drop-in for sklearn_crfsuite.CRF. docs/migration.md lists what differs."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import fasttag.taggers as taggers
 from fasttag.compat import crfsuite_training
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Corpus, batch_of
 from fasttag.errors import FasttagError
 from fasttag.evaluation.scores import evaluate
-from fasttag.features.given import GivenExtractor
-from fasttag.features.index import FeatureIndex
-from fasttag.helpers.arrays import Array
+from fasttag.files.saved import file_of, model_of
+from fasttag.helpers import Array
 from fasttag.helpers.extras import optional
 from fasttag.loading import load
-from fasttag.optim.supervise import Progress, supervise
-from fasttag.taggers.crf.model import Model
-from fasttag.taggers.crf.setup import judge, new_problem
-from fasttag.taggers.decoding import Search
+from fasttag.optim.problem import Problem, Trainer
+from fasttag.optim.supervise import Progress
+from fasttag.taggers.base import batches_for, tagger_of
+from fasttag.taggers.crf.fitting import Custom, train_crf
 from fasttag.taggers.training import prepared
 
 if TYPE_CHECKING:
@@ -84,6 +85,13 @@ class CRF(BaseEstimator):  # type: ignore[misc]
     _tagger = None  # type: taggers.CRF | None
     training_log_ = None  # type: TrainingLog | None
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        is_new_file = name == "model_filename" and value and value != self.model_filename
+        # After a fit, a file that does not exist yet is only where the next fit will save.
+        if is_new_file and (self.training_log_ is None or os.path.exists(value)):
+            self._tagger = self.training_log_ = None
+        super().__setattr__(name, value)
+
     def fit(
         self,
         X: Iterable[Any],
@@ -100,47 +108,33 @@ class CRF(BaseEstimator):  # type: ignore[misc]
         options = crfsuite_training.checked_options(self.algorithm, given)
         corpus, log = Corpus.from_features(X, y), TrainingLog([])
         dev = None if X_dev is None else Corpus.from_features(X_dev, y_dev)
-        training = prepared(
-            corpus,
-            dev,
-            None if self.n_jobs == -1 else self.n_jobs,
-            None,
-            sample_weight,
-            spans=False,
-        )
-        if training.label_sets is not None:
-            raise FasttagError("every token needs one label here; fasttag.CRF takes partial labels")
-        # CRFsuite numbers the labels as they come.
-        training = training._replace(corpus=corpus._without_empty_sentences())
-        extractor = GivenExtractor.with_names(FeatureIndex())
-        problem = new_problem(training, extractor, 1, 4)
-        problem.active = crfsuite_training.active_weights(problem, options)
-        problem.data = problem.data._replace(
-            features=crfsuite_training.without_zeros(problem.data.features)
-        )
-        on_dev = judge(extractor, dev, training) if dev else None
+
+        def new_trainer(problem: Problem) -> Trainer:
+            problem.active = crfsuite_training.active_weights(problem, options)
+            features = crfsuite_training.without_zeros(problem.data.features)
+            problem.data = problem.data._replace(features=features)
+            return crfsuite_training.trainer(problem, options)
 
         def listen(progress: Progress) -> None:
             if progress.loss is not None and progress.epoch:
                 entry = {"num": int(progress.epoch), "loss": progress.loss}
-                log.iterations.append(
-                    entry | ({"item_accuracy_float": progress.dev_score} if dev else {})
-                )
+                entry |= {"item_accuracy_float": progress.dev_score or 0} if dev else {}
+                log.iterations.append(entry)
                 if self.verbose:
-                    print(
-                        " ".join(f"{key}={value:.6g}" for key, value in log.iterations[-1].items())
-                    )
+                    print(" ".join(f"{key}={value:.6g}" for key, value in entry.items()))
 
-        weights, report = supervise(
-            crfsuite_training.trainer(problem, options), on_dev, None, listen
-        )
-        model = Model(extractor, weights).without_unused(problem.data.features)
-        self._tagger, self.training_log_ = (
-            taggers.CRF()._become(training.schema(), model, report),
-            log,
-        )
+        crf, threads = taggers.CRF(), None if self.n_jobs == -1 else self.n_jobs
+        training = prepared(crf, corpus, dev, threads, listen, sample_weight, spans=False)
+        if training.label_sets is not None:
+            raise FasttagError("every token needs one label here; fasttag.CRF takes partial labels")
+        # CRFsuite numbers the labels as they come.
+        batch = batch_of(corpus).without_empty_sentences()
+        schema = training.schema._replace(labels=batch.gold().vocabulary)
+        training = training._replace(schema=schema, batch=batch)
+        tagger = tagger_of(train_crf(training, crf, Custom(new_trainer, copies_of_weights=4)))
         if self.model_filename:
-            self._tagger.save(self.model_filename)
+            tagger.save(self.model_filename)
+        self._tagger, self.training_log_ = tagger, log
         return self
 
     def predict(self, X: Iterable[Any]) -> Array:
@@ -175,15 +169,15 @@ class CRF(BaseEstimator):  # type: ignore[misc]
 
     @property
     def attributes_(self) -> list[str] | None:
-        return list(self.tagger_._model.extractor.states) if self.tagger_ else None
+        return list(model_of(self.tagger_).extractor.states) if self.tagger_ else None
 
     @property
     def num_attributes_(self) -> int | None:
-        return len(self.tagger_._model.extractor.states) if self.tagger_ else None
+        return len(model_of(self.tagger_).extractor.states) if self.tagger_ else None
 
     @property
     def size_(self) -> int | None:
-        return len(self.tagger_._to_file().to_bytes()) if self.tagger_ else None
+        return len(file_of(self.tagger_).to_bytes()) if self.tagger_ else None
 
     @property
     def state_features_(self) -> dict[tuple[str, str], float] | None:
@@ -204,19 +198,18 @@ class CRF(BaseEstimator):  # type: ignore[misc]
         return self.tagger_
 
     def _marginals(self, X: Iterable[Any]) -> list[list[dict[str, float]]]:
-        tagger, sentences = self._fitted(), []
-        for corpus in tagger._batches(X):
-            rows, labels = tagger._decode(corpus, Search()).marginals().tolist(), tagger.labels
+        model, sentences = model_of(self._fitted()), []
+        labels = list(model.schema.labels)
+        for batch in batches_for(model, X):
+            rows = model.decode(batch).marginals().tolist()
             tokens = [dict(zip(labels, row, strict=True)) for row in rows]
-            sentences += [
-                tokens[a:b] for a, b in zip(corpus._offsets, corpus._offsets[1:], strict=False)
-            ]
+            sentences += [tokens[a:b] for a, b in pairwise(batch.offsets)]
         return sentences
 
     def _table(self, names: list[str] | None, part: str) -> dict[tuple[str, str], float] | None:
         if names is None:
             return None
-        weights, labels = getattr(self._fitted()._model.weights, part), self._fitted().labels
+        weights, labels = getattr(model_of(self._fitted()).weights, part), self._fitted().labels
         rows, columns = weights.nonzero()
         cells = zip(rows.tolist(), columns.tolist(), weights[rows, columns].tolist(), strict=True)
         return {(names[row], labels[column]): weight for row, column, weight in cells}

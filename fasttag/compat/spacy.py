@@ -9,16 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch, Column, Vocabulary
 from fasttag.corpus.formats.conllu import field_for, split_label
 from fasttag.corpus.spans import decode
-from fasttag.corpus.strings import Vocabulary
-from fasttag.files.saved import from_bytes
-from fasttag.helpers.arrays import Array, offsets_of
+from fasttag.files.saved import file_of, from_bytes
+from fasttag.helpers import Array, offsets_of
 from fasttag.helpers.extras import optional
 from fasttag.loading import as_pipeline, load
 from fasttag.text import Pipeline
+from fasttag.text.pipeline import frozen
 from fasttag.text.raw import Tokens
 
 spacy = optional("spacy", "The spaCy component")
@@ -48,7 +47,7 @@ class Component:
             yield from batch
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        return self.pipeline._to_file().to_bytes()
+        return file_of(self.pipeline).to_bytes()
 
     def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> Component:
         self.pipeline = as_pipeline(from_bytes(data))
@@ -64,8 +63,9 @@ class Component:
 
     def _label(self, docs: list[Any]) -> None:
         borders = offsets_of(np.array(list(map(len, docs))))
-        corpus, tokens, places = _corpus_of(docs, borders)
-        tags, entities = self.pipeline._labels(corpus, tokens)
+        batch, tokens, places = _batch_of(docs, borders)
+        pipeline = frozen(self.pipeline)
+        tags, entities = pipeline.layers(pipeline.respelled(batch), tokens)
         attributes = _attributes(tags, docs[0].vocab)
         values = np.empty((borders[-1], len(attributes)), np.uint64)
         for k, (for_spaces, for_words) in enumerate(attributes.values()):
@@ -75,12 +75,12 @@ class Component:
             if attributes and len(doc):
                 doc.from_array(list(attributes), values[first:last])
         if entities:
-            spans = decode(entities, corpus._offsets)
+            spans = decode(entities, batch.offsets)
             kinds = spans.types.vocabulary.take(spans.types.ids)
             _add_entities(docs, borders, places[spans.starts], places[spans.ends - 1] + 1, kinds)
 
 
-def _corpus_of(docs: list[Any], borders: Array) -> tuple[Corpus, Tokens, Array]:
+def _batch_of(docs: list[Any], borders: Array) -> tuple[Batch, Tokens, Array]:
     """Without white space, and with each token's place among all. Unmarked sentences end at full stops."""
     strings = docs[0].vocab.strings
     orth, starts, lengths, space, marks = np.concatenate([doc.to_array(_READ) for doc in docs]).T
@@ -92,7 +92,7 @@ def _corpus_of(docs: list[Any], borders: Array) -> tuple[Corpus, Tokens, Array]:
     words = Column(ids.astype(np.int32), Vocabulary(strings[key] for key in keys.tolist()))
     documents = np.searchsorted(borders, places[offsets[:-1]], "right").astype(np.int32)
     tokens = Tokens(starts[places].astype(np.int64), (starts + lengths)[places].astype(np.int64))
-    return Corpus((words,), offsets, _documents=documents), tokens, places
+    return Batch((words,), offsets, documents=documents), tokens, places
 
 
 def _attributes(tags: dict[str, Column], vocab: Any) -> dict[str, tuple[int, Array]]:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from fasttag.corpus.batch import Batch
 from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
-from fasttag.helpers.arrays import Array, Mask, Offsets, offsets_of, runs
+from fasttag.helpers import Array, Mask, Offsets, offsets_of, runs
 from fasttag.helpers.extras import optional
 
 pa = optional("pyarrow", "Arrow or Parquet")
@@ -66,7 +66,7 @@ def texts_of(array: Any) -> list[str]:
     return _strings(array).fill_null("").to_pylist()
 
 
-def corpus_of(array: Any, rows_before: int = 0) -> Corpus:
+def from_lists(array: Any, rows_before: int = 0) -> Batch:
     """From lists of strings. A missing list is an empty sentence."""
     offsets = offsets_of(_lengths(array))
     words, vocabulary = _strings(array.flatten()), Vocabulary()
@@ -83,7 +83,7 @@ def corpus_of(array: Any, rows_before: int = 0) -> Corpus:
             text = data[borders[first] : borders[last]].to_pybytes() if own[-1] else b""
             spans = np.lib.stride_tricks.sliding_window_view(own, 2)
             ids[first:last] = vocabulary.add_spans(text, spans)
-    return Corpus((Column(ids, vocabulary),), offsets)
+    return Batch((Column(ids, vocabulary),), offsets)
 
 
 def missing(array: Any) -> Mask:

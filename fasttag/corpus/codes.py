@@ -6,7 +6,7 @@ import numpy as np
 
 from fasttag.corpus.column import Column
 from fasttag.corpus.substrings import intern_spans
-from fasttag.helpers.arrays import Array, Ids, Offsets, offsets_of
+from fasttag.helpers import Array, Ids, Offsets, offsets_of
 
 
 def codes_of(text: str) -> Ids:
@@ -18,9 +18,8 @@ def joined(texts: list[str], gap: str = "\n") -> tuple[str, Offsets]:
     for number, text in enumerate(texts, 1):
         if not isinstance(text, str):
             raise TypeError(f"text {number} is a {type(text).__name__}, but must be a str")
-    return gap.join([*texts, ""]), offsets_of(
-        np.fromiter(map(len, texts), int, len(texts)) + len(gap)
-    )
+    lengths = np.fromiter(map(len, texts), int, len(texts))
+    return gap.join([*texts, ""]), offsets_of(lengths + len(gap))
 
 
 def character_column(codes: Ids) -> Column:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fasttag.corpus._lists import to_lists
 from fasttag.corpus.strings import Strings, Vocabulary
-from fasttag.helpers.arrays import Array, Ids, Offsets
+from fasttag.helpers import Array, Ids, Offsets
 
 
 class Column(NamedTuple):

@@ -2,12 +2,11 @@
 
 import warnings
 from collections.abc import Callable, Iterator
-from functools import partial
 from itertools import chain, pairwise, repeat
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus, counted
+from fasttag.corpus.batch import Batch, counted
 from fasttag.corpus.formats import format_named
 from fasttag.corpus.formats.base import BadLines, Format, Request
 from fasttag.corpus.formats.detect import detect
@@ -23,6 +22,8 @@ from fasttag.files.reading import (
 from fasttag.helpers import limits
 from fasttag.helpers.limits import check_limit
 
+# Gives the format of a file that starts so, unless the request names one.
+Guess = Callable[[Block, Request], str | type[Format]]
 BLOCK_BYTES = 1 << 20
 _LONGEST_RAW_SENTENCE = 4 << 20  # past this, the end of a line ends it
 
@@ -30,30 +31,37 @@ _LONGEST_RAW_SENTENCE = 4 << 20  # past this, the end of a line ends it
 class CorpusFile:
     """Its blocks can be read once."""
 
-    def __init__(
-        self,
-        path: FilePath,
-        request: Request,
-        format: str | type[Format] | partial[str] | None,
-        encoding: str | None,
-    ) -> None:
-        lines = read_blocks(path, BLOCK_BYTES, encoding)
+    def __init__(self, path: FilePath, request: Request, guess: Guess = detect) -> None:
+        lines = read_blocks(path, BLOCK_BYTES, request.encoding)
         head = _head(lines, path)
-        if not isinstance(format, type):
-            format = format_named(
-                format(head) if callable(format) else format or detect(head, request)
-            )
+        format = request.format or guess(head, request)
+        format = format_named(format) if isinstance(format, str) else format
         self.head, self.reader = head, format
-        self.blocks = _whole_sentences(
-            chain([head], lines), format, format.cutter(head), is_keyboard(path)
-        )
+        self._typed = is_keyboard(path)
+        blocks = chain([head], lines)
+        self.blocks = _whole_sentences(blocks, format, format.cutter(head), self._typed)
         if request.skip_bad:
             self.blocks = _without_bad_lines(self.blocks, format(head, request))
 
-    def corpora(self, request: Request) -> Iterator[Corpus]:
+    def batches(self, request: Request) -> Iterator[Batch]:
         reader = self.reader(self.head, request)
+        for block in self.whole_documents():
+            yield reader.parse(block).batch.without_empty_sentences()
+
+    def whole_documents(self) -> Iterator[Block]:
+        """The blocks, regrouped so that only a document over the limit is cut."""
+        border, rest = self.reader.document_border, None
         for block in self.blocks:
-            yield reader.parse(block).corpus._without_empty_sentences()
+            data, name, line = _joined([rest, block]) if rest else block
+            cut = data.rfind(b"\n" + border) + 1 if border else 0
+            if self._typed or len(data) - cut > limits.DOCUMENT_BYTES:
+                cut = len(data)
+            if cut:
+                yield Block(data[:cut], name, line)
+                line += count_lines(memoryview(data)[:cut])
+            rest = Block(data[cut:], name, line) if cut < len(data) else None
+        if rest:
+            yield rest
 
 
 def _head(blocks: Iterator[Block], path: FilePath) -> Block:
@@ -77,17 +85,10 @@ def _whole_sentences(
         assert block
         data, size = block.data, sum(len(each.data) for each in pending)
         if pending:
-            check_limit(
-                size,
-                limits.SENTENCE_BYTES,
-                f"{pending[0].place(0)}: the sentence has {{}} bytes",
-                "End each with a blank line.",
-            )
-        whole = (
-            not following
-            or (typed and not data.strip())
-            or (format is Text and size > _LONGEST_RAW_SENTENCE)
-        )
+            problem = f"{pending[0].place(0)}: the sentence has {{}} bytes"
+            check_limit(size, limits.SENTENCE_BYTES, problem, "End each with a blank line.")
+        too_long = format is Text and size > _LONGEST_RAW_SENTENCE
+        whole = not following or too_long or (typed and not data.strip())
         if cut := len(data) if whole else cutter(data):
             yield _joined([*pending, block._replace(data=data[:cut])])
             line = block.first_line + count_lines(memoryview(data)[:cut]) if cut < len(data) else 0
@@ -114,9 +115,8 @@ def _without_bad_lines(blocks: Iterator[Block], reader: Format) -> Iterator[Bloc
                 ends = np.flatnonzero(data == ord("\n"))
                 kept = np.ones(len(ends), bool)
                 kept[np.searchsorted(ends, bad.positions)] = False
-                block = block._replace(
-                    data=data[np.repeat(kept, np.diff(ends, prepend=-1))].tobytes()
-                )
+                kept_bytes = np.repeat(kept, np.diff(ends, prepend=-1))
+                block = block._replace(data=data[kept_bytes].tobytes())
                 count, first = count + int((~kept).sum()), first or str(bad)
         yield block
     if count:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag.corpus.strings import Vocabulary
-from fasttag.helpers.sparse import Sparse
+from fasttag.helpers import Sparse
 
 
 class GivenFeatures(NamedTuple):

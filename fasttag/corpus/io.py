@@ -2,10 +2,10 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from functools import partial
 from typing import NamedTuple
 
-from fasttag.corpus.corpus import Corpus, concatenate
+from fasttag.corpus.batch import Batch, concatenate
+from fasttag.corpus.corpus import Corpus, batch_of
 from fasttag.corpus.file import CorpusFile
 from fasttag.corpus.formats import format_named
 from fasttag.corpus.formats.base import Format, Label, Request
@@ -13,32 +13,25 @@ from fasttag.corpus.formats.conllu import Conllu, field_for
 from fasttag.corpus.formats.detect import detect_words, format_of_name
 from fasttag.corpus.formats.jsonl import JsonLines
 from fasttag.corpus.formats.slash import GROUPS, Slash
+from fasttag.corpus.sentences import from_sentences
 from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FormatError
-from fasttag.files.reading import (
-    FilePath,
-    display_name,
-)
+from fasttag.files.reading import FilePath, display_name
 from fasttag.files.writing import text_output
 
 
-def read_corpora(
-    paths: FilePath | Iterable[FilePath],
-    request: Request,
-    format: str | None = None,
-    encoding: str | None = None,
-) -> Iterator[Corpus]:
+def file_batches(paths: FilePath | Iterable[FilePath], request: Request) -> Iterator[Batch]:
     layout = None
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        for corpus in CorpusFile(path, request, format, encoding).corpora(request):
-            if not len(corpus):
+        for batch in CorpusFile(path, request).batches(request):
+            if not len(batch):
                 continue
-            found = f"{len(corpus._columns)} and {'a' if corpus._labels else 'no'} label"
+            found = f"{len(batch.columns)} and {'a' if batch.labels else 'no'} label"
             if found != (layout := layout or found):
                 raise FormatError(
                     f"{display_name(path)}: has columns: {found}; earlier files have {layout}"
                 )
-            yield corpus
+            yield batch
 
 
 class LabelPlace(NamedTuple):
@@ -53,42 +46,37 @@ class LabelPlace(NamedTuple):
             return request
         if format is Conllu:
             return request._replace(label=field_for(self.name, self.labels))
-        if format is JsonLines or (format is Slash and self.name == GROUPS):
-            return (
-                request._replace(likely_label=self.name)
-                if format is JsonLines
-                else request._replace(label=GROUPS)
-            )
+        if format is JsonLines:
+            return request._replace(likely_label=self.name)
+        if format is Slash and self.name == GROUPS:
+            return request._replace(label=GROUPS)
         return request._replace(label=self.name if self.name and self.name.isdigit() else None)
 
 
-def read_for_model(
-    path: FilePath, request: Request, place: LabelPlace, format: str | None, encoding: str | None
-) -> Corpus:
-    file = CorpusFile(path, request, format, encoding)
-    return join_corpora(file.corpora(place.request(request, file.reader)))
+def read_for_model(path: FilePath, request: Request, place: LabelPlace) -> Batch:
+    file = CorpusFile(path, request)
+    return joined(file.batches(place.request(request, file.reader)))
 
 
-def read_sentences(
-    paths: Iterable[FilePath], format: str | None, encoding: str | None, skip_bad: bool = False
-) -> Iterator[Corpus]:
+def sentence_batches(paths: Iterable[FilePath], request: Request) -> Iterator[Batch]:
     """Just the words, with any empty lines. Only a plainly labelled file is not taken as spaced words."""
-    request = Request(labelled=False, columns=1, skip_bad=skip_bad)
+    request = request._replace(label=None, labelled=False, columns=1)
     for path in paths:
-        file = CorpusFile(path, request, format or partial(detect_words, request=request), encoding)
+        file = CorpusFile(path, request, detect_words)
         reader = file.reader(file.head, request)
-        yield from (reader.parse(block).corpus for block in file.blocks)
+        yield from (reader.parse(block).batch for block in file.blocks)
 
 
-def is_unlabelled(path: FilePath, format: str | None, encoding: str | None) -> bool:
-    """Standard input cannot be read twice, so there only `format` can say so."""
+def is_unlabelled(path: FilePath, request: Request) -> bool:
+    """Standard input cannot be read twice, so there only the named format can say so."""
+    format = request.format
     if format is None and os.path.isfile(path):
-        format = CorpusFile(path, Request(labelled=True), None, encoding).reader.name
+        format = CorpusFile(path, request).reader.name
     return format in ("tokens", "text")
 
 
-def join_corpora(parts: Iterable[Corpus]) -> Corpus:
-    return concatenate(list(parts) or [Corpus.from_sentences([], [])])
+def joined(parts: Iterable[Batch]) -> Batch:
+    return concatenate(list(parts) or [from_sentences([], [])])
 
 
 def read_batches(
@@ -100,9 +88,8 @@ def read_batches(
     skip_bad: bool = False,
 ) -> Iterator[Corpus]:
     """Like `read`, but a few megabytes at a time, for files larger than memory."""
-    return read_corpora(
-        paths, Request(label, None if label is None else True, skip_bad=skip_bad), format, encoding
-    )
+    request = Request(label, None if label is None else True, None, skip_bad, format, encoding)
+    return map(Corpus, file_batches(paths, request))
 
 
 def read(
@@ -118,9 +105,8 @@ def read(
     `label` is a CoNLL-U field (default "upos"), a JSON key, or a column (default: the last).
     `format` is recognised if not given. `skip_bad` leaves out lines that break it, with a warning.
     """
-    return join_corpora(
-        read_batches(paths, label=label, format=format, encoding=encoding, skip_bad=skip_bad)
-    )
+    parts = read_batches(paths, label=label, format=format, encoding=encoding, skip_bad=skip_bad)
+    return Corpus(joined(map(batch_of, parts)))
 
 
 def write(corpus: Corpus | Iterable[Corpus], path: FilePath, *, format: str | None = None) -> None:
@@ -128,6 +114,6 @@ def write(corpus: Corpus | Iterable[Corpus], path: FilePath, *, format: str | No
     writer = format_named(format or format_of_name(os.fspath(path)) or "conll")
     with text_output(path) as output:
         before = 0
-        for part in [corpus] if isinstance(corpus, Corpus) else corpus:
+        for part in map(batch_of, [corpus] if isinstance(corpus, Corpus) else corpus):
             output.write(writer.write(part, before=before))
-            before += len(part._without_empty_sentences())
+            before += len(part.without_empty_sentences())

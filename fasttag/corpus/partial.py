@@ -8,7 +8,7 @@ import numpy as np
 from fasttag.corpus.column import Column
 from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
-from fasttag.helpers.arrays import Mask
+from fasttag.helpers import Mask
 
 _MARK = "\0"
 

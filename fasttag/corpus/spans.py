@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.corpus._spans import find_spans
+from fasttag.corpus._spans import find_spans, overlapped
 from fasttag.corpus.column import Column
 from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
-from fasttag.helpers.arrays import Array, Ids, Mask, Offsets, ranges
+from fasttag.helpers import Array, Ids, Mask, Offsets, ranges
 
 OUTSIDE, BEGIN, INSIDE, END, SINGLE = range(5)
 # Each scheme's prefixes for a span's first, inner, last and only token.
@@ -46,9 +46,11 @@ class Spans(NamedTuple):
 
     def where(self, kept: Array) -> Spans:
         kept = np.flatnonzero(kept) if kept.dtype == bool else kept  # a mask is slow three times
-        return Spans(
-            self.starts[kept], self.ends[kept], self.types._replace(ids=self.types.ids[kept])
-        )
+        types = self.types._replace(ids=self.types.ids[kept])
+        return Spans(self.starts[kept], self.ends[kept], types)
+
+    def overlapped_by(self, others: Spans) -> Mask:
+        return overlapped(self.starts, self.ends, others.starts, others.ends)
 
     def by_token(self, tokens: int, values: Array) -> Ids:
         """Each token's span's value, or -1."""
@@ -75,9 +77,8 @@ def _roles_and_types(labels: Vocabulary) -> tuple[Array, Column]:
             f"found the label {label!r}, but expected span labels such as B-PER or O"
         )
     types = Strings(label[2:] for label in labels)
-    return np.array([_ROLES[x[0]] for x in labels], np.int8), Column.from_strings(
-        types, np.arange(len(types))
-    )
+    roles = np.array([_ROLES[label[0]] for label in labels], np.int8)
+    return roles, Column.from_strings(types, np.arange(len(types)))
 
 
 def decode(labels: Column, offsets: Offsets, strict: str | None = None) -> Spans:
@@ -123,9 +124,8 @@ def label_of(prefix: str, kind: str) -> str:
 def encode(spans: Spans, offsets: Offsets, scheme: str) -> Column:
     """The vocabulary has every label that these types could need, used or not."""
     prefixes = SCHEMES[scheme] + "B" * (scheme == "IOB1")
-    names = Strings(
-        ["O", *(label_of(x, kind) for kind in spans.types.vocabulary for x in prefixes)]
-    )
+    kinds = spans.types.vocabulary
+    names = Strings(["O", *(label_of(x, kind) for kind in kinds for x in prefixes)])
     base = 1 + len(prefixes) * spans.types.ids
     ids = spans.by_token(offsets[-1], base + 1).clip(0)
     ids[spans.ends - 1] = base + 2
@@ -141,13 +141,21 @@ def recoded(labels: Column, offsets: Offsets, scheme: str) -> Column:
     return encode(decode(labels, offsets), offsets, scheme)
 
 
+def character_labels(words: Offsets) -> Column:
+    """B, M, E or S for each character of the words between these offsets."""
+    words = np.unique(words)
+    labels = np.full(words[-1], 2, np.int32)
+    labels[words[1:] - 1] = 1
+    labels[words[:-1]] = 3 * (np.diff(words) == 1)
+    return Column(labels, Vocabulary("BEMS"))
+
+
 def complete_labels(labels: Iterable[str], scheme: str) -> set[str]:
     """With every label that a span of one of their types can need."""
     names = set(labels)
     kinds = {name[2:] for name in names - {"O"}}
-    return names | {
-        label_of(x, kind) for kind in kinds for x in SCHEMES[scheme] + "B" * (scheme == "IOB1")
-    }
+    prefixes = SCHEMES[scheme] + "B" * (scheme == "IOB1")
+    return names | {label_of(prefix, kind) for kind in kinds for prefix in prefixes}
 
 
 def illegal_moves(labels: Vocabulary, scheme: str) -> Mask:

@@ -7,9 +7,7 @@ import numpy as np
 from fasttag.corpus.strings import Strings
 from fasttag.errors import ModelError
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers.arrays import Floats
-from fasttag.helpers.memory import require_memory
-from fasttag.helpers.sparse import Sparse
+from fasttag.helpers import Floats, Sparse, require_memory
 
 AnyStrings = TypeVar("AnyStrings", bound=Strings)
 
@@ -48,10 +46,8 @@ def get_sparse(
     values = file.array(f"{name}.values", np.float32, len(ids)) if valued else None
     matrix = Sparse(file.offsets(f"{name}.lengths", len(ids), count), ids, values)
     ordered = (np.diff(ids) > 0) | (np.diff(matrix.item_of_entries()) > 0)
-    require(
-        ordered.all() and (signed or (matrix.weights() >= 0).all()),
-        f"{name} is out of order or negative",
-    )
+    signs_fit = signed or (matrix.weights() >= 0).all()
+    require(ordered.all() and signs_fit, f"{name} is out of order or negative")
     return matrix
 
 
@@ -59,16 +55,11 @@ def put_table(file: ModelFile, name: str, table: Floats) -> None:
     """Sparsely, if that takes less room."""
     if 2 * np.count_nonzero(table) + len(table) >= table.size:
         return file.put_floats(name, table)
-    matrix = Sparse.from_dense(table)
-    put_sparse(file, name, matrix._replace(values=None))
-    return file.put_floats(f"{name}.values", matrix.weights())
+    return put_sparse(file, name, Sparse.from_dense(table))
 
 
 def get_table(file: ModelFile, name: str, count: int, width: int) -> Floats:
     if name in file.arrays:
         return file.array(name, np.float32, count, width)
     require_memory(4 * count * width, f"a model of {count * width:,} weights", "")
-    matrix = get_sparse(file, name, count, width, valued=False)
-    return matrix._replace(
-        values=file.array(f"{name}.values", np.float32, len(matrix.ids))
-    ).to_dense(width, 0)
+    return get_sparse(file, name, count, width, signed=True).to_dense(width, 0)

@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Column, Corpus, batch_of
 from fasttag.errors import FasttagError
-from fasttag.helpers.arrays import Array
-from fasttag.helpers.sparse import Sparse
+from fasttag.helpers import Array, Sparse
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +33,8 @@ def _commonest_first(counts: Array) -> list[int]:
 def ambiguity(corpus: Corpus) -> Ambiguity:
     if not corpus.token_count:
         raise FasttagError("no tokens to count")
-    words, labels = corpus._columns[0], corpus._gold().sorted()
+    batch = batch_of(corpus)
+    words, labels = batch.words, batch.gold().sorted()
     seen = Sparse.counted(words.ids, labels.ids, len(words.vocabulary), len(labels.vocabulary))
     sizes = np.diff(seen.starts)
     names = labels.vocabulary.joined(seen.ids, seen.starts, b"-")

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch, Corpus, batch_of
 from fasttag.evaluation.scores import check_same_words, has_spans
 from fasttag.evaluation.spans import Matching
-from fasttag.helpers.arrays import Array
+from fasttag.helpers import Array
 from fasttag.helpers.options import check_count
 
 
@@ -26,18 +26,18 @@ class Difference:
         return self.p_value < 0.05
 
 
-def _fractions(gold: Corpus, predicted: Corpus, spans: bool, strict: bool) -> list[Array]:
+def _fractions(gold: Batch, predicted: Batch, spans: bool, strict: bool) -> list[Array]:
     """Each sentence's part of the score's numerator and denominator."""
     check_same_words(gold, predicted)
-    truth, offsets = gold._gold(), gold._offsets
+    truth, offsets = gold.gold(), gold.offsets
 
     def by_sentence(tokens: Array) -> Array:
         return np.diff(np.searchsorted(tokens, offsets))
 
     if not spans:
-        right = truth.ids == predicted._gold().ids_in(truth.vocabulary)
+        right = truth.ids == predicted.gold().ids_in(truth.vocabulary)
         return [by_sentence(np.flatnonzero(right)), np.diff(offsets)]
-    found = Matching.of(truth, predicted._gold(), offsets, strict)
+    found = Matching.of(truth, predicted.gold(), offsets, strict)
     both = by_sentence(found.gold.starts) + by_sentence(found.predicted.starts)
     return [2 * by_sentence(found.predicted.starts[found.correct()]), both]
 
@@ -54,25 +54,19 @@ def bootstrap(
     """Compare two labellings of the gold text, such as those from `tag_corpus`. Two-sided."""
     check_count("samples", samples)
     check_count("the number of sentences", len(gold))
-    spans, random = has_spans(gold, first, second), np.random.RandomState(seed)
-    parts = np.array([_fractions(gold, each, spans, strict) for each in (first, second)], float)
+    truth, *guesses = map(batch_of, (gold, first, second))
+    spans, random = has_spans(truth, *guesses), np.random.RandomState(seed)
+    parts = np.array([_fractions(truth, guess, spans, strict) for guess in guesses], float)
 
     def scores(times: Array) -> Array:
         sums = parts @ times
         return sums[:, 0] / np.maximum(sums[:, 1], 1)
 
-    draws = (
-        np.bincount(random.randint(len(gold), size=len(gold)), minlength=len(gold))
-        for _ in range(samples)
-    )
+    size = len(gold)
+    draws = (np.bincount(random.randint(size, size=size), minlength=size) for _ in range(samples))
     gains = np.array([np.diff(scores(times))[0] for times in draws])
     one, other = scores(np.ones(len(gold))).tolist()
     as_large = int((abs(gains - (other - one)) >= abs(other - one)).sum())
     low, high = np.percentile(gains, [2.5, 97.5]).tolist()
-    return Difference(
-        metric="f1" if spans else "accuracy",
-        first=one,
-        second=other,
-        interval=(low, high),
-        p_value=(as_large + 1) / (samples + 1),
-    )
+    metric, p_value = "f1" if spans else "accuracy", (as_large + 1) / (samples + 1)
+    return Difference(metric=metric, first=one, second=other, interval=(low, high), p_value=p_value)

@@ -4,16 +4,12 @@ from collections import Counter
 
 import numpy as np
 
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch, Column
 from fasttag.evaluation.report import confusion_cells, percent, summary_tables
 from fasttag.evaluation.scores import Evaluation
-from fasttag.helpers import html
-from fasttag.helpers.arrays import Floats, runs
-from fasttag.taggers import Tagger
-from fasttag.taggers.base import BATCH_TOKENS
-from fasttag.taggers.decoding import Search
-from fasttag.taggers.scoring import ScoringTagger
+from fasttag.helpers import Floats, html
+from fasttag.taggers.model import Model
+from fasttag.taggers.scoring_model import ScoringModel
 
 _MOST_IN_MAP, _ERRORS, _CONTEXT = 50, 50, 8
 
@@ -54,28 +50,26 @@ def _heat_map(scores: Evaluation) -> str:
     return f'{note}<div class="wide"><table class="heat"><thead><tr>{head}</tr></thead>{"".join(rows)}</table></div>'
 
 
-def _guesses(gold: Corpus, source: Tagger | Corpus) -> tuple[Column, Floats | None]:
-    if not isinstance(source, ScoringTagger):
-        return (source if isinstance(source, Corpus) else source.tag_corpus(gold))._gold(), None
-    parts = (source._inputs(gold[a:b]) for a, b in runs(gold._offsets, BATCH_TOKENS))
-    ids, shares = zip(
-        *(source._decode(x, Search()).best_with_confidence() for x in parts), strict=True
-    )
-    return Column(np.concatenate(ids), source._schema.labels), np.concatenate(shares)
+def _guesses(gold: Batch, source: Model | Batch) -> tuple[Column, Floats | None]:
+    if isinstance(source, Batch):
+        return source.gold(), None
+    if not isinstance(source, ScoringModel):
+        return source.tagged(source.inputs(gold)).gold(), None
+    decoded = (source.decode(part).best_with_confidence() for part in source.batches(gold))
+    ids, shares = map(np.concatenate, zip(*decoded, strict=True))
+    return Column(ids, source.schema.labels), shares
 
 
-def _errors(gold: Corpus, source: Tagger | Corpus) -> str:
-    (guess, shares), truth, words = _guesses(gold, source), gold._gold(), gold._columns[0]
+def _errors(gold: Batch, source: Model | Batch) -> str:
+    (guess, shares), truth, words = _guesses(gold, source), gold.gold(), gold.words
     wrong = np.flatnonzero(guess.ids_in(truth.vocabulary) != truth.ids)
     if shares is not None:
         wrong = wrong[np.argsort(-shares[wrong], kind="stable")]
     rows = []
     for t in wrong[:_ERRORS].tolist():
-        s = int(np.searchsorted(gold._offsets, t, "right"))
-        first, last = (
-            max(gold._offsets[s - 1], t - _CONTEXT),
-            min(gold._offsets[s], t + _CONTEXT + 1),
-        )
+        s = int(np.searchsorted(gold.offsets, t, "right"))
+        first = max(gold.offsets[s - 1], t - _CONTEXT)
+        last = min(gold.offsets[s], t + _CONTEXT + 1)
         context = list(map(html.escape, words.vocabulary.take(words.ids[first:last])))
         context[t - first] = f'<mark style="background: #ffd9d2">{context[t - first]}</mark>'
         facts = [
@@ -85,14 +79,13 @@ def _errors(gold: Corpus, source: Tagger | Corpus) -> str:
         ]
         cells = [*map(html.escape, facts), " ".join(context)]
         rows.append(f"<tr>{''.join(f'<td>{x}</td>' for x in cells)}</tr>")
-    head = "".join(
-        f"<th>{x}</th>" for x in ["sentence", "gold", "predicted", "probability", "context"]
-    )
+    headings = ["sentence", "gold", "predicted", "probability", "context"]
+    head = "".join(f"<th>{heading}</th>" for heading in headings)
     title = html.heading("The first errors" if shares is None else "The most confident errors")
     return f'{title}<table id="errors"><tr>{head}</tr>{"".join(rows)}</table>' if rows else ""
 
 
-def evaluation_page(title: str, scores: Evaluation, gold: Corpus, source: Tagger | Corpus) -> str:
+def evaluation_page(title: str, scores: Evaluation, gold: Batch, source: Model | Batch) -> str:
     """`source` is the tagger that was scored, or its output."""
     summary = "".join(f"<div>{html.table(rows)}</div>" for rows in summary_tables(scores))
     parts = [f'<div class="cards">{summary}</div>', html.heading("Labels"), _by_label(scores)]

@@ -58,13 +58,11 @@ def ambiguity_report(figures: Ambiguity) -> str:
 def confusion_cells(scores: Evaluation) -> dict[tuple[str, str], int]:
     """The count of each pair (gold, predicted) of labels, or of types of span."""
     if not scores.spans:
-        return {
-            (x, x): count for x, count in scores.correct_by_label.items() if count
-        } | scores.confusions
+        right = {(x, x): count for x, count in scores.correct_by_label.items() if count}
+        return right | scores.confusions
     shown: dict[Any, str] = {None: "(none)", "": "span"}
-    return {
-        (shown.get(a, str(a)), shown.get(b, str(b))): n for (a, b), n in scores.spans.matrix.items()
-    }
+    cells = scores.spans.matrix.items()
+    return {(shown.get(a, str(a)), shown.get(b, str(b))): n for (a, b), n in cells}
 
 
 def matrix_report(scores: Evaluation) -> str:
@@ -77,14 +75,8 @@ def matrix_report(scores: Evaluation) -> str:
 def difference_report(found: Difference, names: list[str]) -> str:
     low, high = (f"{100 * bound:+.2f}" for bound in found.interval)
     verdict = "They really differ." if found.significant else "That could be chance."
+    rows = [("", found.metric), (names[0], percent(found.first)), (names[1], percent(found.second))]
     return (
-        table(
-            [
-                ("", found.metric),
-                (names[0], percent(found.first)),
-                (names[1], percent(found.second)),
-            ]
-        )
-        + f"\n\nThe difference is {100 * (found.second - found.first):+.2f} points (95% interval "
-        f"{low} to {high}; p = {found.p_value:.3f}, paired bootstrap). {verdict}"
+        f"{table(rows)}\n\nThe difference is {100 * (found.second - found.first):+.2f} points "
+        f"(95% interval {low} to {high}; p = {found.p_value:.3f}, paired bootstrap). {verdict}"
     )

@@ -7,13 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus, counted
+from fasttag.corpus import Corpus, batch_of
+from fasttag.corpus.batch import Batch, counted
 from fasttag.corpus.formats.conllu import split_label
 from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import FasttagError
+from fasttag.evaluation.segmentation import as_characters, cut_anew
 from fasttag.evaluation.spans import SpanScores, span_scores
-from fasttag.helpers.arrays import Mask
+from fasttag.files.saved import model_of
+from fasttag.helpers import Mask
 from fasttag.taggers import Tagger
+from fasttag.text import Segmenter
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,10 +53,8 @@ class Evaluation:
 
     def to_dict(self) -> dict[str, Any]:
         """As plain JSON values."""
-        confusions = [
-            {"gold": gold, "predicted": predicted, "count": count}
-            for (gold, predicted), count in self.confusions.items()
-        ]
+        cells = self.confusions.items()
+        confusions = [{"gold": a, "predicted": b, "count": count} for (a, b), count in cells]
         facts = {key: value for key, value in vars(self).items() if key != "spans"}
         return facts | {"confusions": confusions} | (self.spans.to_dict() if self.spans else {})
 
@@ -64,30 +66,31 @@ def evaluate(
 
     `strict` drops ill-formed spans.
     """
+    gold = batch_of(corpus)
+    if isinstance(tagger, Segmenter):
+        return _score(as_characters(gold), cut_anew(tagger, gold, threads), None, False)
     if not isinstance(tagger, Tagger):
-        if not hasattr(tagger, "_evaluate"):
-            raise FasttagError(
-                f"only a tagger or a segmenter is evaluated so, not a {type(tagger).__name__}"
-            )
-        return tagger._evaluate(corpus, threads)
-    known = corpus._columns[0].ids_in(tagger._schema.words) >= 0
-    return _score(corpus, tagger.tag_corpus(corpus, threads=threads), known, strict)
+        raise FasttagError(
+            f"only a tagger or a segmenter is evaluated so, not a {type(tagger).__name__}"
+        )
+    known = gold.words.ids_in(model_of(tagger).schema.words) >= 0
+    return _score(gold, batch_of(tagger.tag_corpus(corpus, threads=threads)), known, strict)
 
 
 def compare(gold: Corpus, predicted: Corpus, *, strict: bool = False) -> Evaluation:
     """Score one labelling of a text against another."""
-    check_same_words(gold, predicted)
-    return _score(gold, predicted, None, strict)
+    check_same_words(batch_of(gold), batch_of(predicted))
+    return _score(batch_of(gold), batch_of(predicted), None, strict)
 
 
-def check_same_words(gold: Corpus, predicted: Corpus) -> None:
-    ours, theirs = gold._columns[0], predicted._columns[0]
+def check_same_words(gold: Batch, predicted: Batch) -> None:
+    ours, theirs = gold.words, predicted.words
     shared = min(gold.token_count, predicted.token_count)
     differences = np.flatnonzero(ours.ids[:shared] != theirs.ids_in(ours.vocabulary)[:shared])
     if len(differences):
         t = differences[0]
         raise FasttagError(
-            f"{gold._place(t)}: the gold word is {ours.vocabulary[ours.ids[t]]!r}, "
+            f"{gold.place(t)}: the gold word is {ours.vocabulary[ours.ids[t]]!r}, "
             f"but the predicted one is {theirs.vocabulary[theirs.ids[t]]!r}"
         )
     if gold.token_count != predicted.token_count:
@@ -97,29 +100,29 @@ def check_same_words(gold: Corpus, predicted: Corpus) -> None:
         )
 
 
-def has_spans(*corpora: Corpus) -> bool:
-    return are_span_labels(label for corpus in corpora for label in corpus._gold().vocabulary)
+def has_spans(*batches: Batch) -> bool:
+    return are_span_labels(label for batch in batches for label in batch.gold().vocabulary)
 
 
 def _share(hits: Mask) -> float | None:
     return float(hits.mean()) if len(hits) else None
 
 
-def _part_accuracies(gold: Corpus, predicted: Corpus) -> dict[str, float]:
-    names = (gold._label_name or predicted._label_name or "").split("+")
+def _part_accuracies(gold: Batch, predicted: Batch) -> dict[str, float]:
+    names = (gold.label_name or predicted.label_name or "").split("+")
     if len(names) < 2:
         return {}
-    truths, guesses = (split_label(x._gold(), len(names)) for x in (gold, predicted))
+    truths, guesses = (split_label(x.gold(), len(names)) for x in (gold, predicted))
     return {
         name: float(np.mean(truth.ids == guess.ids_in(truth.vocabulary)))
         for name, truth, guess in zip(names, truths, guesses, strict=True)
     }
 
 
-def _score(gold: Corpus, predicted: Corpus, known: Mask | None, strict: bool) -> Evaluation:
+def _score(gold: Batch, predicted: Batch, known: Mask | None, strict: bool) -> Evaluation:
     if not gold.token_count:
         raise FasttagError("no tokens to score")
-    truth, guess = gold._gold(), predicted._gold()
+    truth, guess = gold.gold(), predicted.gold()
     right = truth.ids == guess.ids_in(truth.vocabulary)
     width = len(guess.vocabulary)
     errors = truth.ids[~right].astype(np.int64) * width + guess.ids[~right]
@@ -128,6 +131,8 @@ def _score(gold: Corpus, predicted: Corpus, known: Mask | None, strict: bool) ->
         (truth.vocabulary[pairs[k] // width], guess.vocabulary[pairs[k] % width]): int(counts[k])
         for k in np.argsort(-counts, kind="stable")
     }
+    hits = np.bincount(truth.ids, right, len(truth.vocabulary)).astype(int).tolist()
+    spans = span_scores(truth, guess, gold.offsets, strict) if has_spans(gold, predicted) else None
     return Evaluation(
         tokens=gold.token_count,
         accuracy=float(right.mean()),
@@ -135,15 +140,7 @@ def _score(gold: Corpus, predicted: Corpus, known: Mask | None, strict: bool) ->
         known_accuracy=None if known is None else _share(right[known]),
         unknown_accuracy=None if known is None else _share(right[~known]),
         confusions=confusions,
-        correct_by_label=dict(
-            zip(
-                truth.vocabulary,
-                np.bincount(truth.ids, right, len(truth.vocabulary)).astype(int).tolist(),
-                strict=True,
-            )
-        ),
+        correct_by_label=dict(zip(truth.vocabulary, hits, strict=True)),
         parts=_part_accuracies(gold, predicted),
-        spans=span_scores(truth, guess, gold._offsets, strict)
-        if has_spans(gold, predicted)
-        else None,
+        spans=spans,
     )

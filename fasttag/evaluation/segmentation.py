@@ -1,36 +1,24 @@
-"""Scores one way to cut a text into words against another."""
+"""Words as labelled characters, so that two ways to cut a text can be compared."""
 
 import numpy as np
 
+from fasttag.corpus import Batch, from_sentences
 from fasttag.corpus.codes import character_column, codes_of
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.strings import Vocabulary
-from fasttag.evaluation.scores import Evaluation, compare
-from fasttag.helpers.arrays import Offsets, offsets_of
+from fasttag.corpus.spans import character_labels
+from fasttag.helpers import offsets_of
+from fasttag.text import Segmenter
 
 
-def character_labels(words: Offsets) -> Column:
-    """B, M, E or S for each character of the words between these offsets."""
-    words = np.unique(words)
-    labels = np.full(words[-1], 2, np.int32)
-    labels[words[1:] - 1] = 1
-    labels[words[:-1]] = 3 * (np.diff(words) == 1)
-    return Column(labels, Vocabulary("BEMS"))
-
-
-def as_characters(corpus: Corpus) -> Corpus:
+def as_characters(batch: Batch) -> Batch:
     """White space inside a word is left out."""
-    ids, vocabulary = corpus._columns[0]
+    ids, vocabulary = batch.words
     texts = np.array(["".join(word.split()) for word in vocabulary], object)
     words = offsets_of(np.array(list(map(len, texts)), int)[ids])
-    return Corpus(
-        (character_column(codes_of("".join(texts[ids]))),),
-        words[corpus._offsets],
-        character_labels(words),
-    )
+    characters = character_column(codes_of("".join(texts[ids])))
+    return Batch((characters,), words[batch.offsets], character_labels(words))
 
 
-def compare_segmentations(gold: Corpus, predicted: Corpus) -> Evaluation:
-    """Its tokens are characters; its precision, recall and F1 count words."""
-    return compare(as_characters(gold), as_characters(predicted))
+def cut_anew(segmenter: Segmenter, gold: Batch, threads: int | None) -> Batch:
+    """The gold text as the segmenter cuts it, in characters."""
+    lines = gold.words.vocabulary.joined(gold.words.ids, gold.offsets, b"")
+    return as_characters(from_sentences(segmenter.cut_many(lines, threads=threads)))

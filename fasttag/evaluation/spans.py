@@ -8,13 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fasttag.corpus._spans import overlapped
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Column, Vocabulary, from_sentences
 from fasttag.corpus.spans import Spans, decode, scheme_of
-from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FasttagError
-from fasttag.helpers.arrays import Array, Mask, Offsets
+from fasttag.helpers import Array, Mask, Offsets
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,12 +54,8 @@ class SpanScores(Counts):
     def to_dict(self) -> dict[str, Any]:
         by_type = {kind: counts.to_dict() for kind, counts in self.by_type.items()}
         matrix = [{"gold": a, "predicted": b, "count": n} for (a, b), n in self.matrix.items()]
-        return super().to_dict() | {
-            "mode": self.mode,
-            "by_type": by_type,
-            "errors": self.errors,
-            "matrix": matrix,
-        }
+        details = {"mode": self.mode, "by_type": by_type, "errors": self.errors, "matrix": matrix}
+        return super().to_dict() | details
 
 
 class Matching(NamedTuple):
@@ -92,10 +85,6 @@ class Matching(NamedTuple):
         return self.gold_types() == self.predicted.types.ids
 
 
-def _overlapped(spans: Spans, others: Spans) -> Mask:
-    return overlapped(spans.starts, spans.ends, others.starts, others.ends)
-
-
 def _apart_by_type(spans: Spans, tokens: int) -> Spans:
     """With each type on a stretch of its own, only spans of one type can overlap."""
     kinds = spans.types.ids
@@ -115,12 +104,11 @@ def span_scores(gold: Column, predicted: Column, offsets: Offsets, strict: bool)
     lost, stray = truth.where(unmatched[:-1]), guess.where(same < 0)
     cells = np.append(matching.gold_types() % n * n + guess.types.ids, lost.types.ids * n + n - 1)
     pairs, counts = np.unique(cells, return_counts=True)
-    near = _overlapped(stray, lost)
-    boundary = int(_overlapped(*(_apart_by_type(x, offsets[-1]) for x in (stray, lost))).sum())
-    sums = (
-        np.bincount(x, minlength=n).tolist()
-        for x in (truth.types.ids, guess.types.ids, guess.types.ids[correct])
-    )
+    near = stray.overlapped_by(lost)
+    stray_by_type, lost_by_type = (_apart_by_type(x, offsets[-1]) for x in (stray, lost))
+    boundary = int(stray_by_type.overlapped_by(lost_by_type).sum())
+    type_ids = truth.types.ids, guess.types.ids, guess.types.ids[correct]
+    sums = (np.bincount(ids, minlength=n).tolist() for ids in type_ids)
     return SpanScores(
         gold=len(truth.starts),
         predicted=len(guess.starts),
@@ -136,7 +124,7 @@ def span_scores(gold: Column, predicted: Column, offsets: Offsets, strict: bool)
             "boundary": boundary,
             "both": int(near.sum()) - boundary,
             "spurious": int((~near).sum()),
-            "missed": int((~_overlapped(lost, stray)).sum()),
+            "missed": int((~lost.overlapped_by(stray)).sum()),
         },
         matrix={
             (names[x // n], names[x % n]): k
@@ -149,13 +137,13 @@ def score_spans(
     gold: Iterable[Iterable[str]], predicted: Iterable[Iterable[str]], *, strict: bool = False
 ) -> SpanScores:
     """Score sentences of span labels, as conlleval counts; `strict` drops ill-formed spans."""
-    truth, guess = Corpus.from_sentences(gold), Corpus.from_sentences(predicted)
+    truth, guess = from_sentences(gold), from_sentences(predicted)
     if len(truth) != len(guess):
         raise FasttagError(
             f"found {len(truth):,} gold sentences, but {len(guess):,} predicted ones"
         )
-    if len(wrong := np.flatnonzero(truth._offsets != guess._offsets)):
+    if len(wrong := np.flatnonzero(truth.offsets != guess.offsets)):
         raise FasttagError(
             f"sentence {wrong[0]} has another number of gold labels than of predicted ones"
         )
-    return span_scores(truth._columns[0], guess._columns[0], truth._offsets, strict)
+    return span_scores(truth.words, guess.words, truth.offsets, strict)

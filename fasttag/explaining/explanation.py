@@ -51,34 +51,36 @@ class Explanation:
     choices: list[Choice]
     entities: list[Entity]
 
-    def _lines(self, word: str | None = None, strong: Callable[[str], str] = str) -> Iterator[str]:
-        for choice in (x for x in self.choices if word in (None, x.word)):
-            yield f"{strong(f'{choice.word}/{choice.label}')}  {_shares(choice)}".rstrip()
-            reasons = table(_rows(choice)).split("\n") if choice.reasons else choice.steps
-            yield from (f"    {line}" for line in reasons)
-
-    def _body(self, word: str | None = None) -> str:
-        ends = list(accumulate(len(x.word) + 1 for x in self.choices))
-        tokens = [
-            (end - len(x.word) - 1, end - 1, x.label)
-            for x, end in zip(self.choices, ends, strict=True)
-        ]
-        spans = [(tokens[x.start][0], tokens[x.end - 1][1], x.type) for x in self.entities]
-        cards = (
-            f"<div>{html.heading(f'{x.word}/{x.label}')}<p>{html.escape(_shares(x))}</p>"
-            + (html.table(_rows(x)) if x.reasons else "<br>".join(map(html.escape, x.steps)))
-            + "</div>"
-            for x in self.choices
-            if word in (None, x.word)
-        )
-        columns = [(x.word, x.label, x.probabilities) for x in self.choices]
-        return (
-            html.labelled_text(" ".join(x.word for x in self.choices), tokens, spans)
-            + f'<div class="wide">{lattice_svg(columns)}</div><div class="cards">{"".join(cards)}</div>'
-        )
-
     def _repr_html_(self) -> str:
-        return html.fragment(self._body())
+        return html.fragment(as_html(self))
 
     def __str__(self) -> str:
-        return "\n".join(self._lines())
+        return "\n".join(as_lines(self))
+
+
+def as_lines(
+    found: Explanation, word: str | None = None, strong: Callable[[str], str] = str
+) -> Iterator[str]:
+    for choice in (x for x in found.choices if word in (None, x.word)):
+        yield f"{strong(f'{choice.word}/{choice.label}')}  {_shares(choice)}".rstrip()
+        reasons = table(_rows(choice)).split("\n") if choice.reasons else choice.steps
+        yield from (f"    {line}" for line in reasons)
+
+
+def as_html(found: Explanation, word: str | None = None) -> str:
+    choices = found.choices
+    ends = accumulate(len(x.word) + 1 for x in choices)
+    tokens = [
+        (end - len(x.word) - 1, end - 1, x.label) for x, end in zip(choices, ends, strict=True)
+    ]
+    spans = [(tokens[x.start][0], tokens[x.end - 1][1], x.type) for x in found.entities]
+    cards = (
+        f"<div>{html.heading(f'{x.word}/{x.label}')}<p>{html.escape(_shares(x))}</p>"
+        + (html.table(_rows(x)) if x.reasons else "<br>".join(map(html.escape, x.steps)))
+        + "</div>"
+        for x in choices
+        if word in (None, x.word)
+    )
+    text = html.labelled_text(" ".join(x.word for x in choices), tokens, spans)
+    lattice = lattice_svg([(x.word, x.label, x.probabilities) for x in choices])
+    return f'{text}<div class="wide">{lattice}</div><div class="cards">{"".join(cards)}</div>'

@@ -5,17 +5,19 @@ from contextlib import suppress
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus, Sentence
+from fasttag.corpus import Batch
+from fasttag.corpus.sentences import Sentence, one_sentence
 from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import NoPathError
 from fasttag.explaining.explanation import Choice, Explanation
 from fasttag.features.extractor import Evidence
-from fasttag.helpers.arrays import Ids
+from fasttag.files.saved import model_of
+from fasttag.helpers import Ids
 from fasttag.helpers.limits import EXPLAINED_TOKENS, check_limit
-from fasttag.taggers import Brill, Tagger
-from fasttag.taggers.base import one_sentence
+from fasttag.taggers import Tagger
 from fasttag.taggers.decoding import Decoding, Search
-from fasttag.taggers.scoring import ScoringTagger
+from fasttag.taggers.model import Model
+from fasttag.taggers.scoring_model import ScoringModel
 
 _SHOWN, _RAREST = 4, 0.0005
 _MOVES = "the labels around it"
@@ -25,41 +27,37 @@ def explain(tagger: Tagger, words: Sentence) -> Explanation:
     """For each token of one sentence: its rival labels, and what decided against the best of them."""
     if not isinstance(tagger, Tagger):
         raise TypeError(f"found a {type(tagger).__name__}, but only a tagger is explained")
-    (corpus,) = tagger._batches([one_sentence(words)])
-    check_limit(
-        corpus.token_count, EXPLAINED_TOKENS, "the sentence has {} tokens", "Explain a part of it."
-    )
-    if not corpus.token_count:
-        return Explanation(choices=[], entities=[])
-    choices = (
-        _by_scores(tagger, corpus)
-        if isinstance(tagger, ScoringTagger)
-        else _by_steps(tagger, corpus)
-    )
-    entities = tagger.entities_many(corpus)[0] if are_span_labels(tagger.labels) else []
-    return Explanation(choices=list(choices), entities=entities)
+    model = model_of(tagger)
+    (sentence,) = model.batches([one_sentence(words)])
+    choices = choices_in(model, sentence)
+    entities = model.entities(sentence)[0] if are_span_labels(tagger.labels) else []
+    return Explanation(choices=choices, entities=entities)
 
 
-def _by_steps(tagger: Tagger, corpus: Corpus) -> Iterator[Choice]:
-    words, labels = corpus.words()[0], tagger._tagged(corpus).labels()[0]
-    history = tagger._history(corpus) if isinstance(tagger, Brill) else None
-    for t, (word, label) in enumerate(zip(words, labels, strict=True)):
-        steps = history[t] if history else [f"the {tagger._kind} tagger says {label}"]
-        yield Choice(word, label, {}, None, {}, steps)
+def choices_in(model: Model, sentence: Batch) -> list[Choice]:
+    tokens = sentence.token_count
+    check_limit(tokens, EXPLAINED_TOKENS, "the sentence has {} tokens", "Explain a part of it.")
+    if not tokens:
+        return []
+    if isinstance(model, ScoringModel):
+        return list(_by_scores(model, sentence))
+    labels = model.tagged(sentence).label_lists()[0]
+    rows = zip(sentence.word_lists()[0], labels, model.steps(sentence), strict=True)
+    return [Choice(word, label, {}, None, {}, steps) for word, label, steps in rows]
 
 
-def _by_scores(tagger: ScoringTagger, corpus: Corpus) -> Iterator[Choice]:
-    lattices, states, names = list(tagger._lattices(corpus)), tagger._states(), tagger.labels
+def _by_scores(model: ScoringModel, sentence: Batch) -> Iterator[Choice]:
+    lattices, states, names = list(model.lattices(sentence)), model.states, model.schema.labels
 
     def decoding(search: Search) -> Decoding:
-        return Decoding(lattices, search._replace(beam=tagger._own_beam()), states, tagger._illegal)
+        return Decoding(lattices, search._replace(beam=model.default_beam), states, model.illegal)
 
-    words, evidence = corpus.words()[0], tagger._evidence(corpus)
-    (path, score), marginals = decoding(Search()).best_states(), decoding(Search()).marginals()
+    words, evidence = sentence.word_lists()[0], model.evidence(sentence)
+    path, score = decoding(Search()).best_states()
+    marginals = decoding(Search()).marginals()
     for t, label in enumerate(states.outputs[path] if states else path):
-        order = [
-            k for k in np.argsort(-marginals[t], kind="stable")[: _SHOWN + 1] if marginals[t, k] > 0
-        ]
+        likeliest = np.argsort(-marginals[t], kind="stable")[: _SHOWN + 1]
+        order = [k for k in likeliest if marginals[t, k] > 0]
         rival, reasons = next((k for k in order if k != label), None), {}
         if rival is not None:
             allowed = np.ones(marginals.shape, bool)
@@ -69,14 +67,10 @@ def _by_scores(tagger: ScoringTagger, corpus: Corpus) -> Iterator[Choice]:
                 reasons = _differences(evidence, words, t, path, other)
                 reasons[_MOVES] = float(score[0] - lower[0]) - sum(reasons.values())
         shown = [k for k in order[:_SHOWN] if k == rival or marginals[t, k] >= _RAREST]
-        yield Choice(
-            words[t],
-            names[label],
-            {names[k]: float(marginals[t, k]) for k in [*shown, label]},
-            None if rival is None else names[rival],
-            dict(sorted(reasons.items(), key=lambda reason: -abs(reason[1]))),
-            [],
-        )
+        probabilities = {names[k]: float(marginals[t, k]) for k in [*shown, label]}
+        rival_name = None if rival is None else names[rival]
+        reasons = dict(sorted(reasons.items(), key=lambda reason: -abs(reason[1])))
+        yield Choice(words[t], names[label], probabilities, rival_name, reasons, [])
 
 
 def _differences(

@@ -2,42 +2,37 @@
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import from_sentences
 from fasttag.corpus.formats.base import split_on_spaces
 from fasttag.corpus.spans import decode
-from fasttag.corpus.strings import Strings
 from fasttag.explaining.explanation import Explanation
-from fasttag.explaining.reasons import explain
-from fasttag.files.saved import Saved
+from fasttag.explaining.reasons import choices_in
+from fasttag.files.saved import Saved, model_of
+from fasttag.helpers import offsets_of
 from fasttag.loading import as_pipeline, as_tagger
-from fasttag.taggers import Tagger
 from fasttag.taggers.entities import Entity, entity_lists
-from fasttag.text import Pipeline
+from fasttag.text.pipeline import frozen
 from fasttag.text.raw import Tokens
 
 
 def explain_text(model: Saved, text: str, is_tokenised: bool) -> list[Explanation]:
     """With a pipeline's first tagger, and its entities."""
-    tagger, pipeline = as_tagger(model), as_pipeline(model)
+    main, pipeline = model_of(as_tagger(model)), frozen(as_pipeline(model))
     if is_tokenised:
-        sentences = [words for line in text.split("\n") if (words := split_on_spaces(line))]
+        batch = from_sentences(filter(None, map(split_on_spaces, text.split("\n"))))
+        borders = offsets_of(np.array(list(map(len, batch.words.vocabulary)), int)[batch.words.ids])
+        tokens = Tokens(borders[:-1], borders[1:])
     else:
-        sentences = Pipeline(tokenizer=pipeline.tokenizer)._annotate([text]).corpus.words()
+        _, tokens, batch = pipeline.split([text])
+    respelled = main.with_findings(pipeline.respelled(batch))
+    entities: list[list[Entity]] = [[]] * len(batch)
+    if pipeline.entities:
+        entities = pipeline.entities.entities(respelled)
+    elif labels := pipeline.layers(respelled, tokens)[1]:
+        entities = entity_lists(batch, decode(labels, batch.offsets))
     found = []
-    for words in sentences:
-        seen = list(pipeline.tokenizer._for_taggers(Strings(words)))
-        own = explain(tagger, seen)
-        choices = [x._replace(word=word) for x, word in zip(own.choices, words, strict=True)]
-        found.append(Explanation(choices=choices, entities=_entities(pipeline, words, seen)))
+    for s, words in enumerate(batch.word_lists()):
+        pairs = zip(choices_in(main, respelled[s : s + 1]), words, strict=True)
+        choices = [choice._replace(word=word) for choice, word in pairs]
+        found.append(Explanation(choices=choices, entities=entities[s]))
     return found
-
-
-def _entities(pipeline: Pipeline, words: list[str], seen: list[str]) -> list[Entity]:
-    if isinstance(pipeline.entities, Tagger):
-        return pipeline.entities.entities(seen)
-    corpus, ends = Corpus.from_sentences([words]), np.cumsum(list(map(len, words)))
-    _, labels = pipeline._labels(corpus, Tokens(np.append(0, ends[:-1]), ends))
-    if labels is None:
-        return []
-    spans = decode(labels, corpus._offsets)
-    return entity_lists(corpus, spans, [None] * len(spans.starts))[0]

@@ -7,14 +7,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.strings import Strings
+from fasttag.corpus import Batch, Strings
 from fasttag.features._expand import Cells, Lines, windows
 from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
 from fasttag.features.plan import Plan
-from fasttag.helpers.arrays import Ids, Offsets
-from fasttag.helpers.sparse import Sparse
+from fasttag.helpers import Ids, Offsets, Sparse
 
 
 class Expansion:
@@ -37,9 +35,9 @@ class Expansion:
         return bound
 
     @classmethod
-    def of(cls, plan: Plan, lexicon: Lexicon, corpus: Corpus) -> Expansion:
-        ids, vocabularies = zip(*corpus._columns, strict=True)
-        return cls(plan, lexicon, vocabularies).on(list(ids), corpus._offsets)
+    def of(cls, plan: Plan, lexicon: Lexicon, batch: Batch) -> Expansion:
+        ids, vocabularies = zip(*batch.columns, strict=True)
+        return cls(plan, lexicon, vocabularies).on(list(ids), batch.offsets)
 
     def features(
         self, lines: Lines, index: FeatureIndex, offsets: Offsets, *, grow: bool = False

@@ -5,26 +5,27 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch
 from fasttag.corpus.stored import get_strings, put_strings
-from fasttag.errors import FormatError, ModelError
+from fasttag.errors import FormatError
 from fasttag.features.expansion import Expansion
 from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon, LexiconLearner, get_lexicon, merged, put_lexicon
 from fasttag.features.plan import Plan
 from fasttag.features.scoring import Scorers
 from fasttag.features.template import Template
-from fasttag.files.model_file import ModelFile
-from fasttag.helpers.arrays import Array, Floats, Ids, Offsets, runs
-from fasttag.helpers.sparse import Sparse
+from fasttag.files.model_file import ModelFile, as_damage
+from fasttag.helpers import Array, Floats, Ids, Offsets, Sparse, runs
 
 FOLDS = 10
 # For each token, named rows of scores.
 Evidence: TypeAlias = list[dict[str, Floats]]
+# Gives the offsets and summed weights of a batch's runs of sentences.
+Scoring: TypeAlias = Callable[[Batch], Iterator[tuple[Offsets, Floats]]]
 
 
 class Features(NamedTuple):
@@ -43,59 +44,59 @@ class Extractor:
     pairs: FeatureIndex = field(default_factory=FeatureIndex)  # of the B lines
     history: FeatureIndex = field(default_factory=FeatureIndex)  # of the lines with %t
 
+    reads_words: ClassVar[bool] = True  # or features that come with the tokens
+
     @cached_property
     def plan(self) -> Plan:
         return Plan(self.template)
 
-    def expansion(self, corpus: Corpus) -> Expansion:
-        return Expansion.of(self.plan, self.lexicon, corpus)
+    def expansion(self, batch: Batch) -> Expansion:
+        return Expansion.of(self.plan, self.lexicon, batch)
 
-    def scorer(self, weights: Floats) -> Callable[[Corpus], Iterator[tuple[Offsets, Floats]]]:
-        """Gives the offsets and summed weights of a corpus's runs of sentences."""
+    def scorer(self, weights: Floats) -> Scoring:
         return Scorers(self.plan, self.lexicon, self.states, weights)
 
-    def features(self, corpus: Corpus) -> Features:
+    def features(self, batch: Batch) -> Features:
         """The known features of each token."""
-        return self._features(corpus, self.lexicon, grow=False)
+        return self._features(batch, self.lexicon, grow=False)
 
-    def evidence(self, corpus: Corpus, rows_of: Callable[[Ids], Floats]) -> Evidence:
+    def evidence(self, batch: Batch, rows_of: Callable[[Ids], Floats]) -> Evidence:
         """Each token's features, with the weights that `rows_of` gives them."""
-        found = self.features(corpus).states
+        found = self.features(batch).states
         rows = rows_of(found.ids) * found.weights()[:, None]
-        evidence: Evidence = [{} for _ in range(corpus.token_count)]
+        evidence: Evidence = [{} for _ in range(batch.token_count)]
         for token, name, row in zip(
             found.item_of_entries(), self.states.take(found.ids), rows, strict=True
         ):
             evidence[token][name] = evidence[token].get(name, 0) + row
         return evidence
 
-    def learn(self, corpus: Corpus) -> Features:
+    def learn(self, batch: Batch) -> Features:
         """Like `features`, but learns the lexicon and adds every feature that is new.
 
         Each tenth of the corpus gets its lexicon from the rest, so that training finds the
         lexicon as unreliable as it will be on new text.
         """
-        self.template.check_columns(len(corpus._columns))
-        learner, offsets = LexiconLearner(self.template.sources, corpus), corpus._offsets
+        self.template.check_columns(len(batch.columns))
+        learner, offsets = LexiconLearner(self.template.sources, batch), batch.offsets
         earlier, self.lexicon = self.lexicon, merged(self.lexicon, learner.lexicon())
-        folds = runs(offsets, -(-corpus.token_count // FOLDS))
+        folds = runs(offsets, -(-batch.token_count // FOLDS))
         if not self.lexicon or len(folds) == 1:
-            return self._features(corpus, self.lexicon, grow=True)
-        return self.learn_in_folds(
-            (corpus[a:b], merged(earlier, learner.lexicon(slice(offsets[a], offsets[b]))))
-            for a, b in folds
-        )
+            return self._features(batch, self.lexicon, grow=True)
+        left_out = (learner.lexicon(slice(offsets[a], offsets[b])) for a, b in folds)
+        parts = zip(folds, left_out, strict=True)
+        return self.learn_in_folds((batch[a:b], merged(earlier, new)) for (a, b), new in parts)
 
-    def learn_in_folds(self, folds: Iterable[tuple[Corpus, Lexicon]]) -> Features:
-        parts = [self._features(corpus, lexicon, grow=True) for corpus, lexicon in folds]
+    def learn_in_folds(self, folds: Iterable[tuple[Batch, Lexicon]]) -> Features:
+        parts = [self._features(batch, lexicon, grow=True) for batch, lexicon in folds]
         states, pairs, history = (list(kind) for kind in zip(*parts, strict=True))
         join = Sparse.concatenate
         return Features(join(states), pairs[0] and join(pairs), join(history))
 
-    def learn_common(self, corpus: Corpus, min_count: int) -> Features:
+    def learn_common(self, batch: Batch, min_count: int) -> Features:
         """Like `learn`, but adds only the features that occur at least this often."""
         known = len(self.states), len(self.pairs)
-        found = self.learn(corpus)
+        found = self.learn(batch)
         if min_count == 1:
             return found
         self.states, states = _without_rare(self.states, found.states, known[0], min_count)
@@ -118,9 +119,9 @@ class Extractor:
         kept = commonest_first(features, np.asarray(useful))
         return self.with_states(kept), kept
 
-    def _features(self, corpus: Corpus, lexicon: Lexicon, grow: bool) -> Features:
-        plan, offsets = self.plan, corpus._offsets
-        expansion = Expansion.of(plan, lexicon, corpus)
+    def _features(self, batch: Batch, lexicon: Lexicon, grow: bool) -> Features:
+        plan, offsets = self.plan, batch.offsets
+        expansion = Expansion.of(plan, lexicon, batch)
         return Features(
             expansion.features(plan.state_lines, self.states, offsets, grow=grow),
             expansion.pair_features(self.pairs, offsets, grow=grow),
@@ -136,18 +137,12 @@ class Extractor:
 
     @classmethod
     def get(cls, file: ModelFile) -> Extractor:
-        try:
+        with as_damage(FormatError):
             template = Template.parse(file.value("template", str))
             template.check_columns(file.value("columns", int))
-        except FormatError as error:
-            raise ModelError(f"the model is damaged: {error}") from None
-        return cls(
-            template,
-            get_lexicon(file, template.sources),
-            get_strings(file, "state_features", FeatureIndex),
-            get_strings(file, "pair_features", FeatureIndex),
-            get_strings(file, "history_features", FeatureIndex),
-        )
+        kinds = ("state", "pair", "history")
+        indexes = (get_strings(file, f"{kind}_features", FeatureIndex) for kind in kinds)
+        return cls(template, get_lexicon(file, template.sources), *indexes)
 
 
 def commonest_first(features: Sparse, useful: Array) -> Ids:

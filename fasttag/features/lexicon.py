@@ -6,15 +6,13 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch, Column, Strings, Vocabulary
 from fasttag.corpus.spans import are_span_labels
 from fasttag.corpus.stored import get_strings, put_strings
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.features.attributes import attribute, capitalised
 from fasttag.features.template import LEXICON_ATTRIBUTES, Source
 from fasttag.files.model_file import ModelFile
-from fasttag.helpers.arrays import Array, offsets_of
+from fasttag.helpers import Array, offsets_of
 
 _RAREST_TAG = 0.01  # of a word's tokens; anything rarer is mostly a labelling slip
 _CAPITAL_SHARES = [1e-9, 0.3, 0.7, 1.0]
@@ -33,8 +31,8 @@ Lexicon: TypeAlias = dict[Source, WordTable]
 class _Counts:
     """How often each key has each outcome: a label or, for %caps, a capital letter."""
 
-    def __init__(self, source: Source, corpus: Corpus, repeats: Array | None) -> None:
-        column, labels = corpus._columns[source.column], corpus._gold()
+    def __init__(self, source: Source, batch: Batch, repeats: Array | None) -> None:
+        column, labels = batch.columns[source.column], batch.gold()
         if are_span_labels(labels.vocabulary) and (labels.ids >= 0).all():
             # A word's type carries over to new text better than its place in the span.
             labels = Column.from_strings(Strings(x[2:] or x for x in labels.vocabulary), labels.ids)
@@ -45,21 +43,18 @@ class _Counts:
         self.weights = labelled if repeats is None else labelled * repeats
         if self.attribute == "caps":
             # 0: small, 1: capital, 2: first in its sentence, which says nothing.
-            outcomes = capitalised(attribute(column.vocabulary, "word"))[column.ids].astype(
-                np.int32
-            )
-            outcomes[corpus._offsets[:-1]] = 2
+            is_capital = capitalised(attribute(column.vocabulary, "word"))
+            outcomes = is_capital[column.ids].astype(np.int32)
+            outcomes[batch.offsets[:-1]] = 2
         width = int(outcomes.max()) + 1
-        pairs, self.pair_of_token = np.unique(
-            keys * np.int64(width) + outcomes, return_inverse=True
-        )
+        codes = keys * np.int64(width) + outcomes
+        pairs, self.pair_of_token = np.unique(codes, return_inverse=True)
         self.key, self.outcome = pairs // width, (pairs % width).astype(np.int32)
         self.counts = np.bincount(self.pair_of_token, self.weights)
 
     def table(self, left_out: slice) -> WordTable:
-        counts = self.counts - np.bincount(
-            self.pair_of_token[left_out], self.weights[left_out], len(self.key)
-        )
+        held_out = np.bincount(self.pair_of_token[left_out], self.weights[left_out], len(self.key))
+        counts = self.counts - held_out
         if self.attribute == "caps":
             inside = self._by_key(counts * (self.outcome < 2))
             share = self._by_key(counts * (self.outcome == 1)) / np.maximum(inside, 1)
@@ -80,9 +75,9 @@ class _Counts:
 
 
 class LexiconLearner:
-    def __init__(self, sources: list[Source], corpus: Corpus, repeats: Array | None = None) -> None:
+    def __init__(self, sources: list[Source], batch: Batch, repeats: Array | None = None) -> None:
         """`repeats` says how many tokens each of the corpus's stands for."""
-        self._counts = {source: _Counts(source, corpus, repeats) for source in _learned(sources)}
+        self._counts = {source: _Counts(source, batch, repeats) for source in _learned(sources)}
 
     def lexicon(self, left_out: slice = slice(0)) -> Lexicon:
         """From all tokens but those `left_out`."""
@@ -95,9 +90,8 @@ def merged(earlier: Lexicon, new: Lexicon) -> Lexicon:
     for source, old in earlier.items():
         keys, values = Vocabulary.of(old.keys), Strings.of(old.values)
         places = keys.add_all(new[source].keys)
-        values.extend(
-            new[source].values.take(np.flatnonzero(places >= len(old.keys)).astype(np.int32))
-        )
+        added = np.flatnonzero(places >= len(old.keys)).astype(np.int32)
+        values.extend(new[source].values.take(added))
         result[source] = WordTable(keys, values)
     return result
 

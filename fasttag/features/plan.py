@@ -41,9 +41,8 @@ class Plan:
         for column in sorted({column for column, _ in by_place}):
             column_places = sorted(place for place in by_place if place[0] == column)
             lines = Lines([by_place[place] for place in column_places])
-            self.folds.append(
-                Fold(column, [self.places.index(place) for place in column_places], lines)
-            )
+            window_rows = [self.places.index(place) for place in column_places]
+            self.folds.append(Fold(column, window_rows, lines))
 
     def describer(self, column: int, lexicon: Lexicon) -> Describer:
         """For the sources that read this column, in their order."""

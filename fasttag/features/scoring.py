@@ -4,15 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.strings import Strings
+from fasttag.corpus import Batch, Column, Strings
 from fasttag.features._expand import OUTSIDE_CELLS
 from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
 from fasttag.features.plan import Plan
 from fasttag.features.scorer import Scorer
-from fasttag.helpers.arrays import Floats, Offsets, runs
+from fasttag.helpers import Floats, Offsets, runs
 from fasttag.helpers.simd import kernels
 
 # Scores are made and decoded in runs: short enough for the processor's last cache, and long enough
@@ -33,15 +31,15 @@ class Scorers:
     def new(self) -> Scorer:
         return Scorer(*self._parts, self._most_words, kernels().address)
 
-    def __call__(self, corpus: Corpus) -> Iterator[tuple[Offsets, Floats]]:
+    def __call__(self, batch: Batch) -> Iterator[tuple[Offsets, Floats]]:
         """For runs of sentences: their offsets in the corpus, and their scores."""
         try:
             scorer = self._idle.pop()
         except IndexError:
             scorer = self.new()
-        for part, before in self._split(corpus, 0):
-            cached_ids = scorer.cache_words(part._columns)
-            offsets = part._offsets
+        for part, before in self._split(batch, 0):
+            cached_ids = scorer.cache_words(part.columns)
+            offsets = part.offsets
             for first, last in runs(offsets, max(_SCORES_PER_RUN // max(self._width, 16), 1024)):
                 run = offsets[first : last + 1]
                 yield run + before, scorer.scores(cached_ids, run)
@@ -59,12 +57,12 @@ class Scorers:
             tables.append(scorer.cached_rows(fold.column)[cells].reshape(-1, self._width))
         return tables
 
-    def _split(self, corpus: Corpus, before: int) -> Iterator[tuple[Corpus, int]]:
+    def _split(self, batch: Batch, before: int) -> Iterator[tuple[Batch, int]]:
         """In parts that leave room in the cache for each other's words."""
-        words = max(len(column.vocabulary) for column in corpus._columns)
-        if 2 * words <= self._most_words or len(corpus) < 2:
-            yield corpus, before
+        words = max(len(column.vocabulary) for column in batch.columns)
+        if 2 * words <= self._most_words or len(batch) < 2:
+            yield batch, before
             return
-        half = len(corpus) // 2
-        yield from self._split(corpus[:half], before)
-        yield from self._split(corpus[half:], before + int(corpus._offsets[half]))
+        half = len(batch) // 2
+        yield from self._split(batch[:half], before)
+        yield from self._split(batch[half:], before + int(batch.offsets[half]))

@@ -68,12 +68,8 @@ class Template:
 
     @classmethod
     def parse(cls, text: str) -> Template:
-        check_limit(
-            len(text),
-            limits.TEMPLATE_CHARACTERS,
-            "the template has {} characters",
-            "Check that it is the right file.",
-        )
+        remedy = "Check that it is the right file."
+        check_limit(len(text), limits.TEMPLATE_CHARACTERS, "the template has {} characters", remedy)
         rows = enumerate((row.strip(" \t\r\u3000") for row in text.split("\n")), 1)
         lines = [_parse_line(number, row) for number, row in rows if row and row[0] != "#"]
         if not lines:

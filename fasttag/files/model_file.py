@@ -8,6 +8,8 @@ from __future__ import annotations
 import json
 import re
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -15,7 +17,7 @@ import numpy as np
 import safetensors.numpy
 
 from fasttag.errors import ModelError
-from fasttag.helpers.arrays import Array, Offsets
+from fasttag.helpers import Array, Offsets
 
 FORMAT_VERSION = 1
 
@@ -49,13 +51,10 @@ class ModelFile:
         floats = found.dtype.kind == np.dtype(dtype).kind == "f" and np.can_cast(found.dtype, dtype)
         narrow = dtype is np.int32 and found.dtype in (np.uint8, np.uint16)
         require(floats or narrow or found.dtype == dtype, f"{name} has dtype {found.dtype}")
-        fits = found.ndim == len(shape) and all(
-            wanted in (None, size) for wanted, size in zip(shape, found.shape, strict=True)
-        )
+        sizes = zip(shape, found.shape, strict=True)
+        fits = found.ndim == len(shape) and all(wanted in (None, size) for wanted, size in sizes)
         require(fits, f"{name} has shape {found.shape}, not {shape}")
-        array: Array = np.array(
-            found, dtype, order="C"
-        )  # NumPy's own memory is aligned, in huge pages
+        array: Array = np.array(found, dtype, order="C")  # a copy is aligned, and in huge pages
         require(not floats or np.isfinite(array).all(), f"{name} holds NaN or infinity")
         return array
 
@@ -91,9 +90,8 @@ class ModelFile:
     def put_ids(self, name: str, ids: Array) -> None:
         """Store numbers from 0 up in as few bytes as hold them."""
         largest = int(ids.max(initial=0))
-        self.arrays[name] = ids.astype(
-            np.uint8 if largest < 1 << 8 else np.uint16 if largest < 1 << 16 else np.int32
-        )
+        dtype = np.uint8 if largest < 1 << 8 else np.uint16 if largest < 1 << 16 else np.int32
+        self.arrays[name] = ids.astype(dtype)
 
     def put_floats(self, name: str, values: Array) -> None:
         """Store them in 16 bits if that loses nothing."""
@@ -117,16 +115,24 @@ class ModelFile:
     @classmethod
     def from_bytes(cls, data: bytes) -> ModelFile:
         _verify(data)
-        try:
+        with as_damage(ValueError, KeyError, TypeError, safetensors.SafetensorError):
             header = json.loads(_outer_header(data)["__metadata__"]["fasttag"])
             return cls(header, safetensors.numpy.load(data))
-        except (ValueError, KeyError, TypeError, safetensors.SafetensorError) as error:
-            raise ModelError(f"the model is damaged: {error}") from None
 
 
 def require(condition: object, otherwise: str) -> None:
     if not condition:
         raise ModelError(f"the model is damaged: {otherwise}")
+
+
+@contextmanager
+def as_damage(*kinds: type[Exception]) -> Iterator[None]:
+    """Errors of these kinds, met while reading a model, mean that it is damaged."""
+    try:
+        yield
+    except kinds as error:
+        cause = str(error).removeprefix("the model is damaged: ")
+        raise ModelError(f"the model is damaged: {cause}") from None
 
 
 def _header_end(data: bytes) -> int:

@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.corpus import Strings, Vocabulary
 from fasttag.features.extractor import Extractor
 from fasttag.features.index import FeatureIndex
 from fasttag.features.template import Template
 from fasttag.foreign.encodings import lines_of, model_encoding
-from fasttag.helpers.arrays import Array, Floats, Ids
+from fasttag.helpers import Array, Floats, Ids
 from fasttag.optim.problem import Weights
 from fasttag.taggers.crf import CRF
-from fasttag.taggers.crf.model import Model
-from fasttag.taggers.training import Schema
+from fasttag.taggers.crf.model import DenseCRF
+from fasttag.taggers.training import schema_for
 
 VERSION = 100
 
@@ -29,16 +29,15 @@ class Stored(NamedTuple):
     weights: Array
     cost_factor: float
 
-    def to_tagger(self, encoding: str | None, cost_factor: float | None = None) -> CRF:
+    def to_model(self, encoding: str | None, cost_factor: float | None = None) -> DenseCRF:
         """Raises ValueError if the parts do not fit together."""
         features, is_ascii = self.features, self.features.to_arrays()[0].max(initial=0) < 0x80
         text = b"" if is_ascii else lines_of(features)
         encoding = model_encoding(b"\n".join([*self.labels, *self.templates, text]), encoding)
         # CRF++ keeps the white space at the end of a template line; fasttag does not.
         if encoding != "utf-8" or any(line != line.rstrip() for line in self.templates):
-            features = Strings(
-                x.rstrip(" \t\r") for x in lines_of(features).decode(encoding).split("\n")[:-1]
-            )
+            names = lines_of(features).decode(encoding).split("\n")[:-1]
+            features = Strings(name.rstrip(" \t\r") for name in names)
         labels = Vocabulary(label.rstrip(b"\r").decode(encoding) for label in self.labels)
         template = Template.parse(b"\n".join([*self.templates, b""]).decode(encoding)).for_crf()
         if any(source.attribute != "x" for source in template.sources):
@@ -63,16 +62,10 @@ class Stored(NamedTuple):
             self._rows(pairs, n * n, scale).reshape(-1, n, n),
             self._rows(np.flatnonzero(bare), n * n, scale).sum(0, dtype=float).reshape(n, n),
         )
-        extractor = Extractor(
-            template,
-            {},
-            FeatureIndex.of(features.take(states)),
-            FeatureIndex.of(features.take(pairs)),
-        )
-        schema = Schema(labels, Vocabulary(), template.columns, None)
-        return CRF()._become(
-            schema, Model(extractor, weights), {"source": "CRF++", "encoding": encoding}
-        )
+        indexes = (FeatureIndex.of(features.take(ids)) for ids in (states, pairs))
+        extractor = Extractor(template, {}, *indexes)
+        schema = schema_for(CRF(), labels, Vocabulary(), columns=template.columns)
+        return DenseCRF(schema.reporting(source="CRF++", encoding=encoding), extractor, weights)
 
     def _rows(self, features: Array, width: int, scale: float) -> Floats:
         if not len(features):

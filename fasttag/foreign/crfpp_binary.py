@@ -18,9 +18,8 @@ def _strings(data: bytes, at: int) -> tuple[list[bytes], int]:
 
 
 def read_binary_model(data: bytes) -> Stored:
-    _, _, cost_factor, count, _, trie_size = _HEADER.unpack(
-        data[: _HEADER.size].ljust(_HEADER.size)
-    )
+    header = data[: _HEADER.size].ljust(_HEADER.size)
+    _, _, cost_factor, count, _, trie_size = _HEADER.unpack(header)
     labels, at = _strings(data, _HEADER.size)
     templates, at = _strings(data, at)
     if len(data) != at + trie_size + 4 * count:

@@ -4,12 +4,13 @@ import re
 
 import numpy as np
 
-from fasttag.corpus.strings import Strings
+from fasttag.corpus import Strings
 from fasttag.errors import FasttagError
 from fasttag.files.reading import FilePath
+from fasttag.files.saved import model_of
 from fasttag.files.writing import text_output
 from fasttag.foreign.crfpp import VERSION, Stored
-from fasttag.helpers.arrays import offsets_of
+from fasttag.helpers import offsets_of
 from fasttag.taggers import CRF, Tagger
 
 SIGNATURE = f"version: {VERSION}".encode()
@@ -37,11 +38,11 @@ def write_text_model(tagger: Tagger, path: FilePath, *, encoding: str = "utf-8")
     """Write a CRF whose template uses only %x, for `crf_learn -C` to convert."""
     if not isinstance(tagger, CRF) or not tagger.info()["template"]:
         raise FasttagError("only a CRF with a template can be written as a CRF++ model")
-    if tagger._schema.scheme:
+    if model_of(tagger).schema.scheme:
         raise FasttagError(
             "CRF++ cannot hold this model's rules on spans. Train it with crf-learn."
         )
-    model = tagger._model.dense()
+    model = model_of(tagger).dense()
     extractor, (states, pairs, transitions) = model.extractor, model.weights
     template, n = extractor.template, len(tagger.labels)
     for source in (source for source in template.sources if source.attribute != "x"):

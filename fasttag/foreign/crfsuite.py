@@ -4,16 +4,15 @@ import struct
 
 import numpy as np
 
-from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.corpus import Strings, Vocabulary
 from fasttag.features.given import GivenExtractor
 from fasttag.features.index import FeatureIndex
 from fasttag.foreign.encodings import lines_of, model_encoding
-from fasttag.helpers.arrays import Array, ranges
-from fasttag.helpers.memory import require_memory
+from fasttag.helpers import Array, ranges, require_memory
 from fasttag.optim.problem import Weights
 from fasttag.taggers.crf import CRF
-from fasttag.taggers.crf.model import Model
-from fasttag.taggers.training import Schema
+from fasttag.taggers.crf.model import DenseCRF
+from fasttag.taggers.training import schema_for
 
 SIGNATURE = b"lCRF"
 # Signature, file size, type, version, three counts, and the places of the three tables.
@@ -37,7 +36,7 @@ def _strings(data: bytes, at: int, count: int) -> Strings:
     return Strings.from_arrays(raw[places], offsets)
 
 
-def read_crfsuite_model(data: bytes, encoding: str | None) -> CRF:
+def read_crfsuite_model(data: bytes, encoding: str | None) -> DenseCRF:
     """Raises ValueError, IndexError or struct.error if the file is damaged."""
     _, size, kind, _, _, n, count, weights_at, labels_at, names_at = _HEADER.unpack_from(data)
     if size != len(data) or kind != b"FOMC":
@@ -45,17 +44,12 @@ def read_crfsuite_model(data: bytes, encoding: str | None) -> CRF:
     labels, names = _strings(data, labels_at, n), _strings(data, names_at, count)
     encoding = model_encoding(lines_of(labels) + lines_of(names), encoding)
     if encoding != "utf-8":
-        labels, names = (
-            Strings(lines_of(x).decode(encoding).split("\n")[:-1]) for x in (labels, names)
-        )
+        labels = Strings(lines_of(labels).decode(encoding).split("\n")[:-1])
+        names = Strings(lines_of(names).decode(encoding).split("\n")[:-1])
     signature, _, entries = struct.unpack_from("<4s2I", data, weights_at)
     table = np.frombuffer(data, _WEIGHT, entries, weights_at + 12)
-    if (
-        signature != b"FEAT"
-        or not n
-        or (table["is_transition"] > 1).any()
-        or not (abs(table["value"]) < 1e30).all()
-    ):
+    in_range = (table["is_transition"] <= 1).all() and (abs(table["value"]) < 1e30).all()
+    if signature != b"FEAT" or not n or not in_range:
         raise ValueError("its table of weights is broken")
     require_memory(4 * n * (count + 2 * n), f"a model of {n:,} labels and {count:,} features", "")
     weights = Weights.zeros(count, 0, n)
@@ -63,7 +57,5 @@ def read_crfsuite_model(data: bytes, encoding: str | None) -> CRF:
     for is_transition, target in enumerate(targets):
         own = table[table["is_transition"] == is_transition]
         target[own["source"], own["label"]] = own["value"]
-    model = Model(GivenExtractor.with_names(FeatureIndex.of(names)), weights)
-    return CRF()._become(
-        Schema(Vocabulary(labels), Vocabulary(), 1, None), model, {"source": "CRFsuite"}
-    )
+    schema = schema_for(CRF(), Vocabulary(labels), Vocabulary(), report={"source": "CRFsuite"})
+    return DenseCRF(schema, GivenExtractor.with_names(FeatureIndex.of(names)), weights)

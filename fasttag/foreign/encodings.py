@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from fasttag.corpus.strings import Strings
+from fasttag.corpus import Strings
 from fasttag.files.encodings import likeliest_encoding
 
 
@@ -17,7 +17,6 @@ def model_encoding(text: bytes, named: str | None) -> str:
     """These tools store whatever bytes they were given."""
     encoding = named or likeliest_encoding(text)
     if encoding != "utf-8" and not named:
-        warnings.warn(
-            f"reading the model as {encoding}; if that is wrong, name its encoding", stacklevel=2
-        )
+        note = f"reading the model as {encoding}; if that is wrong, name its encoding"
+        warnings.warn(note, stacklevel=2)
     return encoding

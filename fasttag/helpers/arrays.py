@@ -54,6 +54,11 @@ def trigrams_of(labels: Ids, offsets: Offsets, n: int) -> Array:
     return (two.astype(np.int64) * (n + 1) + one) * (n + 1) + ended
 
 
+def rounded_to_16_bits(weights: Array) -> Floats:
+    """A model file then stores them in half the space."""
+    return weights.clip(-6e4, 6e4).astype(np.float16).astype(np.float32)
+
+
 def summed(keys: list[Array], counts: list[Array]) -> tuple[Array, Array]:
     """The distinct keys of all parts, each with the sum of its counts."""
     distinct, where = np.unique(np.concatenate(keys), return_inverse=True)

@@ -70,9 +70,8 @@ class Sparse(NamedTuple):
     def id_counts(self, width: int) -> Array:
         step = max(width, 1 << 22)  # bincount copies its input to 64 bits
         parts = (self.ids[at : at + step] for at in range(0, len(self.ids), step))
-        return sum(
-            (np.bincount(part, minlength=width) for part in parts), np.zeros(width, np.int64)
-        )
+        counts = (np.bincount(part, minlength=width) for part in parts)
+        return sum(counts, np.zeros(width, np.int64))
 
     def best_ids(self) -> Ids:
         """Each item's first id among those with the largest value. No item may be empty."""
@@ -82,9 +81,8 @@ class Sparse(NamedTuple):
 
     def take(self, items: Array) -> Sparse:
         starts, entries = ranges(self.starts[items], self.starts[items + 1])
-        return Sparse(
-            starts, self.ids[entries], None if self.values is None else self.values[entries]
-        )
+        values = None if self.values is None else self.values[entries]
+        return Sparse(starts, self.ids[entries], values)
 
     def between(self, first: int, last: int) -> Sparse:
         return Sparse(self.starts[first : last + 1], self.ids, self.values)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fasttag.errors import FasttagError, NoPathError
-from fasttag.helpers.arrays import Array, Doubles, Ids, Offsets, offsets_of
+from fasttag.helpers import Array, Doubles, Ids, Offsets, offsets_of
 
 
 def _numbers(name: str, values: ArrayLike, kinds: str, expected: str) -> Array:

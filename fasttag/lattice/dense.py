@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.helpers.arrays import Array, Doubles, Floats, Ids, Mask, Offsets
+from fasttag.helpers import Array, Doubles, Floats, Ids, Mask, Offsets, Sparse
 from fasttag.helpers.simd import kernels
-from fasttag.helpers.sparse import Sparse
 from fasttag.lattice.beam import Beam
 from fasttag.lattice.checks import check_results
 from fasttag.lattice.trellis import Trellis, with_borders
@@ -36,19 +35,16 @@ class DenseLattice(NamedTuple):
         return log_z, marginals
 
     def best_paths(self, count: int, beam: Beam | None, threads: int = 1) -> tuple[Ids, Doubles]:
-        trellis = Trellis(
-            len(self.transitions),
-            1,
-            self.offsets,
-            self.emissions,
-            rows=with_borders(self.transitions, self.start, self.end),
-            pair_features=self.pair_features,
-            pair_weights=self.pair_weights,
-        )
+        rows = with_borders(self.transitions, self.start, self.end)
+        trellis = Trellis(len(self.transitions), 1, self.offsets, self.emissions, rows=rows)
+        trellis = trellis._replace(pair_features=self.pair_features, pair_weights=self.pair_weights)
         return trellis.best_paths(count, beam, threads)
 
+    def take(self, tokens: Array, offsets: Offsets) -> DenseLattice:
+        pairs = self.pair_features and self.pair_features.take(tokens)
+        return self._replace(emissions=self.emissions[tokens], offsets=offsets, pair_features=pairs)
+
     def constrained(self, allowed: Mask | None, forbidden: Mask | None) -> DenseLattice:
-        """With only the `allowed` labels [T, N], and without the `forbidden` moves [M, M]."""
         result = self
         if allowed is not None:
             result = self._replace(emissions=np.where(allowed, self.emissions, np.float32(-np.inf)))

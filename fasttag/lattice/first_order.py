@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fasttag.errors import FasttagError
-from fasttag.helpers.arrays import Doubles, Floats, Ids
+from fasttag.helpers import Doubles, Floats, Ids, thread_count
 from fasttag.helpers.simd import kernels
-from fasttag.helpers.threads import thread_count
 from fasttag.lattice import checks
 from fasttag.lattice.dense import DenseLattice
 from fasttag.lattice.general import Candidates, general_trellis, per_sentence
@@ -98,21 +97,13 @@ def crf_gradient(
     lattice = _lattice(emissions, transitions, start, end, lengths)
     gold = checks.checked_labels(labels, *lattice.emissions.shape)
     by_emission = np.empty(lattice.emissions.shape, np.float32)
-    losses, by_transition = kernels().crf_gradient(
-        lattice,
-        SimpleNamespace(gold=gold, label_sets=None, weights=None),
-        by_emission,
-        None,
-        thread_count(threads),
-    )
+    data = SimpleNamespace(gold=gold, label_sets=None, weights=None)
+    workers = thread_count(threads)
+    losses, by_transition = kernels().crf_gradient(lattice, data, by_emission, None, workers)
     if len(forbidden := np.flatnonzero(losses == np.inf)):
         raise FasttagError(f"the labels of sentence {forbidden[0] + 1} score minus infinity")
     checks.check_results(losses, lattice.emissions)
     filled = np.diff(lattice.offsets) > 0
-    return CRFGradient(
-        per_sentence(losses, lengths),
-        by_emission,
-        by_transition,
-        by_emission[lattice.offsets[:-1][filled]].sum(0, dtype=np.float64),
-        by_emission[lattice.offsets[1:][filled] - 1].sum(0, dtype=np.float64),
-    )
+    by_start = by_emission[lattice.offsets[:-1][filled]].sum(0, dtype=np.float64)
+    by_end = by_emission[lattice.offsets[1:][filled] - 1].sum(0, dtype=np.float64)
+    return CRFGradient(per_sentence(losses, lengths), by_emission, by_transition, by_start, by_end)

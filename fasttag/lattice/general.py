@@ -9,10 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fasttag.errors import FasttagError
-from fasttag.helpers.arrays import Doubles, Floats, Ids, Offsets, offsets_of
-from fasttag.helpers.memory import require_memory
-from fasttag.helpers.sparse import Sparse
-from fasttag.helpers.threads import thread_count
+from fasttag.helpers import (
+    Doubles,
+    Floats,
+    Ids,
+    Offsets,
+    Sparse,
+    offsets_of,
+    require_memory,
+    thread_count,
+)
 from fasttag.lattice import checks
 from fasttag.lattice.beam import Beam, as_beam
 from fasttag.lattice.trellis import Trellis, with_borders
@@ -165,9 +171,7 @@ def nbest(
     With `lengths` the scores are [sentences, n], and minus infinity past a sentence's last path.
     """
     trellis, taken = general_trellis(emissions, transitions, None, start, end, lengths, borders)
-    count = (
-        checked_count(n, trellis.labels, trellis.offsets) if lengths is None else checked_count(n)
-    )
+    count = checked_count(n, trellis.labels, trellis.offsets if lengths is None else None)
     paths, scores = trellis.best_paths(count, None, thread_count(threads))
     scores += taken[:, None]
     if lengths is not None:

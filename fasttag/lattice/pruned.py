@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.helpers.arrays import Doubles, Floats, Ids, Mask, Offsets
-from fasttag.helpers.memory import require_memory
+from fasttag.helpers import Array, Doubles, Floats, Ids, Mask, Offsets, Sparse, require_memory
 from fasttag.helpers.simd import kernels
-from fasttag.helpers.sparse import Sparse
 from fasttag.lattice.beam import Beam
 from fasttag.lattice.trellis import Trellis
 
@@ -34,9 +32,8 @@ class Scorer(NamedTuple):
 
     def candidates(self, features: Sparse, allowed: Mask | None, pruning: Pruning) -> Sparse:
         most, tokens = min(pruning.most, len(self.parts.starts) - 2), len(features.starts) - 1
-        require_memory(
-            8 * most * tokens, f"{most:,} labels for {tokens:,} tokens", "Use shorter sentences."
-        )
+        purpose = f"{most:,} labels for {tokens:,} tokens"
+        require_memory(8 * most * tokens, purpose, "Use shorter sentences.")
         allowed = None if allowed is None else np.ascontiguousarray(allowed)
         return Sparse(*kernels().candidates(self, features, allowed, most, pruning.gap))
 
@@ -62,6 +59,11 @@ class PrunedLattice(NamedTuple):
 
     def forward_backward(self) -> tuple[Doubles, Floats]:
         return self._trellis(_FOR_PROBABILITIES).forward_backward()
+
+    def take(self, tokens: Array, offsets: Offsets) -> PrunedLattice:
+        allowed = None if self.allowed is None else self.allowed[tokens]
+        moves = self.moves._replace(offsets=offsets)
+        return self._replace(moves=moves, features=self.features.take(tokens), allowed=allowed)
 
     def constrained(self, allowed: Mask | None, forbidden: Mask | None) -> PrunedLattice:
         if self.allowed is not None:

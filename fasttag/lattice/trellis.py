@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.helpers.arrays import Array, Doubles, Floats, Ids, Mask, Offsets
-from fasttag.helpers.memory import require_memory
+from fasttag.helpers import Array, Doubles, Floats, Ids, Mask, Offsets, Sparse, require_memory
 from fasttag.helpers.simd import kernels
-from fasttag.helpers.sparse import Sparse
 from fasttag.lattice.beam import Beam
 from fasttag.lattice.checks import check_results
 
@@ -58,15 +56,13 @@ class Trellis(NamedTuple):
         return path, scores
 
     def best_paths(self, count: int, beam: Beam | None, threads: int = 1) -> tuple[Ids, Doubles]:
-        """Paths [count, T], and scores [sentences, count], minus infinity past the last path."""
         rules = beam or Beam()
         self._require_memory(rules.width, threads)
         size = count * (12 * int(self.offsets[-1]) + 200 * len(self.offsets))
         require_memory(size, f"listing {count:,} paths a sentence", "Ask for fewer.")
         width = min(rules.width or 0, 1 << 40)
-        paths, scores = kernels().best_paths(
-            self, count, width, rules.fraction or 1, rules.threshold or 0, threads
-        )
+        fraction, threshold = rules.fraction or 1, rules.threshold or 0
+        paths, scores = kernels().best_paths(self, count, width, fraction, threshold, threads)
         check_results(scores[:, 0], np.zeros(0))
         return paths, scores
 
@@ -76,8 +72,18 @@ class Trellis(NamedTuple):
         check_results(log_z, np.zeros(0))
         return log_z, marginals
 
+    def take(self, tokens: Array, offsets: Offsets) -> Trellis:
+        if local := self.local:
+            local = LocalScores(local.scores[tokens], local.features.take(tokens), *local[2:])
+        return self._replace(
+            offsets=offsets,
+            emissions=None if self.emissions is None else self.emissions[tokens],
+            lists=None if self.lists is None else self.lists[tokens],
+            pair_features=self.pair_features and self.pair_features.take(tokens),
+            local=local,
+        )
+
     def constrained(self, allowed: Mask | None, forbidden: Mask | None) -> Trellis:
-        """With only the `allowed` labels [T, N], and without the `forbidden` moves [M, M]."""
         result = self
         if allowed is not None:
             emissions = np.where(allowed, self.dense_emissions(), np.float32(-np.inf))
@@ -87,9 +93,8 @@ class Trellis(NamedTuple):
             result = self._replace(emissions=emissions, candidates=None, lists=None)
         if forbidden is not None:
             penalties = 0 if self.penalties is None else self.penalties
-            result = result._replace(
-                penalties=np.where(forbidden, -np.inf, penalties).astype(np.float32)
-            )
+            table = np.where(forbidden, -np.inf, penalties).astype(np.float32)
+            result = result._replace(penalties=table)
         return result
 
     def dense_emissions(self) -> Floats:
@@ -112,9 +117,8 @@ class Trellis(NamedTuple):
             states[1:] = states[1:] * states[:-1]
         totals = np.append(0, np.cumsum(np.minimum(states, min(width or 1 << 40, 1 << 40))))
         largest = np.sort(np.diff(totals[self.offsets]))[-threads:].sum()
-        require_memory(
-            _BYTES_PER_STATE * int(largest), f"a search over {largest:,} states", _REMEDY
-        )
+        size = _BYTES_PER_STATE * int(largest)
+        require_memory(size, f"a search over {largest:,} states", _REMEDY)
 
 
 def with_borders(transitions: Array, start: Array | None, end: Array | None) -> Floats:

@@ -6,16 +6,15 @@ from typing import NoReturn
 
 import numpy as np
 
-from fasttag.corpus.column import Column
+from fasttag.corpus import Column, Strings, Vocabulary
 from fasttag.corpus.formats.base import refuse_unwritable
 from fasttag.corpus.formats.lines import WHITE_SPACE
 from fasttag.corpus.formats.render import render
 from fasttag.corpus.formats.scan import ScanError, scan_lines, scan_numbers
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block, FilePath, display_name, read_blocks
 from fasttag.files.writing import text_output
-from fasttag.helpers.arrays import Array, Floats, Ids
+from fasttag.helpers import Array, Floats, Ids
 from fasttag.lm.tables import HIGHEST_ORDER, MARKERS, NEVER, Level, Tables
 
 _HEADING = re.compile(rb"(?m)^[ \t]*\\(data\\|end\\|(\d{1,9})-grams:)[ \t]*\n")
@@ -31,17 +30,12 @@ def _fail(block: Block, position: int, problem: str) -> NoReturn:
 def _section(block: Block, start: int, end: int, n: int, vocabulary: Vocabulary) -> Section:
     text = block.data[start:end]
     spans, offsets = scan_lines(text, slash=False)
-    spans, firsts, sizes = (
-        spans[:, 0],
-        offsets[:-1][np.diff(offsets) > 0],
-        np.diff(np.unique(offsets)),
-    )
+    spans = spans[:, 0]
+    firsts = offsets[:-1][np.diff(offsets) > 0]
+    sizes = np.diff(np.unique(offsets))
     if len(wrong := np.flatnonzero((sizes <= n) | (sizes > n + 2))):
-        _fail(
-            block,
-            start + spans[firsts[wrong[0]], 0],
-            f"found {sizes[wrong[0]]} fields, but a {n}-gram has {n + 1} or {n + 2}",
-        )
+        problem = f"found {sizes[wrong[0]]} fields, but a {n}-gram has {n + 1} or {n + 2}"
+        _fail(block, start + spans[firsts[wrong[0]], 0], problem)
     backoffs = np.zeros(len(firsts), np.float32)
     try:
         scores = scan_numbers(text, spans[firsts]).clip(NEVER, 0)
@@ -56,11 +50,8 @@ def _section(block: Block, start: int, end: int, n: int, vocabulary: Vocabulary)
     names = Strings("<unk>" if word == "<UNK>" else word for word in words.vocabulary)
     ids = (vocabulary.add_all if n == 1 else vocabulary.find_all)(names)[words.ids]
     if (ids < 0).any():
-        _fail(
-            block,
-            start + spans[places[ids.argmin()], 0],
-            f"{names[words.ids[ids.argmin()]]!r} is not among the 1-grams",
-        )
+        problem = f"{names[words.ids[ids.argmin()]]!r} is not among the 1-grams"
+        _fail(block, start + spans[places[ids.argmin()], 0], problem)
     return ids.reshape(-1, n), scores, backoffs
 
 
@@ -77,38 +68,26 @@ def _levels(sections: list[Section], size: int, name: str) -> Iterator[Level]:
         if np.bincount(nodes[n]).max(initial=0) > 1:
             raise FormatError(f"{name}: a {n + 1}-gram is listed twice")
         parents, words = (part.astype(np.int32) for part in np.divmod(keys, size))
-        level = Level(
-            parents,
-            words,
-            np.full(len(keys), np.nan if n else NEVER, np.float32),
-            np.zeros(len(keys), np.float32),
-        )
-        level.scores[nodes[n]], level.backoffs[nodes[n]] = (
-            scores,
-            backoffs * (n < len(sections) - 1),
-        )
+        missing = np.full(len(keys), np.nan if n else NEVER, np.float32)
+        level = Level(parents, words, missing, np.zeros(len(keys), np.float32))
+        level.scores[nodes[n]] = scores
+        level.backoffs[nodes[n]] = backoffs * (n < len(sections) - 1)
         yield level
 
 
 def read_arpa(path: FilePath, encoding: str | None) -> Tables:
-    block = Block(
-        b"".join(x.data for x in read_blocks(path, 1 << 24, encoding)), display_name(path), 1
-    )
+    data = b"".join(block.data for block in read_blocks(path, 1 << 24, encoding))
+    block = Block(data, display_name(path), 1)
     headings = list(_HEADING.finditer(block.data))
     if len(headings) < 2 or headings[0][1] != b"data\\":
         _fail(block, 0, "expected \\data\\ and then \\1-grams:, as in an ARPA file")
     if headings[-1][1] != b"end\\":
         _fail(block, len(block.data) - 1, "the file is cut short: it has no \\end\\")
-    counts = {
-        int(n): int(count)
-        for n, count in _COUNT.findall(block.data, headings[0].end(), headings[1].start())
-    }
+    listed = _COUNT.findall(data, headings[0].end(), headings[1].start())
+    counts = {int(n): int(count) for n, count in listed}
     if not 0 < len(counts) <= HIGHEST_ORDER or sorted(counts) != list(range(1, len(counts) + 1)):
-        _fail(
-            block,
-            headings[0].end(),
-            f"expected the lines ngram 1=COUNT, ngram 2=COUNT, ..., up to order {HIGHEST_ORDER}",
-        )
+        expected = f"the lines ngram 1=COUNT, ngram 2=COUNT, ..., up to order {HIGHEST_ORDER}"
+        _fail(block, headings[0].end(), f"expected {expected}")
     vocabulary, sections, rest = Vocabulary(MARKERS), [], headings[1:]
     for n in range(1, len(counts) + 1):
         start = end = rest[0].start()
@@ -116,11 +95,8 @@ def read_arpa(path: FilePath, encoding: str | None) -> Tables:
             start, end = rest.pop(0).end(), rest[0].start()
         sections.append(_section(block, start, end, n, vocabulary))
         if len(sections[-1][0]) != counts[n]:
-            _fail(
-                block,
-                start,
-                f"found {len(sections[-1][0]):,} {n}-grams, but the header says {counts[n]:,}",
-            )
+            problem = f"found {len(sections[-1][0]):,} {n}-grams, but the header says {counts[n]:,}"
+            _fail(block, start, problem)
     if len(rest) > 1:
         _fail(block, rest[0].start(), "the header has no count for this section")
     tables = Tables(vocabulary, list(_levels(sections, len(vocabulary), block.name)))
@@ -141,10 +117,8 @@ def write_arpa(tables: Tables, path: FilePath) -> None:
     if len(levels) == 1:  # KenLM reads no file of order 1
         levels = [*levels, Level(*(array[:0] for array in levels[0]))]  # type: ignore[arg-type]
     with text_output(path) as file:
-        file.write(
-            b"\\data\\\n"
-            + b"".join(b"ngram %d=%d\n" % (n, len(x.words)) for n, x in enumerate(levels, 1))
-        )
+        file.write(b"\\data\\\n")
+        file.writelines(b"ngram %d=%d\n" % (n, len(x.words)) for n, x in enumerate(levels, 1))
         for n, level in enumerate(levels, 1):
             file.write(b"\n\\%d-grams:\n" % n)
             for first in range(0, len(level.words), _ROWS_PER_WRITE):

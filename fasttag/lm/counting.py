@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.corpus.column import Column
-from fasttag.corpus.strings import Vocabulary
+from fasttag.corpus import Column, Vocabulary
 from fasttag.errors import FasttagError
-from fasttag.helpers.arrays import Array, Ids, Offsets
+from fasttag.helpers import Array, Ids, Offsets
 from fasttag.lm.tables import END, MARKERS, START
 
 
@@ -56,14 +55,9 @@ def count_ngrams(ids: Ids, offsets: Offsets, size: int, order: int) -> list[Coun
         ends = 1 + np.flatnonzero((nodes[:-1] >= 0) & (text[1:] != START))
         keys, places, examples = _distinct(nodes[ends - 1] * np.int64(size) + text[ends])
         parents, suffixes = (keys // size).astype(np.int32), nodes[ends[examples]]
+        at_start = levels[-1].at_start[parents]
         levels.append(
-            Counts(
-                parents,
-                text[ends[examples]],
-                suffixes,
-                np.bincount(places),
-                levels[-1].at_start[parents],
-            )
+            Counts(parents, text[ends[examples]], suffixes, np.bincount(places), at_start)
         )
         nodes = np.full(len(text), -1, np.int32)
         nodes[ends] = places

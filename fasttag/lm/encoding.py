@@ -3,13 +3,13 @@
 import re
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from fasttag.errors import FasttagError
 from fasttag.files.encodings import CHINESE_JUDGES, is_valid
-from fasttag.files.model_file import ModelFile
+from fasttag.files.saved import from_bytes
 from fasttag.lm.model import LanguageModel
 
 # Of each family, the first codec that decodes the whole input is the one that is named.
@@ -29,7 +29,7 @@ class Detected(NamedTuple):
 
 @cache
 def _model() -> LanguageModel:
-    return LanguageModel._from_file(ModelFile.from_bytes(_MODEL.read_bytes()))
+    return cast(LanguageModel, from_bytes(_MODEL.read_bytes()))
 
 
 def _sample(data: bytes, encoding: str) -> str:

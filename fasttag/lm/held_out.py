@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fasttag.helpers.arrays import Array, Doubles, Ids, Offsets
+from fasttag.helpers import Array, Doubles, Ids, Offsets
 from fasttag.lm.counting import Counts, with_markers
 from fasttag.lm.tables import START
 
@@ -20,15 +20,10 @@ def _relative_frequencies(levels: list[Counts], text: Ids) -> list[tuple[Doubles
         keys, wanted = level.parents * np.int64(size) + level.words, histories * size + text
         at = np.searchsorted(keys, wanted)
         nodes = np.where((np.append(keys, -1)[at] == wanted) & (histories >= 0), at, -1)
-        totals = np.append(np.bincount(level.parents, level.counts, histories.max() + 1), 0)[
-            histories
-        ]
-        found.append(
-            (
-                (np.append(level.counts, 0)[nodes] / np.maximum(totals, 1))[predicted],
-                totals[predicted] > 0,
-            )
-        )
+        by_history = np.bincount(level.parents, level.counts, histories.max() + 1)
+        totals = np.append(by_history, 0)[histories]
+        estimates = np.append(level.counts, 0)[nodes] / np.maximum(totals, 1)
+        found.append((estimates[predicted], totals[predicted] > 0))
         histories = np.append(-1, nodes[:-1])
     return found
 

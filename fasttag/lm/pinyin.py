@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from fasttag.corpus import Strings, Vocabulary
 from fasttag.corpus.codes import codes_of, text_batches
 from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.corpus.trie import Trie
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile, require
-from fasttag.files.saved import Saved, get_inner, put_inner
-from fasttag.helpers.arrays import Array, offsets_of, ranges
-from fasttag.helpers.sparse import Sparse
+from fasttag.files.saved import Saved, get_inner, model_of
+from fasttag.helpers import Array, Sparse, offsets_of, ranges
 from fasttag.lm.model import LanguageModel
+from fasttag.lm.ngrams import NGramModel
 from fasttag.lm.syllables import Typed, pieces, plain_syllable
 from fasttag.lm.word_graph import WordGraph
 
@@ -38,18 +38,15 @@ class Pinyin(Saved):
             for text, share in each.items()
         ]
         entries = [x for x in entries if 0 < len(x[1]) <= _MOST_LETTERS]
-        spelled, words = (
-            Vocabulary(),
-            model._tables.vocabulary.find_all(Strings(x[0] for x in entries)),
-        )
+        ngrams, spelled = model_of(model), Vocabulary()
+        words = ngrams.tables.vocabulary.find_all(Strings(x[0] for x in entries))
         known = [x for x, word in zip(entries, words, strict=True) if word >= 0]
         rows = spelled.add_all(Strings(x[1] for x in known))
-        size, shares = len(model._tables.vocabulary), np.array([x[2] for x in known])
-        self._use(
-            model, spelled, Sparse.counted(rows, words[words >= 0], len(spelled), size, shares)
-        )
+        size, shares = len(ngrams.tables.vocabulary), np.array([x[2] for x in known])
+        by_reading = Sparse.counted(rows, words[words >= 0], len(spelled), size, shares)
+        self._use(ngrams, spelled, by_reading)
 
-    def _use(self, model: LanguageModel, spelled: Vocabulary, words: Sparse) -> None:
+    def _use(self, model: NGramModel, spelled: Vocabulary, words: Sparse) -> None:
         """Readings with the same letters share an entry of the trie."""
         self._model, self._spelled, self._words = model, spelled, words
         texts, letters = list(spelled), Vocabulary()
@@ -73,13 +70,11 @@ class Pinyin(Saved):
         converted = []
         for batch in text_batches(lines, 1 << 13):
             parts = [list(pieces(line, self._syllables)) for line in batch]
-            best = iter(
-                self._search([x for line in parts for x in line if isinstance(x, Typed)], 1)
-            )
-            converted += [
-                "".join(x if isinstance(x, str) else next(best)[0][0] for x in line)
-                for line in parts
-            ]
+            typed = [piece for line in parts for piece in line if isinstance(piece, Typed)]
+            best = iter(self._search(typed, 1))
+            for line in parts:
+                texts = (x if isinstance(x, str) else next(best)[0][0] for x in line)
+                converted.append("".join(texts))
         return converted
 
     def nbest(self, pinyin: str, n: int) -> list[tuple[str, float]]:
@@ -90,13 +85,12 @@ class Pinyin(Saved):
             options = (
                 [(piece, 0.0)] if isinstance(piece, str) else self._search([piece], 8 * n)[0][:n]
             )
-            found = sorted(
-                ((a + b, x + y) for a, x in found for b, y in options), key=lambda pair: -pair[1]
-            )[:n]
+            longer = ((a + b, x + y) for a, x in found for b, y in options)
+            found = sorted(longer, key=lambda pair: -pair[1])[:n]
         return found
 
     def _search(self, runs: list[Typed], count: int) -> list[list[tuple[str, float]]]:
-        graph, tables = self._graph(runs), self._model._tables
+        graph, tables = self._graph(runs), self._model.tables
         paths = graph.paths(tables, count, beam=_BEAM)
         texts = tables.vocabulary.joined(graph.words[paths.edges], paths.offsets, b"")
         found: list[dict[str, float]] = [{} for _ in runs]
@@ -110,9 +104,8 @@ class Pinyin(Saved):
 
     def _graph(self, runs: list[Typed]) -> WordGraph:
         offsets = offsets_of(np.array([len(run.letters) for run in runs], int))
-        starts, ends, entries = self._trie.matches(
-            codes_of("".join(run.letters for run in runs)), offsets, False
-        )
+        letters = codes_of("".join(run.letters for run in runs))
+        starts, ends, entries = self._trie.matches(letters, offsets, False)
         readings = self._readings.take(entries)
         starts, ends = (np.repeat(x, np.diff(readings.starts)) for x in (starts, ends))
         marks = np.zeros((2, offsets[-1] + 1), np.int64)
@@ -125,9 +118,8 @@ class Pinyin(Saved):
         fits = (required & ~own == 0) & (ruled_out & own == 0) & (marks[1, ends] == 0)
         words = self._words.take(readings.ids[fits])
         starts, ends = (np.repeat(x[fits], np.diff(words.starts)) for x in (starts, ends))
-        return WordGraph(
-            offsets, starts, ends, words.ids, np.log10(words.weights().clip(1e-30, 1)) - _WORD_COST
-        )
+        scores = np.log10(words.weights().clip(1e-30, 1)) - _WORD_COST
+        return WordGraph(offsets, starts, ends, words.ids, scores)
 
     def info(self) -> dict[str, Any]:
         return {
@@ -138,22 +130,18 @@ class Pinyin(Saved):
 
     def _to_file(self) -> ModelFile:
         file = ModelFile(self.info())
-        put_inner(file, "model", self._model)
+        file.put_model("model", self._model.to_file())
         put_strings(file, "readings", self._spelled)
         put_sparse(file, "words", self._words)
         return file
 
     @classmethod
     def _from_file(cls, file: ModelFile) -> Pinyin:
-        model, spelled = (
-            get_inner(file, "model", LanguageModel),
-            get_strings(file, "readings", Vocabulary),
-        )
-        require(
-            np.diff(spelled.to_arrays()[1]).max(initial=0) <= _MOST_LETTERS, "a reading is too long"
-        )
+        model = model_of(get_inner(file, "model", LanguageModel))
+        spelled = get_strings(file, "readings", Vocabulary)
+        longest = np.diff(spelled.to_arrays()[1]).max(initial=0)
+        require(longest <= _MOST_LETTERS, "a reading is too long")
+        words = get_sparse(file, "words", len(spelled), len(model.tables.vocabulary))
         pinyin = cls.__new__(cls)
-        pinyin._use(
-            model, spelled, get_sparse(file, "words", len(spelled), len(model._tables.vocabulary))
-        )
+        pinyin._use(model, spelled, words)
         return pinyin

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fasttag.helpers.arrays import Array, Doubles
+from fasttag.helpers import Array, Doubles
 from fasttag.lm.counting import Counts
 from fasttag.lm.tables import START, Level, as_scores
 
@@ -96,14 +96,8 @@ class Smoother:
             else:
                 seen, lower[START] = np.ones_like(seen), 0
             scores = as_scores(lower[seen])
-            result.append(
-                Level(
-                    new_places[level.parents[seen]],
-                    level.words[seen],
-                    scores,
-                    np.zeros_like(scores),
-                )
-            )
+            parents = new_places[level.parents[seen]]
+            result.append(Level(parents, level.words[seen], scores, np.zeros_like(scores)))
             new_places = np.where(seen, np.cumsum(seen) - 1, -1).astype(np.int32)
         if self._fell_back:
             warnings.warn(
@@ -115,11 +109,8 @@ class Smoother:
 
     def _own_shares(self, n: int) -> Doubles:
         level, given = self.levels[n], self.parameters[n]
-        counts, totals, is_top = (
-            level.counts,
-            _totals(level, level.counts),
-            n == len(self.levels) - 1,
-        )
+        counts, totals = level.counts, _totals(level, level.counts)
+        is_top = n == len(self.levels) - 1
         _, once, twice, *_ = _frequencies(counts)
         if self.method == "kneser-ney":
             return self._kneser_ney(level, None if is_top else self.levels[n + 1])

@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag._kernels import Ngrams
-from fasttag.corpus.column import Column
+from fasttag.corpus import Column, Vocabulary
 from fasttag.corpus.stored import get_strings, put_strings
-from fasttag.corpus.strings import Vocabulary
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers.arrays import Array, Floats, Ids, offsets_of
+from fasttag.helpers.arrays import Array, Floats, Ids, offsets_of, rounded_to_16_bits
 
 MARKERS = ["<unk>", "<s>", "</s>"]
 UNKNOWN, START, END = range(3)
@@ -64,12 +63,8 @@ class Tables:
 
     def rounded(self) -> Tables:
         """With 16-bit scores, which a model file stores in half the space."""
-        halves = [
-            [x.astype(np.float16).astype(np.float32) for x in level[2:]] for level in self.levels
-        ]
-        return Tables(
-            self.vocabulary, [Level(*x[:2], *y) for x, y in zip(self.levels, halves, strict=True)]
-        )
+        levels = [Level(*x[:2], *map(rounded_to_16_bits, x[2:])) for x in self.levels]
+        return Tables(self.vocabulary, levels)
 
     def put(self, file: ModelFile) -> None:
         put_strings(file, "vocabulary", self.vocabulary)
@@ -77,9 +72,8 @@ class Tables:
             file.put_floats(f"{n}.scores", level.scores)
             if n < len(self.levels):
                 file.put_floats(f"{n}.backoffs", level.backoffs)
-                file.put_ids(
-                    f"{n}.children", np.bincount(self.levels[n].parents, minlength=len(level.words))
-                )
+                children = np.bincount(self.levels[n].parents, minlength=len(level.words))
+                file.put_ids(f"{n}.children", children)
                 file.put_ids(f"{n + 1}.words", self.levels[n].words)
 
     @classmethod
@@ -92,12 +86,10 @@ class Tables:
         for n in range(1, order + 1):
             scores = file.array(f"{n}.scores", np.float32, len(words))
             if n == order:
-                return cls(
-                    vocabulary, [*levels, Level(parents, words, scores, np.zeros_like(scores))]
-                )
-            levels.append(
-                Level(parents, words, scores, file.array(f"{n}.backoffs", np.float32, len(words)))
-            )
+                levels.append(Level(parents, words, scores, np.zeros_like(scores)))
+                return cls(vocabulary, levels)
+            backoffs = file.array(f"{n}.backoffs", np.float32, len(words))
+            levels.append(Level(parents, words, scores, backoffs))
             words = file.ids(f"{n + 1}.words", size, None)
             children = np.diff(file.offsets(f"{n}.children", len(words), len(scores)))
             parents = np.repeat(np.arange(len(scores), dtype=np.int32), children)

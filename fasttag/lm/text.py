@@ -5,15 +5,13 @@ from typing import TypeAlias
 
 import numpy as np
 
+from fasttag.corpus import Batch, Column, Corpus, Strings, batch_of, from_sentences
 from fasttag.corpus.codes import character_column, codes_of
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats.scan import scan_lines
-from fasttag.corpus.strings import Strings
-from fasttag.helpers.arrays import Offsets, offsets_of
+from fasttag.helpers import Offsets, offsets_of
 
 # A sentence is a str of spaced words, or a list of them.
-Text: TypeAlias = Iterable[str | Sequence[str]] | Corpus
+Text: TypeAlias = Iterable[str | Sequence[str]] | Corpus | Batch
 
 SPACE = "▁"  # stands for the gap between words in a model of characters
 
@@ -21,20 +19,19 @@ SPACE = "▁"  # stands for the gap between words in a model of characters
 def _words(text: Text) -> tuple[Column, Offsets]:
     if isinstance(text, str | bytes):
         raise TypeError('found one str, but expected sentences: pass ["a sentence", ...]')
-    if not isinstance(text, Corpus):
+    if isinstance(text, Corpus):
+        text = batch_of(text)
+    if not isinstance(text, Batch):
         sentences: list = list(text)  # type: ignore[type-arg]
         if set(map(type, sentences)) == {str}:
             data = "\r".join([*sentences, ""]).encode(errors="surrogatepass")
             if b"\n" in data or data.count(b"\r") != len(sentences):
-                data = (
-                    "\r".join([*(x.replace("\r", " ") for x in sentences), ""])
-                    .encode(errors="surrogatepass")
-                    .replace(b"\n", b" ")
-                )
+                one_line_each = [*(x.replace("\r", " ").replace("\n", " ") for x in sentences), ""]
+                data = "\r".join(one_line_each).encode(errors="surrogatepass")
             spans, offsets = scan_lines(data := data.replace(b"\r", b"\n"), slash=False)
             return Column.from_spans(data, spans[:, 0]), offsets
-        text = Corpus.from_sentences(x.split() if isinstance(x, str) else x for x in sentences)
-    return text._columns[0], text._offsets
+        text = from_sentences(x.split() if isinstance(x, str) else x for x in sentences)
+    return text.words, text.offsets
 
 
 def units_of(text: Text, unit: str) -> tuple[Column, Offsets]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.helpers.arrays import Array, Doubles, Offsets, offsets_of
+from fasttag.helpers import Array, Doubles, Offsets, offsets_of
 from fasttag.helpers.options import check_choice, check_count
 from fasttag.lm.tables import Tables
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fasttag.helpers.arrays import Doubles, Floats, Offsets
+from fasttag.helpers import Doubles, Floats, Offsets
 from fasttag.helpers.simd import kernels
 from fasttag.optim.problem import Problem, Step, Trainer, Weights
 from fasttag.optim.schedule import slices
@@ -42,12 +42,9 @@ def in_memory(
     """The weights and their summed squares: one for each row, unless `shapes` says otherwise."""
     named = problem.start._asdict().items()
     weights = Weights(*(problem.memory.setdefault(name, array) for name, array in named))
-    states, pairs, transitions = (
-        problem.memory.setdefault(f"{name}.squares", np.full(shape, first_square, array.dtype))
-        for (name, array), shape in zip(
-            named, shapes or [len(x) for x in weights.arrays()], strict=True
-        )
-    )
+    sizes = zip(named, shapes or [len(array) for array in weights.arrays()], strict=True)
+    new = {f"{name}.squares": np.full(size, first_square, x.dtype) for (name, x), size in sizes}
+    states, pairs, transitions = map(problem.memory.setdefault, new, new.values())
     return weights, Squares(states, pairs, transitions if problem.learn_transitions else None)
 
 
@@ -83,9 +80,8 @@ def passes(
 
 def adagrad(problem: Problem, settings: Settings) -> Trainer:
     weights, squares = in_memory(problem, FIRST_SQUARE)
-    return passes(
-        problem, settings, weights, partial(kernels().adagrad, problem.data, weights, squares)
-    )
+    run = partial(kernels().adagrad, problem.data, weights, squares)
+    return passes(problem, settings, weights, run)
 
 
 def sgd(problem: Problem, *, epochs: int, rate: float, l2: float, seed: int) -> Trainer:
@@ -94,15 +90,12 @@ def sgd(problem: Problem, *, epochs: int, rate: float, l2: float, seed: int) -> 
     The penalty and the mask of active weights are applied between calls, not after each sentence.
     """
     (weights, squares), loss = in_memory(problem, _FIXED_SQUARE), 0.0
-    masks: list[Any] = (
-        weights.parts_of(problem.active) if problem.active is not None else [True] * 3
-    )
+    masks: list[Any] = [True] * 3 if problem.active is None else weights.parts_of(problem.active)
     for part in slices(problem, epochs, seed, max(200, len(problem.data.gold) // 30)):
         first, last = (rate / (1 + rate * l2 * at) for at in (part.start, part.end))
         rates = first * _FIXED_SQUARE**0.5, last * _FIXED_SQUARE**0.5
-        loss += kernels().adagrad(
-            problem.data, weights, squares, Pass(part.order, *rates, tolerance=1e-4)
-        )
+        one_pass = Pass(part.order, *rates, tolerance=1e-4)
+        loss += kernels().adagrad(problem.data, weights, squares, one_pass)
         for array, mask in zip(weights.arrays(), masks, strict=True):
             np.multiply(array, mask * np.float32(last / first), out=array)
         if part.ends_epoch:

@@ -19,10 +19,8 @@ class CalmLoss:
 
     def __call__(self, point: Point) -> str | None:
         self.change = abs(self._previous - point.value) / self._previous if self._previous else 1
-        self._previous, self._calm = (
-            point.value,
-            self._calm + 1 if self.change < self._tolerance else 0,
-        )
+        self._previous = point.value
+        self._calm = self._calm + 1 if self.change < self._tolerance else 0
         if self._calm < _CALM_ITERATIONS:
             return None
         return f"the loss changed by less than {self._tolerance:g} of itself, {self._calm} times running"
@@ -38,12 +36,8 @@ def lbfgs(
 ) -> Trainer:
     """`options` are those of `minimise`. A resumed run learns the curvature anew."""
     likelihood = likelihood or Likelihood(problem)
-    points = minimise(
-        likelihood,
-        problem.memory.pop("point", likelihood.start()),
-        threads=problem.threads,
-        **options,
-    )
+    start = problem.memory.pop("point", likelihood.start())
+    points = minimise(likelihood, start, threads=problem.threads, **options)
     for iteration, point in enumerate(points, problem.epochs_done):
         problem.memory["point"], reason = point.x, converged(point)
         yield Step(iteration, epochs, likelihood.weights(point.x), point.value)

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag.helpers.arrays import Doubles, Floats
+from fasttag.helpers import Doubles, Floats
 from fasttag.helpers.simd import kernels
 
 # Returns the value at its first argument, and writes the gradient into its second.

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fasttag.helpers.arrays import Floats, Ids, runs
+from fasttag.helpers import Floats, Ids, runs
 from fasttag.helpers.simd import kernels
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.problem import Problem, Weights

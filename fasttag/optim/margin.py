@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag.errors import FasttagError
-from fasttag.helpers.arrays import Floats, Ids, Mask, Offsets
+from fasttag.helpers import Floats, Ids, Mask, Offsets
 from fasttag.helpers.simd import kernels
 from fasttag.optim.problem import Problem, Step, Trainer, Weights
 from fasttag.optim.schedule import slices
@@ -45,11 +45,9 @@ class MarginLearner:
         weights = problem.memory.setdefault("weights", start.flat())
 
         def kept(name: str, size: int, value: float | None) -> Floats | None:
-            return (
-                None
-                if value is None
-                else problem.memory.setdefault(name, np.full(size, value, np.float32))
-            )
+            if value is None:
+                return None
+            return problem.memory.setdefault(name, np.full(size, value, np.float32))
 
         self._problem, self._rule, self._clock = problem, rule, problem.epochs_done * sentences
         self._state = _State(

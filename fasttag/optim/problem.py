@@ -8,8 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fasttag.helpers.arrays import Array, Doubles, Floats, Ids, Mask, Offsets
-from fasttag.helpers.sparse import Sparse
+from fasttag.helpers import Array, Doubles, Floats, Ids, Mask, Offsets, Sparse
 from fasttag.lattice.dense import DenseLattice
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.helpers.arrays import Offsets, offsets_of, runs
+from fasttag.helpers import Offsets, offsets_of, runs
 from fasttag.optim.problem import Problem
 
 _CELLS_PER_CALL = 1 << 25

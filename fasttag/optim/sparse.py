@@ -12,10 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fasttag.helpers import Sparse, require_memory
 from fasttag.helpers.arrays import Array, Ids, offsets_of, ranges, runs, trigrams_of
-from fasttag.helpers.memory import require_memory
 from fasttag.helpers.simd import kernels
-from fasttag.helpers.sparse import Sparse
 from fasttag.lattice.pruned import Pruning
 from fasttag.optim.adagrad import FIRST_SQUARE, Pass, Settings, in_memory, passes
 from fasttag.optim.problem import Problem, Trainer, TrainingSet, Weights
@@ -59,11 +58,8 @@ class Layout(NamedTuple):
     @classmethod
     def learn(cls, data: TrainingSet, features: int, labels: Sequence[str], order: int) -> Layout:
         parts, units = parts_of(labels)
-        require_memory(
-            40 * units * units,
-            f"a CRF of {len(labels):,} labels",
-            "Check that the right column is the label.",
-        )
+        remedy = "Check that the right column is the label."
+        require_memory(40 * units * units, f"a CRF of {len(labels):,} labels", remedy)
         rows = _seen_units(data, features, parts, units)
         if order == 1:
             return cls(rows, parts, units, None, None)
@@ -81,11 +77,8 @@ class Layout(NamedTuple):
         shape = (
             (0, 0) if self.histories is None else (self.histories.max() + 1, len(self.histories))
         )
-        return Weights(
-            np.zeros(len(self.rows.ids), np.float32),
-            np.zeros(shape, np.float32),
-            np.zeros((self.units, self.units)),
-        )
+        states = np.zeros(len(self.rows.ids), np.float32)
+        return Weights(states, np.zeros(shape, np.float32), np.zeros((self.units, self.units)))
 
 
 def _distinct(keys: Array) -> Array:
@@ -112,10 +105,9 @@ def _seen_units(data: TrainingSet, features: int, parts: Sparse, units: int) -> 
     counts = np.bincount(owners, minlength=features)
     dense = counts > max(2, _DENSE_SHARE * units)
     counts[dense] = units
+    total = int(counts.sum())
     require_memory(
-        24 * int(counts.sum()),
-        f"training {counts.sum():,} weights",
-        "Drop rare features with --min-count.",
+        24 * total, f"training {total:,} weights", "Drop rare features with --min-count."
     )
     ids, in_dense = np.empty(counts.sum(), np.int32), np.repeat(dense, counts)
     ids[in_dense] = np.tile(np.arange(units, dtype=np.int32), dense.sum())

@@ -11,31 +11,24 @@ from fasttag.files.reading import FilePath
 
 
 def converted(
-    paths: Sequence[FilePath],
-    request: Request,
-    to: str | None,
-    scheme: str | None,
-    format: str | None,
-    encoding: str | None,
+    paths: Sequence[FilePath], request: Request, to: str | None, scheme: str | None
 ) -> Iterator[bytes]:
     before = 0
     for path in paths:
-        file, own = CorpusFile(path, request, format, encoding), request
+        file, wanted = CorpusFile(path, request), request
         writer = format_named(to := to or file.reader.name)
         wants_spans = (scheme or to == "brackets") and request.label is None
         if wants_spans and file.reader is Slash and GROUP_END.search(file.head.data):
-            own = request._replace(label=GROUPS)
-        reader, in_place = (
-            file.reader(file.head, own),
-            writer is file.reader and (to != "csv" or len(paths) == 1),
-        )
+            wanted = request._replace(label=GROUPS)
+        reader = file.reader(file.head, wanted)
+        in_place = writer is file.reader and (to != "csv" or len(paths) == 1)
         for block in file.blocks:
-            corpus = (parsed := reader.parse(block)).corpus
-            if scheme and corpus.token_count:
-                labels = recoded(corpus._gold(), corpus._offsets, scheme)
-                corpus = corpus._with_labels(labels, corpus._label_name)
+            batch = (parsed := reader.parse(block)).batch
+            if scheme and batch.token_count:
+                labels = recoded(batch.gold(), batch.offsets, scheme)
+                batch = batch.with_labels(labels, batch.label_name)
             if in_place:
-                yield reader.relabel(parsed, corpus)
-            elif corpus.token_count:
-                yield writer.write(corpus, before=before)
-            before += len(corpus._without_empty_sentences())
+                yield reader.relabel(parsed, batch)
+            elif batch.token_count:
+                yield writer.write(batch, before=before)
+            before += len(batch.without_empty_sentences())

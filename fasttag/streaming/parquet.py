@@ -9,22 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.arrow import corpus_of, holds_texts, lists_of, missing, pa, slices, texts_of
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch
+from fasttag.corpus.arrow import from_lists, holds_texts, lists_of, missing, pa, slices, texts_of
 from fasttag.corpus.formats.base import Extras
 from fasttag.corpus.formats.detect import is_parquet
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.reading import Block, FilePath
-from fasttag.helpers.arrays import Mask, Offsets
+from fasttag.helpers import Mask, Offsets, limits, ordered_map, thread_count
 from fasttag.helpers.extras import optional
-from fasttag.helpers.threads import ordered_map, thread_count
+from fasttag.streaming.labelling import Labeller
 from fasttag.streaming.tagging import FileTagger
-from fasttag.text.document import Annotated
 from fasttag.text.table import table_of, token_offsets
 
 parquet = optional("pyarrow.parquet", "Parquet")
 _USUAL_COLUMNS = ["tokens", "words", "text"]
 _ROWS_PER_READ, _PART_SIZE = 1 << 13, 1 << 19
+_DOCUMENT_SIZE = limits.DOCUMENT_BYTES // 2  # a token and its separator take at least 2 bytes
 
 
 class _Sink(io.RawIOBase):
@@ -56,13 +56,18 @@ def _extended(table: Any, more: Any) -> Any:
 
 def _with_extras(table: Any, extras: Extras, offsets: Offsets, nulls: Mask | None) -> Any:
     for name, (ids, values) in extras:
-        table = table.append_column(
-            name, lists_of(np.array(list(values), float)[ids], offsets, nulls)
-        )
+        numbers = np.array(list(values), float)[ids]
+        table = table.append_column(name, lists_of(numbers, offsets, nulls))
     return table
 
 
-@dataclass(kw_only=True)
+def _tag_table(labeller: Labeller, batch: Batch, nulls: Mask | None) -> Any:
+    tagged, extras = labeller.tag(batch)
+    table = pa.table({"tags": lists_of(tagged.gold(), batch.offsets, nulls)})
+    return _with_extras(table, extras, batch.offsets, nulls)
+
+
+@dataclass(frozen=True, kw_only=True)
 class ParquetTagger(FileTagger):
     """From Parquet to Parquet, the rows keep all their columns."""
 
@@ -86,25 +91,21 @@ class ParquetTagger(FileTagger):
                 yield sink.take()
         yield sink.take()
 
-    def _written(self, found: Annotated, to: str, characters_before: int) -> Any:
+    def _texts(self, labeller: Labeller, to: str, texts: list[str], start: int = 0) -> Any:
         if to != "parquet":
-            return super()._written(found, to, characters_before)
-        extras, offsets = self._retag(found), found.corpus._offsets
-        layers = {"tokens": found.corpus._columns[0], **found.tags}
+            return super()._texts(labeller, to, texts, start)
+        found, extras = labeller.annotate(texts)
+        layers = {"tokens": found.batch.words, **found.tags}
         layers |= {"entities": found.entity_labels} if found.entity_labels else {}
+        offsets = found.batch.offsets
         table = pa.table({name: lists_of(layer, offsets) for name, layer in layers.items()})
         return _with_extras(table, extras, offsets, None)
 
-    def _in_format(self, corpus: Corpus, to: str) -> Any:
+    def _tokens(self, labeller: Labeller, to: str, batch: Batch) -> Any:
         if to != "parquet":
-            return super()._in_format(corpus, to)
-        words = pa.table({"tokens": lists_of(corpus._columns[0], corpus._offsets)})
-        return _extended(words, self._labels(corpus, None))
-
-    def _labels(self, corpus: Corpus, nulls: Mask | None) -> Any:
-        tagged, extras = self._tag(self.tagger._inputs(corpus))
-        table = pa.table({"tags": lists_of(tagged._gold(), corpus._offsets, nulls)})
-        return _with_extras(table, extras, corpus._offsets, nulls)
+            return super()._tokens(labeller, to, batch)
+        words = pa.table({"tokens": lists_of(batch.words, batch.offsets)})
+        return _extended(words, _tag_table(labeller, batch, None))
 
     def _parts(self, path: FilePath) -> Iterator[Any]:
         if not is_parquet(path):
@@ -123,35 +124,37 @@ class ParquetTagger(FileTagger):
             raise FormatError(
                 f"found no column {' or '.join(wanted)}. Name one with --column: {', '.join(schema.names)}"
             )
-        is_raw, jobs = holds_texts(schema.field(column).type), _tables(file, column)
-        first = next(jobs)
-        sample = first[1] if is_raw else first[1].flatten()
+        is_raw = holds_texts(schema.field(column).type)
+        sample = next(_tables(file, column))[1]
+        sample = sample if is_raw else sample.flatten()
         head = Block("".join(f"{x}\n" for x in texts_of(sample[:2000]) or [""]).encode(), name, 1)
-        pipeline = self._choose(head, is_raw, to)
+        labeller = self._labeller(head, is_raw, to)
 
         def work(job: tuple[Any, Any, int]) -> Any:
             table, array, before = job
-            if not pipeline:
-                corpus = corpus_of(array, before)
-                if to != "parquet":
-                    return self._in_format(self.tagger._inputs(corpus), to)
-                return _extended(table, self._labels(corpus, missing(array)))
-            found = pipeline._annotate(texts_of(array))
+            if to != "parquet" and is_raw:
+                return self._texts(labeller, to, texts_of(array))
             if to != "parquet":
-                return self._written(found, to, 0)
-            extras, nulls = self._retag(found), missing(array)
-            return _extended(
-                table, _with_extras(table_of(found, nulls), extras, token_offsets(found), nulls)
-            )
+                return self._tokens(labeller, to, from_lists(array, before))
+            nulls = missing(array)
+            if not is_raw:
+                return _extended(table, _tag_table(labeller, from_lists(array, before), nulls))
+            found, extras = labeller.annotate(texts_of(array))
+            added = _with_extras(table_of(found, nulls), extras, token_offsets(found), nulls)
+            return _extended(table, added)
 
-        return ordered_map(work, chain([first], jobs), thread_count(self.threads))
+        is_one_document = labeller.pipeline.reads_documents and not is_raw
+        jobs = _tables(file, column, *((_DOCUMENT_SIZE,) * 2 if is_one_document else ()))
+        return ordered_map(work, jobs, thread_count(self.threads))
 
 
-def _tables(file: Any, column: str) -> Iterator[tuple[Any, Any, int]]:
+def _tables(
+    file: Any, column: str, rows: int = _ROWS_PER_READ, size: int = _PART_SIZE
+) -> Iterator[tuple[Any, Any, int]]:
     """At least one run of rows: as a table, as the column's array, and with the rows before it."""
-    tables = (pa.table(batch) for batch in file.iter_batches(_ROWS_PER_READ, use_threads=False))
+    tables = (pa.table(batch) for batch in file.iter_batches(rows, use_threads=False))
     done = 0
     for table in tables if file.metadata.num_rows else [file.schema_arrow.empty_table()]:
-        for array, first in slices(table[column], _PART_SIZE):
+        for array, first in slices(table[column], size):
             yield table.slice(first, len(array)), array, done + first
         done += len(table)

@@ -1,4 +1,4 @@
-"""Tags files of tokens or of raw text."""
+"""Tags files: it decides on the input, the model and the output, and then makes one pass."""
 
 import re
 import warnings
@@ -7,10 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeAlias
 
-import numpy as np
-
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch
 from fasttag.corpus.file import CorpusFile
 from fasttag.corpus.formats import format_named
 from fasttag.corpus.formats.base import Extras, Format, Request, sample_lines
@@ -18,47 +15,38 @@ from fasttag.corpus.formats.csv import Csv
 from fasttag.corpus.formats.detect import is_chinese
 from fasttag.corpus.formats.jsonl import JsonLines
 from fasttag.corpus.formats.lines import Text, Tokens
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.files.reading import Block, FilePath, is_keyboard
-from fasttag.helpers.arrays import Floats, runs
-from fasttag.helpers.threads import ordered_map, thread_count
+from fasttag.files.saved import model_of
+from fasttag.helpers import ordered_map, thread_count
 from fasttag.lattice import Beam
-from fasttag.loading import PIPELINES, as_pipeline, as_tagger, bundled_pipeline
+from fasttag.loading import PIPELINES, as_pipeline, bundled_pipeline
+from fasttag.streaming.labelling import Labeller
 from fasttag.taggers import Tagger
-from fasttag.taggers.decoding import Decoding, Search, ranked
-from fasttag.taggers.guided import Guide
-from fasttag.taggers.scoring import ScoringTagger
+from fasttag.taggers.guided import GuideModel
+from fasttag.taggers.scoring_model import ScoringModel
 from fasttag.text import Pipeline, Tokenizer
-from fasttag.text.document import Annotated
-from fasttag.text.output import as_corpus, records_of, rendered
+from fasttag.text.output import as_batch, records_of, rendered
+from fasttag.text.pipeline import frozen
+from fasttag.text.pipeline_model import PipelineModel
 
 # Text; or, for csv, whose running numbers only the last step knows, what to write.
-Output: TypeAlias = bytes | tuple[Corpus, Extras]
-
-_STEPS = 10_000
-_RANKED_TOKENS = 1 << 18
+Output: TypeAlias = bytes | tuple[Batch, Extras]
 
 
-@dataclass(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class FileTagger:
     """With no model, it takes the bundled one for each file's script."""
 
     model: Tagger | Pipeline | None
-    guide: Guide | None = None
+    request: Request = Request()  # how to read the files  # noqa: RUF009
+    guide: GuideModel | None = None
     to: str | None = None
-    format: str | None = None
-    encoding: str | None = None
     threads: int | None = None
     confidence: bool = False
     nbest: int | None = None
     beam: Beam | None = None
     line_breaks: bool = False
-    skip_bad: bool = False
-
-    def __post_init__(self) -> None:
-        steps = range(_STEPS + 1 if self.confidence else 0)
-        self._probabilities = Vocabulary(f"{step / _STEPS:.4f}" for step in steps)
 
     def output(self, paths: Iterable[FilePath]) -> Iterator[bytes]:
         return self._written_out(part for path in paths for part in self._parts(path))
@@ -70,140 +58,82 @@ class FileTagger:
                 yield part
             else:
                 yield Csv.write(*part, before=sentences)
-                sentences += len(part[0]._without_empty_sentences())
+                sentences += len(part[0].without_empty_sentences())
 
     def _parts(self, path: FilePath) -> Iterator[Output]:
         """Each block is parsed, tagged and written out by one thread."""
-        columns = self.model._schema.columns if isinstance(self.model, Tagger) else 1
-        request = Request(None, False, columns, self.skip_bad)
-        file = CorpusFile(path, request, self.format, self.encoding)
+        columns = model_of(self.model).schema.columns if isinstance(self.model, Tagger) else 1
+        request = self.request._replace(labelled=False, columns=columns)
+        file = CorpusFile(path, request)
         if not file.head.data.strip():
             return iter(())
-        threads = 1 if is_keyboard(path) else thread_count(self.threads)
         has_texts = file.reader is JsonLines and JsonLines(file.head, request).has_texts
-        is_raw = (
-            has_texts
-            or file.reader is Text
-            or (self.to == "jsonl" and file.reader is Tokens and not self.format)
-        )
-        pipeline = self._choose(file.head, is_raw, self.to or file.reader.written_as)
-        if pipeline and has_texts:
-            work = partial(self._records, pipeline, JsonLines(file.head, request))
-            return ordered_map(work, file.blocks, threads)
-        if pipeline:
-            return ordered_map(partial(self._raw_block, pipeline), _counted(file.blocks), threads)
-        return self._tokenised(file, request, threads)
+        wants_offsets = self.to == "jsonl" and file.reader is Tokens and not request.format
+        is_raw = has_texts or file.reader is Text or wants_offsets
+        to = self.to or file.reader.written_as
+        labeller = self._labeller(file.head, is_raw, to)
+        blocks = file.whole_documents() if labeller.pipeline.reads_documents else file.blocks
+        threads = 1 if is_keyboard(path) else thread_count(self.threads)
+        if has_texts:
+            work = partial(self._records, labeller, to, JsonLines(file.head, request))
+            return ordered_map(work, blocks, threads)
+        if is_raw:
+            jobs = _counted(blocks)
+            return ordered_map(lambda job: self._texts(labeller, to, *job), jobs, threads)
+        request = labeller.pipeline.main.schema.label_place.request(request, file.reader)
+        work = partial(self._token_block, labeller, to, file.reader(file.head, request))
+        return ordered_map(work, blocks, threads)
 
-    def _choose(self, head: Block, is_raw: bool, to: str) -> Pipeline | None:
-        """Sets `tagger`, and gives the pipeline if the text is raw."""
+    def _labeller(self, head: Block, is_raw: bool, to: str) -> Labeller:
         model, script = self.model, "zh" if _is_chinese(head) else "en"
+        needs_all_layers = to == "brackets" or (is_raw and to != "slash")
         if model is None:
-            warnings.warn(
-                f"{head.name}: using the bundled {PIPELINES[script]} model; -m names another",
-                stacklevel=2,
-            )
-            model = bundled_pipeline(script, whole=to != "slash" and (is_raw or to == "brackets"))
-        self.tagger = as_tagger(model)
-        if isinstance(model, Pipeline) and self.to == "brackets" and not is_raw:
-            self.tagger = model.entities if isinstance(model.entities, Tagger) else self.tagger
-        self.tagger = self.guide.guide(self.tagger) if self.guide else self.tagger
-        if (self.confidence or self.nbest or self.beam) and not isinstance(
-            self.tagger, ScoringTagger
-        ):
-            raise FasttagError(
-                f"a {self.tagger._kind} model has no probabilities to report or search"
-            )
-        if not is_raw:
-            return None
-        model = as_pipeline(model, script == "zh")
-        if isinstance(model.tokenizer, Tokenizer) and self.line_breaks:
-            model = replace(model, tokenizer=Tokenizer(line_breaks=True))
-        return model
-
-    def _raw_block(self, pipeline: Pipeline, job: tuple[str, int]) -> Output:
-        return self._written(pipeline._annotate([job[0]]), self.to or "slash", job[1])
-
-    def _records(self, pipeline: Pipeline, reader: JsonLines, block: Block) -> Output:
-        records = reader.records(block)
-        found = pipeline._annotate([record.fields["text"] for record in records])
-        if self.nbest or self.to not in (None, "jsonl"):
-            return self._written(found, self.to or "jsonl", 0)
-        extras = self._retag(found)
-        return b"".join(
-            x.extended(new) for x, new in zip(records, records_of(found, extras), strict=True)
-        )
-
-    def _written(self, found: Annotated, to: str, characters_before: int) -> Output:
-        if self.nbest:
-            return b"".join(self._ranked(found.corpus, format_named(to), self.nbest))
-        extras = self._retag(found)
-        return (
-            (as_corpus(found, to), extras)
-            if to == "csv"
-            else rendered(found, to, extras, characters_before)
-        )
-
-    def _retag(self, found: Annotated) -> Extras:
-        if not (self.confidence or self.beam or self.guide):
-            return ()
-        tagged, extras = self._tag(found.corpus)
-        if found.tags:
-            found.tags[next(iter(found.tags))] = tagged._gold()
+            note = f"{head.name}: using the bundled {PIPELINES[script]} model; -m names another"
+            warnings.warn(note, stacklevel=2)
+            model = bundled_pipeline(script, first_tagger_only=not needs_all_layers)
+        if isinstance(model, Tagger) and not is_raw:
+            pipeline = PipelineModel(Tokenizer(), {"tags": model_of(model)})
         else:
-            found.entity_labels = tagged._gold()
-        return extras
-
-    def _tokenised(self, file: CorpusFile, request: Request, threads: int) -> Iterator[Output]:
-        schema = self.tagger._schema
-        request = schema.label_place.request(request, file.reader)
-        reader = file.reader(file.head, request)
-        to = self.to or reader.written_as
-
-        def work(block: Block) -> Output:
-            parsed = reader.parse(block)
-            if to == reader.name and not self.nbest:
-                return reader.annotate(parsed, *self._tag(parsed.corpus))
-            return self._in_format(parsed.corpus, to)
-
-        return ordered_map(work, file.blocks, threads)
-
-    def _in_format(self, corpus: Corpus, to: str) -> Output:
-        if self.nbest:
-            return b"".join(self._ranked(corpus, format_named(to), self.nbest))
-        tagged = self._tag(corpus)
-        return tagged if to == "csv" else format_named(to).write(*tagged)
-
-    def _decode(self, corpus: Corpus, exact: bool = False) -> Decoding:
-        assert isinstance(self.tagger, ScoringTagger)
-        return self.tagger._decode(corpus, Search(self.beam), exact)
-
-    def _tag(self, corpus: Corpus) -> tuple[Corpus, Extras]:
-        if self.confidence:
-            ids, confidence = self._decode(corpus).best_with_confidence()
-            return self.tagger._with(corpus, ids), [("confidence", self._as_column(confidence))]
-        if self.beam:
-            return self.tagger._with(corpus, self._decode(corpus).best()), ()
-        return self.tagger._tagged(corpus), ()
-
-    def _ranked(self, whole: Corpus, writer: type[Format], count: int) -> Iterator[bytes]:
-        if (ranking := writer.ranking) is None:
+            pipeline = frozen(as_pipeline(model, script == "zh"))
+        if not needs_all_layers:
+            pipeline = pipeline.main_only()
+        elif pipeline.entities and not is_raw:
+            pipeline = replace(pipeline, taggers={})
+        if self.line_breaks and isinstance(pipeline.splitter, Tokenizer):
+            pipeline = replace(pipeline, splitter=Tokenizer(line_breaks=True))
+        main = self.guide.guide(pipeline.main) if self.guide else pipeline.main
+        if (self.confidence or self.nbest or self.beam) and not isinstance(main, ScoringModel):
             raise FasttagError(
-                f"the {writer.name} format has no place for ranks. Write conll or jsonl."
+                f"a {main.schema.kind} model has no probabilities to report or search"
             )
-        whole = whole._without_empty_sentences()
-        for first, last in runs(whole._offsets, max(1, _RANKED_TOKENS // count)):
-            corpus = whole[first:last]
-            found = ranked(corpus, self._decode(corpus, exact=True), count, len(self.tagger.labels))
-            extras = []
-            if self.confidence:
-                marginals = self._decode(corpus).marginals()[found.tokens, found.labels]
-                extras.append(("confidence", self._as_column(marginals)))
-            pairs = zip(found.ranks.tolist(), found.probabilities.tolist(), strict=True)
-            heads = Strings(ranking.format(rank + 1, share) for rank, share in pairs)
-            yield writer.write(self.tagger._with(found.corpus, found.labels), extras, heads)
+        return Labeller(pipeline.with_main(main), self.beam, self.confidence)
 
-    def _as_column(self, probabilities: Floats) -> Column:
-        return Column(np.rint(probabilities * _STEPS).astype(np.int32), self._probabilities)
+    def _records(self, labeller: Labeller, to: str, reader: JsonLines, block: Block) -> Output:
+        records = reader.records(block)
+        texts = [record.fields["text"] for record in records]
+        if self.nbest or to != "jsonl":
+            return self._texts(labeller, to, texts)
+        added = records_of(*labeller.annotate(texts))
+        return b"".join(x.extended(more) for x, more in zip(records, added, strict=True))
+
+    def _texts(self, labeller: Labeller, to: str, texts: list[str], start: int = 0) -> Output:
+        if self.nbest:
+            _, tokens, batch = labeller.pipeline.split(texts)
+            return b"".join(labeller.ranked(batch, tokens, self.nbest, format_named(to)))
+        found, extras = labeller.annotate(texts)
+        return (as_batch(found, to), extras) if to == "csv" else rendered(found, to, extras, start)
+
+    def _token_block(self, labeller: Labeller, to: str, reader: Format, block: Block) -> Output:
+        parsed = reader.parse(block)
+        if to == reader.name and not self.nbest:
+            return reader.annotate(parsed, *labeller.tag(parsed.batch))
+        return self._tokens(labeller, to, parsed.batch)
+
+    def _tokens(self, labeller: Labeller, to: str, batch: Batch) -> Output:
+        if self.nbest:
+            return b"".join(labeller.ranked(batch, None, self.nbest, format_named(to)))
+        tagged = labeller.tag(batch)
+        return tagged if to == "csv" else format_named(to).write(*tagged)
 
 
 def _is_chinese(head: Block) -> bool:
@@ -217,9 +147,10 @@ def _is_chinese(head: Block) -> bool:
     )
 
 
-def _counted(blocks: Iterator[Block]) -> Iterator[tuple[str, int]]:
+def _counted(blocks: Iterator[Block]) -> Iterator[tuple[list[str], int]]:
     """Each block's text, and the number of characters before it."""
     before = 0
     for block in blocks:
-        yield (text := block.data.decode()), before
+        text = block.data.decode()
+        yield [text], before
         before += len(text)

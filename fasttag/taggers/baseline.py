@@ -1,22 +1,47 @@
 """Each word gets its most frequent label."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch
 from fasttag.files.model_file import ModelFile
-from fasttag.helpers.arrays import Ids
+from fasttag.helpers import Ids, Sparse
 from fasttag.helpers.options import check_choice
-from fasttag.helpers.sparse import Sparse
 from fasttag.taggers.base import Tagger
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
+from fasttag.taggers.model import Model, Schema
 from fasttag.taggers.training import Training
 
 
+@dataclass(frozen=True, eq=False)
+class BaselineModel(Model):
+    schema: Schema
+    word_labels: Ids
+    guesser: Guesser
+
+    def label(self, batch: Batch) -> Ids:
+        ids, words = batch.words
+        known = self.schema.words.find_all(words)
+        labels = self.word_labels[known]
+        new = np.flatnonzero(known < 0).astype(np.int32)
+        labels[new] = self.guesser.guess(words.take(new)).best_ids()
+        return self.well_formed(labels[ids], batch)
+
+    def write_to(self, file: ModelFile) -> None:
+        file.arrays["word_labels"] = self.word_labels
+        self.guesser.put(file)
+
+    @classmethod
+    def read_from(cls, file: ModelFile, schema: Schema) -> BaselineModel:
+        n = len(schema.labels)
+        return cls(schema, file.ids("word_labels", n, len(schema.words)), Guesser.get(file, n))
+
+
 @dataclass(kw_only=True, eq=False)
-class Baseline(Tagger):
+class Baseline(Tagger[BaselineModel]):
     """The most frequent label of each word.
 
     unknown: for other words, "commonest" is the corpus's most frequent label, "hapax" that of the
@@ -24,33 +49,17 @@ class Baseline(Tagger):
     """
 
     _kind = "baseline"
+    _read_model = BaselineModel.read_from
 
     unknown: str = "commonest"
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         check_choice("unknown", self.unknown, ["commonest", *UNKNOWN_MODELS[:2]])
 
-    def _fit(self, training: Training) -> dict[str, Any]:
-        words, n = training.corpus._columns[0], len(self._schema.labels)
-        counts = Sparse.counted(words.ids, training.corpus._gold().ids, len(words.vocabulary), n)
-        self._best = counts.best_ids()
+    def _train(self, training: Training) -> BaselineModel:
+        ids, words = training.batch.words
+        n = len(training.schema.labels)
+        counts = Sparse.counted(ids, training.batch.gold().ids, len(words), n)
         kind = "uniform" if self.unknown == "commonest" else self.unknown
-        self._guesser = Guesser.learn(kind, words.vocabulary, counts, n)
-        return {}
-
-    def _label(self, corpus: Corpus) -> Ids:
-        words = corpus._columns[0]
-        known = self._schema.words.find_all(words.vocabulary)
-        labels, new = self._best[known], np.flatnonzero(known < 0).astype(np.int32)
-        labels[new] = self._guesser.guess(words.vocabulary.take(new)).best_ids()
-        return self._legal(labels[words.ids], corpus)
-
-    def _put(self, file: ModelFile) -> None:
-        file.arrays["word_labels"] = self._best
-        self._guesser.put(file)
-
-    def _get(self, file: ModelFile) -> None:
-        n = len(self._schema.labels)
-        self._best = file.ids("word_labels", n, len(self._schema.words))
-        self._guesser = Guesser.get(file, n)
+        guesser = Guesser.learn(kind, words, counts, n)
+        return BaselineModel(training.schema, counts.best_ids(), guesser)

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from fasttag.errors import FasttagError
-from fasttag.helpers.arrays import Mask, Offsets
+from fasttag.helpers import Mask, Offsets
 
 # A label, several labels, or None for any.
 Choice: TypeAlias = str | Iterable[str] | None
@@ -57,7 +57,6 @@ def forbidden_mask(forbidden: Forbidden, labels: list[str]) -> Mask:
             raise TypeError(
                 f'forbidden holds {pair!r}, but must hold pairs: pass [("DET", "VERB")]'
             )
-        mask[tuple(-1 if label is None else _index(ids, label, "forbidden") for label in pair)] = (
-            True
-        )
+        before, after = (-1 if x is None else _index(ids, x, "forbidden") for x in pair)
+        mask[before, after] = True
     return mask

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch, Column, Strings
 from fasttag.corpus.spans import Spans
-from fasttag.corpus.strings import Strings, Vocabulary
-from fasttag.helpers.arrays import Ids, Mask, Offsets, ranges
+from fasttag.helpers import Array, Doubles, Ids, Mask, Offsets, ranges
 
 # A token this far away has no effect worth the time on an entity's probability.
 _CONTEXT = 100
@@ -24,17 +23,16 @@ class Entity(NamedTuple):
 
 
 def entity_lists(
-    corpus: Corpus, spans: Spans, probabilities: list[float] | list[None]
+    batch: Batch, spans: Spans, probabilities: Doubles | None = None
 ) -> list[list[Entity]]:
-    sentences = np.searchsorted(corpus._offsets, spans.starts, "right") - 1
-    words, types = corpus._columns[0], list(spans.types.vocabulary)
+    sentences = np.searchsorted(batch.offsets, spans.starts, "right") - 1
+    words, types = batch.words, list(spans.types.vocabulary)
     texts = words.vocabulary.joined(*_tokens_of(words.ids, spans), b" ")
-    starts, ends = ((x - corpus._offsets[sentences]).tolist() for x in spans[:2])
+    starts, ends = ((x - batch.offsets[sentences]).tolist() for x in spans[:2])
     kinds = map(types.__getitem__, spans.types.ids.tolist())
-    found: list[list[Entity]] = [[] for _ in range(len(corpus))]
-    for s, *entity in zip(
-        sentences.tolist(), kinds, starts, ends, texts, probabilities, strict=True
-    ):
+    known = [None] * len(starts) if probabilities is None else probabilities.tolist()
+    found: list[list[Entity]] = [[] for _ in range(len(batch))]
+    for s, *entity in zip(sentences.tolist(), kinds, starts, ends, texts, known, strict=True):
         found[s].append(Entity(*entity))
     return found
 
@@ -44,22 +42,28 @@ def _tokens_of(ids: Ids, spans: Spans) -> tuple[Ids, Offsets]:
     return ids[tokens], offsets
 
 
-def with_each_span_fixed(corpus: Corpus, spans: Spans, labels: Vocabulary) -> tuple[Corpus, Mask]:
-    """A sentence for each span, and the labels [T, N] under which just that span is there."""
-    sentences = np.searchsorted(corpus._offsets, spans.starts, "right") - 1
-    firsts = np.maximum(corpus._offsets[sentences], spans.starts - _CONTEXT)
-    lasts = np.minimum(corpus._offsets[sentences + 1], spans.ends + _CONTEXT)
-    offsets, tokens = ranges(firsts, lasts)
+def span_windows(
+    best: Column, sentence_offsets: Offsets, spans: Spans, cuts: Array
+) -> tuple[Array, Offsets, Mask]:
+    """The tokens around each span, their offsets, and the labels under which just it is there.
+
+    A window starts and ends at one of `cuts`, which include the borders of the sentences.
+    """
+    sentences = np.searchsorted(sentence_offsets, spans.starts, "right") - 1
+    firsts = np.maximum(sentence_offsets[sentences], spans.starts - _CONTEXT)
+    lasts = np.minimum(sentence_offsets[sentences + 1], spans.ends + _CONTEXT)
+    firsts = cuts[np.searchsorted(cuts, firsts, "right") - 1]
+    offsets, tokens = ranges(firsts, cuts[np.searchsorted(cuts, lasts)])
     starts, ends = (x - firsts + offsets[:-1] for x in spans[:2])
-    path, inside = corpus._gold().ids[tokens], ranges(starts, ends)[1]
+    labels, path, inside = best.vocabulary, best.ids[tokens], ranges(starts, ends)[1]
     allowed = np.ones((len(tokens), len(labels)), bool)
     allowed[inside] = np.arange(len(labels)) == path[inside, None]
     # The neighbours must not lengthen it.
     kinds = spans.types.vocabulary.find_all(Strings(label[2:] for label in labels))
     prefixes = np.array([label[0] for label in labels])
-    own = (kinds == spans.types.ids[:, None]) & (prefixes != "O")
+    same_type = (kinds == spans.types.ids[:, None]) & (prefixes != "O")
     after = (ends < offsets[1:]) & np.isin(prefixes[path[ends - 1]], ["B", "I"])
-    allowed[ends[after]] &= ~(own[after] & (prefixes == "I"))
+    allowed[ends[after]] &= ~(same_type[after] & (prefixes == "I"))
     before = (starts > offsets[:-1]) & (prefixes[path[starts]] == "I")
-    allowed[starts[before] - 1] &= ~own[before]
-    return corpus._taken(tokens, offsets), allowed
+    allowed[starts[before] - 1] &= ~same_type[before]
+    return tokens, offsets, allowed

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fasttag.corpus import Strings, Vocabulary
 from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.features.attributes import affixes, attribute, capitalised, lower
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers.arrays import Floats
-from fasttag.helpers.sparse import Sparse
+from fasttag.helpers import Floats, Sparse
 from fasttag.taggers._guess import guess, openings
 
 UNKNOWN_MODELS = ["suffixes", "hapax", "uniform"]
@@ -32,9 +31,8 @@ class Guesser(NamedTuple):
     @classmethod
     def from_prior(cls, weights: Floats) -> Guesser:
         nothing = Sparse(np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros(0, np.float32))
-        return cls(
-            (weights / weights.sum()).astype(np.float32), Vocabulary(), Vocabulary(), nothing
-        )
+        prior = (weights / weights.sum()).astype(np.float32)
+        return cls(prior, Vocabulary(), Vocabulary(), nothing)
 
     @classmethod
     def learn(cls, kind: str, words: Strings, counts: Sparse, n: int) -> Guesser:
@@ -50,9 +48,8 @@ class Guesser(NamedTuple):
         rare_words, capital = plain.take(word[rare]), capitalised(plain)[word[rare]]
         for strings, longest in [(rare_words, _LONGEST_SUFFIX), (openings(rare_words), 3)]:
             for length in range(longest + 1):
-                rows.append(
-                    2 * guesser.suffixes.add_all(affixes(strings, length, at_end=True)) + capital
-                )
+                suffixes = affixes(strings, length, at_end=True)
+                rows.append(2 * guesser.suffixes.add_all(suffixes) + capital)
         table = np.array(rows)
         # A short word is its own suffix at several lengths, but counts once.
         fresh = np.diff(table, axis=0, prepend=-1) != 0
@@ -84,14 +81,9 @@ class Guesser(NamedTuple):
     @classmethod
     def get(cls, file: ModelFile, n: int) -> Guesser:
         prior = file.array("guesser.prior", np.float32, n)
-        require(
-            0 <= prior.min() <= prior.max() <= 1 and prior.any(), "guesser.prior is out of range"
-        )
+        in_range = 0 <= prior.min() <= prior.max() <= 1 and prior.any()
+        require(in_range, "guesser.prior is out of range")
         endings = get_strings(file, "guesser.suffixes", Vocabulary)
         words = get_strings(file, "guesser.words", Vocabulary)
-        return cls(
-            prior,
-            endings,
-            words,
-            get_sparse(file, "guesser.counts", 2 * len(endings) + len(words), n),
-        )
+        counts = get_sparse(file, "guesser.counts", 2 * len(endings) + len(words), n)
+        return cls(prior, endings, words, counts)

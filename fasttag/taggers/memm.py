@@ -1,32 +1,86 @@
 """The maximum-entropy Markov model: P(label | words, the two labels before it)."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch
 from fasttag.corpus.stored import get_sparse, put_sparse
-from fasttag.features.extractor import Evidence, Extractor
+from fasttag.features.extractor import Evidence, Extractor, Scoring
 from fasttag.features.template import Template, template_text
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
+from fasttag.helpers import Sparse, require_memory
 from fasttag.helpers.arrays import Floats, Ids, offsets_of, previous_labels
-from fasttag.helpers.memory import require_memory
 from fasttag.helpers.options import check_count, check_number
-from fasttag.helpers.sparse import Sparse
 from fasttag.lattice.beam import Beam
 from fasttag.lattice.trellis import LocalScores, Trellis
 from fasttag.optim.adagrad import Settings, adagrad
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.optim.supervise import supervise
+from fasttag.taggers.model import Schema
 from fasttag.taggers.scoring import ScoringTagger
-from fasttag.taggers.training import Training, dev_score
+from fasttag.taggers.scoring_model import ScoringModel
+from fasttag.taggers.training import Training
+
+
+@dataclass(frozen=True, eq=False)
+class MEMMModel(ScoringModel):
+    schema: Schema
+    extractor: Extractor
+    histories: Sparse  # for each history feature, the codes of the labels that it was seen after
+    weights: Floats
+    history_weights: Floats  # a row for each entry of `histories`
+
+    @cached_property
+    def _scorer(self) -> Scoring:
+        return self.extractor.scorer(self.weights)
+
+    @property
+    def default_beam(self) -> Beam | None:
+        return Beam(width=width) if (width := self.schema.options["beam"]) else None
+
+    def evidence(self, sentence: Batch) -> Evidence:
+        return self.extractor.evidence(sentence, self.weights.__getitem__)
+
+    def lattices(self, batch: Batch) -> Iterator[Trellis]:
+        extractor, n = self.extractor, len(self.schema.labels)
+        order = 2 if any(-2 in line.history for line in extractor.template.lines) else 1
+        every_label = Sparse.from_table(np.zeros((1, n), np.float32))
+        expansion = extractor.expansion(batch)
+        for run, scores in self._scorer(batch):
+            features = expansion.features(extractor.plan.history_lines, extractor.history, run)
+            local = LocalScores(scores, features, self.histories, self.history_weights)
+            lists = np.zeros(len(scores), np.int32)
+            yield Trellis(n, order, run - run[0], None, every_label, lists, local=local)
+
+    def info(self) -> dict[str, Any]:
+        features = len(self.weights) + len(self.history_weights)
+        return super().info() | {"features": features, "template": self.extractor.template.text}
+
+    def write_to(self, file: ModelFile) -> None:
+        self.extractor.put(file)
+        put_sparse(file, "histories", self.histories)
+        file.put_floats("state_weights", self.weights)
+        file.put_floats("history_weights", self.history_weights)
+
+    @classmethod
+    def read_from(cls, file: ModelFile, schema: Schema) -> MEMMModel:
+        n, extractor = len(schema.labels), Extractor.get(file)
+        codes = (n + 1) * (n + 3)
+        histories = get_sparse(file, "histories", len(extractor.history), codes, valued=False)
+        weights = file.array("state_weights", np.float32, len(extractor.states), n)
+        history_weights = file.array("history_weights", np.float32, len(histories.ids), n)
+        return cls(schema, extractor, histories, weights, history_weights)
 
 
 @dataclass(kw_only=True, eq=False)
-class MEMM(ScoringTagger):
+class MEMM(ScoringTagger[MEMMModel]):
     """A classifier for each token that also reads the labels before it, trained by AdaGrad.
 
     template: as for the CRF, but with %t[-1] and %t[-2] in place of B lines. Default: "memm".
@@ -35,6 +89,7 @@ class MEMM(ScoringTagger):
     """
 
     _kind = "memm"
+    _read_model = MEMMModel.read_from
 
     template: FilePath | None = None
     beam: int = 5
@@ -45,103 +100,53 @@ class MEMM(ScoringTagger):
     dropout: float = 0.2
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         for name, least in {"beam": 0, "epochs": 1, "patience": 1, "seed": 0}.items():
             check_count(name, getattr(self, name), least)
         check_number("rate", self.rate, 1000, zero=False)
         check_number("dropout", self.dropout, 1)
 
-    def info(self) -> dict[str, Any]:
-        general, features = super().info(), len(self._weights) + len(self._history_weights)
-        return general | {"features": features, "template": self._extractor.template.text}
+    def _acts_at_once(self, option: str) -> bool:
+        return option == "beam"
 
-    def _fit(self, training: Training) -> dict[str, Any]:
-        corpus, n = training.corpus, len(self._schema.labels)
-        template = Template.parse(template_text(self.template or "memm")).for_memm()
-        self._trained = self._schema._replace(columns=template.columns)
-        self._extractor = Extractor(template)
-        found = self._extractor.learn(corpus)
-        plain = len(self._extractor.states)
-        rows = plain + self._join_histories(template, corpus, found.history)
-        total = plain + len(self._histories.ids)
-        require_memory(
-            12 * total * n, f"training {total * n:,} weights", "Use fewer template lines."
-        )
-        ids = np.hstack([found.states.ids.reshape(len(rows), -1), rows], dtype=np.int32)
+    def _train(self, training: Training) -> MEMMModel:
+        batch, n = training.batch, len(training.schema.labels)
+        extractor = Extractor(Template.parse(template_text(self.template or "memm")).for_memm())
+        schema = training.schema._replace(columns=extractor.template.columns)
+        found = extractor.learn(batch)
+        histories, history_rows = _join_histories(extractor, batch, found.history)
+        plain = len(extractor.states)
+        total = plain + len(histories.ids)
+        remedy = "Use fewer template lines."
+        require_memory(12 * total * n, f"training {total * n:,} weights", remedy)
+        plain_rows = found.states.ids.reshape(batch.token_count, -1)
+        features = Sparse.from_matrix(np.hstack([plain_rows, plain + history_rows], dtype=np.int32))
         # Each token is a sentence of its own, which makes the CRF's loss the local one.
-        data = TrainingSet(
-            np.arange(len(ids) + 1, dtype=np.int64), corpus._gold().ids, Sparse.from_matrix(ids)
-        )
+        offsets = np.arange(batch.token_count + 1, dtype=np.int64)
+        data = TrainingSet(offsets, batch.gold().ids, features)
 
-        def use(weights: Weights) -> None:
-            self._use(*np.split(weights.states, [plain]))
+        def score(weights: Weights) -> float:
+            parts = np.split(weights.states, [plain])
+            return training.score(MEMMModel(schema, extractor, histories, *parts))
 
-        def accuracy(weights: Weights) -> float:
-            use(weights)
-            dev = training.dev or corpus
-            return dev_score(dev, self._tagged(self._inputs(dev))._gold(), self._schema.scheme)
+        problem = Problem(data, Weights.zeros(total, 0, n), learn_transitions=False)
+        trainer = adagrad(problem, Settings(self.epochs, self.rate, self.dropout, self.seed))
+        judge = score if training.dev else None
+        weights, report = supervise(trainer, judge, self.patience, training.progress)
+        states, by_history = np.split(weights.states, [plain])
+        used, kept = extractor.with_used_states(found.states, states)
+        return MEMMModel(schema.reporting(**report), used, histories, states[kept], by_history)
 
-        trainer = adagrad(
-            Problem(data, Weights.zeros(total, 0, n), learn_transitions=False),
-            Settings(self.epochs, self.rate, self.dropout, self.seed),
-        )
-        weights, report = supervise(
-            trainer, accuracy if training.dev else None, self.patience, training.progress
-        )
-        use(weights)
-        self._extractor, kept = self._extractor.with_used_states(found.states, self._weights)
-        self._use(self._weights[kept], self._history_weights)
-        return report
 
-    def _use(self, weights: Floats, history_weights: Floats) -> None:
-        self._weights, self._history_weights = weights, history_weights
-        self._scorer = self._extractor.scorer(weights)
-
-    def _join_histories(self, template: Template, corpus: Corpus, features: Sparse) -> Ids:
-        """Give each feature and history that occur together a row; return each token's rows."""
-        m, lines = len(self._schema.labels) + 1, [x for x in template.lines if x.history]
-        two, one = previous_labels(corpus._gold().ids, corpus._offsets, m - 1)
-        by_kind = {(-1,): one, (-2,): m + two, (-2, -1): (2 + two) * m + one}
-        keys = features.ids.reshape(len(one), len(lines)) * np.int64(m * (m + 2))
-        for k, line in enumerate(lines):
-            keys[:, k] += by_kind[line.history]
-        seen, rows = np.unique(keys, return_inverse=True)
-        feature, code = np.divmod(seen, m * (m + 2))
-        starts = offsets_of(np.bincount(feature, minlength=len(self._extractor.history)))
-        self._histories = Sparse(starts, code.astype(np.int32))
-        return rows.reshape(keys.shape).astype(np.int32)
-
-    def _evidence(self, sentence: Corpus) -> Evidence:
-        return self._extractor.evidence(sentence, self._weights.__getitem__)
-
-    def _own_beam(self) -> Beam | None:
-        return Beam(width=self.beam) if self.beam else None
-
-    def _lattices(self, corpus: Corpus) -> Iterator[Trellis]:
-        extractor, n = self._extractor, len(self._schema.labels)
-        order = 2 if any(-2 in line.history for line in extractor.template.lines) else 1
-        every_label = Sparse(
-            np.array([0, n]), np.arange(n, dtype=np.int32), np.zeros(n, np.float32)
-        )
-        expansion = extractor.expansion(corpus)
-        for run, scores in self._scorer(corpus):
-            features = expansion.features(extractor.plan.history_lines, extractor.history, run)
-            local = LocalScores(scores, features, self._histories, self._history_weights)
-            lists = np.zeros(len(scores), np.int32)
-            yield Trellis(n, order, run - run[0], None, every_label, lists, local=local)
-
-    def _put(self, file: ModelFile) -> None:
-        self._extractor.put(file)
-        put_sparse(file, "histories", self._histories)
-        file.put_floats("state_weights", self._weights)
-        file.put_floats("history_weights", self._history_weights)
-
-    def _get(self, file: ModelFile) -> None:
-        n, self._extractor = len(self._schema.labels), Extractor.get(file)
-        self._histories = get_sparse(
-            file, "histories", len(self._extractor.history), (n + 1) * (n + 3), valued=False
-        )
-        self._use(
-            file.array("state_weights", np.float32, len(self._extractor.states), n),
-            file.array("history_weights", np.float32, len(self._histories.ids), n),
-        )
+def _join_histories(extractor: Extractor, batch: Batch, features: Sparse) -> tuple[Sparse, Ids]:
+    """A row for each feature and history that occur together, and each token's rows."""
+    m = len(batch.gold().vocabulary) + 1
+    lines = [line for line in extractor.template.lines if line.history]
+    two, one = previous_labels(batch.gold().ids, batch.offsets, m - 1)
+    by_kind = {(-1,): one, (-2,): m + two, (-2, -1): (2 + two) * m + one}
+    keys = features.ids.reshape(len(one), len(lines)) * np.int64(m * (m + 2))
+    for k, line in enumerate(lines):
+        keys[:, k] += by_kind[line.history]
+    seen, rows = np.unique(keys, return_inverse=True)
+    feature, code = np.divmod(seen, m * (m + 2))
+    starts = offsets_of(np.bincount(feature, minlength=len(extractor.history)))
+    return Sparse(starts, code.astype(np.int32)), rows.reshape(keys.shape).astype(np.int32)

@@ -6,22 +6,27 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from fasttag.corpus import Strings, Vocabulary
 from fasttag.corpus.codes import CharacterTable, codes_of
 from fasttag.corpus.stored import get_strings, put_strings
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.features.characters import normalised
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers.arrays import Ids, Offsets, offsets_of
+from fasttag.helpers import Ids, Offsets, offsets_of
 
 
 class Alphabet:
     """Character 0, the empty string, stands for all unknown ones."""
 
-    def __init__(self, characters: Vocabulary, variants: Mapping[str, str]) -> None:
+    def __init__(
+        self, characters: Vocabulary, variants: Mapping[str, str], unused: str = ""
+    ) -> None:
+        """The variants of the `unused` characters are only kept for a later `fit`."""
         if not all(isinstance(x, str) and len(x) == 1 for pair in variants.items() for x in pair):
             raise FasttagError("variants must map single characters to single characters")
-        self.characters, self.variants = characters, dict(variants)
+        self.characters = characters
+        self.given_variants = dict(variants)
+        self.variants = {a: b for a, b in variants.items() if a not in unused}
         self.translation = str.maketrans(self.variants)
         self._known = {character: k for k, character in enumerate(characters)}
         self.ids = CharacterTable(lambda character: self._known.get(self.plain(character), 0))
@@ -30,8 +35,9 @@ class Alphabet:
     def of(cls, words: Strings, variants: Mapping[str, str]) -> Alphabet:
         """A character that the words have is no variant of another."""
         found = set("".join(words))
-        blank = cls(Vocabulary(), {a: b for a, b in variants.items() if a not in found})
-        return cls(Vocabulary(["", *sorted(set(map(blank.plain, found)))]), blank.variants)
+        unused = "".join(found.intersection(variants))
+        plain = cls(Vocabulary(), variants, unused).plain
+        return cls(Vocabulary(["", *sorted(set(map(plain, found)))]), variants, unused)
 
     def plain(self, character: str) -> str:
         """All digits are one character, and so are all Latin letters."""
@@ -50,12 +56,14 @@ class Alphabet:
     def put(self, file: ModelFile) -> None:
         put_strings(file, "characters", self.characters)
         put_strings(file, "variants", Strings(map("".join, self.variants.items())))
+        unused = (a + b for a, b in self.given_variants.items() if a not in self.variants)
+        file.header["unused_variants"] = sorted(unused)
 
     @classmethod
     def get(cls, file: ModelFile) -> Alphabet:
-        characters, pairs = (
-            get_strings(file, "characters", Vocabulary),
-            list(get_strings(file, "variants", Strings)),
-        )
-        require(len(characters) and all(len(pair) == 2 for pair in pairs), "its alphabet is broken")
-        return cls(characters, {pair[0]: pair[1] for pair in pairs})
+        characters = get_strings(file, "characters", Vocabulary)
+        unused = file.value("unused_variants", list) if "unused_variants" in file.header else []
+        pairs = [*get_strings(file, "variants", Strings), *unused]
+        well_formed = all(isinstance(pair, str) and len(pair) == 2 for pair in pairs)
+        require(len(characters) and well_formed, "its alphabet is broken")
+        return cls(characters, dict(pairs), "".join(pair[0] for pair in unused))

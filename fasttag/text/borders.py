@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fasttag.corpus.spans import Spans
-from fasttag.helpers.arrays import Array, Ids, Mask, Offsets, ranges
+from fasttag.helpers import Array, Ids, Mask, Offsets, ranges
 from fasttag.text.dictionary import UserDictionary
 from fasttag.text.raw import CAPITAL, DIGIT, SMALL, SPACE, Raw
 

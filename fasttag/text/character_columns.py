@@ -4,11 +4,11 @@ from itertools import product
 
 import numpy as np
 
+from fasttag.corpus import Strings, Vocabulary
 from fasttag.corpus.codes import CharacterTable
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.corpus.trie import Trie
 from fasttag.features.characters import character_class
-from fasttag.helpers.arrays import Array, Ids, Mask, Offsets
+from fasttag.helpers import Array, Ids, Mask, Offsets
 from fasttag.text.alphabet import Alphabet
 
 _LONGEST = 6  # longer words count as this long

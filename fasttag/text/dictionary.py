@@ -5,14 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fasttag.corpus import Column, Strings, Vocabulary
 from fasttag.corpus.codes import codes_of, joined
-from fasttag.corpus.column import Column
 from fasttag.corpus.spans import Spans, without_overlaps
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.corpus.trie import Trie
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.reading import FilePath, display_name, read_text
-from fasttag.helpers.arrays import Mask
+from fasttag.helpers import Mask
 from fasttag.text.raw import SPACE, Raw
 
 # jieba's: a word, which may hold spaces; perhaps a frequency; perhaps a tag in small letters.
@@ -63,22 +62,29 @@ class UserDictionary:
         self._index = None
 
     def load(self, path: FilePath, encoding: str | None) -> None:
+        """All of the file's entries or, after an error, none."""
+        new = UserDictionary()
         for word, _, tag, place in read_entries(path, encoding):
             try:
                 if len(word) > 2 and word[0] == word[-1] == "/":
-                    self.add_pattern(word[1:-1], tag)
+                    new.add_pattern(word[1:-1], tag)
                 else:
-                    self.add_word(word, tag)
+                    new.add_word(word, tag)
             except FasttagError as error:
                 raise FormatError(f"{place}: {error}") from None
+        self.update(new)
+
+    def update(self, other: "UserDictionary") -> None:
+        self.words |= other.words
+        self.patterns |= other.patterns
+        self._index = None
 
     def find(self, raw: Raw, unbreakable: Mask) -> Spans | None:
         """The leftmost and then longest matches that cut nothing `unbreakable`. Types are tags."""
         if not (self.words or self.patterns):
             return None
-        tags = Vocabulary(
-            sorted({"", *filter(None, [*self.words.values(), *self.patterns.values()])})
-        )
+        named = filter(None, [*self.words.values(), *self.patterns.values()])
+        tags = Vocabulary(sorted({"", *named}))
         parts = [
             self._words_in(raw),
             *(_matches(pattern, tag, raw) for pattern, tag in self.patterns.items()),
@@ -89,9 +95,8 @@ class UserDictionary:
     def _words_in(self, raw: Raw) -> Spans:
         if (index := self._index) is None:
             text, offsets = joined(list(self.words), "")
-            tags = Column.from_strings(
-                Strings(tag or "" for tag in self.words.values()), np.arange(len(self.words))
-            )
+            names = Strings(tag or "" for tag in self.words.values())
+            tags = Column.from_strings(names, np.arange(len(names)))
             index = self._index = Trie(codes_of(text), offsets), tags
         starts, ends, entries = index[0].matches(raw.codes, raw.offsets, False)
         return Spans(starts, ends, index[1]._replace(ids=index[1].ids[entries]))
@@ -100,16 +105,10 @@ class UserDictionary:
 def _matches(pattern: str, tag: str | None, raw: Raw) -> Spans:
     """Each line is searched by itself, and a match is trimmed of white space."""
     lines, search = re.finditer("[^\n]+", raw.text), re.compile(pattern).finditer
-    places = [
-        (x.start() + y.start(), x.start() + y.end())
-        for x in lines
-        for y in search(x[0])
-        if y[0].strip()
-    ]
+    matches = ((line.start(), x) for line in lines for x in search(line[0]) if x[0].strip())
+    places = [(at + match.start(), at + match.end()) for at, match in matches]
     starts, ends = np.array(places, np.int64).reshape(-1, 2).T
     filled = np.flatnonzero(raw.kinds != SPACE)
-    starts, ends = (
-        filled[np.searchsorted(filled, starts)],
-        filled[np.searchsorted(filled, ends) - 1] + 1,
-    )
+    starts = filled[np.searchsorted(filled, starts)]
+    ends = filled[np.searchsorted(filled, ends) - 1] + 1
     return Spans(starts, ends, Column(np.zeros(len(starts), np.int32), Vocabulary([tag or ""])))

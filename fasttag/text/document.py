@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch, Column, batch_of
 from fasttag.corpus.spans import Spans, decode
-from fasttag.helpers.arrays import Offsets
+from fasttag.helpers import Offsets
 from fasttag.helpers.html import fragment, labelled_text
 from fasttag.taggers.entities import Entity
 from fasttag.text.raw import Raw
@@ -38,15 +37,20 @@ class Annotated:
     raw: Raw
     starts: Offsets
     ends: Offsets
-    corpus: Corpus
+    batch: Batch
     tags: dict[str, Column]
     entity_labels: Column | None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "corpus" in state:  # as the first release pickled it
+            state["batch"] = batch_of(state.pop("corpus"))
+        vars(self).update(state)
 
     @cached_property
     def entities(self) -> Spans:
         if self.entity_labels is None:
-            return Spans(self.starts[:0], self.starts[:0], self.corpus._columns[0].between(0, 0))
-        return decode(self.entity_labels, self.corpus._offsets)
+            return Spans(self.starts[:0], self.starts[:0], self.batch.words.between(0, 0))
+        return decode(self.entity_labels, self.batch.offsets)
 
     def documents(self) -> Iterator[Document]:
         borders = np.searchsorted(self.starts, self.raw.offsets).tolist()
@@ -71,23 +75,16 @@ class Document:
     def tokens(self) -> list[Token]:
         source, own = self._source, slice(self._first, self._last)
         starts, ends = ((x[own] - self._start).tolist() for x in (source.starts, source.ends))
-        tags = {
-            name: list(column.vocabulary.take(column.ids[own]))
-            for name, column in source.tags.items()
-        }
-        return [
-            Token(
-                self.text[start:end], start, end, {name: labels[k] for name, labels in tags.items()}
-            )
-            for k, (start, end) in enumerate(zip(starts, ends, strict=True))
-        ]
+        tags = {name: list(x.vocabulary.take(x.ids[own])) for name, x in source.tags.items()}
+        by_token = ({name: labels[k] for name, labels in tags.items()} for k in range(len(starts)))
+        rows = zip(starts, ends, by_token, strict=True)
+        return [Token(self.text[start:end], start, end, labels) for start, end, labels in rows]
 
     @property
     def sentences(self) -> list[list[Token]]:
-        offsets = self._source.corpus._offsets
-        own = offsets[
-            np.searchsorted(offsets, self._first) : np.searchsorted(offsets, self._last, "right")
-        ]
+        offsets = self._source.batch.offsets
+        first, last = np.searchsorted(offsets, [self._first, self._last + 1])
+        own = offsets[first:last]
         return [self.tokens[a:b] for a, b in pairwise((own - self._first).tolist())]
 
     @cached_property
@@ -95,15 +92,11 @@ class Document:
         """Here an entity's `start` and `end` count characters."""
         source, every = self._source, self._source.entities
         spans = every.where(np.arange(*np.searchsorted(every.starts, [self._first, self._last])))
-        starts, ends = (
-            (x - self._start).tolist()
-            for x in (source.starts[spans.starts], source.ends[spans.ends - 1])
-        )
+        starts = (source.starts[spans.starts] - self._start).tolist()
+        ends = (source.ends[spans.ends - 1] - self._start).tolist()
         kinds = spans.types.vocabulary.take(spans.types.ids)
-        return [
-            Entity(kind, a, b, self.text[a:b], None)
-            for kind, a, b in zip(kinds, starts, ends, strict=True)
-        ]
+        rows = zip(kinds, starts, ends, strict=True)
+        return [Entity(kind, start, end, self.text[start:end], None) for kind, start, end in rows]
 
     def __len__(self) -> int:
         return self._last - self._first
@@ -120,6 +113,5 @@ class Document:
         return fragment(labelled_text(self.text, tokens, spans))
 
     def __repr__(self) -> str:
-        return (
-            f"<Document: {' '.join(f'{x.text}/{x.tag}' if x.tags else x.text for x in self):.200}>"
-        )
+        tokens = " ".join(f"{x.text}/{x.tag}" if x.tags else x.text for x in self)
+        return f"<Document: {tokens:.200}>"

@@ -7,7 +7,7 @@ import numpy as np
 
 from fasttag.corpus.codes import CharacterTable, codes_of, joined
 from fasttag.features.characters import character_class
-from fasttag.helpers.arrays import Array, Ids, Mask, Offsets
+from fasttag.helpers import Array, Ids, Mask, Offsets
 
 # _tokenize.pyx has the same numbers.
 SPACE, SMALL, CAPITAL, DIGIT, LETTER, SIGN = range(6)

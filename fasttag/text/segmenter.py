@@ -5,17 +5,16 @@ from __future__ import annotations
 import re
 from abc import abstractmethod
 from collections.abc import Iterable
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.strings import Strings
+from fasttag.corpus import Strings
 from fasttag.errors import FasttagError
-from fasttag.evaluation.scores import Evaluation
-from fasttag.evaluation.segmentation import compare_segmentations
-from fasttag.files.model_file import ModelFile, require
+from fasttag.files.model_file import ModelFile, as_damage, require
 from fasttag.files.reading import FilePath
-from fasttag.helpers.arrays import Array, Ids, Mask, Offsets, ranges
+from fasttag.files.saved import Frozen, Trainable
+from fasttag.helpers import Array, Ids, Mask, Offsets, ranges
 from fasttag.text.alphabet import Alphabet
 from fasttag.text.borders import Borders
 from fasttag.text.dictionary import UserDictionary
@@ -25,19 +24,32 @@ from fasttag.text.tokenizer import Splitter, cut_lines
 _SENTENCE_END = re.compile('[。！？!?]+[”’」』）)》"]*|[\n\r\u2029]')
 
 
-class Segmenter(Splitter):
-    """Cuts text without spaces into words. White space parts words, and is dropped."""
+class SegmenterModel(Frozen):
+    alphabet: Alphabet
+
+    @abstractmethod
+    def word_starts(self, characters: Ids, borders: Borders) -> Mask: ...
+
+    @abstractmethod
+    def known_words(self, characters: Ids, offsets: Offsets) -> tuple[Array, Array]:
+        """The starts and ends of all the known words among these characters."""
+
+
+if TYPE_CHECKING:
+    import typing_extensions
+
+    Held = typing_extensions.TypeVar(
+        "Held", bound=SegmenterModel, default=SegmenterModel, covariant=True
+    )
+else:
+    Held = TypeVar("Held")
+
+
+class Segmenter(Trainable[Held], Splitter):
+    """Cuts text without spaces into words. White space separates words, and is dropped."""
 
     def __post_init__(self) -> None:
         self._user = UserDictionary()
-        self._trained: Alphabet | None = None
-
-    @abstractmethod
-    def _word_starts(self, characters: Ids, borders: Borders) -> Mask: ...
-
-    @abstractmethod
-    def _known_words(self, characters: Ids, offsets: Offsets) -> tuple[Array, Array]:
-        """The starts and ends of all the known words among these characters."""
 
     def cut(self, text: str, *, search: bool = False) -> list[str]:
         """With `search`, each long word comes after the known words inside it, for an index."""
@@ -61,49 +73,32 @@ class Segmenter(Splitter):
         self._user.remove(word)
 
     def load_dictionary(self, path: FilePath, *, encoding: str | None = None) -> None:
-        """Add a file's lines: a word or /pattern/, perhaps a frequency, perhaps a tag."""
+        """Add a file's lines: a word or /pattern/, an optional frequency and an optional tag."""
         self._user.load(path, encoding)
 
-    @property
-    def _alphabet(self) -> Alphabet:
-        if self._trained is None:
-            raise FasttagError(f"this {type(self).__name__} is not trained: call fit first")
-        return self._trained
-
-    def _cut_anew(self, gold: Corpus, threads: int | None) -> Corpus:
-        lines = gold._columns[0].vocabulary.joined(gold._columns[0].ids, gold._offsets, b"")
-        return Corpus.from_sentences(self.cut_many(lines, threads=threads))
-
-    def _evaluate(self, gold: Corpus, threads: int | None) -> Evaluation:
-        return compare_segmentations(gold, self._cut_anew(gold, threads))
-
     def _for_taggers(self, words: Strings) -> Strings:
-        table = self._alphabet.translation
+        table = self._model.alphabet.translation
         return Strings(word.translate(table) for word in words) if table else words
 
     def _tokens(self, raw: Raw) -> Tokens:
-        alphabet, borders = self._alphabet, Borders.of(raw, self._user)
+        alphabet, borders = self._model.alphabet, Borders.of(raw, self._user)
         if not len(borders.places):
             return Tokens(borders.places, borders.places)
-        return self._as_tokens(borders, self._word_starts(alphabet.ids(borders.codes), borders))
+        is_first = self._model.word_starts(alphabet.ids(borders.codes), borders)
+        return self._as_tokens(borders, is_first)
 
     def _as_tokens(self, borders: Borders, is_first: Mask) -> Tokens:
         places, user = borders.places, borders.user_words
         if user:  # one may hold spaces
-            is_first[
-                ranges(*(np.searchsorted(places, x) for x in (user.starts + 1, user.ends)))[1]
-            ] = False
+            inside = np.searchsorted(places, [user.starts + 1, user.ends])
+            is_first[ranges(*inside)[1]] = False
         firsts = np.flatnonzero(is_first)
         starts, ends = places.take(firsts), places.take(np.append(firsts[1:], len(places)) - 1) + 1
         if not user:
             return Tokens(starts, ends)
         user = user.where(user.types.ids > 0)
-        return Tokens(
-            starts,
-            ends,
-            np.searchsorted(starts, user.starts),
-            list(user.types.vocabulary.take(user.types.ids)),
-        )
+        tags = list(user.types.vocabulary.take(user.types.ids))
+        return Tokens(starts, ends, np.searchsorted(starts, user.starts), tags)
 
     def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
         tokens = self._tokens(raw)
@@ -115,34 +110,25 @@ class Segmenter(Splitter):
     def _with_inner_words(self, raw: Raw) -> Tokens:
         starts, ends, *_ = self._tokens(raw)
         offsets, places = ranges(starts, ends)
-        firsts, lasts = self._known_words(self._alphabet.ids(raw.codes[places]), offsets)
+        characters = self._model.alphabet.ids(raw.codes[places])
+        firsts, lasts = self._model.known_words(characters, offsets)
         owners = np.searchsorted(offsets, firsts, "right") - 1
         inner = (lasts - firsts > 1) & (lasts - firsts < np.diff(offsets)[owners])
-        firsts, lasts, latin = (
-            places[firsts],
-            places[lasts - 1] + 1,
-            np.append(raw.codes < 0x250, False),
-        )
+        firsts, lasts = places[firsts], places[lasts - 1] + 1
+        latin = np.append(raw.codes < 0x250, False)
         inner &= ~(raw.glued[firsts] | raw.glued[lasts] | latin[firsts] | latin[lasts - 1])
         order = np.argsort(np.append(owners[inner], np.arange(len(starts))), kind="stable")
         return Tokens(np.append(firsts[inner], starts)[order], np.append(lasts[inner], ends)[order])
 
-    def _new_file(self) -> ModelFile:
-        file = ModelFile(
-            self.info() | {"user_words": self._user.words, "user_patterns": self._user.patterns}
-        )
-        self._alphabet.put(file)
+    def _to_file(self) -> ModelFile:
+        file = self._model.to_file()
+        file.header |= {"user_words": self._user.words, "user_patterns": self._user.patterns}
         return file
 
-    def _get_shared(self, file: ModelFile) -> None:
-        self._trained = Alphabet.get(file)
-        for key, add in {
-            "user_words": self._user.add_word,
-            "user_patterns": self._user.add_pattern,
-        }.items():
+    def _read_user_words(self, file: ModelFile) -> None:
+        adders = {"user_words": self._user.add_word, "user_patterns": self._user.add_pattern}
+        for key, add in adders.items():
             for entry, tag in file.value(key, dict).items():
                 require(isinstance(tag, str | None), "a user word's tag is no string")
-                try:
+                with as_damage(FasttagError):
                     add(entry, tag)
-                except FasttagError as error:
-                    require(False, str(error))

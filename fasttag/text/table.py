@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from fasttag.corpus import Column
 from fasttag.corpus.arrow import lists_of, pa
-from fasttag.corpus.column import Column
-from fasttag.helpers.arrays import Array, Mask, Offsets
+from fasttag.helpers import Array, Mask, Offsets
 from fasttag.text.document import Annotated
 
 
@@ -19,7 +19,7 @@ def table_of(found: Annotated, nulls: Mask | None = None) -> Any:
     offsets = token_offsets(found)
     bases = np.repeat(found.raw.offsets[:-1], np.diff(offsets))
     layers: dict[str, Column | Array] = {
-        "tokens": found.corpus._columns[0],
+        "tokens": found.batch.words,
         "starts": found.starts - bases,
         "ends": found.ends - bases,
         **found.tags,

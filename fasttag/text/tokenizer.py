@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from fasttag.corpus import Strings
 from fasttag.corpus.codes import text_batches
-from fasttag.corpus.strings import Strings
 from fasttag.corpus.substrings import substrings
 from fasttag.files.model_file import ModelFile
 from fasttag.files.saved import Saved, with_options
-from fasttag.helpers.arrays import Offsets
+from fasttag.helpers import Offsets, ordered_map, thread_count
 from fasttag.helpers.options import check_choice
-from fasttag.helpers.threads import ordered_map, thread_count
 from fasttag.text._tokenize import tokenize
 from fasttag.text.raw import Raw, Tokens
 from fasttag.text.word_lists import FACTS, WORDS
@@ -44,12 +43,13 @@ class Splitter(Saved):
         return cut_lines(lines, self._tokens, threads)
 
 
-def cut_lines(lines: Iterable[str], find: Any, threads: int | None) -> list[list[str]]:
+def cut_lines(
+    lines: Iterable[str], find: Callable[[Raw], Tokens], threads: int | None
+) -> list[list[str]]:
     def work(batch: list[str]) -> list[list[str]]:
         starts, ends, *_ = find(raw := Raw.of(batch))
-        return substrings(
-            raw.text, starts, ends, np.searchsorted(ends, raw.offsets).astype(np.int64)
-        )
+        offsets = np.searchsorted(ends, raw.offsets).astype(np.int64)
+        return substrings(raw.text, starts, ends, offsets)
 
     batches = ordered_map(work, text_batches(lines, BATCH_CHARACTERS), thread_count(threads))
     return [words for batch in batches for words in batch]
@@ -70,9 +70,8 @@ class Tokenizer(Splitter):
         return {"kind": self._kind, "options": {"line_breaks": bool(self.line_breaks)}}
 
     def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
-        starts, ends, offsets = tokenize(
-            raw.codes, raw.kinds, raw.glued, WORDS, FACTS, 2 - self.line_breaks
-        )
+        newlines = 1 if self.line_breaks else 2  # that end a sentence
+        starts, ends, offsets = tokenize(raw.codes, raw.kinds, raw.glued, WORDS, FACTS, newlines)
         return Tokens(starts, ends), offsets
 
     def _to_file(self) -> ModelFile:

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from fasttag.corpus.strings import Vocabulary
+from fasttag.corpus import Vocabulary
 
 # Each list's bit is its place here; _tokenize.pyx has the same numbers.
 _LISTS = [

@@ -59,6 +59,7 @@ def test_a_token_comes_back_unchanged_or_is_refused(tmp_path, form, words):
 def test_block_borders_change_nothing(tmp_path, monkeypatch, form):
     written(corpus := toy_corpus(), form, tmp_path)
     monkeypatch.setattr(corpus_file, "BLOCK_BYTES", 97)
+    monkeypatch.setattr(corpus_file.limits, "DOCUMENT_BYTES", 0)
     parts = list(fasttag.read_batches(tmp_path / "written", format=form))
     assert len(parts) > 20
     assert [words for part in parts for words in part.words()] == corpus.words()

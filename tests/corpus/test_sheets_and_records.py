@@ -40,6 +40,7 @@ def resaved(text, **dialect):
 )
 def test_a_spreadsheet_is_the_column_files_corpus(file, monkeypatch, name, block, text):
     monkeypatch.setattr(corpus_file, "BLOCK_BYTES", block)
+    monkeypatch.setattr(corpus_file.limits, "DOCUMENT_BYTES", 0)
     corpus = fasttag.read(file(text, name))
     assert (corpus.words(), corpus.labels()) == (WORDS, TAGS)
     assert fasttag.read(file(text, name), label="pos").labels() == [["N", "P", "N"], ["P", "C"]]
@@ -161,9 +162,7 @@ def test_convert_goes_between_all_formats(tmp_path, source):
     fasttag.write(corpus, tmp_path / "a", format=source)
     request = Request("xpos" if source == "conllu" else None)
     for target in FORMATS:
-        (tmp_path / "b").write_bytes(
-            b"".join(converted([tmp_path / "a"], request, target, None, None, None))
-        )
+        (tmp_path / "b").write_bytes(b"".join(converted([tmp_path / "a"], request, target, None)))
         back = fasttag.read(
             tmp_path / "b", format=target, label="xpos" if target == "conllu" else None
         )

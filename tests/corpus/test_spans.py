@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import fasttag
 from fasttag import Corpus, FormatError
+from fasttag.corpus.corpus import batch_of
 from fasttag.corpus.spans import SCHEMES, are_span_labels, decode, illegal_moves, recoded, scheme_of
 
 BRACKETS = "[PER Jane Villanueva] of [ORG United Airlines Holding]\n"
@@ -27,7 +28,7 @@ def test_the_worked_example_in_every_scheme(cli, file, scheme):
     columns = cli("convert", file(BRACKETS), "--to", "conll", "--scheme", scheme).stdout
     assert columns.split()[1::2] == EXAMPLE[scheme].split()
     corpus = fasttag.read(file(columns))
-    assert scheme_of(corpus._gold(), corpus._offsets) == scheme
+    assert scheme_of(batch_of(corpus).gold(), batch_of(corpus).offsets) == scheme
     assert cli("convert", "corpus.txt", "--to", "brackets").stdout == BRACKETS
 
 
@@ -42,10 +43,13 @@ def test_converting_keeps_all_else_in_a_column_file(cli, file):
 @given(labellings)
 def test_recoding_keeps_the_spans_and_is_legal(scheme, rows):
     corpus = Corpus.from_sentences(rows, rows)
-    labels, offsets = recoded(corpus._gold(), corpus._offsets, scheme), corpus._offsets
+    labels, offsets = (
+        recoded(batch_of(corpus).gold(), batch_of(corpus).offsets, scheme),
+        batch_of(corpus).offsets,
+    )
     if scheme != "IO":
         assert recoded(labels, offsets, "BIO").to_lists(offsets) == recoded(
-            corpus._gold(), offsets, "BIO"
+            batch_of(corpus).gold(), offsets, "BIO"
         ).to_lists(offsets)
     assert len(decode(labels, offsets, scheme).starts) == len(decode(labels, offsets).starts)
     illegal = illegal_moves(labels.vocabulary, scheme)
@@ -76,9 +80,9 @@ def test_brackets_hold_any_word(tmp_path, rows, data):
     fasttag.write(corpus, tmp_path / "text", format="brackets")
     again = fasttag.read(tmp_path / "text", format="brackets")
     assert (again.words(), fasttag.score_spans(rows, again.labels()).errors["missed"]) == (words, 0)
-    assert again.labels() == recoded(corpus._gold(), corpus._offsets, "BIO").to_lists(
-        corpus._offsets
-    )
+    assert again.labels() == recoded(
+        batch_of(corpus).gold(), batch_of(corpus).offsets, "BIO"
+    ).to_lists(batch_of(corpus).offsets)
 
 
 @pytest.mark.parametrize("text", ["[PER Ada\nBob]", "[PER Ada [LOC Rome]]", "[PER ]"])

@@ -4,6 +4,7 @@ import sys
 import pytest
 
 import fasttag
+from fasttag.corpus.corpus import batch_of
 from tests.support.needs import needs
 
 needs("spacy")
@@ -42,7 +43,7 @@ def test_earlier_entities_stay(spacy):
 
 def test_survives_to_disk_without_the_model_file(spacy, tmp_path):
     corpus = fasttag.Corpus.from_sentences([["cats", "run"]], [["NOUN|Number=Plur", "VERB|_"]])
-    corpus = corpus._with_labels(corpus._gold(), "upos+feats")
+    corpus = fasttag.Corpus(batch_of(corpus).with_labels(batch_of(corpus).gold(), "upos+feats"))
     fasttag.HMM().fit(corpus).save(model := tmp_path / "morph.ftag")
     with_component(spacy, model).to_disk(tmp_path / "saved")
     model.unlink()

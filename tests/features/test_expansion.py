@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from fasttag import CRF, Corpus, FormatError
+from fasttag.corpus.sentences import from_sentences
 from fasttag.features import scoring
 from fasttag.features.extractor import Extractor
 from fasttag.features.template import Template, built_in_templates, template_text
@@ -28,8 +29,8 @@ texts = st.lists(st.lists(tokens, min_size=1, max_size=5), min_size=1, max_size=
 
 def learned(template, words, labels=None):
     extractor = Extractor(Template.parse(template))
-    corpus = Corpus.from_sentences(words, labels or [["X"] * len(s) for s in words])
-    corpus = corpus._with_labels(corpus._gold().sorted(), None)
+    corpus = from_sentences(words, labels or [["X"] * len(s) for s in words])
+    corpus = corpus.with_labels(corpus.gold().sorted(), None)
     return extractor, corpus, extractor.learn(corpus)
 
 
@@ -55,8 +56,8 @@ def test_folded_scores_are_the_sums_of_the_known_features(training, sentences):
         for s in sentences + training
         for t in range(len(s))
     ]
-    scorer, corpus = extractor.scorer(weights), Corpus.from_sentences(sentences + training)
-    list(scorer(Corpus.from_sentences(training[::-1])))
+    scorer, corpus = extractor.scorer(weights), from_sentences(sentences + training)
+    list(scorer(from_sentences(training[::-1])))
     assert_allclose(np.concatenate([x for _, x in scorer(corpus)]), expected, atol=1e-5)
 
 
@@ -76,9 +77,9 @@ def test_the_lexicon_is_what_the_corpus_says():
     line = "U%tags[0,0] %likeliest[1,0]"
     extractor, _, _ = learned(line, words, labels)
     new = ["The", "fish", "runs", "blorf", "FISH", "."]
-    expansion = extractor.expansion(corpus := Corpus.from_sentences([new]))
+    expansion = extractor.expansion(corpus := from_sentences([new]))
     found = expansion.features(
-        extractor.plan.state_lines, extractor.states, corpus._offsets, grow=True
+        extractor.plan.state_lines, extractor.states, corpus.offsets, grow=True
     )
     sentence, lexicon = [(word,) for word in new], plain.lexicon(words, labels)
     assert names(found, extractor.states) == [
@@ -136,5 +137,5 @@ def test_a_bad_template_is_named(template, message):
 def test_built_in_templates_ignore_how_characters_are_composed(name):
     spellings = [["café", "it's", '"', "15"], ["cafe\u0301", "it’s", "“", "１５"]]
     extractor, _, _ = learned(template_text(name), [[(word, "X") for word in spellings[0]]])
-    one, other = (Corpus.from_sentences([[(word, "X") for word in words]]) for words in spellings)
+    one, other = (from_sentences([[(word, "X") for word in words]]) for words in spellings)
     assert extractor.features(one)[0].ids.tolist() == extractor.features(other)[0].ids.tolist()

@@ -21,6 +21,7 @@ def rows(words):
 @pytest.mark.parametrize("ascii_lines", [0, 500])
 def test_a_legacy_encoding_is_guessed_and_named(file, monkeypatch, encoding, ascii_lines):
     monkeypatch.setattr(corpus_file, "BLOCK_BYTES", 1001)
+    monkeypatch.setattr(corpus_file.limits, "DOCUMENT_BYTES", 0)
     path = file(("plain X\n\n" * ascii_lines + rows(SAMPLES[encoding])).encode(encoding))
     with pytest.warns(UserWarning, match=f"reading it as {encoding}"):
         assert fasttag.read(path).words()[-1] == SAMPLES[encoding].split()

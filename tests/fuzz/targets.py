@@ -50,12 +50,11 @@ def corpora(path):
         corpus = fasttag.read(path, format=format, skip_bad=skip_bad)
         assert sum(map(len, corpus.words())) == corpus.token_count
     with refusals():
-        b"".join(converted([path], Request(), to, pick([None, "BIOES"]), format, None)).decode()
+        b"".join(converted([path], Request(format=format), to, pick([None, "BIOES"]))).decode()
     tagger = FileTagger(
         model=old("crf"),
-        format=format,
+        request=Request(format=format, skip_bad=skip_bad),
         to=to,
-        skip_bad=skip_bad,
         confidence=pick([False, True]),
         threads=1,
     )
@@ -213,7 +212,7 @@ def foreign(path):
     model.info()
     with (
         contextlib.suppress(TypeError)
-        if getattr(model, "_kind", "") == "crf" and model._schema.columns > 1
+        if getattr(model, "_kind", "") == "crf" and model.info()["columns"] > 1
         else contextlib.nullcontext()
     ):
         output_of(model)

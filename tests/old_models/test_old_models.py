@@ -40,7 +40,7 @@ def test_it_unpickles_and_says_the_same(path):
 
 def test_every_kind_is_kept_in_the_current_version():
     paths = (HERE / f"version-{FORMAT_VERSION}").glob("*.ftag")
-    assert {fasttag.load(path).info()["kind"] for path in paths} == set(saved._KINDS)
+    assert {fasttag.load(path).info()["kind"] for path in paths} == set(saved.KINDS)
 
 
 @pytest.mark.parametrize("path", MODELS, ids=lambda x: f"{x.parent.name}/{x.stem}")

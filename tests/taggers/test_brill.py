@@ -7,6 +7,7 @@ import pytest
 
 import fasttag
 from fasttag import HMM, Baseline, Brill, Corpus, FormatError
+from fasttag.corpus.corpus import batch_of
 from fasttag.taggers.brill.learning import TEMPLATES, learn
 from fasttag.taggers.brill.rules import STREAMS, Rule, parse_rules
 from fasttag.taggers.brill.text import RuleList
@@ -48,9 +49,9 @@ def test_the_incremental_learner_equals_recounting():
     rng = random.Random(0)
     words = [rng.choices(["a", "A", "bed", "red", "c"], k=rng.randint(1, 8)) for _ in range(25)]
     gold, tags = ([rng.choices("XYZ", k=len(row)) for row in words] for _ in range(2))
-    corpus = Corpus.from_sentences(words, gold)
-    labels = corpus._gold().vocabulary
-    ids = Corpus.from_sentences(words, tags)._gold().ids_in(labels)
+    corpus = batch_of(Corpus.from_sentences(words, gold))
+    labels = corpus.gold().vocabulary
+    ids = batch_of(Corpus.from_sentences(words, tags)).gold().ids_in(labels)
     rules = list(islice(learn(corpus, ids, 2), 40))
     assert 10 < len(rules) < 40
     for rule, gain in rules:

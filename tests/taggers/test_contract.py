@@ -9,7 +9,7 @@ import pytest
 
 import fasttag
 from fasttag import Corpus, FasttagError, ModelError
-from fasttag.taggers import TAGGERS, base
+from fasttag.taggers import TAGGERS, model
 from tests.support.data import toy_corpus, toy_sentences
 
 KINDS = TAGGERS | {"crf2": (fasttag.CRF, {"order": 2})}
@@ -43,7 +43,7 @@ def test_every_way_of_tagging_agrees(tagger):
 
 def test_batches_and_threads_change_nothing(tagger, monkeypatch):
     expected = tagger.tag_many(WORDS, threads=1)
-    monkeypatch.setattr(base, "BATCH_TOKENS", 20)
+    monkeypatch.setattr(model, "BATCH_TOKENS", 20)
     assert tagger.tag_many(WORDS, threads=3) == expected
     assert tagger.tag_corpus(Corpus.from_sentences(WORDS), threads=3).labels() == expected
     with ThreadPoolExecutor(4) as pool:

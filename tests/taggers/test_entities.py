@@ -5,6 +5,7 @@ import pytest
 
 import fasttag
 from fasttag import CRF, HMM, Corpus, FasttagError, FormatError, Recognizer
+from fasttag.corpus.corpus import batch_of
 from fasttag.corpus.spans import SCHEMES, decode, recoded
 from fasttag.taggers import TAGGERS
 from fasttag.taggers.scoring import ScoringTagger
@@ -18,13 +19,16 @@ def entity_corpus(scheme):
     rows = [[x.split("/") for x in " ".join(rng.choices(PHRASES, k=4)).split()] for _ in range(150)]
     corpus = Corpus.from_sentences(*([[token[k] for token in row] for row in rows] for k in (0, 1)))
     return Corpus.from_sentences(
-        corpus.words(), recoded(corpus._gold(), corpus._offsets, scheme).to_lists(corpus._offsets)
+        corpus.words(),
+        recoded(batch_of(corpus).gold(), batch_of(corpus).offsets, scheme).to_lists(
+            batch_of(corpus).offsets
+        ),
     )
 
 
 def spans_of(labels):
     corpus = Corpus.from_sentences([labels], [labels])
-    starts, ends, types = decode(corpus._gold(), corpus._offsets)
+    starts, ends, types = decode(batch_of(corpus).gold(), batch_of(corpus).offsets)
     return {(types.vocabulary[k], a, b) for a, b, k in zip(starts, ends, types.ids, strict=True)}
 
 
@@ -45,7 +49,12 @@ def test_answers_are_well_formed_and_in_the_users_scheme(name, scheme):
     if isinstance(tagger, ScoringTagger):
         rows += [labels for labels, _ in tagger.nbest(["met", "Li", "of"], 200)]
     corpus = Corpus.from_sentences(rows, rows)
-    assert recoded(corpus._gold(), corpus._offsets, scheme).to_lists(corpus._offsets) == rows
+    assert (
+        recoded(batch_of(corpus).gold(), batch_of(corpus).offsets, scheme).to_lists(
+            batch_of(corpus).offsets
+        )
+        == rows
+    )
     assert [{x[:3] for x in row} for row in tagger.entities_many(sentences)] == list(
         map(spans_of, rows[:60])
     )

@@ -8,6 +8,7 @@ import pytest
 
 import fasttag
 from fasttag import HMM, Baseline, Corpus, FasttagError
+from fasttag.corpus.corpus import batch_of
 from scripts.corpora import corpus_file
 from tests.support.data import WORDS, toy_corpus, toy_sentences
 from tests.support.peers import as_hmmlearn
@@ -150,10 +151,10 @@ def test_the_baseline_takes_the_most_frequent_labels():
 
 def test_baum_welch_gives_hmmlearns_likelihoods(simd):
     text = toy_corpus()
-    words = text._columns[0]
+    words = batch_of(text).words
     start = HMM.random(4, words.vocabulary, seed=3)
     ours = start.baum_welch(text, iterations=12, tolerance=0).info()["training"]["log_likelihoods"]
-    peer = as_hmmlearn(start, 12).fit(words.ids[:, None], np.diff(text._offsets))
+    peer = as_hmmlearn(start, 12).fit(words.ids[:, None], np.diff(batch_of(text).offsets))
     assert ours == pytest.approx(list(peer.monitor_.history), rel=1e-5)
 
 

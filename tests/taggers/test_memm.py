@@ -9,11 +9,11 @@ LINES = ["U%x[0,0]", "Ua%t[-1]", "Ub%t[-2]", "Uc%t[-2]%t[-1]", "Ud%t[-1]%x[0,0]"
 
 
 def plain_probability(memm, words, labels):
-    m, extractor = len(memm.labels) + 1, memm._extractor
-    rows = dict(zip(extractor.states, memm._weights, strict=True))
-    entries = zip(memm._histories.item_of_entries(), memm._histories.ids, strict=True)
+    m, extractor = len(memm.labels) + 1, memm._model.extractor
+    rows = dict(zip(extractor.states, memm._model.weights, strict=True))
+    entries = zip(memm._model.histories.item_of_entries(), memm._model.histories.ids, strict=True)
     rows |= {
-        (extractor.history[f], code): memm._history_weights[k]
+        (extractor.history[f], code): memm._model.history_weights[k]
         for k, (f, code) in enumerate(entries)
     }
     ids, total = [m - 1, m - 1, *map(memm.labels.index, labels)], 1.0

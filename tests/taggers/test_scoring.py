@@ -1,12 +1,13 @@
 """What every registered tagger with a lattice must do."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from fasttag import Beam, Corpus, FasttagError, NoPathError
-from fasttag.taggers import CRF, TAGGERS, base
+from fasttag.taggers import CRF, TAGGERS, model
 from fasttag.taggers.scoring import ScoringTagger
 from tests.support.data import toy_corpus
 
@@ -46,7 +47,7 @@ def test_a_word_can_be_given_a_label_that_it_never_had(tagger):
 
 
 def test_constraints_follow_their_sentences_across_batches(tagger, monkeypatch):
-    monkeypatch.setattr(base, "BATCH_TOKENS", 9)
+    monkeypatch.setattr(model, "BATCH_TOKENS", 9)
     labels = tagger.labels * 3
     tagged = tagger.tag_many([WORDS] * 15, allowed=({2: x} for x in labels), threads=2)
     assert [each[2] for each in tagged] == labels
@@ -69,7 +70,7 @@ def test_bad_constraints_are_named(tagger):
 
 
 def test_fewer_paths_than_asked_for(tagger):
-    small = type(tagger)(**tagger._options())
+    small = replace(tagger)
     small.fit(Corpus.from_sentences([["a", "a"], ["a", "a"]], [["X", "Y"], ["Y", "X"]]))
     labels, probabilities = zip(*small.nbest(["a", "a"], 10), strict=True)
     assert sorted(map("".join, labels)) == ["XX", "XY", "YX", "YY"]

@@ -8,13 +8,14 @@ import pytest
 
 import fasttag
 from fasttag import CRF, Corpus, FasttagError
+from fasttag.corpus.corpus import batch_of
 from fasttag.helpers.simd import kernels
 from fasttag.helpers.sparse import Sparse
 from fasttag.lattice.pruned import Pruning, Scorer
 from fasttag.optim.adagrad import Pass, Squares
 from fasttag.optim.problem import TrainingSet, Weights
 from fasttag.optim.sparse import Layout, parts_of
-from fasttag.taggers.crf.sparse_model import SparseModel
+from fasttag.taggers.crf.sparse_model import SparseCRF
 from tests.support.data import toy_corpus, toy_sentences
 
 LABELS = ["A|x", "A|y", "B|x"]
@@ -91,7 +92,7 @@ def test_a_step_follows_the_gradient(simd, order):
 @pytest.mark.parametrize("order", [1, 2])
 def test_the_table_of_moves_scores_as_training_does(order):
     data, layout, weights = random_model(order)
-    contexts, rows = SparseModel(None, layout, weights)._moves
+    contexts, rows = SparseCRF(None, None, weights, layout=layout)._moves
     scorer = Scorer(layout.rows._replace(values=weights.states), layout.parts, layout.units)
     emissions = scorer.candidates(data.features, None, Pruning(3)).to_dense(3, 0)
     for path, expected in path_scores(data, layout, weights).items():
@@ -174,9 +175,8 @@ def test_a_killed_run_resumes(tmp_path):
 
 
 def test_the_command_fills_and_scores_both_fields(cli, tmp_path):
-    fasttag.write(
-        inflected(300)._with_labels(inflected(300)._gold(), "upos+feats"), tmp_path / "a.conllu"
-    )
+    batch = batch_of(inflected(300))
+    fasttag.write(Corpus(batch.with_labels(batch.gold(), "upos+feats")), tmp_path / "a.conllu")
     cli("train", "a.conllu", "--label", "upos+feats", "--dev", "a.conllu", "--epochs", 3, "-o", "m")
     row = cli("tag", "-m", "m", "--to", "conllu", stdin="the-7 dog-7 runs-7 .-7").stdout.split("\t")
     assert (row[3], row[5]) == ("D", "Case=7")

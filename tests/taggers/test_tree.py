@@ -34,7 +34,7 @@ def test_pruning_shrinks_the_tree_and_every_row_sums_to_one():
     leaves = [tree.info()["training"]["leaves"] for tree in trees]
     assert leaves[0] > leaves[1] > leaves[2] == 1
     for tree in trees:
-        assert np.exp(tree._moves()[1]).sum(1) == pytest.approx(1, abs=1e-5)
+        assert np.exp(tree._model.moves[1]).sum(1) == pytest.approx(1, abs=1e-5)
 
 
 def test_the_command_prints_it(cli, tmp_path):

@@ -80,14 +80,14 @@ def test_the_one_pass_decoder_equals_the_lattice(template):
         Raw.of(["".join(rng.choices([*"".join(PHRASES), "12", "www.a.b"], k=3000))]),
         segmenter._user,
     )
-    ids, forced = segmenter._alphabet.ids(borders.codes), np.zeros(len(borders.codes), np.int8)
+    model = segmenter._model
+    ids, forced = model.alphabet.ids(borders.codes), np.zeros(len(borders.codes), np.int8)
     forced[borders.cuts], forced[borders.joins] = 1, -1
-    expansion = segmenter._expansion.on(
-        segmenter._columns.of(ids, borders.codes, borders.offsets), borders.offsets
+    expansion = model.expansion.on(
+        model.columns.of(ids, borders.codes, borders.offsets), borders.offsets
     )
     assert (
-        segmenter._word_starts(ids, borders)
-        == segmenter._by_lattice(expansion, borders.offsets, forced)
+        model.word_starts(ids, borders) == model.by_lattice(expansion, borders.offsets, forced)
     ).all()
 
 
@@ -103,11 +103,12 @@ def test_traditional_characters_get_the_borders_of_simplified_ones():
 @pytest.mark.parametrize(("order", "search"), list(product([1, 2, 4], ["viterbi", "dijkstra"])))
 def test_the_word_graph_equals_enumeration(order, search):
     segmenter, text = WordGraphSegmenter(order=order, search=search).fit(TEXT), "结合成分子图书馆"
+    language_model = fasttag.LanguageModel(order=order).fit(TEXT)
     known, scores = {word for words in TEXT.words() for word in words}, {}
     for gaps in product(["", " "], repeat=len(text) - 1):
         words = "".join(map("".join, zip(text, [*gaps, ""], strict=True))).split()
         if all(word in known or len(word) == 1 for word in words):
-            scores[tuple(words)] = segmenter._model.score(words)
+            scores[tuple(words)] = language_model.score(words)
     for count in (5, 1000):
         found = segmenter.nbest(text, count)
         assert [score for _, score in found] == pytest.approx(

@@ -3,6 +3,8 @@
 import os
 import warnings
 
+from fasttag.corpus.file import CorpusFile
+from fasttag.corpus.formats.base import Request
 from fasttag.corpus.formats.conll import Conll
 from fasttag.files.encodings import likeliest_encoding
 from fasttag.files.reading import STANDARD_STREAM, FilePath, raw_sample
@@ -12,6 +14,10 @@ class Columns(Conll):
     """Every row is a token: there are no header rows or document borders."""
 
     verbatim = True
+
+    @classmethod
+    def open(cls, path: FilePath, request: Request) -> CorpusFile:
+        return CorpusFile(path, request, lambda *_: cls)
 
 
 def encoding_of(path: FilePath, otherwise: str | None = None) -> str:
@@ -23,9 +29,7 @@ def encoding_of(path: FilePath, otherwise: str | None = None) -> str:
     if guess == "utf-8":
         return guess
     if otherwise in (None, "utf-8"):
-        warnings.warn(
-            f"{os.fspath(path)}: reading it as {guess}; if that is wrong, use --encoding",
-            stacklevel=2,
-        )
+        note = f"{os.fspath(path)}: reading it as {guess}; if that is wrong, use --encoding"
+        warnings.warn(note, stacklevel=2)
         return guess
     return otherwise or guess

@@ -3,25 +3,24 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from fasttag.compat.crfpp.data import Columns
-from fasttag.corpus.file import CorpusFile
+from fasttag.corpus import Corpus
 from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import join_corpora
-from fasttag.features.extractor import Extractor
+from fasttag.corpus.io import joined
 from fasttag.features.template import Template
 from fasttag.files.reading import FilePath, read_text
-from fasttag.helpers.arrays import Array
+from fasttag.files.saved import with_model
+from fasttag.helpers import Array
 from fasttag.optim.batch import CalmLoss, lbfgs
 from fasttag.optim.likelihood import Likelihood
 from fasttag.optim.margin import MarginLearner, Rule
-from fasttag.optim.problem import Problem, Weights
+from fasttag.optim.problem import Problem, Step, Trainer, Weights
 from fasttag.taggers.crf import CRF
-from fasttag.taggers.crf.fitting import COPIES_OF_WEIGHTS
-from fasttag.taggers.crf.model import Model
-from fasttag.taggers.crf.setup import new_problem
+from fasttag.taggers.crf.fitting import Custom, train_crf
 from fasttag.taggers.training import prepared
 
 _MIRA_SENTENCES_PER_CALL = 2000
@@ -39,49 +38,47 @@ class Learning:
     say: Callable[[str], object]
 
     def run(self, template: FilePath, data: FilePath, encodings: tuple[str, str]) -> CRF:
-        started, request, tagger = time.perf_counter(), Request(labelled=True), self._tagger()
-        extractor = Extractor(Template.parse(read_text(template, encodings[0])).for_crf())
-        corpus = join_corpora(CorpusFile(data, request, Columns, encodings[1]).corpora(request))
-        training = prepared(corpus, None, self.threads, None, spans=False)
-        problem = new_problem(training, extractor, self.freq, COPIES_OF_WEIGHTS[tagger.trainer])
+        started, request = time.perf_counter(), Request(labelled=True, encoding=encodings[1])
+        tagger = self._tagger(Template.parse(read_text(template, encodings[0])).for_crf().text)
+        batch = joined(Columns.open(data, request).batches(request))
+        training = prepared(tagger, Corpus(batch), threads=self.threads, spans=False)
+        training = training._replace(schema=training.schema.reporting(encoding=encodings[1]))
+        custom = Custom(lambda problem: self._reporting_trainer(problem, tagger, started))
+        return with_model(tagger, train_crf(training, tagger, custom))
+
+    def _tagger(self, template: str) -> CRF:
+        shared: dict[str, Any] = {
+            "template": template,
+            "epochs": self.maxiter,
+            "min_count": self.freq,
+        }
+        if self.algorithm == "MIRA":
+            return CRF(trainer="mira", largest_step=self.cost, **shared)
+        l1, l2 = (1 / self.cost, 0.0) if self.algorithm == "CRF-L1" else (0.0, 1 / self.cost)
+        return CRF(trainer="lbfgs", l1=l1, l2=l2, tolerance=self.eta, **shared)
+
+    def _reporting_trainer(self, problem: Problem, tagger: CRF, started: float) -> Trainer:
         self.say(f"reading training data: \nDone!{time.perf_counter() - started:.2f} s\n")
         count = sum(array.size for array in problem.start[: 2 + problem.learn_transitions])
+        sentences, tokens = len(problem.data.offsets) - 1, len(problem.data.gold)
         settings = {
-            "Number of sentences": len(corpus),
+            "Number of sentences": sentences,
             "Number of features": count,
-            "Number of thread(s)": training.threads,
+            "Number of thread(s)": problem.threads,
             "Freq": self.freq,
             "eta": f"{self.eta:.5f}",
             "C": f"{self.cost:.5f}",
             "shrinking size": self.shrinking_size,
         }
         self.say("\n".join(f"{name + ':':21}{value}" for name, value in settings.items()))
-        steps = (
-            self._mira(problem) if tagger.trainer == "mira" else self._lbfgs(problem, tagger, count)
-        )
-        for iteration, (weights, wrong, rest) in enumerate(steps):  # noqa: B007
-            rates = f"terr={wrong.sum() / corpus.token_count:.5f} serr={np.count_nonzero(wrong) / len(corpus):.5f}"
-            self.say(f"iter={iteration} {rates} {rest}")
+        is_mira = tagger.trainer == "mira"
+        steps = self._mira(problem) if is_mira else self._lbfgs(problem, tagger, count)
+        for iteration, (weights, wrong, rest) in enumerate(steps):
+            rates = wrong.sum() / tokens, np.count_nonzero(wrong) / sentences
+            self.say(f"iter={iteration} terr={rates[0]:.5f} serr={rates[1]:.5f} {rest}")
+            yield Step(iteration + 1, self.maxiter, weights, int(wrong.sum()))
         self.say(f"\nDone!{time.perf_counter() - started:.2f} s\n")
-        schema = training.schema()._replace(columns=extractor.template.columns)
-        report = {"sentences": len(corpus), "tokens": corpus.token_count, "epochs": iteration + 1}
-        model = Model(extractor, weights).without_unused(problem.data.features)
-        return tagger._become(schema, model, report | {"encoding": encodings[1]})
-
-    def _tagger(self) -> CRF:
-        if self.algorithm == "MIRA":
-            return CRF(
-                trainer="mira", epochs=self.maxiter, min_count=self.freq, largest_step=self.cost
-            )
-        l1, l2 = (1 / self.cost, 0.0) if self.algorithm == "CRF-L1" else (0.0, 1 / self.cost)
-        return CRF(
-            trainer="lbfgs",
-            epochs=self.maxiter,
-            min_count=self.freq,
-            l1=l1,
-            l2=l2,
-            tolerance=self.eta,
-        )
+        return "CRF++'s stopping rule was met"
 
     def _lbfgs(
         self, problem: Problem, tagger: CRF, count: int
@@ -90,9 +87,8 @@ class Learning:
         options = {"l1": tagger.l1, "l2": tagger.l2}
         for step in lbfgs(problem, calm, epochs=self.maxiter - 1, likelihood=likelihood, **options):
             point = problem.memory["point"]
-            wrong = np.add.reduceat(
-                likelihood.best_labels(point) != data.gold, data.offsets[:-1], dtype=int
-            )
+            mistakes = likelihood.best_labels(point) != data.gold
+            wrong = np.add.reduceat(mistakes, data.offsets[:-1], dtype=int)
             active = np.count_nonzero(point) if tagger.l1 else count
             yield step.weights, wrong, f"act={active} obj={step.loss:.5f} diff={calm.change:.5f}"
 

@@ -34,15 +34,8 @@ def _extended(frame: Any, column: str, model: Any, work: Work) -> Any:
     added = work(model, pa.array([], column_type(frame, column))).schema
     for name in set(added.names) & set(frame.columns):
         raise FasttagError(f"the DataFrame already has a column {name!r}")
-    fields = [
-        types.StructField(
-            x.name,
-            types.ArrayType(
-                types.StringType() if x.type.value_type == pa.string() else types.LongType()
-            ),
-        )
-        for x in added
-    ]
+    items = {pa.string(): types.StringType(), pa.int64(): types.LongType()}
+    fields = [types.StructField(x.name, types.ArrayType(items[x.type.value_type])) for x in added]
     shared = frame.sparkSession.sparkContext.broadcast(model)
 
     def extend(batches: Iterator[Any]) -> Iterator[Any]:

@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
+from contextlib import ExitStack
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fasttag.compat.spark.lexicon import Tally, folds_of
 from fasttag.compat.spark.parts import Survey, kept, merged
-from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.corpus import Batch, Column, Strings, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.features.extractor import Extractor
 from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
 from fasttag.features.template import Template
-from fasttag.helpers.arrays import Array, Floats, Ids, offsets_of
-from fasttag.helpers.sparse import Sparse
-from fasttag.optim.batch import CalmLoss, lbfgs
+from fasttag.helpers import Array, Floats, Ids, Sparse, offsets_of
 from fasttag.optim.likelihood import Likelihood
-from fasttag.optim.problem import Problem, TrainingSet, Weights
-from fasttag.optim.supervise import Listener, supervise
+from fasttag.optim.problem import Problem, Trainer, TrainingSet, Weights
+from fasttag.optim.supervise import Listener
 from fasttag.taggers import CRF
-from fasttag.taggers.crf.fitting import COPIES_OF_WEIGHTS, Fitting
-from fasttag.taggers.crf.model import Model, bioes_states
-from fasttag.taggers.crf.setup import in_states, require_weights_fit
+from fasttag.taggers.crf.fitting import Custom, new_lbfgs, train_crf
+from fasttag.taggers.crf.model import CRFModel
+from fasttag.taggers.crf.problem import labels_in
+from fasttag.taggers.model import Schema
+from fasttag.taggers.training import Training
 
 _NOTHING = Sparse(np.zeros(1, np.int64), np.zeros(0, np.int32))
 
@@ -77,13 +78,10 @@ class _Sum(NamedTuple):
 
     @classmethod
     def merged(cls, parts: list[_Sum]) -> _Sum:
-        rows = [
-            np.unique(np.concatenate(own)) for own in zip(*(x.rows for x in parts), strict=True)
-        ]
-        values = [
-            np.zeros((len(a), *b.shape[1:]), np.float32)
-            for a, b in zip(rows, parts[0].values, strict=True)
-        ]
+        rows_by_array = zip(*(part.rows for part in parts), strict=True)
+        rows = [np.unique(np.concatenate(of_parts)) for of_parts in rows_by_array]
+        pairs = zip(rows, parts[0].values, strict=True)
+        values = [np.zeros((len(used), *like.shape[1:]), np.float32) for used, like in pairs]
         for part in parts:
             for k, total in enumerate(values):
                 total[np.searchsorted(rows[k], part.rows[k])] += part.values[k]
@@ -108,12 +106,12 @@ class _SummedLikelihood(Likelihood):
 
 
 def _extracted(
-    template: str, folds: list[tuple[int, Corpus]], lexicons: dict[int, Lexicon]
+    template: str, folds: list[tuple[int, Batch]], lexicons: dict[int, Lexicon]
 ) -> tuple[TrainingSet, _Names, _Names]:
     extractor = Extractor(Template.parse(template))
-    states, pairs, _ = extractor.learn_in_folds((corpus, lexicons[k]) for k, corpus in folds)
-    lengths = np.concatenate([np.diff(corpus._offsets) for _, corpus in folds])
-    gold = np.concatenate([corpus._gold().ids for _, corpus in folds])
+    states, pairs, _ = extractor.learn_in_folds((batch, lexicons[k]) for k, batch in folds)
+    lengths = np.concatenate([np.diff(batch.offsets) for _, batch in folds])
+    gold = np.concatenate([batch.gold().ids for _, batch in folds])
     return (
         TrainingSet(offsets_of(lengths), gold, states, pairs),
         _Names(Strings.of(extractor.states), states.id_counts(len(extractor.states))),
@@ -126,45 +124,51 @@ def _placed(found: tuple[TrainingSet, _Names, _Names], indexes: list[FeatureInde
     data, *names = found
     places = [index.find_all(own.names) for index, own in zip(indexes, names, strict=True)]
     states, pairs = (np.where(x < 0, -1, np.cumsum(x >= 0) - 1).astype(np.int32) for x in places)
-    data = data._replace(
-        features=data.features.renumbered(states),
-        pair_features=data.pair_features and data.pair_features.renumbered(pairs),
-    )
+    pair_features = data.pair_features and data.pair_features.renumbered(pairs)
+    data = data._replace(features=data.features.renumbered(states), pair_features=pair_features)
     return _Part(data, (places[0][places[0] >= 0], places[1][places[1] >= 0]))
 
 
-def train_crf(crf: CRF, corpora: Any, survey: Survey, progress: Listener) -> dict[str, Any]:
-    """`crf` has its schema but for the words. Returns facts about the run."""
-    template, broadcast = Fitting(crf).template(), corpora.context.broadcast
-    template.check_columns(1)
-    states = bioes_states(survey.labels) if survey.scheme == "BIO" else None
-    labels, text = states.names if states else survey.labels, template.text
-    folded = corpora.mapPartitionsWithIndex(survey.placed).map(
-        lambda x: list(folds_of(in_states(x[0], states) if states else x[0], x[1], survey.tokens))
-    )
-    tally = merged(folded.flatMap(lambda folds: [Tally.of(*x) for x in folds]), Tally.merged)
-    lexicon, by_fold = tally.lexicons(template.sources, labels)
-    lexicons = broadcast(by_fold)
-    with kept(folded.map(lambda folds: _extracted(text, folds, lexicons.value))) as extracted:
+class _Cluster:
+    """Finds features and gradients on the executors. The driver never holds a sentence."""
+
+    def __init__(self, crf: CRF, corpora: Any, survey: Survey, stack: ExitStack) -> None:
+        self._crf, self._corpora, self._survey, self._stack = crf, corpora, survey, stack
+
+    def learn_features(
+        self, training: Training, extractor: Extractor, min_count: int
+    ) -> TrainingSet:
+        extractor.template.check_columns(1)
+        text, broadcast = extractor.template.text, self._corpora.context.broadcast
+        labels, scheme, tokens = training.schema.labels, training.schema.scheme, self._survey.tokens
+        placed = self._corpora.mapPartitionsWithIndex(self._survey.placed)
+        folded = placed.map(lambda x: list(folds_of(labels_in(x[0], labels, scheme), x[1], tokens)))
+        tally = merged(folded.flatMap(lambda folds: [Tally.of(*x) for x in folds]), Tally.merged)
+        self.words = tally.words
+        extractor.lexicon, by_fold = tally.lexicons(extractor.template.sources, labels)
+        lexicons = broadcast(by_fold)
+        extracted = folded.map(lambda folds: _extracted(text, folds, lexicons.value))
+        self._stack.enter_context(kept(extracted))
         names = merged(
             extracted.map(lambda found: found[1:]),
             lambda parts: tuple(_Names.merged(list(kind)) for kind in zip(*parts, strict=True)),
         )
-        extractor = Extractor(template, lexicon, *(x.common(crf.min_count) for x in names))
-        require_weights_fit(extractor, len(labels), COPIES_OF_WEIGHTS["lbfgs"])
+        extractor.states, extractor.pairs = (x.common(min_count) for x in names)
         indexes = broadcast([extractor.states, extractor.pairs])
-        start = Weights.zeros(len(extractor.states), len(extractor.pairs), len(labels))
-        problem = Problem(TrainingSet(*_NOTHING[:2], _NOTHING), start, template.has_transitions)
-        with kept(extracted.map(lambda found: _placed(found, indexes.value))) as parts:
-            trainer = lbfgs(
-                problem,
-                CalmLoss(crf.tolerance),
-                epochs=crf.epochs or 300,
-                l1=crf.l1,
-                l2=crf.l2,
-                likelihood=_SummedLikelihood(problem, parts),
-            )
-            weights, report = supervise(trainer, None, None, progress)
-    crf._trained = crf._schema._replace(words=tally.words)
-    crf._model = Model(extractor, weights, states).without_unused(_NOTHING)
-    return report
+        self._parts = extracted.map(lambda found: _placed(found, indexes.value))
+        self._stack.enter_context(kept(self._parts))
+        return TrainingSet(*_NOTHING[:2], _NOTHING)
+
+    def new_trainer(self, problem: Problem) -> Trainer:
+        return new_lbfgs(problem, self._crf, _SummedLikelihood(problem, self._parts))
+
+
+def train_on_cluster(
+    crf: CRF, schema: Schema, corpora: Any, survey: Survey, progress: Listener
+) -> CRFModel:
+    no_tokens = Column(_NOTHING.ids, schema.labels)
+    training = Training(schema, Batch((no_tokens,), _NOTHING.starts, no_tokens), progress)
+    with ExitStack() as stack:
+        cluster = _Cluster(crf, corpora, survey, stack)
+        model = train_crf(training, crf, Custom(cluster.new_trainer, cluster.learn_features))
+    return replace(model, schema=model.schema._replace(words=cluster.words))

@@ -8,22 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.strings import Vocabulary
+from fasttag.corpus import Batch, Column, Vocabulary
 from fasttag.features.extractor import FOLDS
 from fasttag.features.lexicon import Lexicon, LexiconLearner
 from fasttag.features.template import Source
 from fasttag.helpers.arrays import Array, summed
+from fasttag.taggers.crf.problem import labels_in
 
 
-def folds_of(corpus: Corpus, before: int, tokens: int) -> Iterator[tuple[int, Corpus]]:
+def folds_of(batch: Batch, before: int, tokens: int) -> Iterator[tuple[int, Batch]]:
     """A part that has `before` of all `tokens` before it, cut where the whole corpus's folds end."""
-    folds = (corpus._offsets[:-1] + before) // -(-tokens // FOLDS)
+    folds = (batch.offsets[:-1] + before) // -(-tokens // FOLDS)
     for first, last in pairwise([*np.flatnonzero(np.diff(folds, prepend=-1)), len(folds)]):
-        own, names = corpus[first:last], corpus._gold().vocabulary
         # A slice numbers its labels anew, but all parts must number them alike.
-        yield int(folds[first]), own._with_labels(Column(own._gold().ids_in(names), names), None)
+        yield int(folds[first]), labels_in(batch[first:last], batch.gold().vocabulary, None)
 
 
 class Tally(NamedTuple):
@@ -35,10 +33,10 @@ class Tally(NamedTuple):
     counts: Array
 
     @classmethod
-    def of(cls, fold: int, corpus: Corpus) -> Tally:
-        (ids, words), (gold, labels) = corpus._columns[0], corpus._gold()
+    def of(cls, fold: int, batch: Batch) -> Tally:
+        (ids, words), (gold, labels) = batch.words, batch.gold()
         inside = np.ones(len(ids), np.int64)
-        inside[corpus._offsets[:-1]] = 0
+        inside[batch.offsets[:-1]] = 0
         keys = ((ids * np.int64(FOLDS) + fold) * 2 + inside) * len(labels) + gold
         return cls(words, len(labels), *np.unique(keys, return_counts=True))
 
@@ -56,10 +54,8 @@ class Tally(NamedTuple):
         order = np.lexsort((digits[2], digits[1]))
         word, fold, inside, label = (x[order].astype(np.int32) for x in digits)
         offsets = np.append(np.flatnonzero(inside == 0), len(word))
-        corpus = Corpus((Column(word, self.words),), offsets, Column(label, labels))
-        learner, used = (
-            LexiconLearner(sources, corpus, self.counts[order]),
-            np.unique(fold).tolist(),
-        )
+        batch = Batch((Column(word, self.words),), offsets, Column(label, labels))
+        learner = LexiconLearner(sources, batch, self.counts[order])
+        used = np.unique(fold).tolist()
         own = {k: slice(*np.searchsorted(fold, [k, k + 1])) if used[1:] else slice(0) for k in used}
         return learner.lexicon(), {k: learner.lexicon(tokens) for k, tokens in own.items()}

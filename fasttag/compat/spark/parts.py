@@ -10,18 +10,17 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from fasttag.compat import arrow
 from fasttag.compat.spark.columns import column_type
-from fasttag.corpus.arrow import holds_texts, pa, texts_of
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus, concatenate
-from fasttag.corpus.spans import are_span_labels, complete_labels, iob1_lead, recoded, scheme_of
-from fasttag.corpus.strings import Vocabulary
+from fasttag.corpus import Column, Vocabulary
+from fasttag.corpus.arrow import from_lists, holds_texts, pa, texts_of
+from fasttag.corpus.batch import Batch, concatenate
+from fasttag.corpus.spans import are_span_labels, complete_labels, iob1_lead, scheme_of
 from fasttag.errors import FasttagError
 from fasttag.helpers import limits
 from fasttag.helpers.extras import optional
-from fasttag.helpers.limits import check_limit
 from fasttag.lm.text import units_of
+from fasttag.taggers.crf.problem import labels_in
+from fasttag.taggers.training import check_label_count
 
 Part = TypeVar("Part")
 _TOKENS_PER_PART = 1 << 21
@@ -41,20 +40,20 @@ def corpora_of(frame: Any, columns: list[str]) -> Any:
     """`columns` are the tokens and perhaps the labels. Strings are spaced words."""
     spaced = [holds_texts(column_type(frame, name)) for name in columns]
 
-    def corpus(batch: Any) -> Corpus:
+    def batch_in(rows: Any) -> Batch:
         read = []
-        for array, is_spaced in zip(batch.columns, spaced, strict=True):
+        for array, is_spaced in zip(rows.columns, spaced, strict=True):
             if is_spaced:
                 words, offsets = units_of(texts_of(array), "words")
-            read.append(Corpus((words,), offsets) if is_spaced else arrow.corpus(array))
-        return (read[0]._labelled_by(read[1]) if read[1:] else read[0])._without_empty_sentences()
+            read.append(Batch((words,), offsets) if is_spaced else from_lists(array))
+        return (read[0].labelled_by(read[1]) if read[1:] else read[0]).without_empty_sentences()
 
     def pack(batches: Iterator[Any]) -> Iterator[Any]:
-        pending: list[Corpus] = []
-        for batch in chain(batches, [None]):
-            pending += [] if batch is None else [corpus(batch)._check_lengths()]
+        pending: list[Batch] = []
+        for rows in chain(batches, [None]):
+            pending += [] if rows is None else [batch_in(rows).check_lengths()]
             tokens = sum(each.token_count for each in pending)
-            if tokens and (batch is None or tokens >= _TOKENS_PER_PART):
+            if tokens and (rows is None or tokens >= _TOKENS_PER_PART):
                 yield pa.record_batch({"part": [pickle.dumps(concatenate(pending))]})
                 pending = []
 
@@ -92,35 +91,28 @@ class Survey(NamedTuple):
 
     @classmethod
     def of(cls, corpora: Any) -> Survey:
-        def facts(corpus: Corpus) -> tuple[list[str], int, int, int]:
-            names = list((gold := corpus._gold()).vocabulary)
-            lead = iob1_lead(gold, corpus._offsets) if are_span_labels(names) else 0
-            return names[: limits.LABELS + 1], lead, len(corpus), corpus.token_count
+        def facts(batch: Batch) -> tuple[list[str], int, int, int]:
+            names = list((gold := batch.gold()).vocabulary)
+            lead = iob1_lead(gold, batch.offsets) if are_span_labels(names) else 0
+            return names[: limits.LABELS + 1], lead, len(batch), batch.token_count
 
         partitions = corpora.map(facts).glom().collect()
         if not any(partitions):
             raise FasttagError("no training tokens")
         named, leads, sentences, tokens = zip(*chain(*partitions), strict=True)
         names = set().union(*named)
-        remedy = "Check that the right column is the label."
-        check_limit(len(names), limits.LABELS, "the corpus has {} labels", remedy)
+        check_label_count(len(names))
         scheme = scheme_of(Column(np.zeros(0, np.int32), Vocabulary(names)))
         scheme = "IOB1" if scheme == "BIO" and sum(leads) > 0 else scheme
         before = iter(np.cumsum([0, *tokens]).tolist())
-        return cls(
-            Vocabulary(sorted(complete_labels(names, scheme) if scheme else names)),
-            scheme,
-            sum(sentences),
-            sum(tokens),
-            [[next(before) for _ in parts] for parts in partitions],
-        )
+        labels = Vocabulary(sorted(complete_labels(names, scheme) if scheme else names))
+        starts = [[next(before) for _ in parts] for parts in partitions]
+        return cls(labels, scheme, sum(sentences), sum(tokens), starts)
 
-    def labelled(self, corpus: Corpus) -> Corpus:
+    def labelled(self, batch: Batch) -> Batch:
         """With the labels numbered as in all parts."""
-        gold = corpus._gold()
-        gold = recoded(gold, corpus._offsets, self.scheme) if self.scheme else gold
-        return corpus._with_labels(Column(gold.ids_in(self.labels), self.labels), None)
+        return labels_in(batch, self.labels, self.scheme)
 
-    def placed(self, number: int, corpora: Iterator[Corpus]) -> Iterator[tuple[Corpus, int]]:
+    def placed(self, number: int, corpora: Iterator[Batch]) -> Iterator[tuple[Batch, int]]:
         """A partition's labelled parts, each with the tokens before it."""
         return zip(map(self.labelled, corpora), self.starts[number], strict=True)

@@ -1,21 +1,24 @@
 """Trains on a DataFrame."""
 
+from dataclasses import replace
 from typing import Any, TypeVar
 
-from fasttag.compat.spark.crf import check_options, train_crf
+from fasttag.compat.spark.crf import check_options, train_on_cluster
 from fasttag.compat.spark.parts import Survey, corpora_of, kept, merged
-from fasttag.corpus.strings import Vocabulary
+from fasttag.corpus import Vocabulary
 from fasttag.errors import FasttagError
+from fasttag.files.saved import with_model
 from fasttag.lm import LanguageModel
 from fasttag.lm.counting import NGrams
+from fasttag.lm.model import smoothed
 from fasttag.lm.text import units_of
 from fasttag.optim.supervise import Listener
 from fasttag.taggers import CRF
 from fasttag.taggers.hmm.counts import TagCounts
-from fasttag.taggers.hmm.generative import GenerativeTagger
-from fasttag.taggers.training import Schema
+from fasttag.taggers.hmm.generative import GenerativeTagger, train_on_counts
+from fasttag.taggers.training import schema_for
 
-Model = TypeVar("Model", bound=LanguageModel | GenerativeTagger | CRF)
+Model = TypeVar("Model", bound=LanguageModel | GenerativeTagger[Any] | CRF)
 
 
 def fit(
@@ -34,25 +37,19 @@ def fit(
         raise FasttagError(f"Spark cannot train a {type(model).__name__}")
     if isinstance(model, LanguageModel) != (labels is None):
         raise FasttagError("a tagger needs a column of labels, and a language model takes none")
-    if isinstance(model, LanguageModel):
-        unit, order = model.unit, model.order
+    checked: Any = replace(model)
+    if labels is None:
+        unit, order = checked.unit, checked.order
         counts = corpora_of(frame, [tokens]).map(lambda x: NGrams.of(*units_of(x, unit), order))
-        model._learn(merged(counts, NGrams.merged), None)
-        return model
-    assert labels is not None
-    if isinstance(model, CRF):
-        check_options(model)
+        return with_model(model, smoothed(checked, merged(counts, NGrams.merged)))
+    if isinstance(checked, CRF):
+        check_options(checked)
     with kept(corpora_of(frame, [tokens, labels])) as corpora:
-        survey, new = Survey.of(corpora), type(model)(**model._options())
-        new._trained = Schema(survey.labels, Vocabulary(), 1, None, survey.scheme)
-        if isinstance(new, CRF):
-            report = train_crf(new, corpora, survey, progress or (lambda _: None))
-        else:
-            found = merged(
-                corpora.map(lambda x: TagCounts.of(survey.labelled(x))), TagCounts.merged
-            )
-            new._trained = new._schema._replace(words=found.words)
-            report = new._learn(found)
-    new._report = {"sentences": survey.sentences, "tokens": survey.tokens, **report}
-    model.__dict__ = new.__dict__
-    return model
+        survey = Survey.of(corpora)
+        schema = schema_for(checked, survey.labels, Vocabulary(), scheme=survey.scheme)
+        schema = schema.reporting(sentences=survey.sentences, tokens=survey.tokens)
+        if isinstance(checked, CRF):
+            listener = progress or (lambda _: None)
+            return with_model(model, train_on_cluster(checked, schema, corpora, survey, listener))
+        found = merged(corpora.map(lambda x: TagCounts.of(survey.labelled(x))), TagCounts.merged)
+        return with_model(model, train_on_counts(checked, schema, found))

@@ -9,12 +9,12 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
+from fasttag.corpus.batch import Batch
 from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.strings import Strings
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
-from fasttag.helpers.arrays import Ids, Offsets
+from fasttag.helpers import Ids, Offsets
 
 Label: TypeAlias = str | int | None
 # More values for each token, by name, written beside its label.
@@ -33,6 +33,8 @@ class Request(NamedTuple):
     labelled: bool | None = None  # whether to read labels; None: if the file has them
     columns: int | None = None  # how many input columns; None: all
     skip_bad: bool = False  # whether to leave out the lines that break the format
+    format: str | None = None  # None: recognise it
+    encoding: str | None = None
     likely_label: str | None = None  # a key to prefer, if the file has it
     predicted: bool = False  # whether to read the labels that `tag` added, in place of `label`
 
@@ -49,7 +51,7 @@ class BadLines(FormatError):
 
 
 class Parsed(NamedTuple):
-    corpus: Corpus
+    batch: Batch
     block: Block
     spans: Ids  # [tokens, cells, 2], the words first
     more: Any = None  # whatever else the format needs to write the block back
@@ -64,6 +66,7 @@ class Format(ABC):
     name: ClassVar[str]
     written_as: ClassVar[str]  # the format of `tag`'s output for this input
     sentence_end: ClassVar[re.Pattern[bytes]] = LINE_END
+    document_border: ClassVar[bytes | None] = None  # how a line that opens a document starts
     ranking: ClassVar[str | None] = "{}\t{:.6g}\t"  # a labelling's rank and probability, before it
 
     def __init__(self, head: Block, request: Request) -> None:
@@ -74,9 +77,8 @@ class Format(ABC):
         """Finds a border between sentences near the end of some lines, or else gives 0."""
 
         def cut(data: bytes) -> int:
-            end = cls.sentence_end.search(
-                data, max(0, len(data) - 4096)
-            ) or cls.sentence_end.search(data)
+            search = cls.sentence_end.search
+            end = search(data, max(0, len(data) - 4096)) or search(data)
             return end.end() if end else 0
 
         return len if cls.sentence_end is LINE_END else cut
@@ -88,17 +90,17 @@ class Format(ABC):
     @classmethod
     @abstractmethod
     def write(
-        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+        cls, batch: Batch, extras: Extras = (), heads: Strings | None = None, before: int = 0
     ) -> bytes:
         """`heads` has a text to put before each sentence. `before` sentences are written already."""
 
-    def annotate(self, parsed: Parsed, tagged: Corpus, extras: Extras = ()) -> bytes:
+    def annotate(self, parsed: Parsed, tagged: Batch, extras: Extras = ()) -> bytes:
         """The block with the labels of `tagged`, and whatever else it held."""
         return self.write(tagged, extras)
 
-    def relabel(self, parsed: Parsed, corpus: Corpus) -> bytes:
+    def relabel(self, parsed: Parsed, batch: Batch) -> bytes:
         """The block with the labels of `corpus` in place of its own."""
-        return self.annotate(parsed, corpus)
+        return self.annotate(parsed, batch)
 
     def _require_columns(self, head: Block, found: int, wanted: int | None = None) -> None:
         wanted = wanted or self.request.columns or 0
@@ -144,11 +146,8 @@ def refuse_unwritable(
 
 def refuse_words(column: Column, pattern: str, format_name: str, remedy: str) -> None:
     """The same for a pattern that starts at the start of a token. Call it after that check."""
-    lines = column.vocabulary.joined(
-        np.arange(len(column.vocabulary), dtype=np.int32),
-        np.array([0, len(column.vocabulary)]),
-        b"\n",
-    )
+    every = np.arange(len(column.vocabulary), dtype=np.int32)
+    lines = column.vocabulary.joined(every, np.array([0, len(every)]), b"\n")
     for match in re.finditer(f"(?m)^(?:{pattern}).*", lines[0]):
         if column.vocabulary.find_all(Strings([match[0]]))[0] in column.ids:
             raise FormatError(f"the {format_name} format cannot hold {match[0]!r:.80}. {remedy}")

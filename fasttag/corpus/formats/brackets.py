@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from fasttag.corpus.batch import Batch
 from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats.base import BadLines, Extras, Format, Parsed, Request, refuse_unwritable
 from fasttag.corpus.formats.lines import REMEDY, WHITE_SPACE
 from fasttag.corpus.formats.render import render
@@ -14,7 +14,7 @@ from fasttag.corpus.spans import Spans, decode, encode
 from fasttag.corpus.strings import Strings
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
-from fasttag.helpers.arrays import offsets_of
+from fasttag.helpers import offsets_of
 
 _OPENER = re.compile(r"\[[^\[\]\\]+")
 _CLOSER = re.compile(r"(?:[^\\]|\\.)*\]", re.DOTALL)
@@ -32,17 +32,15 @@ class Brackets(Format):
         places, offsets = scan_lines(block.data, slash=False)
         ids, items = Column.from_spans(block.data, places[:, 0])
         texts = list(items)
-        opens, may_close = (
-            np.array([bool(x.fullmatch(t)) for t in texts], bool)[ids] for x in (_OPENER, _CLOSER)
-        )
+        opens = np.array([bool(_OPENER.fullmatch(text)) for text in texts], bool)[ids]
+        may_close = np.array([bool(_CLOSER.fullmatch(text)) for text in texts], bool)[ids]
         marks = np.flatnonzero(opens | may_close)
         starts = marks[opens[marks]]
         ends = np.append(marks, len(ids))[1:][opens[marks]]
         bare = np.array([text == "]" for text in texts], bool)[ids]
         broken = ends >= offsets[np.searchsorted(offsets, starts, "right")]
-        broken |= np.append(opens, False)[ends] | (
-            np.append(bare, False)[ends] & (ends == starts + 1)
-        )
+        is_empty = np.append(bare, False)[ends] & (ends == starts + 1)
+        broken |= is_empty | np.append(opens, False)[ends]
         if broken.any():
             problem = (
                 f"{texts[ids[starts[broken][0]]]!r} opens a span that is empty or is not closed by ]. "
@@ -52,34 +50,31 @@ class Brackets(Format):
         is_word = ~opens
         is_word[ends[bare[ends]]] = False
         ids[ends] += len(texts)  # the same items, without their last bracket
-        words = Strings(
-            _ESCAPED.sub(r"\1", text) for text in [*texts, *(text[:-1] for text in texts)]
-        )
+        escaped = [*texts, *(text[:-1] for text in texts)]
+        words = Strings(_ESCAPED.sub(r"\1", text) for text in escaped)
         before = offsets_of(is_word)
-        kinds = Column.from_strings(Strings(text[1:] for text in texts), ids[starts]).between(
-            0, len(starts)
-        )
+        types = Strings(text[1:] for text in texts)
+        kinds = Column.from_strings(types, ids[starts]).between(0, len(starts))
         labels = encode(Spans(before[starts], before[ends + 1], kinds), before[offsets], "BIO")
         column = Column.from_strings(words, ids[is_word]).between(0, before[-1])
-        corpus = Corpus(
-            (column,), before[offsets], None if self.request.labelled is False else labels
-        )
-        return Parsed(corpus, block, places[is_word])
+        gold = None if self.request.labelled is False else labels
+        batch = Batch((column,), before[offsets], gold)
+        return Parsed(batch, block, places[is_word])
 
     @classmethod
     def write(
-        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+        cls, batch: Batch, extras: Extras = (), heads: Strings | None = None, before: int = 0
     ) -> bytes:
         if extras:
             raise FormatError(f"the brackets format has no place for {extras[0][0]}. {REMEDY}")
-        words, spans = corpus._columns[0], decode(corpus._gold(), corpus._offsets)
+        words, spans = batch.words, decode(batch.gold(), batch.offsets)
         refuse_unwritable(words, WHITE_SPACE, cls.name, REMEDY)
         refuse_unwritable(spans.types, WHITE_SPACE + rb"|[\[\]\\]", cls.name, REMEDY)
-        openers, closers = np.zeros((2, corpus.token_count), np.int32)
+        openers, closers = np.zeros((2, batch.token_count), np.int32)
         openers[spans.starts], closers[spans.ends - 1] = spans.types.ids + 1, 1
         fields = [
             (b"", openers, Strings(["", *(f"[{kind} " for kind in spans.types.vocabulary)])),
             (b"", words.ids, Strings(re.sub(r"[\[\]\\]", r"\\\g<0>", x) for x in words.vocabulary)),
             (b"", closers, Strings(["", "]"])),
         ]
-        return render(fields, corpus._offsets, b" ", b"\n", heads)
+        return render(fields, batch.offsets, b" ", b"\n", heads)

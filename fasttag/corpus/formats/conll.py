@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
+from typing import ClassVar
 
 import numpy as np
 
+from fasttag.corpus.batch import Batch, counted
 from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus, counted
 from fasttag.corpus.formats.base import (
     BLANK_LINE,
     BadLines,
@@ -50,19 +51,18 @@ def _is_header(cells: list[str]) -> bool:
 class Conll(Format):
     name = written_as = "conll"
     sentence_end = BLANK_LINE
+    document_border: ClassVar[bytes] = b"-DOCSTART-"
     verbatim = False  # whether header rows and -DOCSTART- are tokens too
     ranking = "# {} {:.6g}\n"
 
     def __init__(self, head: Block, request: Request) -> None:
         super().__init__(head, request)
-        rows = (
-            [*filter(None, sample_lines(head))] if self.verbatim else token_rows(sample_lines(head))
-        )
+        lines = sample_lines(head)
+        rows = list(filter(None, lines)) if self.verbatim else token_rows(lines)
         self._tabs = _uses_tabs(rows)
         first = self._split(rows[0]) if rows else []
-        widths = Counter(
-            len(self._split(row)) + self._opens_with_wide_space(row) for row in rows[:50]
-        )
+        counts = (len(self._split(row)) + self._opens_with_wide_space(row) for row in rows[:50])
+        widths = Counter(counts)
         self._width = widths.most_common(1)[0][0] if rows else max(request.columns or 1, 2)
         self._separator = b" " if rows and len(first) > 1 and "\t" not in rows[0] else b"\t"
         self._header = first if _is_header(first) and not self.verbatim else []
@@ -89,31 +89,21 @@ class Conll(Format):
         _, label, name = self._layout
         wanted = [*self._inputs, self._width - 1 if label is None else label]
         try:
-            spans, offsets = scan_rows(
-                block.data,
-                self._start(block),
-                self._width,
-                wanted,
-                self._tabs,
-                False,
-                not self.verbatim,
-            )
+            layout = self._width, wanted, self._tabs, False, not self.verbatim
+            spans, offsets = scan_rows(block.data, self._start(block), *layout)
         except ScanError as error:
             hint = "" if self._tabs else " If words contain spaces, separate the columns with tabs."
-            others = (
-                "earlier"
-                if block.first_line > 1 or block.data[: error.position].strip()
-                else "later"
-            )
+            is_first = block.first_line == 1 and not block.data[: error.position].strip()
+            others = "later" if is_first else "earlier"
             problem = f"found {counted(error.found, 'column')}, but {others} lines have {self._width}.{hint}"
             raise BadLines(block, error.positions, problem) from None
         columns = [Column.from_spans(block.data, spans[:, k]) for k in range(len(self._inputs))]
         labels = None if label is None else Column.from_spans(block.data, spans[:, -1])
-        documents = document_numbers(block, b"-DOCSTART-", spans, offsets)
-        return Parsed(Corpus(tuple(columns), offsets, labels, name, None, documents), block, spans)
+        documents = document_numbers(block, self.document_border, spans, offsets)
+        return Parsed(Batch(tuple(columns), offsets, labels, name, None, documents), block, spans)
 
-    def annotate(self, parsed: Parsed, tagged: Corpus, extras: Extras = ()) -> bytes:
-        added = [("predicted", tagged._gold()), *extras]
+    def annotate(self, parsed: Parsed, tagged: Batch, extras: Extras = ()) -> bytes:
+        added = [("predicted", tagged.gold()), *extras]
         for _, column in added:
             unsafe = rb"[\t\r\n]" if self._separator == b"\t" else rb"[ \t\r\n]|\xe3\x80\x80"
             refuse_unwritable(column, unsafe, self.name, "Separate the input's columns with tabs.")
@@ -125,25 +115,20 @@ class Conll(Format):
             text = text[:at] + names + text[at:]
         return text
 
-    def relabel(self, parsed: Parsed, corpus: Corpus) -> bytes:
-        labels = corpus._labels or Column.from_spans(parsed.block.data, parsed.spans[:, -1])
+    def relabel(self, parsed: Parsed, batch: Batch) -> bytes:
+        labels = batch.labels or Column.from_spans(parsed.block.data, parsed.spans[:, -1])
         return splice(parsed.block.data, parsed.spans[:, -1:], [(b"", *labels)])
 
     @classmethod
     def write(
-        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+        cls, batch: Batch, extras: Extras = (), heads: Strings | None = None, before: int = 0
     ) -> bytes:
-        columns = [*corpus._columns, *filter(None, [corpus._labels]), *(each for _, each in extras)]
+        columns = [*batch.columns, *filter(None, [batch.labels]), *(each for _, each in extras)]
         for column in columns:
             refuse_unwritable(column, rb"[\t\r\n]", cls.name, _REMEDY)
-            refuse_words(
-                column, " |.* $|.*\u3000$" if column is columns[-1] else " |.* $", cls.name, _REMEDY
-            )
-        refuse_words(
-            columns[0],
-            r"-DOCSTART-(?![^ \u3000\n])|\ufeff" + "|.* " * (len(columns) == 1),
-            cls.name,
-            _REMEDY,
-        )
+            spaced = " |.* $|.*\u3000$" if column is columns[-1] else " |.* $"
+            refuse_words(column, spaced, cls.name, _REMEDY)
+        misread = r"-DOCSTART-(?![^ \u3000\n])|\ufeff" + "|.* " * (len(columns) == 1)
+        refuse_words(columns[0], misread, cls.name, _REMEDY)
         fields = [(b"\t" if k else b"", *column) for k, column in enumerate(columns)]
-        return render([*fields], np.unique(corpus._offsets), b"\n", b"\n\n", heads)
+        return render([*fields], np.unique(batch.offsets), b"\n", b"\n\n", heads)

@@ -1,9 +1,11 @@
 """CoNLL-U, the format of Universal Dependencies."""
 
+from typing import ClassVar
+
 import numpy as np
 
+from fasttag.corpus.batch import Batch, counted
 from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus, counted
 from fasttag.corpus.formats.base import (
     BLANK_LINE,
     BadLines,
@@ -21,7 +23,7 @@ from fasttag.corpus.formats.scan import ScanError, scan_rows
 from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
-from fasttag.helpers.arrays import Ids
+from fasttag.helpers import Ids
 
 FIELDS = ["id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"]
 _FORM, _MISC = FIELDS.index("form"), FIELDS.index("misc")
@@ -64,10 +66,10 @@ def split_label(labels: Column, count: int) -> list[Column]:
     return [Column.from_strings(Strings(p[k] for p in parts), labels.ids) for k in range(count)]
 
 
-def _cells(tagged: Corpus, label: Label) -> dict[int, Column]:
-    refuse_unwritable(tagged._gold(), rb"[\t\r\n]", "conllu", "")
+def _cells(tagged: Batch, label: Label) -> dict[int, Column]:
+    refuse_unwritable(tagged.gold(), rb"[\t\r\n]", "conllu", "")
     fields = _label_fields(label, "the output")
-    return dict(zip(fields, split_label(tagged._gold(), len(fields)), strict=True))
+    return dict(zip(fields, split_label(tagged.gold(), len(fields)), strict=True))
 
 
 def _misc_fields(extras: Extras, occupied: Ids) -> list[tuple[bytes, Ids, Strings]]:
@@ -81,6 +83,7 @@ def _misc_fields(extras: Extras, occupied: Ids) -> list[tuple[bytes, Ids, String
 class Conllu(Format):
     name = written_as = "conllu"
     sentence_end = BLANK_LINE
+    document_border: ClassVar[bytes] = b"# newdoc"
     ranking = "# rank = {}\n# probability = {:.6g}\n"
 
     def __init__(self, head: Block, request: Request) -> None:
@@ -104,12 +107,11 @@ class Conllu(Format):
             for k in range(2, len(self._fields) + 1):
                 labels = _join(labels, Column.from_spans(block.data, spans[:, k]))
         words = Column.from_spans(block.data, spans[:, 0])
-        documents = document_numbers(block, b"# newdoc", spans, offsets)
-        return Parsed(
-            Corpus((words,), offsets, labels, self._label_name, None, documents), block, spans
-        )
+        documents = document_numbers(block, self.document_border, spans, offsets)
+        batch = Batch((words,), offsets, labels, self._label_name, None, documents)
+        return Parsed(batch, block, spans)
 
-    def annotate(self, parsed: Parsed, tagged: Corpus, extras: Extras = ()) -> bytes:
+    def annotate(self, parsed: Parsed, tagged: Batch, extras: Extras = ()) -> bytes:
         fields: list[tuple[bytes, Ids, Strings]]
         fields = [(b"", *column) for column in _cells(tagged, self._label_name).values()]
         spans = parsed.spans[:, 1:-1]
@@ -125,34 +127,29 @@ class Conllu(Format):
 
     @classmethod
     def write(
-        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+        cls, batch: Batch, extras: Extras = (), heads: Strings | None = None, before: int = 0
     ) -> bytes:
-        labels = corpus._labels
-        return write_fields(
-            corpus,
-            {field_for(corpus._label_name, labels.vocabulary): labels} if labels else {},
-            [],
-            extras,
-            heads,
-        )
+        labels = batch.labels
+        fields = {field_for(batch.label_name, labels.vocabulary): labels} if labels else {}
+        return write_fields(batch, fields, [], extras, heads)
 
 
 def write_fields(
-    corpus: Corpus,
+    batch: Batch,
     labels: dict[str, Column],
     misc: list[Column],
     extras: Extras,
     heads: Strings | None,
 ) -> bytes:
     """`labels` by their fields' names. MISC gets whatever `misc` holds, and then the extras."""
-    refuse_unwritable(corpus._columns[0], rb"[\t\r\n]", "conllu", "")
-    refuse_words(corpus._columns[0], " |.* $", "conllu", "Write jsonl instead.")
-    cells = {_FORM: corpus._columns[0]}
+    refuse_unwritable(batch.words, rb"[\t\r\n]", "conllu", "")
+    refuse_words(batch.words, " |.* $", "conllu", "Write jsonl instead.")
+    cells = {_FORM: batch.words}
     for name, column in labels.items():
-        cells |= _cells(corpus._with_labels(column, None), name)
-    offsets = np.unique(corpus._offsets)
+        cells |= _cells(batch.with_labels(column, None), name)
+    offsets = np.unique(batch.offsets)
     lengths = np.diff(offsets)
-    positions = np.arange(corpus.token_count) - np.repeat(offsets[:-1], lengths)
+    positions = np.arange(batch.token_count) - np.repeat(offsets[:-1], lengths)
     numbers = Strings(map(str, range(1, lengths.max(initial=0) + 1)))
     fields, literal = [(b"", positions.astype(np.int32), numbers)], b""
     for field in range(_FORM, _MISC):
@@ -160,13 +157,12 @@ def write_fields(
         if field in cells:
             fields.append((literal, *cells[field]))
             literal = b""
-    notes = Column(np.zeros(corpus.token_count, np.int32), Vocabulary([""]))
+    notes = Column(np.zeros(batch.token_count, np.int32), Vocabulary([""]))
     for column in [*filter(None, [cells.get(_MISC)]), *misc]:
         notes = _join(notes, column)
     texts = [text.strip("|") for text in notes.vocabulary]
-    fields.append(
-        (literal + b"\t", notes.ids, Strings(text or "_" * (not extras) for text in texts))
-    )
+    blank = "" if extras else "_"
+    fields.append((literal + b"\t", notes.ids, Strings(text or blank for text in texts)))
     if extras:
         fields += _misc_fields(extras, np.array(list(map(bool, texts)), np.int32)[notes.ids])
     return render(fields, offsets, b"\n", b"\n\n", heads)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fasttag.corpus.batch import Batch, counted
 from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus, counted
 from fasttag.corpus.formats.base import (
     BadLines,
     Extras,
@@ -22,10 +22,11 @@ from fasttag.corpus.formats.base import (
 from fasttag.corpus.formats.layout import OTHER_HEADING, WORD_HEADING, Layout
 from fasttag.corpus.formats.render import render
 from fasttag.corpus.formats.scan import scan_cells
+from fasttag.corpus.sentences import from_sentences
 from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
-from fasttag.helpers.arrays import Ids, Mask, Offsets
+from fasttag.helpers import Ids, Mask, Offsets
 
 _DELIMITERS = ",;\t|"
 _BORDER_HEADING = re.compile(
@@ -96,11 +97,8 @@ class Sheet(NamedTuple):
     def token_columns(self) -> list[int]:
         """Without the ids, and with the words first."""
         names = self.header or ["word"] * self.width
-        kept = [
-            c
-            for c, x in enumerate(names)
-            if c not in self.borders and not _NUMBER_HEADING.fullmatch(x)
-        ]
+        numbering = {c for c, name in enumerate(names) if _NUMBER_HEADING.fullmatch(name)}
+        kept = sorted(set(range(len(names))) - numbering - set(self.borders))
         words = [c for c in kept if WORD_HEADING.fullmatch(names[c])]
         word = min(words, key=lambda c: names[c].lower() == "text")
         return [word, *(c for c in kept if c != word)]
@@ -153,13 +151,11 @@ class Csv(Format):
         sheet = self._sheet = Sheet.of(head)
         self._kept = sheet.token_columns
         names = [sheet.header[c] for c in self._kept if sheet.header]
-        self._layout = Layout.of(
-            len(self._kept) if head.data.strip() else 2, names, request, head.name
-        )
+        width = len(self._kept) if head.data.strip() else 2
+        self._layout = Layout.of(width, names, request, head.name)
         self._require_columns(head, len(self._layout.inputs))
-        words = sheet.rows(head.data[: head.data.find(b"\n", 1 << 13) + 1 or None], True).column(
-            self._kept[0]
-        )
+        sample = head.data[: head.data.find(b"\n", 1 << 13) + 1 or None]
+        words = sheet.rows(sample, True).column(self._kept[0])
         texts = sum(word.count(" ") > 2 for word in words.vocabulary)
         if sheet.header and 2 * texts > max(2, len(words.vocabulary)):
             raise FormatError(
@@ -178,16 +174,14 @@ class Csv(Format):
         return last_start
 
     def parse(self, block: Block) -> Parsed:
-        rows, (inputs, label, label_name) = (
-            self._sheet.rows(block.data, block.first_line == 1),
-            self._layout,
-        )
+        rows = self._sheet.rows(block.data, block.first_line == 1)
+        inputs, label, label_name = self._layout
         if len(rows.bad_lines):
             found = counted(int(rows.bad_counts[0]), "column")
             problem = f"found {found}, but the file has {self._sheet.width}. A cell cannot hold a line break."
             raise BadLines(block, rows.bad_lines.tolist(), problem)
         if not len(rows.lines):
-            return Parsed(Corpus.from_sentences([]), block, rows.cells)
+            return Parsed(from_sentences([]), block, rows.cells)
         if (label or 0) >= len(self._kept):
             raise FormatError(f"{block.name}: found 1 column, but expected words and labels")
         columns = tuple(rows.column(self._kept[c]) for c in inputs[: self.request.columns])
@@ -196,44 +190,38 @@ class Csv(Format):
             raise BadLines(block, rows.lines[missing].tolist(), "the label is empty")
         offsets = np.append(np.flatnonzero(rows.starts), len(rows.lines))
         spans = np.repeat(rows.lines, 2).reshape(-1, 1, 2)
-        return Parsed(Corpus(columns, offsets, labels, label_name), block, spans, rows)
+        return Parsed(Batch(columns, offsets, labels, label_name), block, spans, rows)
 
-    def annotate(self, parsed: Parsed, tagged: Corpus, extras: Extras = ()) -> bytes:
-        return self._rewritten(parsed, {}, [("predicted", tagged._gold()), *extras])
+    def annotate(self, parsed: Parsed, tagged: Batch, extras: Extras = ()) -> bytes:
+        return self._rewritten(parsed, {}, [("predicted", tagged.gold()), *extras])
 
-    def relabel(self, parsed: Parsed, corpus: Corpus) -> bytes:
+    def relabel(self, parsed: Parsed, batch: Batch) -> bytes:
         label = self._layout.label
-        changed = (
-            {self._kept[label]: corpus._labels} if label is not None and corpus._labels else {}
-        )
+        changed = {self._kept[label]: batch.labels} if label is not None and batch.labels else {}
         return self._rewritten(parsed, changed, [])
 
     def _rewritten(self, parsed: Parsed, changed: dict[int, Column], added: Extras) -> bytes:
         delimiter, width, header, top, borders = self._sheet
         lines = [_cells(line, delimiter) for line in top[:-1] if not line.startswith("sep=")]
         lines += [[*header, *(name for name, _ in added)]] * bool(header)
-        text = "".join(
-            delimiter.join(_quoted(x, delimiter) for x in cells) + "\n" for cells in lines
-        )
+        quoted = ([_quoted(cell, delimiter) for cell in cells] for cells in lines)
+        text = "".join(delimiter.join(cells) + "\n" for cells in quoted)
         opening = text.encode() if parsed.block.first_line == 1 else b""
-        if not parsed.corpus.token_count:
+        if not parsed.batch.token_count:
             return opening
-        columns = [changed.get(c) or parsed.more.column(c) for c in range(width)] + [
-            x for _, x in added
-        ]
-        return opening + _table(
-            columns, parsed.corpus._offsets, delimiter, b"" if borders else b"\n"
-        )
+        columns = [changed.get(c) or parsed.more.column(c) for c in range(width)]
+        columns += [column for _, column in added]
+        return opening + _table(columns, parsed.batch.offsets, delimiter, b"" if borders else b"\n")
 
     @classmethod
     def write(
-        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+        cls, batch: Batch, extras: Extras = (), heads: Strings | None = None, before: int = 0
     ) -> bytes:
-        corpus = corpus._without_empty_sentences()
-        numbers = Vocabulary(map(str, range(before + 1, before + len(corpus) + 1)))
-        sentences = np.arange(len(corpus), dtype=np.int32).repeat(np.diff(corpus._offsets))
+        batch = batch.without_empty_sentences()
+        numbers = Vocabulary(map(str, range(before + 1, before + len(batch) + 1)))
+        sentences = np.arange(len(batch), dtype=np.int32).repeat(np.diff(batch.offsets))
         named = [("sentence", Column(sentences, numbers))]
-        named += [(f"column{k}" if k else "word", x) for k, x in enumerate(corpus._columns)]
-        named += [("tag", corpus._labels), *extras] if corpus._labels else extras
-        header = ",".join(name for name, _ in named) + "\n" if len(corpus) and not before else ""
-        return header.encode() + _table([x for _, x in named], corpus._offsets, ",", b"")
+        named += [(f"column{k}" if k else "word", x) for k, x in enumerate(batch.columns)]
+        named += [("tag", batch.labels), *extras] if batch.labels else extras
+        header = ",".join(name for name, _ in named) + "\n" if len(batch) and not before else ""
+        return header.encode() + _table([x for _, x in named], batch.offsets, ",", b"")

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fasttag.corpus._lists import to_lists
+from fasttag.corpus.batch import Batch
 from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats.base import BadLines, Extras, Format, Parsed, Request, split_on_spaces
+from fasttag.corpus.sentences import from_sentences
 from fasttag.corpus.strings import Strings
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.reading import Block
-from fasttag.helpers.arrays import Offsets
+from fasttag.helpers import Offsets
 
 _TOKEN_KEYS = ["tokens", "words", "text"]
 _LABEL_KEYS = ["tags", "ner_tags", "labels", "pos_tags", "upos", "predicted"]
@@ -63,9 +64,8 @@ def _fields(line: bytes) -> dict[str, Any]:
 
 
 def _first_of(keys: list[str | None], fields: dict[str, Any]) -> str | None:
-    return next(
-        (key for key in keys if key is not None and isinstance(fields.get(key), list)), None
-    )
+    lists = (key for key in keys if key is not None and isinstance(fields.get(key), list))
+    return next(lists, None)
 
 
 class JsonLines(Format):
@@ -87,11 +87,8 @@ class JsonLines(Format):
         named = None if request.label is None else str(request.label)
         wanted: list[str | None] = [named] if named else [request.likely_label, *_LABEL_KEYS]
         found = _first_of(["predicted", *wanted, "tags"] if request.predicted else wanted, first)
-        self._label = (
-            None
-            if request.labelled is False
-            else found or (named or "tags" if request.labelled else None)
-        )
+        required = (named or "tags") if request.labelled else None
+        self._label = None if request.labelled is False else found or required
 
     def _problem(self, fields: dict[str, Any]) -> str | None:
         tokens: Any = fields.get(self._tokens)
@@ -101,9 +98,7 @@ class JsonLines(Format):
             return None
         if not isinstance(labels := fields.get(self._label), list):
             return f'expected a list of labels under "{self._label}"; --label names another key'
-        count = len(
-            split_on_spaces(fields[self._tokens]) if self.has_texts else fields[self._tokens]
-        )
+        count = len(split_on_spaces(tokens) if isinstance(tokens, str) else tokens)
         return None if len(labels) == count else f"found {count} tokens, but {len(labels)} labels"
 
     def records(self, block: Block) -> list[Record]:
@@ -123,56 +118,48 @@ class JsonLines(Format):
     def parse(self, block: Block) -> Parsed:
         records = self.records(block)
         tokens = [record.fields[self._tokens] for record in records]
-        corpus = _corpus(
-            block, records, list(map(split_on_spaces, tokens)) if self.has_texts else tokens
-        )
-        if corpus.token_count:
-            self._require_columns(block, len(corpus._columns))
+        sentences = list(map(split_on_spaces, tokens)) if self.has_texts else tokens
+        batch = _batch_of(block, records, sentences)
+        if batch.token_count:
+            self._require_columns(block, len(batch.columns))
         labels = None
         if self._label:
             rows = [_as_names(record.fields[self._label]) for record in records]
-            labels, *others = _corpus(block, records, rows)._columns
+            labels, *others = _batch_of(block, records, rows).columns
             if others:
                 raise FormatError(f"{block.place(0)}: a label must be a string or a whole number")
         name = None if self._label in ("tags", "predicted") else self._label
-        spans = np.repeat([x.position for x in records], 2 * np.diff(corpus._offsets)).reshape(
-            -1, 1, 2
-        )
-        columns = corpus._columns[: self.request.columns]
-        return Parsed(Corpus(columns, corpus._offsets, labels, name), block, spans, records)
+        positions = [record.position for record in records]
+        spans = np.repeat(positions, 2 * np.diff(batch.offsets)).reshape(-1, 1, 2)
+        columns = batch.columns[: self.request.columns]
+        return Parsed(Batch(columns, batch.offsets, labels, name), block, spans, records)
 
-    def annotate(self, parsed: Parsed, tagged: Corpus, extras: Extras = ()) -> bytes:
-        return b"".join(
-            x.extended(more) for x, more in zip(parsed.more, _labelled(tagged, extras), strict=True)
-        )
+    def annotate(self, parsed: Parsed, tagged: Batch, extras: Extras = ()) -> bytes:
+        return b"".join(map(Record.extended, parsed.more, _labelled(tagged, extras)))
 
-    def relabel(self, parsed: Parsed, corpus: Corpus) -> bytes:
-        if corpus._labels is parsed.corpus._labels:
+    def relabel(self, parsed: Parsed, batch: Batch) -> bytes:
+        if batch.labels is parsed.batch.labels:
             return b"".join(record.line + b"\n" for record in parsed.more)
-        pairs = zip(parsed.more, corpus.labels(), strict=True)
-        return b"".join(
-            json_line(record.fields | {self._label: labels}) for record, labels in pairs
-        )
+        pairs = zip(parsed.more, batch.label_lists(), strict=True)
+        return b"".join(json_line(x.fields | {self._label: labels}) for x, labels in pairs)
 
     @classmethod
     def write(
-        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+        cls, batch: Batch, extras: Extras = (), heads: Strings | None = None, before: int = 0
     ) -> bytes:
-        columns: Any = zip(*(x.to_lists(corpus._offsets) for x in corpus._columns), strict=True)
+        columns: Any = zip(*(x.to_lists(batch.offsets) for x in batch.columns), strict=True)
         tokens = (own[0] if len(own) == 1 else list(zip(*own, strict=True)) for own in columns)
-        lines = (
-            json_line({"tokens": x} | more)
-            for x, more in zip(tokens, _labelled(corpus, extras), strict=True)
-        )
+        rows = zip(tokens, _labelled(batch, extras), strict=True)
+        lines = (json_line({"tokens": words} | more) for words, more in rows)
         if heads is None:
             return b"".join(lines)
         return b"".join(head.encode() + line[1:] for head, line in zip(heads, lines, strict=True))
 
 
-def _labelled(corpus: Corpus, extras: Extras) -> list[dict[str, Any]]:
-    lists = {"tags": corpus._labels.to_lists(corpus._offsets)} if corpus._labels else {}
-    lists |= {name: extra_lists(column, corpus._offsets) for name, column in extras}
-    return [{name: rows[s] for name, rows in lists.items()} for s in range(len(corpus))]
+def _labelled(batch: Batch, extras: Extras) -> list[dict[str, Any]]:
+    lists = {"tags": batch.labels.to_lists(batch.offsets)} if batch.labels else {}
+    lists |= {name: extra_lists(column, batch.offsets) for name, column in extras}
+    return [{name: rows[s] for name, rows in lists.items()} for s in range(len(batch))]
 
 
 def _as_names(labels: list[Any]) -> list[Any]:
@@ -180,17 +167,15 @@ def _as_names(labels: list[Any]) -> list[Any]:
     return list(map(str, labels)) if set(map(type, labels)) == {int} else labels
 
 
-def _corpus(block: Block, records: list[Record], sentences: list[Any]) -> Corpus:
+def _batch_of(block: Block, records: list[Record], sentences: list[Any]) -> Batch:
     try:
-        return Corpus.from_sentences(sentences)
+        return from_sentences(sentences)
     except (TypeError, FasttagError):
         pass
     model, bad = next(filter(None, sentences))[:1], {}
     for record, sentence in zip(records, sentences, strict=True):
         try:
-            Corpus.from_sentences(
-                [model, sentence] if isinstance(model[0], str | list) else [sentence]
-            )
+            from_sentences([model, sentence] if isinstance(model[0], str | list) else [sentence])
         except (TypeError, FasttagError) as error:
             bad[record.position] = str(error).partition(", ")[2]
     raise BadLines(block, list(bad), next(iter(bad.values())))

@@ -2,8 +2,8 @@
 
 import re
 
+from fasttag.corpus.batch import Batch
 from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats.base import (
     Extras,
     Format,
@@ -37,15 +37,15 @@ class Tokens(Format):
 
     def parse(self, block: Block) -> Parsed:
         spans, offsets = scan_lines(block.data, slash=False)
-        return Parsed(Corpus((Column.from_spans(block.data, spans[:, 0]),), offsets), block, spans)
+        return Parsed(Batch((Column.from_spans(block.data, spans[:, 0]),), offsets), block, spans)
 
     @classmethod
     def write(
-        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+        cls, batch: Batch, extras: Extras = (), heads: Strings | None = None, before: int = 0
     ) -> bytes:
-        refuse_unwritable(corpus._columns[0], WHITE_SPACE, cls.name, REMEDY)
-        refuse_words(corpus._columns[0], "\ufeff", cls.name, REMEDY)
-        return render([(b"", *corpus._columns[0])], corpus._offsets, b" ", b"\n", heads)
+        refuse_unwritable(batch.words, WHITE_SPACE, cls.name, REMEDY)
+        refuse_words(batch.words, "\ufeff", cls.name, REMEDY)
+        return render([(b"", *batch.words)], batch.offsets, b" ", b"\n", heads)
 
 
 class Text(Tokens):

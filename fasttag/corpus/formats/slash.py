@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from fasttag.corpus.batch import Batch
 from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
 from fasttag.corpus.formats.base import (
     BadLines,
     Extras,
@@ -21,7 +21,7 @@ from fasttag.corpus.formats.scan import ScanError, scan_lines
 from fasttag.corpus.spans import Spans, encode
 from fasttag.corpus.strings import Strings
 from fasttag.files.reading import Block
-from fasttag.helpers.arrays import Array, Ids, Offsets
+from fasttag.helpers import Array, Ids, Offsets
 
 GROUPS = "groups"  # the label that gives the groups as spans, in place of the tags
 GROUP_END = re.compile(rb"/[A-Za-z]+(\]/?)([A-Za-z]+)(?![^ \t\n\xe3])")
@@ -34,19 +34,16 @@ def _without_ids(block: Block, spans: Ids, offsets: Offsets) -> tuple[Ids, Offse
     firsts = firsts[end - start == len("19980101-01-001-001")]
     is_id = re.compile(f"{_LINE_ID}/m".encode()).fullmatch
     ids = [t for t in firsts.tolist() if is_id(block.data, spans[t, 0, 0], spans[t, 1, 1])]
-    return (
-        (np.delete(spans, ids, 0), offsets - np.searchsorted(ids, offsets))
-        if ids
-        else (spans, offsets)
-    )
+    if not ids:
+        return spans, offsets
+    return np.delete(spans, ids, 0), offsets - np.searchsorted(ids, offsets)
 
 
 def _take_groups(block: Block, spans: Ids, offsets: Offsets) -> Spans:
     """Moves the brackets and types of [a/n b/n]nt out of `spans`."""
     data, marks = np.frombuffer(block.data, "S1"), list(GROUP_END.finditer(block.data))
-    places: Array = np.array(
-        [[x.start(), x.start(1), *x.span(2)] for x in marks], np.int32
-    ).reshape(-1, 4)
+    found = [[mark.start(), mark.start(1), *mark.span(2)] for mark in marks]
+    places: Array = np.array(found, np.int32).reshape(-1, 4)
     lasts = np.searchsorted(spans[:, 0, 0], places[:, 0], "right") - 1
     start, end = spans[:, 0].T
     openers = np.append(-1, np.flatnonzero((data[start] == b"[") & (end - start > 1)))
@@ -59,11 +56,9 @@ def _take_groups(block: Block, spans: Ids, offsets: Offsets) -> Spans:
             "a group ends that no [ has opened. Groups cannot nest.",
         )
     spans[firsts, 0, 0] += 1
-    spans[lasts, 0, 1], spans[lasts, 1, 0], spans[lasts, 1, 1] = (
-        places[:, 0],
-        places[:, 0] + 1,
-        places[:, 1],
-    )
+    spans[lasts, 0, 1] = places[:, 0]
+    spans[lasts, 1, 0] = places[:, 0] + 1
+    spans[lasts, 1, 1] = places[:, 1]
     if (empty := spans[lasts, 0, 0] >= spans[lasts, 0, 1]).any():
         raise BadLines(block, places[empty, 0].tolist(), "a group's last word is empty")
     return Spans(firsts, lasts + 1, Column.from_spans(block.data, places[:, 2:]))
@@ -87,25 +82,22 @@ class Slash(Format):
         wants_groups, labels = self.request.label == GROUPS, None
         if wants_groups or b"]" in block.data:
             groups = _take_groups(block, spans, offsets)
-        if self.request.labelled is not False:
-            labels = (
-                encode(groups, offsets, "BIO")
-                if wants_groups
-                else Column.from_spans(block.data, spans[:, 1])
-            )
+        if self.request.labelled is not False and wants_groups:
+            labels = encode(groups, offsets, "BIO")
+        elif self.request.labelled is not False:
+            labels = Column.from_spans(block.data, spans[:, 1])
         words = Column.from_spans(block.data, spans[:, 0])
-        return Parsed(
-            Corpus((words,), offsets, labels, GROUPS if wants_groups else None), block, spans
-        )
+        batch = Batch((words,), offsets, labels, GROUPS if wants_groups else None)
+        return Parsed(batch, block, spans)
 
     @classmethod
     def write(
-        cls, corpus: Corpus, extras: Extras = (), heads: Strings | None = None, before: int = 0
+        cls, batch: Batch, extras: Extras = (), heads: Strings | None = None, before: int = 0
     ) -> bytes:
-        words, labels = corpus._columns[0], corpus._gold()
+        words, labels = batch.words, batch.gold()
         refuse_unwritable(words, WHITE_SPACE, cls.name, REMEDY)
         refuse_unwritable(labels, WHITE_SPACE + rb"|/", cls.name, REMEDY)
         refuse_words(words, r"\ufeff|.*/[A-Za-z]+\]$", cls.name, REMEDY)
         refuse_words(labels, r"[A-Za-z]+\][A-Za-z]+$", cls.name, REMEDY)
         after = [(b"/", *column) for column in (labels, *(column for _, column in extras))]
-        return render([(b"", *words), *after], corpus._offsets, b" ", b"\n", heads)
+        return render([(b"", *words), *after], batch.offsets, b" ", b"\n", heads)

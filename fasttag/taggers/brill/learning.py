@@ -4,10 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.strings import Vocabulary
-from fasttag.helpers.arrays import Ids
-from fasttag.helpers.memory import require_memory
+from fasttag.corpus import Batch, Vocabulary
+from fasttag.helpers import Ids, require_memory
 from fasttag.taggers.brill._rules import Learner
 from fasttag.taggers.brill.rules import KINDS, STREAMS, Place, Rule
 from fasttag.taggers.brill.text import EDGE, Text, template_array
@@ -27,15 +25,14 @@ _TOKENS_PER_CALL = 1 << 15
 _BYTES_PER_TOKEN = 600
 
 
-def learn(corpus: Corpus, start: Ids, least_gain: int) -> Iterator[tuple[Rule, int]]:
+def learn(batch: Batch, start: Ids, least_gain: int) -> Iterator[tuple[Rule, int]]:
     """Rules and their gains, in order. `start` has the initial tagger's labels."""
-    require_memory(
-        _BYTES_PER_TOKEN * corpus.token_count, "learning Brill rules", "Use a part of the corpus."
-    )
-    values = [corpus._gold().vocabulary, *(Vocabulary() for _ in STREAMS)]
-    text = Text(corpus, start, values, grow=True)
+    size = _BYTES_PER_TOKEN * batch.token_count
+    require_memory(size, "learning Brill rules", "Use a part of the corpus.")
+    values = [batch.gold().vocabulary, *(Vocabulary() for _ in STREAMS)]
+    text = Text(batch, start, values, grow=True)
     gold = np.full(text.borders[-1], EDGE, np.int32)
-    gold[text.places] = corpus._gold().ids
+    gold[text.places] = batch.gold().ids
     learner = Learner(text.streams, gold, template_array(TEMPLATES))
     for first in range(0, len(gold), _TOKENS_PER_CALL):
         learner.count(first, min(len(gold), first + _TOKENS_PER_CALL))

@@ -2,50 +2,102 @@
 
 from __future__ import annotations
 
-import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Corpus
+from fasttag.corpus.batch import Batch, concatenate
 from fasttag.errors import FasttagError, FormatError
-from fasttag.files.model_file import ModelFile, require
+from fasttag.files.model_file import ModelFile, as_damage, require
 from fasttag.files.reading import FilePath
-from fasttag.files.saved import get_inner, put_inner
+from fasttag.files.saved import get_inner, is_trained, model_of, snapshot, with_model
 from fasttag.files.syntax import text_and_name
-from fasttag.helpers.arrays import Ids, runs
+from fasttag.helpers import Ids, runs
 from fasttag.helpers.options import check_count
 from fasttag.optim.supervise import Progress
-from fasttag.taggers.base import Tagger
+from fasttag.taggers.base import Tagger, tagger_of
 from fasttag.taggers.baseline import Baseline
 from fasttag.taggers.brill.learning import learn
 from fasttag.taggers.brill.rules import parse_rules
 from fasttag.taggers.brill.text import RuleList
+from fasttag.taggers.model import Model, Schema, SpanFinder
 from fasttag.taggers.training import Training
 
 _FOLDS = 10
 
 
+def _labels_by(initial: Model, batch: Batch, schema: Schema) -> Ids:
+    return initial.tagged(initial.inputs(batch)).gold().ids_in(schema.labels)
+
+
+def _compiled(text: str, name: str, schema: Schema) -> RuleList:
+    return RuleList(parse_rules(text, name, set(schema.labels)), schema.labels)
+
+
+@dataclass(frozen=True, eq=False)
+class BrillModel(Model):
+    schema: Schema
+    initial: Model
+    initial_came_trained: bool
+    text: str
+    rules: RuleList
+
+    @property
+    def document_readers(self) -> list[SpanFinder]:
+        return self.initial.document_readers
+
+    def label(self, batch: Batch) -> Ids:
+        first_labels = _labels_by(self.initial, batch, self.schema)
+        return self.well_formed(self.rules.apply(batch, first_labels), batch)
+
+    def steps(self, sentence: Batch) -> list[list[str]]:
+        """For each token, its first label and the rules that changed it."""
+        labels, names = _labels_by(self.initial, sentence, self.schema), list(self.schema.labels)
+        steps = [[f"the {self.initial.schema.kind} tagger says {names[k]}"] for k in labels]
+        for number, rule in enumerate(parse_rules(self.text, "rules", set(names)), 1):
+            if names.index(rule.old) in labels:
+                changed = RuleList([rule], self.schema.labels).apply(sentence, labels)
+                for token in np.flatnonzero(changed != labels):
+                    steps[token].append(f"rule {number}: {rule}")
+                labels = changed
+        return steps
+
+    def write_to(self, file: ModelFile) -> None:
+        file.header |= {"rules": self.text, "initial_came_trained": self.initial_came_trained}
+        file.put_model("initial", self.initial.to_file())
+
+    @classmethod
+    def read_from(cls, file: ModelFile, schema: Schema) -> BrillModel:
+        initial = model_of(get_inner(file, "initial", Tagger))
+        fits = set(initial.schema.labels) <= set(schema.labels)
+        require(fits, "the initial tagger has other labels")
+        other_corpus = initial.schema.report.get("tokens") != schema.report.get("tokens")
+        came_trained = bool(file.header.get("initial_came_trained", other_corpus))
+        text = file.value("rules", str)
+        with as_damage(FormatError):
+            return cls(schema, initial, came_trained, text, _compiled(text, "rules", schema))
+
+
 @dataclass(kw_only=True, eq=False)
-class Brill(Tagger):
-    """Readable rules that mend another tagger's output.
+class Brill(Tagger[BrillModel]):
+    """Readable rules that correct another tagger's output.
 
     initial: that tagger. If it is trained, it is used as it is. If not, it is trained too, and
         the rules learn from its errors on parts of the corpus that it did not see.
         Default: the baseline, with the suffix guesser.
-    max_rules, min_gain: learning stops at this many rules, or when none mends this many errors.
+    max_rules, min_gain: learning stops at this many rules, or when none fixes this many errors.
     """
 
     _kind = "brill"
+    _read_model = BrillModel.read_from
 
     initial: Tagger | None = None
     max_rules: int = 1000
     min_gain: int = 2
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         if not isinstance(self.initial, Tagger | None):
             raise FasttagError(
                 f"initial is {self.initial!r}, but must be a tagger, such as fasttag.HMM()"
@@ -56,85 +108,54 @@ class Brill(Tagger):
     @property
     def rules(self) -> str:
         """A rule a line, in the order in which they apply, each with its gain in training."""
-        self._schema  # noqa: B018 - raises if untrained
-        return self._text
+        return self._model.text
 
     def with_rules(self, rules: FilePath) -> Brill:
         """A copy with other rules, from a file or from text with a line break."""
-        edited = Brill(**self._options())
-        edited._trained, edited._report, edited._start = self._schema, self._report, self._start
-        edited._use(*text_and_name(rules))
-        return edited
-
-    def _use(self, text: str, name: str) -> None:
-        self._text, self._rules = (
-            text,
-            RuleList(parse_rules(text, name, set(self.labels)), self._schema.labels),
-        )
+        model = self._model
+        text, name = text_and_name(rules)
+        compiled = _compiled(text, name, model.schema)
+        schema = model.schema.reporting(rules=len(compiled), stopped="the rules were replaced")
+        return with_model(snapshot(self), replace(model, schema=schema, text=text, rules=compiled))
 
     def _more_labels(self) -> list[str]:
-        return self.initial.labels if self.initial and self.initial._trained else []
+        return self.initial.labels if self.initial and is_trained(self.initial) else []
 
-    def _fit(self, training: Training) -> dict[str, Any]:
-        corpus, initial = training.corpus, self.initial or Baseline(unknown="suffixes")
-        self._start: Tagger = (
-            copy.copy(initial) if initial._trained else self._like(initial, corpus)
-        )
-        self._trained = self._schema._replace(columns=self._start._schema.columns)
-        folds = runs(corpus._offsets, -(-corpus.token_count // _FOLDS))
-        if initial._trained or len(folds) == 1:
-            start = self._first_labels(self._start, corpus)
+    def _train(self, training: Training) -> BrillModel:
+        batch, schema = training.batch, training.schema
+        tagger = self.initial or Baseline(unknown="suffixes")
+
+        def trained_on(*parts: Batch) -> Model:
+            return model_of(replace(tagger).fit(Corpus(concatenate(list(parts)))))
+
+        initial = model_of(tagger) if is_trained(tagger) else trained_on(batch)
+        folds = runs(batch.offsets, -(-batch.token_count // _FOLDS))
+        if is_trained(tagger) or len(folds) == 1:
+            start = [_labels_by(initial, batch, schema)]
         else:
-            parts = [
-                self._first_labels(self._like(initial, corpus[:a] + corpus[b:]), corpus[a:b])
-                for a, b in folds
+            start = [
+                _labels_by(trained_on(batch[:a], batch[b:]), batch[a:b], schema) for a, b in folds
             ]
-            start = np.concatenate(parts)
-        found = []
-        for rule, gain in islice(learn(corpus, start, self.min_gain), self.max_rules):
-            found.append(f"{rule}  # gain {gain}\n")
-            training.progress(Progress(len(found), self.max_rules))
-        self._use("".join(found), "rules")
-        full = len(found) == self.max_rules
-        reason = (
-            f"it has all {len(found)} rules" if full else f"no rule gains {self.min_gain} or more"
-        )
-        return {"rules": len(found), "stopped": reason}
+        lines = []
+        for rule, gain in islice(
+            learn(batch, np.concatenate(start), self.min_gain), self.max_rules
+        ):
+            lines.append(f"{rule}  # gain {gain}\n")
+            training.progress(Progress(len(lines), self.max_rules))
+        reason = f"no rule gains {self.min_gain} or more"
+        if len(lines) == self.max_rules:
+            reason = f"it has all {len(lines)} rules"
+        schema = schema._replace(columns=initial.schema.columns)
+        schema = schema.reporting(rules=len(lines), stopped=reason)
+        text = "".join(lines)
+        rules = _compiled(text, "rules", schema)
+        return BrillModel(schema, initial, is_trained(tagger), text, rules)
 
-    @staticmethod
-    def _like(initial: Tagger, corpus: Corpus) -> Tagger:
-        return type(initial)(**initial._options()).fit(corpus)
-
-    def _first_labels(self, start: Tagger, corpus: Corpus) -> Ids:
-        return start._tagged(start._inputs(corpus))._gold().ids_in(self._schema.labels)
-
-    def _label(self, corpus: Corpus) -> Ids:
-        return self._legal(
-            self._rules.apply(corpus, self._first_labels(self._start, corpus)), corpus
-        )
-
-    def _history(self, sentence: Corpus) -> list[list[str]]:
-        """For each token, its first label and the rules that changed it."""
-        labels, names = self._first_labels(self._start, sentence), self.labels
-        steps = [[f"the {self._start._kind} tagger says {names[k]}"] for k in labels]
-        for number, rule in enumerate(parse_rules(self._text, "rules", set(names)), 1):
-            if names.index(rule.old) in labels:
-                before, labels = (
-                    labels,
-                    RuleList([rule], self._schema.labels).apply(sentence, labels),
-                )
-                for token in np.flatnonzero(labels != before):
-                    steps[token].append(f"rule {number}: {rule}")
-        return steps
-
-    def _put(self, file: ModelFile) -> None:
-        file.header["rules"] = self._text
-        put_inner(file, "initial", self._start)
-
-    def _get(self, file: ModelFile) -> None:
-        self._start = get_inner(file, "initial", Tagger)
-        require(set(self._start.labels) <= set(self.labels), "the initial tagger has other labels")
-        try:
-            self._use(file.value("rules", str), "rules")
-        except FormatError as error:
-            require(False, str(error))
+    @classmethod
+    def _holding(cls, model: BrillModel) -> Brill:
+        tagger, initial = super()._holding(model), tagger_of(model.initial)
+        if model.initial_came_trained:
+            tagger.initial = initial
+        elif not (isinstance(initial, Baseline) and initial.unknown == "suffixes"):
+            tagger.initial = replace(initial)
+        return tagger

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.corpus import Batch, Strings, Vocabulary
 from fasttag.features.attributes import attribute
-from fasttag.helpers.arrays import Ids, runs
+from fasttag.helpers import Ids, runs
 from fasttag.taggers.brill._rules import apply_rules
 from fasttag.taggers.brill.rules import KINDS, REACH, STREAMS, Place, Rule
 
@@ -22,22 +21,20 @@ def template_array(templates: list[tuple[Place, ...]]) -> Ids:
 
 
 class Text:
-    def __init__(self, corpus: Corpus, labels: Ids, values: list[Vocabulary], grow: bool) -> None:
+    def __init__(self, batch: Batch, labels: Ids, values: list[Vocabulary], grow: bool) -> None:
         """`values` numbers each kind's strings. With `grow` it takes in the corpus's."""
-        self.borders = corpus._offsets + REACH * np.arange(1, len(corpus) + 2)
-        self.places = np.arange(corpus.token_count) + np.repeat(
-            self.borders[:-1] - corpus._offsets[:-1], np.diff(corpus._offsets)
-        )
+        self.borders = batch.offsets + REACH * np.arange(1, len(batch) + 2)
+        shifts = np.repeat(self.borders[:-1] - batch.offsets[:-1], np.diff(batch.offsets))
+        self.places = np.arange(batch.token_count) + shifts
         self.streams = np.full((len(KINDS), self.borders[-1]), EDGE, np.int32)
         self.streams[0, self.places] = labels
-        words = corpus._columns[0]
+        words = batch.words
         for stream, names, source in zip(
             self.streams[1:], values[1:], STREAMS.values(), strict=True
         ):
             if grow or len(names):
-                ids = (names.add_all if grow else names.find_all)(
-                    attribute(words.vocabulary, *source)
-                )
+                strings = attribute(words.vocabulary, *source)
+                ids = names.add_all(strings) if grow else names.find_all(strings)
                 stream[self.places] = np.where(ids < 0, _OTHER, ids)[words.ids]
             else:
                 stream[self.places] = _OTHER
@@ -46,32 +43,27 @@ class Text:
 class RuleList:
     def __init__(self, rules: list[Rule], labels: Vocabulary) -> None:
         self._values = [labels, *(Vocabulary() for _ in STREAMS)]
-        self._templates = template_array(
-            [tuple(place for place, _ in rule.tests) for rule in rules]
-        )
+        places = [tuple(place for place, _ in rule.tests) for rule in rules]
+        self._templates = template_array(places)
         self._rules = np.zeros((len(rules), 6), np.int32)
         for k, (old, new, tests) in enumerate(rules):
             self._rules[k, [0, 1, 5]] = k, *labels.find_all(Strings([old, new]))
-            self._rules[k, 2 : 2 + len(tests)] = [
-                self._id(place.kind, value) for place, value in tests
-            ]
+            value_ids = [self._id(place.kind, value) for place, value in tests]
+            self._rules[k, 2 : 2 + len(tests)] = value_ids
+
+    def __len__(self) -> int:
+        return len(self._rules)
 
     def _id(self, kind: str, value: str | None) -> int:
-        return (
-            EDGE
-            if value is None
-            else int(self._values[KINDS.index(kind)].add_all(Strings([value]))[0])
-        )
+        if value is None:
+            return EDGE
+        return int(self._values[KINDS.index(kind)].add_all(Strings([value]))[0])
 
-    def apply(self, corpus: Corpus, labels: Ids) -> Ids:
-        text = Text(corpus, labels, self._values, grow=False)
+    def apply(self, batch: Batch, labels: Ids) -> Ids:
+        text = Text(batch, labels, self._values, grow=False)
         for first, last in runs(text.borders, _TOKENS_PER_RUN):
+            start, end = text.borders[[first, last]]
             apply_rules(
-                text.streams,
-                self._templates,
-                self._rules,
-                len(self._values[0]),
-                text.borders[first],
-                text.borders[last],
+                text.streams, self._templates, self._rules, len(self._values[0]), start, end
             )
         return text.streams[0, text.places]

@@ -2,32 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch, Strings, Vocabulary
+from fasttag.corpus.sentences import Sentence, batches
 from fasttag.corpus.spans import complete_labels, encode
 from fasttag.corpus.stored import get_table, put_table
-from fasttag.corpus.strings import Strings, Vocabulary
-from fasttag.features.extractor import Extractor
+from fasttag.features.extractor import Evidence, Extractor, Scoring
 from fasttag.features.given import GivenExtractor
 from fasttag.features.scorer import SentenceTagger
 from fasttag.features.scoring import Scorers
 from fasttag.files.model_file import ModelFile, require
-from fasttag.files.saved import get_inner, put_inner
-from fasttag.helpers.arrays import Floats, Ids, Mask, Offsets
-from fasttag.helpers.sparse import Sparse
+from fasttag.files.saved import get_inner, model_of
+from fasttag.helpers import Sparse
+from fasttag.helpers.arrays import Floats, Ids, rounded_to_16_bits
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.problem import Weights
 from fasttag.taggers.decoding import States
-from fasttag.taggers.rules import Recognizer
-from fasttag.taggers.training import Schema
+from fasttag.taggers.model import Schema, SpanFinder
+from fasttag.taggers.rules.recognizer import Recognizer, RecognizerModel
+from fasttag.taggers.scoring_model import ScoringModel
 
 _SMALL_WEIGHT = 0.15  # of the spread of the strongest feature that pruning drops
+_GIVEN_BATCH_TOKENS = 1 << 15
 
 
 def bioes_states(labels: Vocabulary) -> States:
@@ -37,70 +40,123 @@ def bioes_states(labels: Vocabulary) -> States:
     return States(names, labels.find_all(outputs))
 
 
-def with_findings(corpus: Corpus, recognizer: Recognizer | None) -> Corpus:
+def with_found_column(batch: Batch, recognizer: RecognizerModel | None) -> Batch:
     """With the recognizer's labels as a last column, which %found reads."""
     if recognizer is None:
-        return corpus
-    return replace(
-        corpus,
-        _columns=(*corpus._columns, encode(recognizer._spans(corpus), corpus._offsets, "BIOES")),
-    )
+        return batch
+    found = encode(recognizer.spans(batch), batch.offsets, "BIOES")
+    return replace(batch, columns=(*batch.columns, found))
 
 
-@dataclass(frozen=True)
-class Model:
+@dataclass(frozen=True, eq=False)
+class CRFModel(ScoringModel):
+    """What a CRF offers, however it keeps its weights."""
+
+    schema: Schema
     extractor: Extractor
     weights: Weights
     states: States | None = None
-    recognizer: Recognizer | None = None
+    recognizer: RecognizerModel | None = None
+
+    @abstractmethod
+    def rows_of(self, features: Ids) -> Floats:
+        """Their weights for each label."""
+
+    @abstractmethod
+    def without_unused(self, features: Sparse, weakest: float) -> CRFModel:
+        """Without the features whose weights lie within `weakest`; the commonest come first."""
+
+    @abstractmethod
+    def pruned(self, features: int) -> CRFModel: ...
+
+    @abstractmethod
+    def dense(self) -> DenseCRF: ...
+
+    def unpruned_search(self) -> CRFModel:
+        return self
+
+    def scaled(self, factor: float) -> CRFModel:
+        return replace(self, weights=self.weights.scaled(factor))
 
     @cached_property
-    def _scorer(self) -> Callable[[Corpus], Iterator[tuple[Offsets, Floats]]]:
+    def sentence_tagger(self) -> SentenceTagger | None:
+        """The quick way for one sentence, if this model has one."""
+        return None
+
+    @property
+    def document_readers(self) -> list[SpanFinder]:
+        return self.recognizer.document_readers if self.recognizer else []
+
+    def batches(self, sentences: Iterable[Sentence] | Batch) -> Iterator[Batch]:
+        if self.extractor.reads_words or isinstance(sentences, Batch):
+            return super().batches(sentences)
+        return batches(sentences, _GIVEN_BATCH_TOKENS, None)
+
+    def evidence(self, sentence: Batch) -> Evidence:
+        return self.extractor.evidence(with_found_column(sentence, self.recognizer), self.rows_of)
+
+    def info(self) -> dict[str, Any]:
+        features = len(self.extractor.states) + len(self.extractor.pairs)
+        template = self.extractor.template.text if self.extractor.reads_words else None
+        return super().info() | {"features": features, "template": template, "sparse": False}
+
+    def write_to(self, file: ModelFile) -> None:
+        self.extractor.put(file)
+        file.header["given_features"] = not self.extractor.reads_words
+        file.header["bioes_inside"] = self.states is not None
+        if self.recognizer:
+            file.put_model("recognizer", self.recognizer.to_file())
+
+
+def read_common_parts(
+    file: ModelFile, schema: Schema
+) -> tuple[Extractor, States | None, RecognizerModel | None]:
+    states = recognizer = None
+    if schema.scheme == "BIO" and file.header.get("bioes_inside"):
+        states = bioes_states(schema.labels)
+        require(set(states.outputs) == set(range(len(schema.labels))), "its labels do not fit")
+    if "recognizer" in file.arrays:
+        recognizer = model_of(get_inner(file, "recognizer", Recognizer))
+    extractor = (GivenExtractor if file.header.get("given_features") else Extractor).get(file)
+    return extractor, states, recognizer
+
+
+@dataclass(frozen=True, eq=False)
+class DenseCRF(CRFModel):
+    @cached_property
+    def _scorer(self) -> Scoring:
         return self.extractor.scorer(self.weights.states)
 
-    def lattices(self, corpus: Corpus) -> Iterator[DenseLattice]:
-        corpus, extractor = with_findings(corpus, self.recognizer), self.extractor
-        expansion = extractor.plan.pair_lines and extractor.expansion(corpus)
-        for run, scores in self._scorer(corpus):
-            pairs = expansion.pair_features(extractor.pairs, run) if expansion else None
+    def lattices(self, batch: Batch) -> Iterator[DenseLattice]:
+        batch = with_found_column(batch, self.recognizer)
+        expansion = self.extractor.plan.pair_lines and self.extractor.expansion(batch)
+        for run, scores in self._scorer(batch):
+            pairs = expansion.pair_features(self.extractor.pairs, run) if expansion else None
             yield self.weights.lattice(scores, run - run[0], pairs)
 
-    def sentence_tagger(self, labels: list[str], illegal: Mask | None) -> SentenceTagger | None:
-        """None unless the template reads only words, and has no pair features."""
-        plan, scorers, n = self.extractor.plan, self._scorer, len(self.weights.transitions)
-        if (
-            not isinstance(scorers, Scorers)
-            or plan.pair_lines
-            or any(column for column, _ in plan.places)
-        ):
+    @cached_property
+    def sentence_tagger(self) -> SentenceTagger | None:
+        plan, n = self.extractor.plan, len(self.weights.transitions)
+        reads_more = self.schema.columns > 1 or any(column for column, _ in plan.places)
+        if reads_more or plan.pair_lines or not isinstance(self._scorer, Scorers):
             return None
+        illegal = np.zeros((n + 1, n + 1), bool) if self.illegal is None else self.illegal
         bare = DenseLattice(np.zeros((0, n)), np.zeros(1, np.int64), self.weights.transitions)
-        moves = bare.constrained(
-            None, np.zeros((n + 1, n + 1), bool) if illegal is None else illegal
-        )
+        moves = bare.constrained(None, illegal)
         start, end = np.array([moves.start, moves.end], float)
-        names = [labels[k] for k in self.states.outputs] if self.states else labels
-        return SentenceTagger(scorers.new(), moves.transitions, start, end, tuple(names))
-
-    def without_unused(self, features: Sparse, weakest: float = 0) -> Model:
-        extractor, kept = self.extractor.with_used_states(features, self.weights.states, weakest)
-        return replace(
-            self,
-            extractor=extractor,
-            weights=self.weights._replace(states=self.weights.states[kept]),
-        )
-
-    def scaled(self, factor: float) -> Model:
-        return replace(self, weights=self.weights.scaled(factor))
+        names = self.schema.labels.take(self.states.outputs) if self.states else self.schema.labels
+        return SentenceTagger(self._scorer.new(), moves.transitions, start, end, tuple(names))
 
     def rows_of(self, features: Ids) -> Floats:
         return self.weights.states[features]
 
-    def dense(self) -> Model:
-        return self
+    def without_unused(self, features: Sparse, weakest: float) -> DenseCRF:
+        extractor, kept = self.extractor.with_used_states(features, self.weights.states, weakest)
+        weights = self.weights._replace(states=self.weights.states[kept])
+        return replace(self, extractor=extractor, weights=weights)
 
-    def pruned(self, features: int) -> Model:
-        """With the state features that part the labels most, and of those the larger weights."""
+    def pruned(self, features: int) -> DenseCRF:
+        """With the state features that separate the labels most, and their larger weights."""
         spreads = np.ptp(self.weights.states, axis=1)
         order = np.argsort(-spreads, kind="stable")
         kept = np.sort(order[:features]).astype(np.int32)
@@ -108,48 +164,25 @@ class Model:
         states = self.weights.states[kept]
         states -= np.median(states, axis=1, keepdims=True)
         states[abs(states) < _SMALL_WEIGHT * spreads[order[features:]].max(initial=0)] = 0
-        rounded = states.clip(-6e4, 6e4).astype(np.float16).astype(np.float32)
-        return replace(
-            self,
-            extractor=self.extractor.with_states(kept),
-            weights=self.weights._replace(states=rounded),
-        )
+        weights = self.weights._replace(states=rounded_to_16_bits(states))
+        return replace(self, extractor=self.extractor.with_states(kept), weights=weights)
 
-    def put(self, file: ModelFile) -> None:
-        put_front(file, self)
+    def dense(self) -> DenseCRF:
+        return self
+
+    def write_to(self, file: ModelFile) -> None:
+        super().write_to(file)
         put_table(file, "state_weights", self.weights.states)
         file.put_floats("pair_weights", self.weights.pairs)
         file.arrays["transitions"] = self.weights.transitions
 
     @classmethod
-    def get(cls, file: ModelFile, schema: Schema) -> Model:
-        extractor, states, recognizer = get_front(file, schema)
+    def read_from(cls, file: ModelFile, schema: Schema) -> DenseCRF:
+        extractor, states, recognizer = read_common_parts(file, schema)
         n = len(states.names if states else schema.labels)
         weights = Weights(
             get_table(file, "state_weights", len(extractor.states), n),
             file.array("pair_weights", np.float32, len(extractor.pairs), n, n),
             file.array("transitions", np.float64, n, n),
         )
-        return cls(extractor, weights, states, recognizer)
-
-
-def put_front(file: ModelFile, model: Any) -> None:
-    """All of a dense or sparse model but its weights."""
-    model.extractor.put(file)
-    file.header["given_features"] = isinstance(model.extractor, GivenExtractor)
-    file.header["bioes_inside"] = model.states is not None
-    if model.recognizer:
-        put_inner(file, "recognizer", model.recognizer)
-
-
-def get_front(
-    file: ModelFile, schema: Schema
-) -> tuple[Extractor, States | None, Recognizer | None]:
-    finer = schema.scheme == "BIO" and file.header.get("bioes_inside")
-    states = bioes_states(schema.labels) if finer else None
-    require(
-        not states or set(states.outputs) == set(range(len(schema.labels))), "its labels do not fit"
-    )
-    recognizer = get_inner(file, "recognizer", Recognizer) if "recognizer" in file.arrays else None
-    extractor = (GivenExtractor if file.header.get("given_features") else Extractor).get(file)
-    return extractor, states, recognizer
+        return cls(schema, extractor, weights, states, recognizer)

@@ -5,46 +5,40 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch
 from fasttag.corpus.stored import get_sparse, get_table, put_sparse, put_table
 from fasttag.errors import FasttagError
-from fasttag.features.extractor import Extractor, commonest_first
+from fasttag.features.extractor import commonest_first
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers.arrays import Array, Floats, Ids, Mask, runs
-from fasttag.helpers.memory import require_memory
-from fasttag.helpers.sparse import Sparse
+from fasttag.helpers import Sparse, require_memory
+from fasttag.helpers.arrays import Array, Floats, Ids, Mask, rounded_to_16_bits, runs
 from fasttag.lattice.pruned import PrunedLattice, Scorer
 from fasttag.lattice.trellis import Trellis
 from fasttag.optim.problem import Weights
 from fasttag.optim.sparse import Layout, heads_of, parts_of
-from fasttag.taggers.crf.model import Model, get_front, put_front, with_findings
-from fasttag.taggers.decoding import States
-from fasttag.taggers.rules import Recognizer
-from fasttag.taggers.training import Schema
+from fasttag.taggers.crf.model import CRFModel, DenseCRF, read_common_parts, with_found_column
+from fasttag.taggers.model import Schema
 
 _TOKENS_PER_RUN = 1 << 12
 _FEWEST_FOR_VECTORS = 1 / 8  # of the units
 _SMALL_WEIGHT = 0.04  # of the largest
 
 
-@dataclass(frozen=True)
-class SparseModel:
-    extractor: Extractor
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SparseCRF(CRFModel):
     layout: Layout
-    weights: Weights
-    states: States | None = None
-    recognizer: Recognizer | None = None
     exact: bool = False
 
-    def lattices(self, corpus: Corpus) -> Iterator[PrunedLattice]:
+    def lattices(self, batch: Batch) -> Iterator[PrunedLattice]:
         plan, layout, (contexts, rows) = self.extractor.plan, self.layout, self._moves
-        expansion = self.extractor.expansion(with_findings(corpus, self.recognizer))
+        expansion = self.extractor.expansion(with_found_column(batch, self.recognizer))
         scorer = Scorer(self._rows, layout.parts, layout.units)
-        for first, last in runs(corpus._offsets, _TOKENS_PER_RUN):
-            run = corpus._offsets[first : last + 1]
+        for first, last in runs(batch.offsets, _TOKENS_PER_RUN):
+            run = batch.offsets[first : last + 1]
             order = 1 if contexts is None else 2
             moves = Trellis(rows.shape[1] - 1, order, run - run[0], rows=rows, contexts=contexts)
             features = expansion.features(plan.state_lines, self.extractor.states, run)
@@ -68,68 +62,61 @@ class SparseModel:
         contexts = np.tile(np.arange(m, dtype=np.int32), (len(histories), 1))
         contexts[before, label] = m + np.arange(len(label))
         triples = self.weights.pairs[by_head[before, label]].take(heads, 1)
-        return contexts[heads].ravel(), np.ascontiguousarray(
-            np.concatenate([pairs, pairs[label] + triples])
-        )
+        rows = np.concatenate([pairs, pairs[label] + triples])
+        return contexts[heads].ravel(), np.ascontiguousarray(rows)
 
-    def without_unused(self, features: Sparse, weakest: float = 0) -> SparseModel:
+    def without_unused(self, features: Sparse, weakest: float) -> SparseCRF:
         model = self._with_rows(commonest_first(features, self._strengths() > weakest))
         sizes = abs(model.weights.states)
         rows = model._rows.keeping(sizes > _SMALL_WEIGHT * sizes.max(initial=0))
         return model._holding(_filled(rows, self.layout.units))
 
-    def pruned(self, features: int) -> SparseModel:
+    def pruned(self, features: int) -> SparseCRF:
         kept = np.sort(np.argsort(-self._strengths(), kind="stable")[:features]).astype(np.int32)
         model = self._with_rows(kept)
-        states, triples = (
-            x.clip(-6e4, 6e4).astype(np.float16).astype(np.float32) for x in model.weights[:2]
-        )
+        states, triples = map(rounded_to_16_bits, model.weights[:2])
         return replace(model, weights=model.weights._replace(states=states, pairs=triples))
 
-    def scaled(self, factor: float) -> SparseModel:
-        return replace(self, weights=self.weights.scaled(factor))
+    def unpruned_search(self) -> SparseCRF:
+        return replace(self, exact=True)
+
+    def info(self) -> dict[str, Any]:
+        return super().info() | {"sparse": True}
 
     def rows_of(self, features: Ids) -> Floats:
-        """Their weights for each label."""
         parts, units = self.layout.parts, self.layout.units
         n = len(parts.starts) - 2
         members = np.eye(units, n, dtype=np.float32) + parts.to_dense(units, 0)[:n].T
         return self._rows.take(features).times(members)
 
-    def dense(self) -> Model:
+    def dense(self) -> DenseCRF:
         """Its first and last labels go unscored, as in any dense CRF."""
         if self.layout.heads is not None:
             raise FasttagError("this needs a CRF of first order")
         parts, features = self.layout.parts, len(self.extractor.states)
         n, units = len(parts.starts) - 2, self.layout.units
-        require_memory(
-            8 * features * units, f"{features * n:,} dense weights", "Prune the model first."
-        )
+        purpose = f"{features * n:,} dense weights"
+        require_memory(8 * features * units, purpose, "Prune the model first.")
         states = self.rows_of(np.arange(features, dtype=np.int32))
-        weights = Weights(
-            states, np.zeros((0, n, n), np.float32), self._moves[1][:n, :n].astype(float)
-        )
-        return Model(self.extractor, weights, self.states, self.recognizer)
+        transitions = self._moves[1][:n, :n].astype(float)
+        weights = Weights(states, np.zeros((0, n, n), np.float32), transitions)
+        return DenseCRF(self.schema, self.extractor, weights, self.states, self.recognizer)
 
     def _strengths(self) -> Array:
         starts, sizes = self.layout.rows.starts, np.append(abs(self.weights.states), 0)
         return np.maximum.reduceat(sizes, starts)[:-1] * (np.diff(starts) > 0)
 
-    def _with_rows(self, kept: Ids) -> SparseModel:
-        return replace(self, extractor=self.extractor.with_states(kept))._holding(
-            self._rows.take(kept)
-        )
+    def _with_rows(self, kept: Ids) -> SparseCRF:
+        rows = self._rows.take(kept)
+        return replace(self, extractor=self.extractor.with_states(kept))._holding(rows)
 
-    def _holding(self, rows: Sparse) -> SparseModel:
-        return replace(
-            self,
-            layout=self.layout._replace(rows=rows._replace(values=None)),
-            weights=self.weights._replace(states=rows.weights()),
-        )
+    def _holding(self, rows: Sparse) -> SparseCRF:
+        layout = self.layout._replace(rows=rows._replace(values=None))
+        return replace(self, layout=layout, weights=self.weights._replace(states=rows.weights()))
 
-    def put(self, file: ModelFile) -> None:
-        put_front(file, self)
-        file.header["sparse"], file.header["exact"] = True, self.exact
+    def write_to(self, file: ModelFile) -> None:
+        super().write_to(file)
+        file.header |= {"sparse": True, "exact": self.exact}
         rows = self._rows.keeping(self.weights.states != 0)
         put_sparse(file, "unit_weights", rows)
         put_table(file, "unit_transitions", self.weights.transitions.astype(np.float32))
@@ -138,8 +125,8 @@ class SparseModel:
             put_table(file, "triples", self.weights.pairs)
 
     @classmethod
-    def get(cls, file: ModelFile, schema: Schema) -> SparseModel:
-        extractor, states, recognizer = get_front(file, schema)
+    def read_from(cls, file: ModelFile, schema: Schema) -> SparseCRF:
+        extractor, states, recognizer = read_common_parts(file, schema)
         labels: Sequence[str] = list(states.names if states else schema.labels)
         (parts, units), heads, histories = parts_of(labels), None, None
         rows = get_sparse(file, "unit_weights", len(extractor.states), units, signed=True)
@@ -148,15 +135,13 @@ class SparseModel:
             count = int((heads := heads_of(labels))[-1]) + 1
             histories = file.ids("histories", count * count + 1, count, count)
             triples = get_table(file, "triples", int(histories.max()) + 1, count)
-        require(type(extractor) is Extractor, "a sparse model needs a template")
+        require(extractor.reads_words, "a sparse model needs a template")
         transitions = get_table(file, "unit_transitions", units, units).astype(float)
-        layout, weights = (
-            Layout(rows, parts, units, heads, histories),
-            Weights(rows.weights(), triples, transitions),
-        )
-        model = cls(
-            extractor, layout, weights, states, recognizer, file.value("exact", bool)
-        )._holding(_filled(rows, units))
+        layout = Layout(rows, parts, units, heads, histories)
+        weights = Weights(rows.weights(), triples, transitions)
+        exact = file.value("exact", bool)
+        model = cls(schema, extractor, weights, states, recognizer, layout=layout, exact=exact)
+        model = model._holding(_filled(rows, units))
         model._moves  # noqa: B018 - built now, so that no thread waits for it
         return model
 

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
-from fasttag.helpers.arrays import Doubles, Floats, runs
+from fasttag.corpus import Batch
+from fasttag.helpers import Doubles, Floats, Sparse, runs
 from fasttag.helpers.simd import kernels
-from fasttag.helpers.sparse import Sparse
 from fasttag.lattice.checks import check_results
 from fasttag.lattice.dense import DenseLattice
 from fasttag.taggers.hmm.transitions import logarithm, share
@@ -16,14 +15,14 @@ _CELLS_PER_RUN = 1 << 23
 class BaumWelch:
     """Holds transitions [M, M] and emissions [words, N]. What starts at 0 stays 0."""
 
-    def __init__(self, text: Corpus, transitions: Doubles, emissions: Floats, threads: int) -> None:
+    def __init__(self, text: Batch, transitions: Doubles, emissions: Floats, threads: int) -> None:
         self.transitions, self.emissions, self._threads = transitions, emissions, threads
         self.label_counts = np.ones(emissions.shape[1])
         self._scores_ends = not np.allclose(transitions[:-1, -1], 1)
         self._runs = []
-        for first, last in runs(text._offsets, _CELLS_PER_RUN // emissions.shape[1]):
-            offsets = text._offsets[first : last + 1]
-            words = text._columns[0].ids[offsets[0] : offsets[-1]]
+        for first, last in runs(text.offsets, _CELLS_PER_RUN // emissions.shape[1]):
+            offsets = text.offsets[first : last + 1]
+            words = text.words.ids[offsets[0] : offsets[-1]]
             by_word = Sparse.from_matrix(words[:, None]).transposed(len(emissions))
             self._runs.append((offsets - offsets[0], words, by_word))
         longest = max(len(words) for _, words, _ in self._runs)
@@ -33,9 +32,8 @@ class BaumWelch:
         """Re-estimate, and return the text's log-likelihood from before."""
         moves, emitted = np.zeros_like(self.transitions), np.zeros_like(self.emissions)
         scores, table, total = logarithm(self.transitions), logarithm(self.emissions), 0.0
-        edges = [
-            np.ascontiguousarray(x) for x in (scores[:-1, :-1], scores[-1, :-1], scores[:-1, -1])
-        ]
+        blocks = scores[:-1, :-1], scores[-1, :-1], scores[:-1, -1]
+        edges = list(map(np.ascontiguousarray, blocks))
         for offsets, words, by_word in self._runs:
             emissions, marginals = self._buffers[:, : len(words)]
             np.take(table, words, axis=0, out=emissions, mode="clip")

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.strings import Vocabulary
+from fasttag.corpus import Batch, Vocabulary
+from fasttag.helpers import Sparse
 from fasttag.helpers.arrays import Array, offsets_of, summed, trigrams_of
-from fasttag.helpers.sparse import Sparse
 
 
 class TagCounts(NamedTuple):
@@ -21,10 +20,10 @@ class TagCounts(NamedTuple):
     trigrams: Array
 
     @classmethod
-    def of(cls, corpus: Corpus) -> TagCounts:
-        (ids, words), (gold, labels) = corpus._columns[0], corpus._gold()
+    def of(cls, batch: Batch) -> TagCounts:
+        (ids, words), (gold, labels) = batch.words, batch.gold()
         pairs = np.unique(ids * np.int64(len(labels)) + gold, return_counts=True)
-        trigrams = np.unique(trigrams_of(gold, corpus._offsets, len(labels)), return_counts=True)
+        trigrams = np.unique(trigrams_of(gold, batch.offsets, len(labels)), return_counts=True)
         return cls(words, len(labels), *pairs, *trigrams)
 
     @classmethod
@@ -32,12 +31,9 @@ class TagCounts(NamedTuple):
         """The parts must number their labels alike."""
         words, n = Vocabulary(), np.int64(parts[0].labels)
         pairs = [words.add_all(x.words)[x.pairs // n] * n + x.pairs % n for x in parts]
-        return cls(
-            words,
-            int(n),
-            *summed(pairs, [x.pair_counts for x in parts]),
-            *summed([x.codes for x in parts], [x.trigrams for x in parts]),
-        )
+        emitted = summed(pairs, [part.pair_counts for part in parts])
+        trigrams = summed([part.codes for part in parts], [part.trigrams for part in parts])
+        return cls(words, int(n), *emitted, *trigrams)
 
     @property
     def emitted(self) -> Sparse:

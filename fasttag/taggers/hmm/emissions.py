@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fasttag.corpus import Strings, Vocabulary
 from fasttag.corpus.stored import get_sparse, put_sparse
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.files.model_file import ModelFile
-from fasttag.helpers.arrays import Doubles, Ids
-from fasttag.helpers.sparse import Sparse
+from fasttag.helpers import Doubles, Ids, Sparse
 from fasttag.taggers.guesser import Guesser
 
 
@@ -18,17 +17,15 @@ class Emissions(NamedTuple):
     known: Sparse  # each word's labels, with probabilities
     floor: Doubles  # for a known word that was never seen with the label
     guesser: Guesser
-    per_token: (
-        Doubles  # 1 / the label's count: by Bayes' rule, a guess times this is P(word | label)
-    )
+    # 1 / the label's count: by Bayes' rule, a guess times this is P(word | label).
+    per_token: Doubles
 
     @classmethod
     def estimate(cls, counts: Sparse, totals: Doubles, add_k: float, guesser: Guesser) -> Emissions:
         smoothed = np.maximum(totals + add_k * (len(counts.starts) - 1), 1e-30)
         values = ((counts.weights() + add_k) / smoothed[counts.ids]).astype(np.float32)
-        return cls(
-            counts._replace(values=values), add_k / smoothed, guesser, 1 / np.maximum(totals, 1)
-        )
+        known = counts._replace(values=values)
+        return cls(known, add_k / smoothed, guesser, 1 / np.maximum(totals, 1))
 
     def of(self, words: Strings, vocabulary: Vocabulary) -> tuple[Sparse, Ids]:
         """Lists of labels with probabilities, and the list of each of `words`."""
@@ -45,17 +42,12 @@ class Emissions(NamedTuple):
 
     def put(self, file: ModelFile) -> None:
         put_sparse(file, "emissions", self.known)
-        file.arrays["emissions.floor"], file.arrays["emissions.per_token"] = (
-            self.floor,
-            self.per_token,
-        )
+        file.arrays["emissions.floor"] = self.floor
+        file.arrays["emissions.per_token"] = self.per_token
         self.guesser.put(file)
 
     @classmethod
     def get(cls, file: ModelFile, words: int, n: int) -> Emissions:
-        return cls(
-            get_sparse(file, "emissions", words, n),
-            file.probabilities("emissions.floor", n),
-            Guesser.get(file, n),
-            file.probabilities("emissions.per_token", n),
-        )
+        floor = file.probabilities("emissions.floor", n)
+        per_token = file.probabilities("emissions.per_token", n)
+        return cls(get_sparse(file, "emissions", words, n), floor, Guesser.get(file, n), per_token)

@@ -3,86 +3,87 @@
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch
 from fasttag.features.extractor import Evidence
-from fasttag.helpers.arrays import Array, Floats, Ids, runs
-from fasttag.helpers.memory import require_memory
+from fasttag.helpers import Floats, Ids, Sparse, require_memory, runs
 from fasttag.helpers.options import check_choice, check_number
-from fasttag.helpers.sparse import Sparse
 from fasttag.lattice.trellis import Trellis
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
 from fasttag.taggers.hmm.counts import TagCounts
 from fasttag.taggers.hmm.emissions import Emissions
 from fasttag.taggers.hmm.transitions import logarithm
+from fasttag.taggers.model import Schema
 from fasttag.taggers.scoring import ScoringTagger
+from fasttag.taggers.scoring_model import ScoringModel
 from fasttag.taggers.training import Training
 
 _CELLS_PER_RUN = 1 << 23
 _LAST_RESORT = 1e-20
 
 
+@dataclass(frozen=True, eq=False)
+class GenerativeModel(ScoringModel):
+    schema: Schema
+    emissions: Emissions
+
+    @property
+    @abstractmethod
+    def moves(self) -> tuple[Ids | None, Floats]:
+        """A trellis's contexts, in second order, and its rows."""
+
+    def evidence(self, sentence: Batch) -> Evidence:
+        rows = np.concatenate([x.dense_emissions() for x in self.lattices(sentence)])
+        return [{"P(word | label)": row} for row in rows]
+
+    def lattices(self, batch: Batch) -> Iterator[Trellis]:
+        n, words = len(self.schema.labels), batch.words
+        if len(words.vocabulary) * n > 2 * _CELLS_PER_RUN and len(batch) > 1:
+            yield from self.lattices(batch[: len(batch) // 2])
+            yield from self.lattices(batch[len(batch) // 2 :])
+            return
+        lists, ids = self.emissions.of(words.vocabulary, self.schema.words)
+        if self.schema.scheme:
+            # The labels that the words were seen with may allow no legal sequence.
+            lists = Sparse.from_dense(lists.to_dense(n, _LAST_RESORT))
+        scores = lists._replace(values=logarithm(lists.weights()))
+        contexts, rows = self.moves
+        order = 1 if contexts is None else 2
+        for first, last in runs(batch.offsets, _CELLS_PER_RUN // n):
+            run = batch.offsets[first : last + 1]
+            token_lists = ids[words.ids[run[0] : run[-1]]]
+            yield Trellis(n, order, run - run[0], None, scores, token_lists, rows, contexts)
+
+
+Held = TypeVar("Held", bound=GenerativeModel, covariant=True)
+
+
 @dataclass(kw_only=True, eq=False)
-class GenerativeTagger(ScoringTagger):
+class GenerativeTagger(ScoringTagger[Held]):
     add_k: float = 0.0
     unknown: str = "suffixes"
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         check_number("add_k", self.add_k)
         check_choice("unknown", self.unknown, UNKNOWN_MODELS)
 
     @abstractmethod
-    def _moves(self) -> tuple[Ids | None, Floats]:
-        """A trellis's contexts, in second order, and its rows."""
+    def _with_moves(self, schema: Schema, emissions: Emissions, counts: TagCounts) -> Held:
+        """The whole model, with moves learned from the trigrams of labels."""
 
-    @abstractmethod
-    def _learn_moves(self, codes: Array, counts: Array) -> dict[str, Any]:
-        """From the trigrams of labels. Returns facts about the run."""
+    def _train(self, training: Training) -> Held:
+        return train_on_counts(self, training.schema, TagCounts.of(training.batch))
 
-    def _fit(self, training: Training) -> dict[str, Any]:
-        return self._learn(TagCounts.of(training.corpus))
 
-    def _learn(self, counts: TagCounts) -> dict[str, Any]:
-        emitted, n = counts.emitted, len(self._schema.labels)
-        require_memory(
-            48 * n * n, f"a model of {n:,} labels", "Check that the right column is the label."
-        )
-        totals = np.bincount(emitted.ids, emitted.weights(), n).astype(float)
-        emitted = emitted._replace(values=emitted.weights().astype(np.float32))
-        guesser = Guesser.learn(self.unknown, counts.words, emitted, n)
-        self._emissions = Emissions.estimate(emitted, totals, self.add_k, guesser)
-        return self._learn_moves(counts.codes, counts.trigrams)
-
-    def _evidence(self, sentence: Corpus) -> Evidence:
-        rows = np.concatenate([x.dense_emissions() for x in self._lattices(sentence)])
-        return [{"P(word | label)": row} for row in rows]
-
-    def _lattices(self, corpus: Corpus) -> Iterator[Trellis]:
-        n, (contexts, rows) = len(self._schema.labels), self._moves()
-        if len(corpus._columns[0].vocabulary) * n > 2 * _CELLS_PER_RUN and len(corpus) > 1:
-            yield from self._lattices(corpus[: len(corpus) // 2])
-            yield from self._lattices(corpus[len(corpus) // 2 :])
-            return
-        words = corpus._columns[0]
-        lists, ids = self._emissions.of(words.vocabulary, self._schema.words)
-        if self._schema.scheme:
-            # The labels that the words were seen with may allow no legal sequence.
-            lists = Sparse.from_dense(lists.to_dense(n, _LAST_RESORT))
-        scores = lists._replace(values=logarithm(lists.weights()))
-        for first, last in runs(corpus._offsets, _CELLS_PER_RUN // n):
-            offsets = corpus._offsets[first : last + 1]
-            own = ids[words.ids[offsets[0] : offsets[-1]]]
-            yield Trellis(
-                n,
-                1 if contexts is None else 2,
-                offsets - offsets[0],
-                None,
-                scores,
-                own,
-                rows,
-                contexts,
-            )
+def train_on_counts(tagger: GenerativeTagger[Held], schema: Schema, counts: TagCounts) -> Held:
+    emitted, n = counts.emitted, len(schema.labels)
+    remedy = "Check that the right column is the label."
+    require_memory(48 * n * n, f"a model of {n:,} labels", remedy)
+    totals = np.bincount(emitted.ids, emitted.weights(), n).astype(float)
+    emitted = emitted._replace(values=emitted.weights().astype(np.float32))
+    guesser = Guesser.learn(tagger.unknown, counts.words, emitted, n)
+    emissions = Emissions.estimate(emitted, totals, tagger.add_k, guesser)
+    return tagger._with_moves(schema._replace(words=counts.words), emissions, counts)

@@ -7,10 +7,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fasttag.corpus.strings import Vocabulary
+from fasttag.corpus import Vocabulary
 from fasttag.errors import FasttagError
-from fasttag.helpers.arrays import Array, Doubles
-from fasttag.helpers.sparse import Sparse
+from fasttag.helpers import Array, Doubles, Sparse
 from fasttag.taggers.guesser import Guesser
 from fasttag.taggers.hmm.emissions import Emissions
 from fasttag.taggers.hmm.transitions import Transitions, share
@@ -25,11 +24,8 @@ def _check(name: str, table: Mapping[Any, float], sizes: tuple[int, ...], most: 
     if not any(table.values()):
         raise FasttagError(f"{name} is empty")
     for key, value in table.items():
-        if (
-            not isinstance(key, tuple)
-            or len(key) not in sizes
-            or len(key) != len(next(iter(table)))
-        ):
+        fits = isinstance(key, tuple) and len(key) in sizes and len(key) == len(next(iter(table)))
+        if not fits:
             raise FasttagError(
                 f"{name} has the key {key!r}, but all must be tuples of {' or all of '.join(map(str, sizes))}"
             )
@@ -47,17 +43,14 @@ class Tables:
         ids = {label: k for k, label in enumerate([*self.labels, None])}
         moves = np.array([[ids[label] for label in key] for key in transitions])
         codes = np.ravel_multi_index(tuple(moves.T), [self._n + 1] * (self.order + 1))
-        self._codes, self._moves = (
-            np.sort(codes),
-            np.array([*transitions.values()], float)[np.argsort(codes)],
-        )
+        self._codes = np.sort(codes)
+        self._moves = np.array([*transitions.values()], float)[np.argsort(codes)]
         seen = {key: value for key, value in emissions.items() if value}
         words = {word: k for k, word in enumerate(dict.fromkeys(word for _, word in seen))}
         self.words = Vocabulary(words)
         cells = np.array([(words[word], ids[label]) for label, word in seen])
-        self._emitted = Sparse.counted(
-            cells[:, 0], cells[:, 1], len(words), self._n, np.array([*seen.values()])
-        )
+        values = np.array([*seen.values()])
+        self._emitted = Sparse.counted(cells[:, 0], cells[:, 1], len(words), self._n, values)
 
     def as_probabilities(self) -> tuple[Transitions, Emissions]:
         transitions = Transitions.estimate(self._codes, self._moves, self._n, self.order, False)
@@ -66,9 +59,8 @@ class Tables:
         else:
             transitions = replace(transitions, trigram=self._moves)
         even = Guesser.from_prior(np.ones(self._n, np.float32))
-        return self._with_free_borders(transitions), Emissions.estimate(
-            self._emitted, np.ones(self._n), 0, even
-        )
+        emissions = Emissions.estimate(self._emitted, np.ones(self._n), 0, even)
+        return self._with_free_borders(transitions), emissions
 
     def as_counts(
         self, totals: Mapping[str, float], interpolate: bool, add_k: float, unknown: str

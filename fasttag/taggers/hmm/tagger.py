@@ -4,31 +4,49 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus, Sentence
-from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag.corpus import Corpus, Strings, Vocabulary, batch_of
+from fasttag.corpus.sentences import Sentence, from_sentences, one_sentence
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile
-from fasttag.helpers.arrays import Array, Doubles, Floats, Ids, trigrams_of
-from fasttag.helpers.memory import require_memory
+from fasttag.files.saved import stored_options, with_model
+from fasttag.helpers import Sparse, require_memory, thread_count
+from fasttag.helpers.arrays import Doubles, Floats, Ids, trigrams_of
 from fasttag.helpers.options import check_choice, check_count
-from fasttag.helpers.sparse import Sparse
-from fasttag.helpers.threads import thread_count
-from fasttag.taggers.base import one_sentence
 from fasttag.taggers.guesser import Guesser
 from fasttag.taggers.hmm.baum_welch import BaumWelch
+from fasttag.taggers.hmm.counts import TagCounts
 from fasttag.taggers.hmm.emissions import Emissions
-from fasttag.taggers.hmm.generative import GenerativeTagger
+from fasttag.taggers.hmm.generative import GenerativeModel, GenerativeTagger
 from fasttag.taggers.hmm.tables import EmissionTable, Tables, TransitionTable
 from fasttag.taggers.hmm.transitions import Transitions, logarithm
-from fasttag.taggers.training import Schema
+from fasttag.taggers.model import Schema
+from fasttag.taggers.training import schema_for
+
+
+@dataclass(frozen=True, eq=False)
+class HMMModel(GenerativeModel):
+    transitions: Transitions
+
+    @property
+    def moves(self) -> tuple[Ids | None, Floats]:
+        return self.transitions.table
+
+    def write_to(self, file: ModelFile) -> None:
+        self.transitions.put(file)
+        self.emissions.put(file)
+
+    @classmethod
+    def read_from(cls, file: ModelFile, schema: Schema) -> HMMModel:
+        transitions = Transitions.get(file, len(schema.labels), schema.options["order"])
+        transitions.table  # noqa: B018 - built now, so that no thread waits for it
+        return cls(schema, Emissions.get(file, len(schema.words), len(schema.labels)), transitions)
 
 
 @dataclass(kw_only=True, eq=False)
-class HMM(GenerativeTagger):
+class HMM(GenerativeTagger[HMMModel]):
     """A hidden Markov model: trained by counting, and fast with any number of labels.
 
     order: how many earlier labels a label depends on, 1 or 2.
@@ -38,6 +56,7 @@ class HMM(GenerativeTagger):
     """
 
     _kind = "hmm"
+    _read_model = HMMModel.read_from
 
     order: int = 2
     interpolate: bool = True
@@ -56,7 +75,7 @@ class HMM(GenerativeTagger):
         """
         tables = Tables(transitions, emissions, 1)
         tagger = cls(order=tables.order, interpolate=False, unknown="uniform")
-        return tagger._become(tables.labels, tables.words, *tables.as_probabilities())
+        return tagger._with_tables(tables.labels, tables.words, *tables.as_probabilities())
 
     @classmethod
     def from_counts(
@@ -73,7 +92,7 @@ class HMM(GenerativeTagger):
         tables = Tables(transitions, emissions, 1e18)
         tagger = cls(order=tables.order, interpolate=interpolate, add_k=add_k, unknown=unknown)
         parts = tables.as_counts(totals or {}, interpolate, add_k, unknown)
-        return tagger._become(tables.labels, tables.words, *parts)
+        return tagger._with_tables(tables.labels, tables.words, *parts)
 
     @classmethod
     def from_dictionary(cls, dictionary: Mapping[str, Iterable[str]]) -> HMM:
@@ -99,7 +118,7 @@ class HMM(GenerativeTagger):
         emissions = Emissions.estimate(Sparse.from_dense(emitted), emitted.sum(0), 0, even)
         transitions = Transitions.first_order(moves)
         tagger = cls(order=1, interpolate=False, unknown="uniform")
-        return tagger._become(names, vocabulary, transitions, emissions)
+        return tagger._with_tables(names, vocabulary, transitions, emissions)
 
     def baum_welch(
         self,
@@ -115,57 +134,45 @@ class HMM(GenerativeTagger):
         info()["training"]["log_likelihoods"] has its value before each iteration.
         """
         check_count("iterations", iterations)
-        text = sentences if isinstance(sentences, Corpus) else Corpus.from_sentences(sentences)
+        model = self._model
+        text = batch_of(sentences) if isinstance(sentences, Corpus) else from_sentences(sentences)
         if not text.token_count:
             raise FasttagError("no training tokens")
-        words, n = text._columns[0].vocabulary, len(self._schema.labels)
+        words, n = text.words.vocabulary, len(model.schema.labels)
         require_memory(40 * n * len(words), f"Baum-Welch on {len(words):,} words", "Use less text.")
-        lists, ids = self._emissions.of(words, self._schema.words)
+        lists, ids = model.emissions.of(words, model.schema.words)
         start = lists.take(ids).to_dense(n, 0)
         start /= np.maximum(start.sum(0, dtype=float), 1)  # guesses come on top of the known words
-        em = BaumWelch(
-            text._without_empty_sentences(),
-            self._transitions.matrix(),
-            start,
-            thread_count(threads),
-        )
+        text = text.without_empty_sentences()
+        em = BaumWelch(text, model.transitions.matrix(), start, thread_count(threads))
         history, reason = [em.step()], f"all {iterations} iterations are done"
         while len(history) < iterations:
             history.append(em.step())
             if history[-1] - history[-2] < tolerance * abs(history[-1]):
                 reason = f"the likelihood rose by less than {tolerance:g} of itself"
                 break
-        emissions = Emissions(
-            Sparse.from_dense(em.emissions),
-            np.zeros(n),
-            self._emissions.guesser,
-            1 / np.maximum(em.label_counts, 1),
-        )
-        tagger = HMM(order=1, interpolate=False, unknown=self.unknown)
-        tagger._become(
-            self._schema.labels, words, Transitions.first_order(em.transitions), emissions
-        )
-        tagger._trained = tagger._schema._replace(
-            label_name=self._schema.label_name, scheme=self._schema.scheme
-        )
-        tagger._report = {"tokens": text.token_count, "log_likelihoods": history, "stopped": reason}
-        return tagger
+        per_token = 1 / np.maximum(em.label_counts, 1)
+        guesser = model.emissions.guesser
+        emissions = Emissions(Sparse.from_dense(em.emissions), np.zeros(n), guesser, per_token)
+        tagger = HMM(order=1, interpolate=False, unknown=model.schema.options["unknown"])
+        report = {"tokens": text.token_count, "log_likelihoods": history, "stopped": reason}
+        schema = model.schema._replace(options=stored_options(tagger), words=words, report=report)
+        transitions = Transitions.first_order(em.transitions)
+        return with_model(tagger, HMMModel(schema, emissions, transitions))
 
     @property
     def interpolation_weights(self) -> tuple[float, ...]:
         """Of the unigram, the bigram and, in second order, the trigram estimate."""
-        self._schema  # noqa: B018 - raises if untrained
-        return tuple(self._transitions.weights.tolist())
+        return tuple(self._model.transitions.weights.tolist())
 
     def transition_probability(self, *labels: str | None) -> float:
         """P(the last label | the `order` before it). None is the border of the sentence."""
-        if len(labels) != self.order + 1:
-            raise FasttagError(
-                f"found {len(labels)} labels, but order {self.order} takes {self.order + 1}"
-            )
-        m = len(self._schema.labels) + 1
+        order = self._model.schema.options["order"]
+        if len(labels) != order + 1:
+            raise FasttagError(f"found {len(labels)} labels, but order {order} takes {order + 1}")
+        m = len(self._model.schema.labels) + 1
         code = np.ravel_multi_index(tuple(self._ids(labels)[:, None]), [m] * len(labels))
-        return float(self._transitions.probabilities(code)[0])
+        return float(self._model.transitions.probabilities(code)[0])
 
     def emission_probability(self, label: str, word: str) -> float:
         """P(word | label)."""
@@ -173,46 +180,29 @@ class HMM(GenerativeTagger):
 
     def score(self, words: Sequence[str], labels: Sequence[str]) -> float:
         """The natural log of P(words, labels)."""
-        tagged = Corpus.from_sentences([one_sentence(words)], [labels])
-        ids = self._ids(tagged.labels()[0])
-        moves = self._transitions.probabilities(
-            trigrams_of(ids, tagged._offsets, len(self._schema.labels))
-        )
-        return float(
-            logarithm(moves).sum() + logarithm(self._emitted(tagged.words()[0], ids)).sum()
-        )
+        tagged = from_sentences([one_sentence(words)], [labels])
+        ids = self._ids(tagged.label_lists()[0])
+        trigrams = trigrams_of(ids, tagged.offsets, len(self.labels))
+        moves = self._model.transitions.probabilities(trigrams)
+        emitted = self._emitted(tagged.word_lists()[0], ids)
+        return float(logarithm(moves).sum() + logarithm(emitted).sum())
 
     def _ids(self, labels: Sequence[str | None]) -> Ids:
         ids = {label: k for k, label in enumerate([*self.labels, None])}
-        for label in set(labels) - ids.keys():
-            raise FasttagError(f"the model has no label {label!r}")
+        if unknown := set(labels) - ids.keys():
+            raise FasttagError(f"the model has no label {unknown.pop()!r}")
         return np.array([ids[label] for label in labels], np.int32)
 
     def _emitted(self, words: Sequence[str], labels: Ids) -> Doubles:
-        lists, ids = self._emissions.of(Strings(words), self._schema.words)
-        return lists.to_dense(len(self._schema.labels), 0)[ids, labels].astype(float)
+        lists, ids = self._model.emissions.of(Strings(words), self._model.schema.words)
+        return lists.to_dense(len(self._model.schema.labels), 0)[ids, labels].astype(float)
 
-    def _become(
+    def _with_tables(
         self, labels: Vocabulary, words: Vocabulary, transitions: Transitions, emissions: Emissions
     ) -> HMM:
-        self._trained = Schema(labels, words, 1, None)
-        self._transitions, self._emissions = transitions, emissions
-        return self
+        return with_model(self, HMMModel(schema_for(self, labels, words), emissions, transitions))
 
-    def _learn_moves(self, codes: Array, counts: Array) -> dict[str, Any]:
-        n = len(self._schema.labels)
-        self._transitions = Transitions.estimate(codes, counts, n, self.order, self.interpolate)
-        return {}
-
-    def _moves(self) -> tuple[Ids | None, Floats]:
-        return self._transitions.table
-
-    def _put(self, file: ModelFile) -> None:
-        self._transitions.put(file)
-        self._emissions.put(file)
-
-    def _get(self, file: ModelFile) -> None:
-        n = len(self._schema.labels)
-        self._transitions = Transitions.get(file, n, self.order)
-        self._transitions.table  # noqa: B018 - built now, so that no thread waits for it
-        self._emissions = Emissions.get(file, len(self._schema.words), n)
+    def _with_moves(self, schema: Schema, emissions: Emissions, counts: TagCounts) -> HMMModel:
+        n = len(schema.labels)
+        moves = Transitions.estimate(counts.codes, counts.trigrams, n, self.order, self.interpolate)
+        return HMMModel(schema, emissions, moves)

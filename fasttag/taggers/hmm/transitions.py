@@ -8,8 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers.arrays import Array, Doubles, Floats, Ids
-from fasttag.helpers.memory import require_memory
+from fasttag.helpers import Array, Doubles, Floats, Ids, require_memory
 
 # Keeps every transition possible, however regular the corpus is.
 _LEAST_WEIGHT = 1e-6

@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.helpers.arrays import Array, Doubles, Floats, Ids, offsets_of, ranges, runs
+from fasttag.helpers import Array, Doubles, Floats, Ids, Sparse, offsets_of, ranges, runs
 from fasttag.helpers.simd import kernels
-from fasttag.helpers.sparse import Sparse
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.adagrad import FIRST_SQUARE, Pass, Settings, in_memory, passes
 from fasttag.optim.problem import Problem, Trainer, TrainingSet, Weights

@@ -1,30 +1,76 @@
 """The neural tagger's options and interface."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch
 from fasttag.errors import FormatError
-from fasttag.features.extractor import Extractor, commonest_first
+from fasttag.features.extractor import Evidence, Extractor, Scoring, commonest_first
 from fasttag.features.template import Template, default_template, template_text
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath
-from fasttag.helpers.memory import require_memory
+from fasttag.helpers import require_memory
+from fasttag.helpers.arrays import rounded_to_16_bits
 from fasttag.helpers.options import check_count, check_number
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.adagrad import Settings
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.optim.supervise import supervise
+from fasttag.taggers.model import Schema
 from fasttag.taggers.neural.network import emissions_of, random_weights, train
 from fasttag.taggers.scoring import ScoringTagger
-from fasttag.taggers.training import Training, dev_score
+from fasttag.taggers.scoring_model import ScoringModel
+from fasttag.taggers.training import Training
+
+
+@dataclass(frozen=True, eq=False)
+class NeuralModel(ScoringModel):
+    schema: Schema
+    extractor: Extractor
+    weights: Weights
+
+    @cached_property
+    def _scorer(self) -> Scoring:
+        return self.extractor.scorer(self.weights.states)
+
+    def lattices(self, batch: Batch) -> Iterator[DenseLattice]:
+        for run, sums in self._scorer(batch):
+            emissions = emissions_of(sums, self.weights)
+            yield DenseLattice(emissions, run - run[0], self.weights.transitions)
+
+    def evidence(self, sentence: Batch) -> Evidence:
+        (lattice,) = self.lattices(sentence)
+        return [{"the words in the window": row} for row in lattice.emissions]
+
+    def info(self) -> dict[str, Any]:
+        features = len(self.extractor.states)
+        return super().info() | {"features": features, "template": self.extractor.template.text}
+
+    def write_to(self, file: ModelFile) -> None:
+        self.extractor.put(file)
+        file.put_floats("embeddings", self.weights.states)
+        file.arrays["outputs"], file.arrays["transitions"] = self.weights[1:]
+
+    @classmethod
+    def read_from(cls, file: ModelFile, schema: Schema) -> NeuralModel:
+        n, hidden, extractor = len(schema.labels), schema.options["hidden"], Extractor.get(file)
+        require(not len(extractor.pairs), "a network has no pair features")
+        weights = Weights(
+            file.array("embeddings", np.float32, len(extractor.states), hidden),
+            file.array("outputs", np.float32, hidden + 1, n),
+            file.array("transitions", np.float64, n, n),
+        )
+        return cls(schema, extractor, weights)
 
 
 @dataclass(kw_only=True, eq=False)
-class Neural(ScoringTagger):
+class Neural(ScoringTagger[NeuralModel]):
     """A CRF whose scores come from a hidden layer, in which the features' embeddings are summed.
 
     hidden: the size of that layer.
@@ -32,6 +78,7 @@ class Neural(ScoringTagger):
     """
 
     _kind = "neural"
+    _read_model = NeuralModel.read_from
 
     template: FilePath | None = None
     hidden: int = 48
@@ -43,76 +90,37 @@ class Neural(ScoringTagger):
     dropout: float = 0.3
 
     def __post_init__(self) -> None:
-        super().__post_init__()
-        for name, least in {
-            "hidden": 1,
-            "epochs": 1,
-            "patience": 1,
-            "seed": 0,
-            "min_count": 1,
-        }.items():
-            check_count(name, getattr(self, name), least)
+        for name in ("hidden", "epochs", "patience", "min_count"):
+            check_count(name, getattr(self, name))
+        check_count("seed", self.seed, 0)
         check_number("rate", self.rate, 1000, zero=False)
         check_number("dropout", self.dropout, 1)
 
-    def info(self) -> dict[str, Any]:
-        general, extractor = super().info(), self._extractor
-        return general | {"features": len(extractor.states), "template": extractor.template.text}
-
-    def _fit(self, training: Training) -> dict[str, Any]:
-        corpus, n = training.corpus, len(self._schema.labels)
-        text = template_text(self.template or default_template(self.labels, bool(training.scheme)))
-        template = Template.parse(text).for_crf()
-        for line in (line for line in template.lines if line.scores_pairs):
-            raise FormatError(f"template line {line.number}: the network takes only a bare B line")
-        self._trained = self._schema._replace(columns=template.columns)
-        self._extractor = Extractor(template)
-        features = self._extractor.learn_common(corpus, self.min_count).states
-        rows = len(self._extractor.states)
-        size = 16 * (self.hidden * (rows + n) + 4 * n * n)
-        require_memory(
-            size, f"training {rows:,} embeddings", "Raise --min-count, or lower --hidden."
-        )
-        data = TrainingSet(corpus._offsets, corpus._gold().ids, features)
-        problem = Problem(
-            data, random_weights(rows, self.hidden, n, self.seed), template.has_transitions
-        )
-
-        def accuracy(weights: Weights) -> float:
-            self._use(weights)
-            dev = training.dev or corpus
-            return dev_score(dev, self._tagged(self._inputs(dev))._gold(), training.scheme)
-
-        trainer = train(problem, Settings(self.epochs, self.rate, self.dropout, self.seed))
-        weights, report = supervise(
-            trainer, accuracy if training.dev else None, self.patience, training.progress
-        )
-        kept = commonest_first(features, np.ones(rows, bool))
-        self._extractor = self._extractor.with_states(kept)
-        embeddings = weights.states[kept].clip(-6e4, 6e4).astype(np.float16).astype(np.float32)
-        self._use(weights._replace(states=embeddings))
-        return report
-
-    def _use(self, weights: Weights) -> None:
-        self._weights, self._scorer = weights, self._extractor.scorer(weights.states)
-
-    def _lattices(self, corpus: Corpus) -> Iterator[DenseLattice]:
-        for run, sums in self._scorer(corpus):
-            yield DenseLattice(
-                emissions_of(sums, self._weights), run - run[0], self._weights.transitions
+    def _train(self, training: Training) -> NeuralModel:
+        batch, schema, n = training.batch, training.schema, len(training.schema.labels)
+        name = self.template or default_template(list(schema.labels), bool(schema.scheme))
+        template = Template.parse(template_text(name)).for_crf()
+        if pair_lines := [line.number for line in template.lines if line.scores_pairs]:
+            raise FormatError(
+                f"template line {pair_lines[0]}: the network takes only a bare B line"
             )
+        schema = schema._replace(columns=template.columns)
+        extractor = Extractor(template)
+        features = extractor.learn_common(batch, self.min_count).states
+        rows = len(extractor.states)
+        size = 16 * (self.hidden * (rows + n) + 4 * n * n)
+        remedy = "Raise --min-count, or lower --hidden."
+        require_memory(size, f"training {rows:,} embeddings", remedy)
+        data = TrainingSet(batch.offsets, batch.gold().ids, features)
+        start = random_weights(rows, self.hidden, n, self.seed)
 
-    def _put(self, file: ModelFile) -> None:
-        self._extractor.put(file)
-        file.put_floats("embeddings", self._weights.states)
-        file.arrays["outputs"], file.arrays["transitions"] = self._weights[1:]
+        def score(weights: Weights) -> float:
+            return training.score(NeuralModel(schema, extractor, weights))
 
-    def _get(self, file: ModelFile) -> None:
-        n, self._extractor = len(self._schema.labels), Extractor.get(file)
-        require(not len(self._extractor.pairs), "a network has no pair features")
-        weights = Weights(
-            file.array("embeddings", np.float32, len(self._extractor.states), self.hidden),
-            file.array("outputs", np.float32, self.hidden + 1, n),
-            file.array("transitions", np.float64, n, n),
-        )
-        self._use(weights)
+        problem = Problem(data, start, template.has_transitions)
+        trainer = train(problem, Settings(self.epochs, self.rate, self.dropout, self.seed))
+        judge = score if training.dev else None
+        weights, report = supervise(trainer, judge, self.patience, training.progress)
+        kept = commonest_first(features, np.ones(rows, bool))
+        weights = weights._replace(states=rounded_to_16_bits(weights.states[kept]))
+        return NeuralModel(schema.reporting(**report), extractor.with_states(kept), weights)

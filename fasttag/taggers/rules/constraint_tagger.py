@@ -4,24 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch, Column, Corpus, Strings, Vocabulary
 from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError, FormatError
 from fasttag.features.attributes import attribute
-from fasttag.files.model_file import ModelFile, require
+from fasttag.files.model_file import ModelFile, as_damage
 from fasttag.files.reading import FilePath
+from fasttag.files.saved import with_model
 from fasttag.files.syntax import text_and_name
-from fasttag.helpers.arrays import Array, Floats, Ids, Mask, offsets_of, runs
-from fasttag.helpers.sparse import Sparse
-from fasttag.taggers.guided import Guide
+from fasttag.helpers import Array, Floats, Ids, Mask, Sparse, offsets_of
+from fasttag.taggers.guided import Guide, GuideModel
+from fasttag.taggers.model import Schema
 from fasttag.taggers.rules.constraint_language import Action, Condition, Grammar, Rule, Test
-from fasttag.taggers.training import Schema, Training, prepared
+from fasttag.taggers.training import prepared, schema_for
 
 _CELLS_PER_RUN = 1 << 22
 
@@ -31,9 +29,8 @@ class _Text:
 
     def __init__(self, words: Column, offsets: Array, left: Mask, labels: Vocabulary) -> None:
         self._words, self.left, self._labels = words, left, labels
-        self._firsts, self._ends = (
-            np.repeat(x, np.diff(offsets)) for x in (offsets[:-1], offsets[1:])
-        )
+        self._firsts = np.repeat(offsets[:-1], np.diff(offsets))
+        self._ends = np.repeat(offsets[1:], np.diff(offsets))
 
     def apply(self, rule: Rule) -> None:
         tokens = np.arange(len(self.left))
@@ -61,9 +58,8 @@ class _Text:
         (place, test, _), firsts, ends = condition, self._firsts[tokens], self._ends[tokens]
         if isinstance(place, int):
             inside = (firsts <= tokens + place) & (tokens + place < ends)
-            return np.where(
-                inside, self._passes(test, np.where(inside, tokens + place, tokens)), test.edge
-            )
+            neighbours = np.where(inside, tokens + place, tokens)
+            return np.where(inside, self._passes(test, neighbours), test.edge)
         before = offsets_of(self._passes(test, np.arange(len(self.left))))
         on_left, on_right = before[tokens] > before[firsts], before[ends] > before[tokens + 1]
         return (on_left & (place != "right")) | (on_right & (place != "left")) | test.edge
@@ -74,108 +70,95 @@ class _Text:
         self.left[tokens[survives]] = narrowed[survives]
 
 
+@dataclass(frozen=True, eq=False)
+class ConstraintModel(GuideModel):
+    schema: Schema
+    text: str
+    rules: list[Rule]
+    words: Vocabulary  # in lower case
+    counts: Sparse  # of each word's labels
+
+    def frequencies(self, batch: Batch) -> Floats:
+        """[tokens, labels]: how frequent each label is that is left. Unknown words start with all."""
+        n = len(self.schema.labels)
+        words = Column.from_strings(attribute(batch.words.vocabulary, "lower"), batch.words.ids)
+        known = self.words.find_all(words.vocabulary)
+        totals = np.bincount(self.counts.ids, self.counts.weights(), n).astype(np.float32)
+        table = np.tile(totals, (len(known), 1))
+        table[known >= 0] = self.counts.take(known[known >= 0]).to_dense(n, 0)
+        text = _Text(words, batch.offsets, (table > 0)[words.ids], self.schema.labels)
+        for rule in self.rules:
+            text.apply(rule)
+        return table[words.ids] * text.left
+
+    def _parts(self, batch: Batch) -> Iterable[Floats]:
+        return map(self.frequencies, batch.parts(_CELLS_PER_RUN // len(self.schema.labels)))
+
+    def label(self, batch: Batch) -> Ids:
+        return np.concatenate([part.argmax(1) for part in self._parts(batch)]).astype(np.int32)
+
+    def allowed(self, batch: Batch, other: Schema) -> Mask:
+        """A token that keeps all labels is left wholly free."""
+        left = np.concatenate([part > 0 for part in self._parts(batch)])
+        with_free = np.hstack([left, left.all(1, keepdims=True)])
+        return with_free[:, self.schema.labels.find_all(other.labels)]
+
+    def write_to(self, file: ModelFile) -> None:
+        file.header["rules"] = self.text
+        put_strings(file, "lexicon.words", self.words)
+        put_sparse(file, "lexicon.counts", self.counts)
+
+    @classmethod
+    def read_from(cls, file: ModelFile, schema: Schema) -> ConstraintModel:
+        text = file.value("rules", str)
+        words = get_strings(file, "lexicon.words", Vocabulary)
+        counts = get_sparse(file, "lexicon.counts", len(words), len(schema.labels))
+        with as_damage(FormatError):
+            rules = Grammar.parse(text, "rules", set(schema.labels)).rules
+        return cls(schema, text, rules, words, counts)
+
+
 @dataclass(kw_only=True, eq=False)
-class ConstraintRules(Guide):
+class ConstraintRules(Guide[ConstraintModel]):
     """Make one with `from_rules`. Of the labels that are left, the word's most frequent wins."""
 
     _kind = "constraints"
+    _read_model = ConstraintModel.read_from
 
     @classmethod
     def from_rules(cls, rules: FilePath, *, lexicon: Corpus | None = None) -> ConstraintRules:
         """`rules` is a file, or text with a line break. A `lexicon` corpus adds its words' labels."""
-        (text, name), tagger = text_and_name(rules), cls()
-        corpus = (
-            prepared(lexicon, None, 1, None, spans=False).corpus if lexicon is not None else None
-        )
-        grammar = Grammar.parse(text, name, set(corpus._gold().vocabulary if corpus else ()))
-        labels = Vocabulary(
-            sorted(grammar.labels.union(corpus._gold().vocabulary if corpus else ()))
-        )
+        text, name = text_and_name(rules)
+        tagger = cls()
+        batch = None if lexicon is None else prepared(tagger, lexicon, spans=False).batch
+        seen_labels = set(batch.gold().vocabulary if batch else ())
+        grammar = Grammar.parse(text, name, seen_labels)
+        labels = Vocabulary(sorted(grammar.labels | seen_labels))
         if not len(labels):
-            raise FasttagError(
-                f"{name}: there is no lexicon. Add `word` lines, or give a labelled corpus."
-            )
+            remedy = "Add `word` lines, or give a labelled corpus."
+            raise FasttagError(f"{name}: there is no lexicon. {remedy}")
         words = Vocabulary(grammar.lexicon)
+        rows = list(grammar.lexicon.values())
+        word_ids = np.array([w for w, row in enumerate(rows) for _ in row], int)
+        label_ids = labels.find_all(Strings(label for row in rows for label in row))
         # Earlier labels in a `word` line count as more frequent, but as less than one token.
-        listed = [
-            (w, x, 0.5 / (k + 1))
-            for w, row in enumerate(grammar.lexicon.values())
-            for k, x in enumerate(row)
-        ]
-        parts = [
-            (
-                np.array([x[0] for x in listed], int),
-                labels.find_all(Strings(x[1] for x in listed)),
-                np.array([x[2] for x in listed]),
-            )
-        ]
-        if corpus:
-            seen = words.add_all(attribute(corpus._columns[0].vocabulary, "lower"))[
-                corpus._columns[0].ids
-            ]
-            parts.append((seen, corpus._gold().ids_in(labels), np.ones(len(seen))))
-        items, ids, values = map(np.concatenate, zip(*parts, strict=True))
-        tagger._text, tagger._rules, tagger._words = text, grammar.rules, words
-        tagger._counts = Sparse.counted(items, ids, len(words), len(labels), values)
-        known = corpus._columns[0].vocabulary if corpus else words
-        tagger._trained = Schema(labels, known, 1, corpus._label_name if corpus else None)
-        return tagger
+        values = np.array([0.5 / (k + 1) for row in rows for k in range(len(row))])
+        schema = schema_for(tagger, labels, words)
+        if batch:
+            ids, seen_words = batch.words
+            word_ids = np.append(word_ids, words.add_all(attribute(seen_words, "lower"))[ids])
+            label_ids = np.append(label_ids, batch.gold().ids_in(labels))
+            values = np.append(values, np.ones(len(ids)))
+            schema = schema._replace(words=seen_words, label_name=batch.label_name)
+        counts = Sparse.counted(word_ids, label_ids, len(words), len(labels), values)
+        return with_model(tagger, ConstraintModel(schema, text, grammar.rules, words, counts))
 
     @property
     def rules(self) -> str:
-        return self._text
+        return self._model.text
 
     def candidates(self, words: Iterable[str]) -> list[set[str]]:
         """The labels that the rules leave for each token."""
-        (corpus,) = self._batches([words])
-        return [{self.labels[k] for k in np.flatnonzero(row)} for row in self._weights(corpus)]
-
-    def _weights(self, corpus: Corpus) -> Floats:
-        """[tokens, labels]: how frequent each label is that is left. Unknown words start with all."""
-        n, raw = len(self._schema.labels), corpus._columns[0]
-        words = Column.from_strings(attribute(raw.vocabulary, "lower"), raw.ids)
-        known = self._words.find_all(words.vocabulary)
-        table = np.tile(
-            np.bincount(self._counts.ids, self._counts.weights(), n).astype(np.float32),
-            (len(known), 1),
-        )
-        table[known >= 0] = self._counts.take(known[known >= 0]).to_dense(n, 0)
-        text = _Text(words, corpus._offsets, (table > 0)[words.ids], self._schema.labels)
-        for rule in self._rules:
-            text.apply(rule)
-        return table[words.ids] * text.left
-
-    def _parts(self, corpus: Corpus) -> Iterable[Floats]:
-        size = max(1, _CELLS_PER_RUN // len(self._schema.labels))
-        return (self._weights(corpus[first:last]) for first, last in runs(corpus._offsets, size))
-
-    def _label(self, corpus: Corpus) -> Ids:
-        return np.concatenate([part.argmax(1) for part in self._parts(corpus)]).astype(np.int32)
-
-    def _allowed(self, corpus: Corpus, schema: Schema) -> Mask:
-        """A token that keeps all labels is left wholly free."""
-        left = np.concatenate([part > 0 for part in self._parts(corpus)])
-        return np.hstack([left, left.all(1, keepdims=True)])[
-            :, self._schema.labels.find_all(schema.labels)
-        ]
-
-    def _fit(self, training: Training) -> dict[str, Any]:
-        raise FasttagError("these rules are not trained: see ConstraintRules.from_rules")
-
-    def _put(self, file: ModelFile) -> None:
-        file.header["rules"] = self._text
-        put_strings(file, "lexicon.words", self._words)
-        put_sparse(file, "lexicon.counts", self._counts)
-
-    def _get(self, file: ModelFile) -> None:
-        self._text, self._words = (
-            file.value("rules", str),
-            get_strings(file, "lexicon.words", Vocabulary),
-        )
-        self._counts = get_sparse(
-            file, "lexicon.counts", len(self._words), len(self._schema.labels)
-        )
-        try:
-            self._rules = Grammar.parse(self._text, "rules", set(self.labels)).rules
-        except FormatError as error:
-            require(False, str(error))
+        (batch,) = self._model.batches([words])
+        labels = self.labels
+        return [{labels[k] for k in np.flatnonzero(row)} for row in self._model.frequencies(batch)]

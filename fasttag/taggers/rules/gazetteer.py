@@ -8,17 +8,16 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fasttag.corpus.column import Column
+from fasttag.corpus import Column, Strings, Vocabulary
 from fasttag.corpus.formats.scan import scan_lines
 from fasttag.corpus.spans import Spans
 from fasttag.corpus.stored import get_strings, put_strings
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.corpus.trie import Trie
 from fasttag.errors import LimitError
 from fasttag.features.attributes import attribute
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath, read_text
-from fasttag.helpers.arrays import Ids, Offsets
+from fasttag.helpers import Ids, Offsets
 
 # A file with a name a line, or the names. Spaces part a name's tokens.
 Names: TypeAlias = FilePath | Iterable[str]
@@ -28,12 +27,8 @@ LONGEST_NAME = 256
 
 class Gazetteer:
     def __init__(self, words: Column, offsets: Offsets, types: Column, ignore_case: bool) -> None:
-        self._words, self._offsets, self._types, self._ignore_case = (
-            words,
-            offsets,
-            types,
-            ignore_case,
-        )
+        self._words, self._offsets, self._types = words, offsets, types
+        self._ignore_case = ignore_case
         self._trie = Trie(words.ids, offsets)
 
     @classmethod
@@ -45,9 +40,8 @@ class Gazetteer:
         ]
         data = "".join(texts).encode(errors="surrogatepass")
         places, offsets = scan_lines(data, slash=False)
-        kinds = np.repeat(
-            np.arange(len(texts), dtype=np.int32), [text.count("\n") for text in texts]
-        )
+        line_counts = [text.count("\n") for text in texts]
+        kinds = np.repeat(np.arange(len(texts), dtype=np.int32), line_counts)
         if len(long := np.flatnonzero(np.diff(offsets) > LONGEST_NAME)):
             raise LimitError(
                 f"a name in the list {[*lists][kinds[long[0]]]} has over {LONGEST_NAME} tokens. Give one a line."
@@ -70,18 +64,14 @@ class Gazetteer:
         put_strings(file, "names.words", self._words.vocabulary)
         put_strings(file, "names.types", self._types.vocabulary)
         file.put_offsets("names.lengths", self._offsets)
-        file.arrays["names.word_ids"], file.arrays["names.type_ids"] = (
-            self._words.ids,
-            self._types.ids,
-        )
+        file.arrays["names.word_ids"] = self._words.ids
+        file.arrays["names.type_ids"] = self._types.ids
 
     @classmethod
     def get(cls, file: ModelFile, ignore_case: bool) -> Gazetteer:
         words, types = (get_strings(file, f"names.{x}", Vocabulary) for x in ("words", "types"))
-        ids, kinds = (
-            file.ids("names.word_ids", len(words), None),
-            file.ids("names.type_ids", len(types), None),
-        )
+        ids = file.ids("names.word_ids", len(words), None)
+        kinds = file.ids("names.type_ids", len(types), None)
         offsets = file.offsets("names.lengths", len(ids), len(kinds))
         require(np.diff(offsets).max(initial=0) <= LONGEST_NAME, "a name is too long")
         return cls(Column(ids, words), offsets, Column(kinds, types), ignore_case)

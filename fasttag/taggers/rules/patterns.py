@@ -9,12 +9,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fasttag.corpus.column import Column
+from fasttag.corpus import Column, Strings
 from fasttag.corpus.spans import Spans
-from fasttag.corpus.strings import Strings
 from fasttag.errors import FormatError
 from fasttag.features.attributes import attribute
-from fasttag.helpers.arrays import Offsets
+from fasttag.helpers import Offsets
 
 _ITEM = re.compile(
     r'/((?:[^/\\]|\\.)+)/(i?)|"([^"]+)"|([()|?*+]|\{\d+,?\d*\})|([^\s()|?*+{"/][^\s()|?*+{]*)|\S'
@@ -24,6 +23,7 @@ _FIRST_CODE = 0x10000  # clear of all that is special in a regular expression
 
 class Patterns:
     def __init__(self, patterns: Mapping[str, Sequence[str]]) -> None:
+        self.texts = patterns
         self._items: dict[re.Pattern[str], int] = {}
         self._compiled = [
             (kind, self._parse(kind, text)) for kind, texts in patterns.items() for text in texts
@@ -35,19 +35,15 @@ class Patterns:
         column = 1
         try:
             for match in _ITEM.finditer(text):
-                (expression, blind, quoted, operator, word), column = (
-                    match.groups(),
-                    match.start() + 1,
-                )
+                expression, blind, quoted, operator, word = match.groups()
+                column = match.start() + 1
                 if not any(match.groups()):
                     raise re.error(f"{match[0]} is not closed")
                 if operator:
                     parts.append("(?:" if operator == "(" else operator)
                     continue
-                item = re.compile(
-                    expression or re.escape(quoted or word),
-                    0 if expression and not blind else re.IGNORECASE,
-                )
+                flags = 0 if expression and not blind else re.IGNORECASE
+                item = re.compile(expression or re.escape(quoted or word), flags)
                 parts.append(self._items.setdefault(item, len(self._items)))
             column = len(text) + 1
             re.compile("".join(part if isinstance(part, str) else "[x]" for part in parts))
@@ -62,35 +58,22 @@ class Patterns:
         if not self._compiled or not len(words.ids):
             return []
         texts = list(attribute(words.vocabulary, "word"))
-        passes = np.array(
-            [
-                np.fromiter(map(bool, map(item.fullmatch, texts)), bool, len(texts))
-                for item in self._items
-            ]
-            or [np.zeros(len(texts), bool)]
-        )
+        passes = np.zeros((max(1, len(self._items)), len(texts)), bool)
+        for row, item in zip(passes, self._items, strict=False):
+            row[:] = np.fromiter(map(bool, map(item.fullmatch, texts)), bool, len(texts))
         packed = np.ascontiguousarray(np.packbits(passes, axis=0).T)
-        _, examples, codes = np.unique(
-            packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True
-        )
+        signatures = packed.view(f"V{packed.shape[1]}").ravel()
+        _, examples, codes = np.unique(signatures, return_index=True, return_inverse=True)
         # A space, which passes no item, follows each sentence.
-        text = (
-            np.insert(codes[words.ids] + _FIRST_CODE, offsets[1:], ord(" "))
-            .astype("<u4")
-            .tobytes()
-            .decode("utf-32-le")
-        )
+        characters = np.insert(codes[words.ids] + _FIRST_CODE, offsets[1:], ord(" "))
+        text = characters.astype("<u4").tobytes().decode("utf-32-le")
         classes = ["".join(map(chr, _FIRST_CODE + np.flatnonzero(row[examples]))) for row in passes]
         gaps, found = offsets[1:] + np.arange(len(offsets) - 1), []
         for kind, parts in self._compiled:
             expression = "".join(x if isinstance(x, str) else f"[\0{classes[x]}]" for x in parts)
-            places = np.array(
-                [match.span() for match in re.finditer(expression, text) if match[0]], int
-            ).reshape(-1, 2)
+            matches = [match.span() for match in re.finditer(expression, text) if match[0]]
+            places = np.array(matches, int).reshape(-1, 2)
             starts, ends = (places - np.searchsorted(gaps, places[:, :1])).T
-            found.append(
-                Spans(
-                    starts, ends, Column.from_strings(Strings([kind]), np.zeros(len(starts), int))
-                )
-            )
+            types = Column.from_strings(Strings([kind]), np.zeros(len(starts), int))
+            found.append(Spans(starts, ends, types))
         return found

@@ -4,30 +4,90 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.corpus import Corpus
-from fasttag.corpus.spans import Spans, complete_labels, encode, without_overlaps
-from fasttag.corpus.strings import Vocabulary
+from fasttag.corpus import Batch, Vocabulary
+from fasttag.corpus.spans import Spans, complete_labels, decode, encode, without_overlaps
 from fasttag.errors import FasttagError, FormatError
-from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers.arrays import Ids, Mask, ranges
+from fasttag.files.model_file import ModelFile, as_damage, require
+from fasttag.files.saved import with_model
+from fasttag.helpers import Ids, Mask, ranges
 from fasttag.helpers.options import check_choice
-from fasttag.taggers.guided import Guide
+from fasttag.taggers.guided import Guide, GuideModel
+from fasttag.taggers.model import Schema, SpanFinder
 from fasttag.taggers.rules.gazetteer import Gazetteer, Names
 from fasttag.taggers.rules.mentions import mentions
 from fasttag.taggers.rules.patterns import Patterns
 from fasttag.taggers.rules.ready_patterns import READY_PATTERNS
-from fasttag.taggers.training import Schema, Training
+from fasttag.taggers.training import schema_for
+
+
+@dataclass(frozen=True, eq=False)
+class RecognizerModel(GuideModel):
+    schema: Schema
+    gazetteer: Gazetteer
+    patterns: Patterns
+    types: Vocabulary
+
+    @classmethod
+    def of(
+        cls, schema: Schema, names: Gazetteer, patterns: dict[str, list[str]]
+    ) -> RecognizerModel:
+        types = Vocabulary(sorted({*names.types, *patterns}))
+        labels = complete_labels(["O", *(f"B-{kind}" for kind in types)], "BIO")
+        schema = schema._replace(labels=Vocabulary(sorted(labels)), columns=1, scheme="BIO")
+        return cls(schema, names, Patterns(patterns), types)
+
+    @property
+    def document_readers(self) -> list[SpanFinder]:
+        return [self] if self.schema.options["mentions"] else []
+
+    def spans(self, batch: Batch) -> Spans:
+        if self in batch.findings:
+            return decode(batch.findings[self], batch.offsets)
+        names = self.gazetteer.find(batch.words, batch.offsets)
+        matches = self.patterns.find(batch.words, batch.offsets)
+        found = without_overlaps([names, *matches], self.types)
+        if not self.document_readers or not len(found.starts):
+            return found
+        is_name = np.array([kind not in READY_PATTERNS for kind in self.types])[found.types.ids]
+        return without_overlaps([found, mentions(batch, found, is_name)], self.types)
+
+    def label(self, batch: Batch) -> Ids:
+        return encode(self.spans(batch), batch.offsets, "BIO").ids_in(self.schema.labels)
+
+    def allowed(self, batch: Batch, other: Schema) -> Mask:
+        """Its entities are fixed, as far as the other tagger has their types."""
+        if other.scheme is None:
+            raise FasttagError("a recognizer can only guide a tagger of spans")
+        spans = self.spans(batch)
+        labels = encode(spans, batch.offsets, other.scheme).ids_in(other.labels)
+        fixed = ranges(spans.starts, spans.ends)[1]
+        allowed = np.ones((batch.token_count, len(other.labels)), bool)
+        allowed[fixed] = np.arange(len(other.labels)) == labels[fixed, None]
+        return allowed
+
+    def write_to(self, file: ModelFile) -> None:
+        file.header["patterns"] = self.patterns.texts
+        self.gazetteer.put(file)
+
+    @classmethod
+    def read_from(cls, file: ModelFile, schema: Schema) -> RecognizerModel:
+        patterns = file.value("patterns", dict)
+        for texts in patterns.values():
+            fits = isinstance(texts, list) and all(isinstance(text, str) for text in texts)
+            require(fits, "the patterns are not lists of strings")
+        with as_damage(FormatError):
+            return cls.of(schema, Gazetteer.get(file, schema.options["ignore_case"]), patterns)
 
 
 @dataclass(kw_only=True, eq=False)
-class Recognizer(Guide):
+class Recognizer(Guide[RecognizerModel]):
     """Needs no training. Make one with `from_rules`. It answers in BIO."""
 
     _kind = "recognizer"
+    _read_model = RecognizerModel.read_from
 
     ignore_case: bool = False
     mentions: bool = True
@@ -48,62 +108,17 @@ class Recognizer(Guide):
         ignore_case: whether the lists do.
         mentions: whether a name's words are then found elsewhere in the document.
         """
-        texts = {
-            kind: [x] if isinstance(x, str) else list(x) for kind, x in (patterns or {}).items()
-        }
+        given = (patterns or {}).items()
+        texts = {kind: [x] if isinstance(x, str) else list(x) for kind, x in given}
         for kind in [ready] if isinstance(ready, str) else ready:
             check_choice("a ready pattern", kind, READY_PATTERNS)
             texts[kind] = texts.get(kind, []) + READY_PATTERNS[kind]
         if not (texts or lists) or not all([*texts, *(lists or ())]):
             raise FasttagError("a recognizer needs a list or a pattern, and a type for each")
         recognizer = cls(ignore_case=ignore_case, mentions=mentions)
-        recognizer._use(Gazetteer.of(lists or {}, ignore_case), texts)
-        return recognizer
+        schema = schema_for(recognizer, Vocabulary(), Vocabulary())
+        gazetteer = Gazetteer.of(lists or {}, ignore_case)
+        return with_model(recognizer, RecognizerModel.of(schema, gazetteer, texts))
 
-    def _use(self, gazetteer: Gazetteer, patterns: dict[str, list[str]]) -> None:
-        self._gazetteer, self._texts, self._patterns = gazetteer, patterns, Patterns(patterns)
-        self._types = Vocabulary(sorted({*gazetteer.types, *patterns}))
-        labels = complete_labels(["O", *(f"B-{kind}" for kind in self._types)], "BIO")
-        self._trained = Schema(Vocabulary(sorted(labels)), Vocabulary(), 1, None, "BIO")
-
-    def _spans(self, corpus: Corpus) -> Spans:
-        where = corpus._columns[0], corpus._offsets
-        found = without_overlaps(
-            [self._gazetteer.find(*where), *self._patterns.find(*where)], self._types
-        )
-        if not self.mentions or not len(found.starts):
-            return found
-        is_name = np.array([kind not in READY_PATTERNS for kind in self._types])[found.types.ids]
-        return without_overlaps([found, mentions(corpus, found, is_name)], self._types)
-
-    def _label(self, corpus: Corpus) -> Ids:
-        return encode(self._spans(corpus), corpus._offsets, "BIO").ids_in(self._schema.labels)
-
-    def _allowed(self, corpus: Corpus, schema: Schema) -> Mask:
-        """Its entities are fixed, as far as the other tagger has their types."""
-        if schema.scheme is None:
-            raise FasttagError("a recognizer can only guide a tagger of spans")
-        spans = self._spans(corpus)
-        labels = encode(spans, corpus._offsets, schema.scheme).ids_in(schema.labels)
-        fixed = ranges(spans.starts, spans.ends)[1]
-        allowed = np.ones((corpus.token_count, len(schema.labels)), bool)
-        allowed[fixed] = np.arange(len(schema.labels)) == labels[fixed, None]
-        return allowed
-
-    def _fit(self, training: Training) -> dict[str, Any]:
-        raise FasttagError("a recognizer is not trained: see Recognizer.from_rules")
-
-    def _put(self, file: ModelFile) -> None:
-        file.header["patterns"] = self._texts
-        self._gazetteer.put(file)
-
-    def _get(self, file: ModelFile) -> None:
-        patterns = file.value("patterns", dict)
-        texts = all(
-            isinstance(x, list) and all(isinstance(y, str) for y in x) for x in patterns.values()
-        )
-        require(texts, "the patterns are not lists of strings")
-        try:
-            self._use(Gazetteer.get(file, self.ignore_case), patterns)
-        except FormatError as error:
-            require(False, str(error))
+    def _acts_at_once(self, option: str) -> bool:
+        return option == "mentions"

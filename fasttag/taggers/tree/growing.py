@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.helpers.arrays import Array, Ids
-from fasttag.helpers.sparse import Sparse
+from fasttag.helpers import Array, Ids, Sparse
 
 LEAF = -1
 

@@ -1,17 +1,15 @@
-"""From a corpus, and perhaps an earlier model, to the problem that a trainer solves."""
+"""From a corpus, and any earlier model, to the problem that a trainer solves."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from fasttag.corpus.column import Column
-from fasttag.corpus.corpus import Corpus
+from fasttag.corpus import Batch, Column, Vocabulary
 from fasttag.corpus.spans import illegal_moves, recoded
 from fasttag.features.extractor import Extractor
-from fasttag.helpers.arrays import Floats
-from fasttag.helpers.memory import require_memory
+from fasttag.helpers import Floats, require_memory
 from fasttag.optim.problem import Problem, TrainingSet, Weights
-from fasttag.taggers.crf.model import Model
+from fasttag.taggers.crf.model import DenseCRF
 from fasttag.taggers.decoding import States
 from fasttag.taggers.training import Training, dev_score
 
@@ -20,18 +18,9 @@ _MISS_COST, _ERROR_COST, _FALSE_COST = 5.0, 3.0, 1.0
 
 def training_set(training: Training, extractor: Extractor, min_count: int) -> TrainingSet:
     """Adds the corpus's features to `extractor`."""
-    corpus, features = training.corpus, extractor.learn_common(training.corpus, min_count)
-    return TrainingSet(
-        corpus._offsets, corpus._gold().ids, *features[:2], training.label_sets, training.weights
-    )
-
-
-def new_problem(training: Training, extractor: Extractor, min_count: int, copies: int) -> Problem:
-    """For a dense model. The trainer will hold `copies` of the weights."""
-    data, n = training_set(training, extractor, min_count), len(training.corpus._gold().vocabulary)
-    require_weights_fit(extractor, n, copies)
-    start = Weights.zeros(len(extractor.states), len(extractor.pairs), n)
-    return Problem(data, start, extractor.template.has_transitions, threads=training.threads)
+    batch, features = training.batch, extractor.learn_common(training.batch, min_count)
+    gold = batch.gold().ids
+    return TrainingSet(batch.offsets, gold, *features[:2], training.label_sets, training.weights)
 
 
 def why_not_sparse(
@@ -41,14 +30,16 @@ def why_not_sparse(
         f"the trainer {trainer}": trainer != "adagrad",
         "a B line that reads cells": extractor.plan.pair_lines is not None,
         "partial labels": training.label_sets is not None,
-        "given features": training.corpus._given is not None,
+        "given features": training.batch.given is not None,
         "a model to start from": continued,
     }
     return next((name for name, present in obstacles.items() if present), None)
 
 
-def continue_from(problem: Problem, earlier: Model, label_ids: list[int]) -> None:
+def continue_from(problem: Problem, earlier: DenseCRF, labels: Vocabulary) -> None:
     """Start at the earlier weights. Those of features that the new corpus lacks are not trained."""
+    names = earlier.states.names if earlier.states else earlier.schema.labels
+    label_ids = labels.find_all(names).tolist()
     start, old, cells = problem.start, earlier.weights, np.ix_(label_ids, label_ids)
     start.states[: len(old.states), label_ids] = old.states
     start.pairs[: len(old.pairs), cells[0], cells[1]] = old.pairs
@@ -60,33 +51,37 @@ def continue_from(problem: Problem, earlier: Model, label_ids: list[int]) -> Non
         pairs[problem.data.pair_features.ids] = True
 
 
-def judge(extractor: Extractor, dev: Corpus, training: Training) -> Callable[[Weights], float]:
-    labels, scheme = training.corpus._gold().vocabulary, training.scheme
+def dense_judge(extractor: Extractor, dev: Batch, training: Training) -> Callable[[Weights], float]:
+    labels, scheme = training.schema.labels, training.schema.scheme
     features, pairs, _ = extractor.features(dev)
     illegal = illegal_moves(labels, scheme) if scheme else None
 
     def score(weights: Weights) -> float:
-        lattice = weights.lattice(features.times(weights.states), dev._offsets, pairs)
-        return dev_score(
-            dev, Column(lattice.constrained(None, illegal).viterbi()[0], labels), scheme
-        )
+        lattice = weights.lattice(features.times(weights.states), dev.offsets, pairs)
+        path, _ = lattice.constrained(None, illegal).viterbi()
+        return dev_score(dev, Column(path, labels), scheme)
 
     return score
 
 
 def span_costs(training: Training) -> Floats | None:
-    """Where spans are rare, the likeliest path misses too many for the best F1. This mends that."""
-    labels = training.corpus._gold()
+    """Where spans are rare, the likeliest path misses too many for the best F1. These costs fix that."""
+    labels = training.batch.gold()
     outside = np.array([label == "O" for label in labels.vocabulary])
-    if not training.scheme or not outside.any() or outside[labels.ids].mean() < 0.5:
+    if not training.schema.scheme or not outside.any() or outside[labels.ids].mean() < 0.5:
         return None
     costs = np.where(outside, _MISS_COST, np.where(outside[:, None], _FALSE_COST, _ERROR_COST))
     return (costs * (1 - np.eye(len(outside)))).astype(np.float32)
 
 
-def in_states(corpus: Corpus, states: States) -> Corpus:
-    ids = recoded(corpus._gold(), corpus._offsets, "BIOES").ids_in(states.names)
-    return corpus._with_labels(Column(ids, states.names), None)
+def labels_in(batch: Batch, names: Vocabulary, scheme: str | None) -> Batch:
+    gold = recoded(batch.gold(), batch.offsets, scheme) if scheme else batch.gold()
+    return batch.with_labels(Column(gold.ids_in(names), names), None)
+
+
+def in_states(training: Training, states: States) -> Training:
+    schema = training.schema._replace(labels=states.names, scheme="BIOES")
+    return training._replace(schema=schema, batch=labels_in(training.batch, states.names, "BIOES"))
 
 
 def require_weights_fit(extractor: Extractor, n: int, copies: int) -> None:

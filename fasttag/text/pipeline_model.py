@@ -1,0 +1,97 @@
+"""A pipeline's frozen parts, and the steps from raw text to labels."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from fasttag.corpus import Batch, Column, Strings, Vocabulary
+from fasttag.corpus.spans import Spans, encode
+from fasttag.corpus.substrings import intern_spans
+from fasttag.errors import FasttagError
+from fasttag.taggers.model import Model
+from fasttag.text.document import Annotated
+from fasttag.text.raw import Raw, Tokens
+from fasttag.text.tokenizer import Splitter
+
+
+@dataclass(frozen=True)
+class PipelineModel:
+    splitter: Splitter
+    taggers: Mapping[str, Model] = field(default_factory=dict)
+    entities: Model | None = None
+    entity_types: Mapping[str, str] = field(default_factory=dict)  # by the first tagger's labels
+
+    @property
+    def main(self) -> Model:
+        """The model that gives a token's one label: the first tagger, or else that of entities."""
+        if model := next(iter(self.taggers.values()), self.entities):
+            return model
+        raise FasttagError("this pipeline has no tagger")
+
+    def with_main(self, model: Model) -> PipelineModel:
+        if not self.taggers:
+            return replace(self, entities=model)
+        return replace(self, taggers={**self.taggers, next(iter(self.taggers)): model})
+
+    def main_only(self) -> PipelineModel:
+        first = dict(list(self.taggers.items())[:1])
+        return PipelineModel(self.splitter, first) if first else self
+
+    @property
+    def reads_documents(self) -> bool:
+        return any(x and x.document_readers for x in [*self.taggers.values(), self.entities])
+
+    def annotate(self, texts: list[str]) -> Annotated:
+        raw, tokens, batch = self.split(texts)
+        layers = self.layers(self.respelled(batch), tokens)
+        return Annotated(raw, tokens.starts, tokens.ends, batch, *layers)
+
+    def split(self, texts: list[str]) -> tuple[Raw, Tokens, Batch]:
+        """Each text is a document."""
+        tokens, offsets = self.splitter._sentences(raw := Raw.of(texts))
+        words = Column(*intern_spans(raw.codes, tokens.starts, tokens.ends))
+        documents = np.searchsorted(raw.offsets, tokens.starts[offsets[:-1]], "right")
+        return raw, tokens, Batch((words,), offsets, documents=documents.astype(np.int32))
+
+    def respelled(self, batch: Batch) -> Batch:
+        """As the taggers must see it, such as with traditional characters simplified."""
+        ids, words = batch.words
+        if (spelled := self.splitter._for_taggers(words)) is words:
+            return batch
+        return replace(batch, columns=(Column.from_strings(spelled, ids), *batch.columns[1:]))
+
+    def layers(
+        self, respelled: Batch, tokens: Tokens, main_labels: Column | None = None
+    ) -> tuple[dict[str, Column], Column | None]:
+        """Each tagger's labels, and the entities'. The main model's may be known already."""
+        models = [*self.taggers.values(), *filter(None, [self.entities])]
+        found = [main_labels] if main_labels else []
+        found += [model.tagged(respelled).gold() for model in models[len(found) :]]
+        if self.taggers:
+            found[0] = with_user_tags(found[0], tokens)
+        tags = dict(zip(self.taggers, found, strict=False))
+        if self.entity_types:
+            return tags, _from_tags(found[0], self.entity_types, tokens, respelled)
+        return tags, found[-1] if self.entities else None
+
+
+def with_user_tags(labels: Column, tokens: Tokens) -> Column:
+    if not tokens.tags:
+        return labels
+    names, ids = Vocabulary.of(labels.vocabulary), labels.ids.copy()
+    ids[tokens.tagged] = names.add_all(Strings(tokens.tags))
+    return Column(ids, names)
+
+
+def _from_tags(tags: Column, types: Mapping[str, str], tokens: Tokens, batch: Batch) -> Column:
+    """A name of one character joins the next of its type, as a Chinese family name does."""
+    names = Vocabulary(sorted(set(types.values())))
+    kinds = names.find_all(Strings(types.get(label, "") for label in tags.vocabulary))[tags.ids]
+    joins = np.zeros(len(kinds) + 1, bool)
+    joins[1:-1] = (np.diff(kinds) == 0) & (tokens.ends - tokens.starts == 1)[:-1]
+    joins[batch.offsets] = False
+    starts, lasts = (np.flatnonzero(~x & (kinds >= 0)) for x in (joins[:-1], joins[1:]))
+    return encode(Spans(starts, lasts + 1, Column(kinds[starts], names)), batch.offsets, "BIO")

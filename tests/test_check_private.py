@@ -1,0 +1,24 @@
+import pytest
+
+from scripts.check_private import private_uses
+
+
+@pytest.mark.parametrize(
+    ("code", "count"),
+    [
+        ("corpus._batch", 1),
+        ("corpus._batch = 1", 1),
+        ("hasattr(corpus, '_batch')", 1),
+        ("from fasttag.corpus._lists import gather", 1),
+        ("from fasttag.corpus.corpus import _hidden", 1),
+        ("import numpy._core", 1),
+        ("from fasttag.text._tokenize import tokenize", 0),
+        ("self._batch, row._replace(a=1), corpus.__len__()", 0),
+        ("def _cut(): ...\nother._cut()", 0),
+    ],
+)
+def test_what_counts_as_private(tmp_path, code, count):
+    for package, text in {"corpus": "_batch = 1", "text": code}.items():
+        (tmp_path / package).mkdir()
+        (tmp_path / package / "module.py").write_text(text)
+    assert len(private_uses(tmp_path)) == count
