@@ -1,4 +1,4 @@
-"""python -m benchmarks.earlier_release PYTHON: bulk jobs beside the fasttag that PYTHON imports.
+"""python -m benchmarks.earlier_release PYTHON [JOB...]: compares with the fasttag that PYTHON imports.
 
 Every run is a new process. The two sides take turns, and each gets the median of its runs.
 """
@@ -18,21 +18,31 @@ ewt, brown, daily, entities = {[str(corpus_file(x, "train")) for x in ("ewt", "b
 rules = Recognizer.from_rules(lists={{"PER": ["John Smith"], "LOC": ["New York"]}}, ready=["DATE"])
 """
 _WORDS, _TAG = "words = read(brown).words()", "model.tag_many(words, threads=1)"
+_LINES = "lines = list(map(''.join, read(daily).words()))"
 # What to prepare, and what to time.
 JOBS = {
     "tag_many, en-upos": (f"{_WORDS}; model = load('en-upos')", _TAG),
-    "the same on two threads": (f"{_WORDS}; model = load('en-upos')", "model.tag_many(words, threads=2)"),
+    "the same on two threads": (
+        f"{_WORDS}; model = load('en-upos')",
+        "model.tag_many(words, threads=2)",
+    ),
     "tag, a sentence a call": (f"{_WORDS}; model = load('en-upos')", "list(map(model.tag, words))"),
     "tag_many, HMM": (f"{_WORDS}; model = HMM().fit(read(ewt))", _TAG),
     "tag_many, Brill": (f"{_WORDS}; model = Brill(max_rules=200).fit(read(ewt))", _TAG),
     "tag_many, recognizer": (f"{_WORDS}; model = rules", _TAG),
-    "entities_many, en-ner": (f"{_WORDS}; model = load('en-ner')", "model.entities_many(words, threads=1)"),
-    "pipe, en": (f"{_WORDS}; texts = list(map(' '.join, words)); model = load('en')", "list(model.pipe(texts, threads=1))"),
-    "cut_many, zh-seg": ("lines = list(map(''.join, read(daily).words())); model = load('zh-seg')", "model.cut_many(lines, threads=1)"),
+    "entities_many, en-ner": (
+        f"{_WORDS}; model = load('en-ner')",
+        "model.entities_many(words, threads=1)",
+    ),
+    "pipe, en": (
+        f"{_WORDS}; model = load('en')",
+        "list(model.pipe(map(' '.join, words), threads=1))",
+    ),
+    "cut_many, zh-seg": (f"{_LINES}; model = load('zh-seg')", "model.cut_many(lines, threads=1)"),
     "read and train a CRF": ("", "CRF().fit(read(ewt), threads=1)"),
     "read and train an entity CRF": ("", "CRF(epochs=10).fit(read(entities), threads=1)"),
     "read and train an HMM": ("", "HMM().fit(read(brown))"),
-}  # fmt: skip
+}
 
 
 def seconds(python: str, setup: str, work: str, folder: str) -> float:
@@ -43,7 +53,8 @@ def seconds(python: str, setup: str, work: str, folder: str) -> float:
 if __name__ == "__main__":
     # An empty folder keeps the other Python from importing this checkout.
     with tempfile.TemporaryDirectory() as empty:
-        for name, job in JOBS.items():
+        for name in sys.argv[2:] or JOBS:
+            job = JOBS[name]
             sides = sys.executable, sys.argv[1]
             turns = [[seconds(python, *job, empty) for python in sides] for _ in range(_RUNS)]
             ours, theirs = map(statistics.median, zip(*turns, strict=True))

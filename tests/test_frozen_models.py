@@ -4,6 +4,7 @@ import copy
 import pickle
 from dataclasses import fields, is_dataclass, replace
 from functools import partial
+from types import MappingProxyType
 
 import pytest
 
@@ -30,7 +31,7 @@ NEW_TAGGERS = {name: partial(kind, **options) for name, (kind, options) in TAGGE
     "brill on an untrained tagger": lambda: Brill(initial=CRF(recognizer=RULES, epochs=1)),
     "brill on a trained tagger": lambda: Brill(initial=HMM(order=1).fit(CORPUS)),
 }
-VARIANTS = {"們": "们", "京": "北", "e": "a"}
+VARIANTS = MappingProxyType({"們": "们", "京": "北", "e": "a"})
 NEW_SEGMENTERS = {
     "crf segmenter": lambda: fasttag.CRFSegmenter(crf=CRF(epochs=2, seed=3), variants=VARIANTS),
     "word graph": partial(fasttag.WordGraphSegmenter, order=3, variants=VARIANTS),

@@ -5,7 +5,7 @@ import click
 from fasttag.cli import _options as options
 from fasttag.corpus import Corpus
 from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import file_batches, is_unlabelled, joined, read_for_model, sentence_batches
+from fasttag.corpus.io import is_unlabelled, joined, read_files, read_for_model, sentence_batches
 from fasttag.errors import FasttagError
 from fasttag.evaluation.bootstrap import bootstrap
 from fasttag.evaluation.page import evaluation_page
@@ -76,9 +76,9 @@ def command(
             inputs = request._replace(columns=max(schema.columns for schema in schemas))
             gold_batch = read_for_model(gold, inputs, schemas[0].label_place)
         else:
-            gold_batch = joined(file_batches(gold, request))
+            gold_batch = read_files(gold, request)
         request = request._replace(predicted=True)
-        guessed = [joined(file_batches(x, request)) for x in predicted]
+        guessed = [read_files(x, request) for x in predicted]
     truth, guesses = Corpus(gold_batch), list(map(Corpus, guessed))
     if len(taggers) + len(guesses) == 2:
         first, second = [x.tag_corpus(truth, threads=threads) for x in taggers] + guesses

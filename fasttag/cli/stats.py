@@ -5,7 +5,7 @@ import click
 from fasttag.cli import _options as options
 from fasttag.corpus import Corpus
 from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import file_batches, joined
+from fasttag.corpus.io import read_files
 from fasttag.evaluation.ambiguity import ambiguity
 from fasttag.evaluation.report import ambiguity_report
 
@@ -24,7 +24,7 @@ def command(files: tuple[str, ...], as_json: bool, request: Request, threads: in
       fasttag stats train.conllu --label xpos
     """
     request = request._replace(labelled=True)
-    figures = ambiguity(Corpus(joined(file_batches(files, request))))
+    figures = ambiguity(Corpus(read_files(files, request)))
     if as_json:
         options.print_json(vars(figures))
     else:

@@ -13,7 +13,7 @@ from fasttag.cli import _options as options
 from fasttag.cli._progress import training_progress
 from fasttag.corpus import Corpus
 from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import file_batches, joined, sentence_batches
+from fasttag.corpus.io import joined, read_files, sentence_batches
 from fasttag.corpus.partial import marked_as_partial
 from fasttag.files.writing import check_not_among, check_writable
 from fasttag.loading import load
@@ -128,7 +128,7 @@ def command(
     def read(paths: Sequence[str], is_partial: bool = False) -> Corpus:
         if segments:
             return Corpus(joined(sentence_batches(paths, request)))
-        batch = joined(file_batches(paths, request._replace(labelled=True)))
+        batch = read_files(paths, request._replace(labelled=True))
         labels = marked_as_partial(batch.gold()) if is_partial else batch.labels
         return Corpus(replace(batch, labels=labels))
 

@@ -2,15 +2,17 @@
 
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import chain, pairwise, repeat
 
 import numpy as np
 
-from fasttag.corpus.batch import Batch, counted
+from fasttag.corpus.batch import Batch, concatenate, counted
 from fasttag.corpus.formats import format_named
 from fasttag.corpus.formats.base import BadLines, Format, Request
 from fasttag.corpus.formats.detect import detect
 from fasttag.corpus.formats.lines import Text
+from fasttag.corpus.sentences import from_sentences
 from fasttag.files.reading import (
     Block,
     FilePath,
@@ -42,6 +44,17 @@ class CorpusFile:
         self.blocks = _whole_sentences(blocks, format, format.cutter(head), self._typed)
         if request.skip_bad:
             self.blocks = _without_bad_lines(self.blocks, format(head, request))
+
+    def read(self, request: Request) -> Batch:
+        """All at once. No document is cut, however long."""
+        reader, parts, documents, borders = self.reader(self.head, request), [], [], 0
+        for block in self.blocks:
+            parts.append(reader.parse(block).batch.without_empty_sentences())
+            documents.append(borders + parts[-1].document_numbers())
+            if parts[-1].documents is not None and (border := reader.document_border):
+                borders += block.data.count(b"\n" + border) + block.data.startswith(border)
+        whole = concatenate(parts or [from_sentences([], [])])
+        return replace(whole, documents=np.concatenate(documents)) if borders else whole
 
     def batches(self, request: Request) -> Iterator[Batch]:
         reader = self.reader(self.head, request)

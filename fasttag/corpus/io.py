@@ -20,10 +20,13 @@ from fasttag.files.reading import FilePath, display_name
 from fasttag.files.writing import text_output
 
 
-def file_batches(paths: FilePath | Iterable[FilePath], request: Request) -> Iterator[Batch]:
+def _batches(
+    paths: FilePath | Iterable[FilePath], request: Request, whole: bool
+) -> Iterator[Batch]:
     layout = None
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        for batch in CorpusFile(path, request).batches(request):
+        file = CorpusFile(path, request)
+        for batch in [file.read(request)] if whole else file.batches(request):
             if not len(batch):
                 continue
             found = f"{len(batch.columns)} and {'a' if batch.labels else 'no'} label"
@@ -32,6 +35,10 @@ def file_batches(paths: FilePath | Iterable[FilePath], request: Request) -> Iter
                     f"{display_name(path)}: has columns: {found}; earlier files have {layout}"
                 )
             yield batch
+
+
+def read_files(paths: FilePath | Iterable[FilePath], request: Request) -> Batch:
+    return joined(_batches(paths, request, whole=True))
 
 
 class LabelPlace(NamedTuple):
@@ -55,7 +62,7 @@ class LabelPlace(NamedTuple):
 
 def read_for_model(path: FilePath, request: Request, place: LabelPlace) -> Batch:
     file = CorpusFile(path, request)
-    return joined(file.batches(place.request(request, file.reader)))
+    return file.read(place.request(request, file.reader))
 
 
 def sentence_batches(paths: Iterable[FilePath], request: Request) -> Iterator[Batch]:
@@ -89,7 +96,7 @@ def read_batches(
 ) -> Iterator[Corpus]:
     """Like `read`, but a few megabytes at a time, for files larger than memory."""
     request = Request(label, None if label is None else True, None, skip_bad, format, encoding)
-    return map(Corpus, file_batches(paths, request))
+    return map(Corpus, _batches(paths, request, whole=False))
 
 
 def read(
@@ -105,8 +112,8 @@ def read(
     `label` is a CoNLL-U field (default "upos"), a JSON key, or a column (default: the last).
     `format` is recognised if not given. `skip_bad` leaves out lines that break it, with a warning.
     """
-    parts = read_batches(paths, label=label, format=format, encoding=encoding, skip_bad=skip_bad)
-    return Corpus(joined(map(batch_of, parts)))
+    request = Request(label, None if label is None else True, None, skip_bad, format, encoding)
+    return Corpus(read_files(paths, request))
 
 
 def write(corpus: Corpus | Iterable[Corpus], path: FilePath, *, format: str | None = None) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
 
@@ -100,11 +101,13 @@ class Trainable(Saved, Generic[Held]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._trained is None:
-            return object.__new__, (type(self),), vars(self)
+            return object.__new__, (type(self),), vars(self) | options_of(self)
         return from_bytes, (self._to_file().to_bytes(), type(self)), options_of(self)
 
 
 def model_of(holder: Trainable[Held]) -> Held:
+    if not isinstance(holder, Trainable):
+        raise FasttagError(f"found a {type(holder).__name__}, but expected a trained model")
     return holder._model
 
 
@@ -136,7 +139,8 @@ def file_of(model: Saved) -> ModelFile:
 
 
 def options_of(holder: Any) -> dict[str, Any]:
-    return {field.name: getattr(holder, field.name) for field in fields(holder)}
+    values = {field.name: getattr(holder, field.name) for field in fields(holder)}
+    return {name: dict(x) if isinstance(x, Mapping) else x for name, x in values.items()}
 
 
 def stored_options(holder: Saved) -> dict[str, Any]:

@@ -10,7 +10,6 @@ import numpy as np
 from fasttag.compat.crfpp.data import Columns
 from fasttag.corpus import Corpus
 from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import joined
 from fasttag.features.template import Template
 from fasttag.files.reading import FilePath, read_text
 from fasttag.files.saved import with_model
@@ -40,7 +39,7 @@ class Learning:
     def run(self, template: FilePath, data: FilePath, encodings: tuple[str, str]) -> CRF:
         started, request = time.perf_counter(), Request(labelled=True, encoding=encodings[1])
         tagger = self._tagger(Template.parse(read_text(template, encodings[0])).for_crf().text)
-        batch = joined(Columns.open(data, request).batches(request))
+        batch = Columns.open(data, request).read(request)
         training = prepared(tagger, Corpus(batch), threads=self.threads, spans=False)
         training = training._replace(schema=training.schema.reporting(encoding=encodings[1]))
         custom = Custom(lambda problem: self._reporting_trainer(problem, tagger, started))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fasttag.corpus import Batch, Strings, Vocabulary
-from fasttag.features.attributes import attribute
+from fasttag.features.attributes import Describer
 from fasttag.helpers import Ids, runs
 from fasttag.taggers.brill._rules import apply_rules
 from fasttag.taggers.brill.rules import KINDS, REACH, STREAMS, Place, Rule
@@ -29,15 +29,13 @@ class Text:
         self.streams = np.full((len(KINDS), self.borders[-1]), EDGE, np.int32)
         self.streams[0, self.places] = labels
         words = batch.words
-        for stream, names, source in zip(
-            self.streams[1:], values[1:], STREAMS.values(), strict=True
-        ):
-            if grow or len(names):
-                strings = attribute(words.vocabulary, *source)
-                ids = names.add_all(strings) if grow else names.find_all(strings)
-                stream[self.places] = np.where(ids < 0, _OTHER, ids)[words.ids]
-            else:
-                stream[self.places] = _OTHER
+        describer = Describer([(name, size, None) for name, size in STREAMS.values()])
+        attributes = describer.describe_all(words.vocabulary)
+        for stream, names, strings in zip(self.streams[1:], values[1:], attributes, strict=True):
+            ids = names.add_all(strings) if grow else names.find_all(strings)
+            stream[self.places] = (
+                np.where(ids < 0, _OTHER, ids)[words.ids] if len(names) else _OTHER
+            )
 
 
 class RuleList:
