@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from fasttag.corpus.formats.detect import is_chinese
+from fasttag.corpus.scripts import is_chinese
 from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import FasttagError, ModelError
 from fasttag.files.model_file import ModelFile
@@ -80,7 +80,8 @@ def as_pipeline(model: object, chinese: bool | None = None) -> Pipeline:
         raise FasttagError(f"a {type(model).__name__} does not label or cut text")
     if chinese is None:
         chinese = is_chinese("".join(islice(model_of(model).schema.words, 1000)))
-    tokenizer = _chinese_segmenter() if chinese else Tokenizer()
+    needs_words = model_of(model).schema.unit == "word"
+    tokenizer = _chinese_segmenter() if chinese and needs_words else Tokenizer()
     if are_span_labels(model.labels):
         return Pipeline(tokenizer=tokenizer, entities=model)
     name = model_of(model).schema.label_name or "tags"

@@ -1,11 +1,15 @@
 import os
 import subprocess
 import sys
+import warnings
+from typing import NamedTuple
 
 import hypothesis
 import pytest
+from click.testing import CliRunner
 
 import fasttag
+from fasttag.cli import group
 from fasttag.helpers import simd as instruction_sets
 from scripts.corpora import CORPORA
 from tests.support.data import toy_corpus
@@ -18,6 +22,11 @@ hypothesis.settings.register_profile(
     suppress_health_check=list(hypothesis.HealthCheck),
 )
 hypothesis.settings.load_profile("seeded")
+
+
+class Printed(NamedTuple):
+    out: str
+    notes: str
 
 
 @pytest.fixture(params=list(instruction_sets.USABLE))
@@ -51,6 +60,23 @@ def file(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs a command in this process, which is quicker. Gives its output, and its notes."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments, stdin=b""):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            done = CliRunner().invoke(
+                group, list(map(str, arguments)), stdin, catch_exceptions=False
+            )
+        assert done.exit_code == 0, done.stderr
+        return Printed(done.stdout, done.stderr + "".join(f"{x.message}\n" for x in caught))
+
+    return invoke
 
 
 @pytest.fixture

@@ -56,7 +56,7 @@ def test_ctrl_c_stops_a_long_call(name):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_signal_leaves_the_old_output(file, tmp_path, toy_model, number):
     old = file("kept", "old")
-    command = [*FASTTAG, "tag", "-m", toy_model, "-j1", "-o", old]
+    command = [*FASTTAG, "tag", "-m", toy_model, "-j1", "-qo", old]
     with subprocess.Popen(
         command,
         stdin=subprocess.PIPE,

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 import click
 
-from fasttag.corpus.formats import FORMATS
+from fasttag.corpus.formats import READERS
 from fasttag.corpus.formats.base import Request
 from fasttag.files.reading import is_keyboard
 from fasttag.files.writing import text_output
@@ -50,7 +50,6 @@ def print_json(value: Any) -> None:
     click.echo(json.dumps(value, ensure_ascii=False, indent=2))
 
 
-format_choice = click.Choice(list(FORMATS))
 encoding = click.option("--encoding", metavar="NAME", help="The input's, if it is not Unicode.")
 threads = click.option(
     "-j", "--threads", type=click.IntRange(1), metavar="N", help="[default: all cores]"
@@ -66,7 +65,12 @@ quiet = click.option(
 label = click.option(
     "--label",
     metavar="NAME",
-    help="upos, xpos, upos+feats, or a column from 0.  [default: upos, or the last column]",
+    help="upos, xpos, upos+feats, a key, or a column from 0.  [default: upos, or the last column]",
+)
+words = click.option(
+    "--words",
+    metavar="COLUMN",
+    help="The column or key that holds the words.  [default: recognised]",
 )
 skip_bad = click.option(
     "--skip-bad", is_flag=True, help="Leave out lines that break the format, and count them."
@@ -83,11 +87,13 @@ def shared(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_request(**given: Any) -> None:
-        names = ("label", "skip_bad", "format", "encoding")
+        names = ("label", "words", "skip_bad", "format", "encoding")
         request = Request(**{name: given.pop(name) for name in names if name in given})
-        command(request=request, **given)
+        command(request=request._replace(tell=lambda text: note(f"fasttag: {text}")), **given)
 
-    form = click.option("--format", type=format_choice, help="The input's.  [default: recognised]")
+    form = click.option(
+        "--format", type=click.Choice(list(READERS)), help="The input's.  [default: recognised]"
+    )
     return form(encoding(threads(quiet(with_request))))
 
 

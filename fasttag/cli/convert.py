@@ -3,6 +3,7 @@
 import click
 
 from fasttag.cli import _options as options
+from fasttag.corpus.formats import WRITERS
 from fasttag.corpus.formats.base import Request
 from fasttag.corpus.formats.detect import format_of_name
 from fasttag.corpus.spans import SCHEMES
@@ -14,12 +15,13 @@ from fasttag.streaming.converting import converted
 @click.command("convert")
 @click.argument("files", metavar="[FILE]...", nargs=-1)
 @click.option(
-    "--to", type=options.format_choice, help="[default: by the output's name, or the input's]"
+    "--to", type=click.Choice(list(WRITERS)), help="[default: by the output's name, or the input's]"
 )
 @click.option(
     "--scheme", type=click.Choice(list(SCHEMES), False), help="Write spans in this scheme."
 )
 @options.label
+@options.words
 @options.output
 @options.skip_bad
 @options.shared

@@ -25,6 +25,7 @@ from fasttag.text import Segmenter
 @click.argument("predicted", nargs=-1)
 @click.option("-m", "--model", "models", multiple=True, help="A file or a bundled name.")
 @options.label
+@options.words
 @click.option("--strict", is_flag=True, help="Count only well-formed spans, unlike conlleval.")
 @click.option("--matrix", is_flag=True, help="Print the whole confusion matrix.")
 @click.option("--html", metavar="FILE", help="Also write the scores and errors as a page.")

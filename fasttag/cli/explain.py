@@ -5,7 +5,7 @@ import os
 import click
 
 from fasttag.cli import _options as options
-from fasttag.corpus.formats.detect import is_chinese
+from fasttag.corpus.scripts import is_chinese
 from fasttag.errors import FasttagError
 from fasttag.explaining.explanation import as_html, as_lines
 from fasttag.explaining.sentences import explain_text

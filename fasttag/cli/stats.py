@@ -13,6 +13,7 @@ from fasttag.evaluation.report import ambiguity_report
 @click.command("stats")
 @click.argument("files", metavar="CORPUS...", nargs=-1, required=True)
 @options.label
+@options.words
 @options.as_json
 @options.skip_bad
 @options.shared

@@ -1,18 +1,20 @@
 """fasttag tag"""
 
+import os
 from typing import Any
 
 import click
 
 from fasttag.cli import _options as options
-from fasttag.corpus.formats import FORMATS
+from fasttag.corpus.formats import WRITERS
 from fasttag.corpus.formats.detect import format_of_name, is_parquet, output_format
 from fasttag.errors import FasttagError
+from fasttag.files.folder import files_in, is_text_file
 from fasttag.files.reading import STANDARD_STREAM
 from fasttag.files.saved import model_of
 from fasttag.files.writing import check_not_among, text_output
 from fasttag.lattice import Beam
-from fasttag.loading import load, load_as
+from fasttag.loading import bundled_models, load, load_as
 from fasttag.streaming.tagging import FileTagger
 from fasttag.taggers import Tagger
 from fasttag.taggers.guided import Guide
@@ -26,16 +28,19 @@ def _beam(text: str) -> Beam:
 
 
 @click.command("tag")
-@click.argument("files", metavar="[FILE]...", nargs=-1)
+@click.argument("files", metavar="[FILE|FOLDER]...", nargs=-1)
 @click.option("-m", "--model", help="A file or a bundled name.  [default: en or zh, by the script]")
 @click.option(
     "--to",
-    type=click.Choice([*FORMATS, "parquet"]),
+    type=click.Choice([*WRITERS, "parquet"]),
     help="The output's format.  [default: by the output's name, or the input's]",
 )
 @options.output
 @click.option(
-    "--column", metavar="NAME", help="Of a Parquet file.  [default: tokens, words or text]"
+    "--column",
+    "words",
+    metavar="NAME",
+    help="A table's column or key.  [default: the one with text]",
 )
 @click.option("--confidence", is_flag=True, help="Add each label's probability.")
 @click.option(
@@ -62,15 +67,15 @@ def command(
     guide: str | None,
     output: str,
     to: str | None,
-    column: str | None,
     exact: bool,
     **settings: Any,
 ) -> None:
-    """Label the raw or tokenised text of each FILE, or of standard input.
+    """Label the raw or tokenised text of each FILE or FOLDER, or of standard input.
 
     \b
     Examples:
       echo "Dr. Li flew to Chicago." | fasttag tag
+      fasttag tag reviews.csv --column review -m en-ner -o tagged.csv
       fasttag tag corpus.conllu -m pos.ftag -o tagged.conllu
     """
     chosen = options.exactly(load(model) if model else None, exact)
@@ -80,16 +85,19 @@ def command(
         )
     paths = files or (STANDARD_STREAM,)
     settings |= {"model": chosen, "guide": model_of(load_as(guide, Guide)) if guide else None}
+    settings["output_name"] = output
+    if model in bundled_models() and not os.path.isfile(model):
+        settings["language"] = model[:2]
     if to == "parquet" or any(map(is_parquet, [output, *paths])):
         from fasttag.streaming.parquet import ParquetTagger
 
         named = "jsonl" if output == STANDARD_STREAM else format_of_name(output) or "parquet"
-        tagger: FileTagger = ParquetTagger(to=to or named, column=column, **settings)
-    elif column:
-        raise click.UsageError("--column applies only to Parquet")
+        tagger: FileTagger = ParquetTagger(to=to or named, **settings)
     else:
         tagger = FileTagger(to=to or output_format(output), **settings)
     check_not_among(output, [model, guide, *files])
+    for folder in filter(os.path.isdir, files):
+        check_not_among(output, [path for path in files_in(folder) if is_text_file(path)])
     if STANDARD_STREAM in paths:
         options.hint_if_keyboard(STANDARD_STREAM)
     with text_output(output) as out:

@@ -43,6 +43,7 @@ def _initial(name: str) -> Tagger:
 )
 @click.option("--task", type=click.Choice(["tag", "segment"]), default="tag", show_default=True)
 @options.label
+@options.words
 @click.option(
     "--template",
     metavar="NAME|FILE",

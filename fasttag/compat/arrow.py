@@ -60,7 +60,7 @@ def tag(model: Any, column: Any, *, threads: int | None = None) -> Any:
 
 def cut(model: Any, column: Any, *, threads: int | None = None) -> Any:
     """A list of tokens for each raw text."""
-    bare = PipelineModel(as_pipeline(as_model(model)).tokenizer)
+    bare = PipelineModel(frozen(as_pipeline(as_model(model))).splitter)
     return _annotate(bare, as_chunks(column), threads)["tokens"]
 
 

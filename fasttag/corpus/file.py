@@ -1,26 +1,24 @@
 """An open corpus file, as blocks of whole sentences."""
 
-import warnings
+import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain, pairwise, repeat
 
 import numpy as np
 
-from fasttag.corpus.batch import Batch, concatenate, counted
-from fasttag.corpus.formats import format_named
-from fasttag.corpus.formats.base import BadLines, Format, Request
-from fasttag.corpus.formats.detect import detect
+from fasttag.corpus.batch import Batch, concatenate
+from fasttag.corpus.formats import reader_named
+from fasttag.corpus.formats.base import BadLines, Format, Parsed, Request
+from fasttag.corpus.formats.containers import GuardedTable
+from fasttag.corpus.formats.detect import detect, holds_whole_texts
 from fasttag.corpus.formats.lines import Text
+from fasttag.corpus.formats.table import Table
 from fasttag.corpus.sentences import from_sentences
-from fasttag.files.reading import (
-    Block,
-    FilePath,
-    count_lines,
-    display_name,
-    is_keyboard,
-    read_blocks,
-)
+from fasttag.corpus.sources import Source, opened
+from fasttag.corpus.stray_labels import StrayLabels
+from fasttag.files.decoding import count_lines
+from fasttag.files.reading import Block, FilePath, Skipped, display_name, is_keyboard
 from fasttag.helpers import limits
 from fasttag.helpers.limits import check_limit
 
@@ -33,23 +31,49 @@ _LONGEST_RAW_SENTENCE = 4 << 20  # past this, the end of a line ends it
 class CorpusFile:
     """Its blocks can be read once."""
 
-    def __init__(self, path: FilePath, request: Request, guess: Guess = detect) -> None:
-        lines = read_blocks(path, BLOCK_BYTES, request.encoding)
-        head = _head(lines, path)
-        format = request.format or guess(head, request)
-        format = format_named(format) if isinstance(format, str) else format
+    def __init__(
+        self, path: FilePath, request: Request, guess: Guess = detect, source: Source | None = None
+    ) -> None:
+        self.source = source or opened(path, request, BLOCK_BYTES)
+        head = _head(self.source.blocks, path)
+        format = self.source.format or request.format or guess(head, request)
+        if format in ("csv", "xlsx") and (os.path.isdir(path) or holds_whole_texts(head, request)):
+            format = Table if format == "csv" and not os.path.isdir(path) else GuardedTable
+        format = (reader_named(format) if isinstance(format, str) else format).variant(
+            head, request
+        )
         self.head, self.reader = head, format
-        self._typed = is_keyboard(path)
-        blocks = chain([head], lines)
-        self.blocks = _whole_sentences(blocks, format, format.cutter(head), self._typed)
-        if request.skip_bad:
+        self.is_typed = is_keyboard(path)
+        self.is_folder = os.path.isdir(path)
+        blocks = chain([head], self.source.blocks)
+        self.blocks = _whole_sentences(blocks, format, format.cutter(head), self.is_typed)
+        if request.skip_bad and not issubclass(format, Table):
             self.blocks = _without_bad_lines(self.blocks, format(head, request))
+
+    def open_reader(self, request: Request) -> Format:
+        """Also tells the user how the file is read, unless that was given."""
+        reader = self.reader(self.head, request)
+        has_choices = self.reader.name in ("conll", "csv", "xlsx", "jsonl", "json")
+        is_guess = (has_choices or not request.format) and not reader.is_obvious()
+        if request.tell and is_guess and self.head.data.strip():
+            request.tell(f"{self.head.name}: reading it as {reader.description()}")
+        return reader
+
+    def parsed(self, reader: Format, blocks: Iterator[Block]) -> Iterator[Parsed]:
+        """Warns at the end of whatever was left out or looks mistyped."""
+        strays = StrayLabels()
+        for block in blocks:
+            parsed = reader.parse(block)
+            strays.look_at(parsed)
+            yield parsed
+        reader.report()
+        strays.report()
 
     def read(self, request: Request) -> Batch:
         """All at once. No document is cut, however long."""
-        reader, parts, documents, borders = self.reader(self.head, request), [], [], 0
-        for block in self.blocks:
-            parts.append(reader.parse(block).batch.without_empty_sentences())
+        reader, parts, documents, borders = self.open_reader(request), [], [], 0
+        for batch, block, *_ in self.parsed(reader, self.blocks):
+            parts.append(batch.without_empty_sentences())
             documents.append(borders + parts[-1].document_numbers())
             if parts[-1].documents is not None and (border := reader.document_border):
                 borders += block.data.count(b"\n" + border) + block.data.startswith(border)
@@ -57,35 +81,35 @@ class CorpusFile:
         return replace(whole, documents=np.concatenate(documents)) if borders else whole
 
     def batches(self, request: Request) -> Iterator[Batch]:
-        reader = self.reader(self.head, request)
-        for block in self.whole_documents():
-            yield reader.parse(block).batch.without_empty_sentences()
+        for parsed in self.parsed(self.open_reader(request), self.whole_documents()):
+            yield parsed.batch.without_empty_sentences()
 
     def whole_documents(self) -> Iterator[Block]:
         """The blocks, regrouped so that only a document over the limit is cut."""
         border, rest = self.reader.document_border, None
         for block in self.blocks:
-            data, name, line = _joined([rest, block]) if rest else block
+            block = _joined([rest, block]) if rest else block
+            data, line = block.data, block.first_line
             cut = data.rfind(b"\n" + border) + 1 if border else 0
-            if self._typed or len(data) - cut > limits.DOCUMENT_BYTES:
+            if self.is_typed or len(data) - cut > limits.DOCUMENT_BYTES:
                 cut = len(data)
             if cut:
-                yield Block(data[:cut], name, line)
+                yield block._replace(data=data[:cut])
                 line += count_lines(memoryview(data)[:cut])
-            rest = Block(data[cut:], name, line) if cut < len(data) else None
+            rest = block._replace(data=data[cut:], first_line=line) if cut < len(data) else None
         if rest:
             yield rest
 
 
 def _head(blocks: Iterator[Block], path: FilePath) -> Block:
     """Enough to tell the format by, also if blank lines come first or the last line has no end."""
-    parts, size, filled = [Block(b"", display_name(path), 1)], 0, 0
+    parts, size, filled = [], 0, 0
     for block in blocks:
         parts.append(block)
         size, filled = size + len(block.data), filled + len(block.data.strip())
         if filled >= (1 if is_keyboard(path) else BLOCK_BYTES // 2) or size > limits.LINE_BYTES:
             break
-    return _joined(parts)
+    return _joined(parts or [Block(b"", display_name(path), 1)])
 
 
 def _whole_sentences(
@@ -105,7 +129,7 @@ def _whole_sentences(
         if cut := len(data) if whole else cutter(data):
             yield _joined([*pending, block._replace(data=data[:cut])])
             line = block.first_line + count_lines(memoryview(data)[:cut]) if cut < len(data) else 0
-            block, pending = Block(data[cut:], block.name, line), []
+            block, pending = block._replace(data=data[cut:], first_line=line), []
         if block.data or not cut:
             pending.append(block)
     if pending:
@@ -117,7 +141,7 @@ def _joined(blocks: list[Block]) -> Block:
 
 
 def _without_bad_lines(blocks: Iterator[Block], reader: Format) -> Iterator[Block]:
-    count, first = 0, ""
+    skipped = Skipped()
     for block in blocks:
         while True:
             try:
@@ -130,7 +154,6 @@ def _without_bad_lines(blocks: Iterator[Block], reader: Format) -> Iterator[Bloc
                 kept[np.searchsorted(ends, bad.positions)] = False
                 kept_bytes = np.repeat(kept, np.diff(ends, prepend=-1))
                 block = block._replace(data=data[kept_bytes].tobytes())
-                count, first = count + int((~kept).sum()), first or str(bad)
+                skipped.add(int((~kept).sum()), str(bad))
         yield block
-    if count:
-        warnings.warn(f"skipped {counted(count, 'bad line')}. The first is {first}", stacklevel=2)
+    skipped.report()

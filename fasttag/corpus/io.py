@@ -7,13 +7,14 @@ from typing import NamedTuple
 from fasttag.corpus.batch import Batch, concatenate
 from fasttag.corpus.corpus import Corpus, batch_of
 from fasttag.corpus.file import CorpusFile
-from fasttag.corpus.formats import format_named
-from fasttag.corpus.formats.base import Format, Label, Request
-from fasttag.corpus.formats.conllu import Conllu, field_for
+from fasttag.corpus.formats import writer_named
+from fasttag.corpus.formats.base import Label, Request
+from fasttag.corpus.formats.conllu import Conllu, place_for
 from fasttag.corpus.formats.detect import detect_words, format_of_name
 from fasttag.corpus.formats.jsonl import JsonLines
 from fasttag.corpus.formats.slash import GROUPS, Slash
 from fasttag.corpus.sentences import from_sentences
+from fasttag.corpus.sources import labelled_files
 from fasttag.corpus.strings import Vocabulary
 from fasttag.errors import FormatError
 from fasttag.files.reading import FilePath, display_name
@@ -24,7 +25,7 @@ def _batches(
     paths: FilePath | Iterable[FilePath], request: Request, whole: bool
 ) -> Iterator[Batch]:
     layout = None
-    for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
+    for path in labelled_files(paths):
         file = CorpusFile(path, request)
         for batch in [file.read(request)] if whole else file.batches(request):
             if not len(batch):
@@ -47,13 +48,15 @@ class LabelPlace(NamedTuple):
     name: str | None
     labels: Vocabulary
 
-    def request(self, request: Request, format: type[Format]) -> Request:
+    def request(self, request: Request, file: CorpusFile) -> Request:
         """The request with that place as its label, as far as this format has such a place."""
         if request.label is not None:
             return request
+        format = file.reader
         if format is Conllu:
-            return request._replace(label=field_for(self.name, self.labels))
-        if format is JsonLines:
+            is_tagging = request.labelled is False
+            return request._replace(label=place_for(file.head, self.name, self.labels, is_tagging))
+        if issubclass(format, JsonLines):
             return request._replace(likely_label=self.name)
         if format is Slash and self.name == GROUPS:
             return request._replace(label=GROUPS)
@@ -61,8 +64,8 @@ class LabelPlace(NamedTuple):
 
 
 def read_for_model(path: FilePath, request: Request, place: LabelPlace) -> Batch:
-    file = CorpusFile(path, request)
-    return file.read(place.request(request, file.reader))
+    files = (CorpusFile(each, request) for each in labelled_files(path))
+    return joined(file.read(place.request(request, file)) for file in files)
 
 
 def sentence_batches(paths: Iterable[FilePath], request: Request) -> Iterator[Batch]:
@@ -70,7 +73,7 @@ def sentence_batches(paths: Iterable[FilePath], request: Request) -> Iterator[Ba
     request = request._replace(label=None, labelled=False, columns=1)
     for path in paths:
         file = CorpusFile(path, request, detect_words)
-        reader = file.reader(file.head, request)
+        reader = file.open_reader(request)
         yield from (reader.parse(block).batch for block in file.blocks)
 
 
@@ -86,16 +89,24 @@ def joined(parts: Iterable[Batch]) -> Batch:
     return concatenate(list(parts) or [from_sentences([], [])])
 
 
+def _request(
+    label: Label, words: Label, format: str | None, encoding: str | None, skip_bad: bool
+) -> Request:
+    request = Request(label, None if label is None else True, None, skip_bad, format, encoding)
+    return request._replace(words=None if words is None else str(words))
+
+
 def read_batches(
     paths: FilePath | Iterable[FilePath],
     *,
     label: Label = None,
+    words: str | int | None = None,
     format: str | None = None,
     encoding: str | None = None,
     skip_bad: bool = False,
 ) -> Iterator[Corpus]:
     """Like `read`, but a few megabytes at a time, for files larger than memory."""
-    request = Request(label, None if label is None else True, None, skip_bad, format, encoding)
+    request = _request(label, words, format, encoding, skip_bad)
     return map(Corpus, _batches(paths, request, whole=False))
 
 
@@ -103,24 +114,33 @@ def read(
     paths: FilePath | Iterable[FilePath],
     *,
     label: Label = None,
+    words: str | int | None = None,
     format: str | None = None,
     encoding: str | None = None,
     skip_bad: bool = False,
 ) -> Corpus:
     """Read one file or several ("-" is standard input).
 
-    `label` is a CoNLL-U field (default "upos"), a JSON key, or a column (default: the last).
-    `format` is recognised if not given. `skip_bad` leaves out lines that break it, with a warning.
+    label: a CoNLL-U field (default "upos") or MISC key, a JSON key, or a column (default: the last).
+    words: the column or key that holds the words, if the guess is wrong.
+    format, encoding: are recognised if not given.
+    skip_bad: leave out the lines that break the format, with a warning.
+
+    Example: `fasttag.read("train.conllu", label="xpos")`
     """
-    request = Request(label, None if label is None else True, None, skip_bad, format, encoding)
+    request = _request(label, words, format, encoding, skip_bad)
     return Corpus(read_files(paths, request))
 
 
 def write(corpus: Corpus | Iterable[Corpus], path: FilePath, *, format: str | None = None) -> None:
     """Write a corpus, or a stream of them, in UTF-8. The default format is the name's, or conll."""
-    writer = format_named(format or format_of_name(os.fspath(path)) or "conll")
-    with text_output(path) as output:
+    writer = writer_named(format or format_of_name(os.fspath(path)) or "conll")
+
+    def parts() -> Iterator[bytes]:
         before = 0
         for part in map(batch_of, [corpus] if isinstance(corpus, Corpus) else corpus):
-            output.write(writer.write(part, before=before))
+            yield writer.write(part, before=before)
             before += len(part.without_empty_sentences())
+
+    with text_output(path) as output:
+        output.writelines(writer.packaged(parts()))

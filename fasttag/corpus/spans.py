@@ -35,6 +35,7 @@ _ROLES = {
     "U": SINGLE,
 }
 _LABEL = re.compile(r"O|[BIMELSU](-.+)?", re.DOTALL)
+_LETTER_LAST = re.compile(r".+-[BIMELSU]", re.DOTALL)
 
 
 class Spans(NamedTuple):
@@ -59,9 +60,30 @@ class Spans(NamedTuple):
         return result
 
 
+def has_letter_last(labels: Iterable[str]) -> bool:
+    """As in LOC-B. Tags such as NN-S are told from those by having no B, or no O or I."""
+    names = set(labels)
+    if all(map(_LABEL.fullmatch, names)):
+        return False
+    letters = {name[-1] for name in names if name == "O" or _LETTER_LAST.fullmatch(name)}
+    return bool(letters & set("BSU")) and ("O" in letters or {"B", "I"} <= letters)
+
+
+def letter_first(labels: Iterable[str]) -> list[str]:
+    """The labels, with LOC-B spelled B-LOC."""
+    names = list(labels)
+    if not has_letter_last(names):
+        return names
+    return [f"{x[-1]}-{x[:-2]}" if _LETTER_LAST.fullmatch(x) else x for x in names]
+
+
+def is_span_label(label: str) -> bool:
+    return bool(_LABEL.fullmatch(label))
+
+
 def are_span_labels(labels: Iterable[str]) -> bool:
     """Tags such as NOUN are not; nor are bare letters, unless they are a scheme's own."""
-    names = set(labels)
+    names = set(letter_first(labels))
     if not all(map(_LABEL.fullmatch, names)):
         return False
     bare = {name for name in names if len(name) == 1} - {"O"}
@@ -71,7 +93,8 @@ def are_span_labels(labels: Iterable[str]) -> bool:
     return fits and "B" in bare and len(bare) > 1 and bare | {"O"} >= names
 
 
-def _roles_and_types(labels: Vocabulary) -> tuple[Array, Column]:
+def _roles_and_types(names: Vocabulary) -> tuple[Array, Column]:
+    labels = letter_first(names)
     for label in (label for label in labels if not _LABEL.fullmatch(label)):
         raise FasttagError(
             f"found the label {label!r}, but expected span labels such as B-PER or O"
@@ -102,7 +125,7 @@ def scheme_of(labels: Column, offsets: Offsets | None = None) -> str | None:
     """None if these are no span labels. Without `offsets`, IOB1 is taken for BIO."""
     if not are_span_labels(labels.vocabulary):
         return None
-    prefixes = {label[0] for label in labels.vocabulary}
+    prefixes = {label[0] for label in letter_first(labels.vocabulary)}
     for scheme, telling in {"BMES": "M", "BILOU": "LU", "BIOES": "ES"}.items():
         if prefixes & set(telling):
             return "BMES" if scheme == "BIOES" and not prefixes & set("IO") else scheme
@@ -117,15 +140,17 @@ def iob1_lead(labels: Column, offsets: Offsets) -> int:
     return as_iob1 - as_bio
 
 
-def label_of(prefix: str, kind: str) -> str:
-    return f"{prefix}-{kind}" if kind else prefix
+def label_of(letter: str, kind: str, letter_last: bool) -> str:
+    if not kind:
+        return letter
+    return f"{kind}-{letter}" if letter_last else f"{letter}-{kind}"
 
 
-def encode(spans: Spans, offsets: Offsets, scheme: str) -> Column:
+def encode(spans: Spans, offsets: Offsets, scheme: str, letter_last: bool = False) -> Column:
     """The vocabulary has every label that these types could need, used or not."""
     prefixes = SCHEMES[scheme] + "B" * (scheme == "IOB1")
     kinds = spans.types.vocabulary
-    names = Strings(["O", *(label_of(x, kind) for kind in kinds for x in prefixes)])
+    names = Strings(["O", *(label_of(x, kind, letter_last) for kind in kinds for x in prefixes)])
     base = 1 + len(prefixes) * spans.types.ids
     ids = spans.by_token(offsets[-1], base + 1).clip(0)
     ids[spans.ends - 1] = base + 2
@@ -138,7 +163,7 @@ def encode(spans: Spans, offsets: Offsets, scheme: str) -> Column:
 
 
 def recoded(labels: Column, offsets: Offsets, scheme: str) -> Column:
-    return encode(decode(labels, offsets), offsets, scheme)
+    return encode(decode(labels, offsets), offsets, scheme, has_letter_last(labels.vocabulary))
 
 
 def character_labels(words: Offsets) -> Column:
@@ -153,9 +178,10 @@ def character_labels(words: Offsets) -> Column:
 def complete_labels(labels: Iterable[str], scheme: str) -> set[str]:
     """With every label that a span of one of their types can need."""
     names = set(labels)
-    kinds = {name[2:] for name in names - {"O"}}
+    kinds = {name[2:] for name in letter_first(names) if name != "O"}
+    letter_last = has_letter_last(names)
     prefixes = SCHEMES[scheme] + "B" * (scheme == "IOB1")
-    return names | {label_of(prefix, kind) for kind in kinds for prefix in prefixes}
+    return names | {label_of(prefix, kind, letter_last) for kind in kinds for prefix in prefixes}
 
 
 def illegal_moves(labels: Vocabulary, scheme: str) -> Mask:

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from fasttag.corpus import Batch, Column, Strings, Vocabulary
-from fasttag.corpus.spans import are_span_labels
+from fasttag.corpus.spans import are_span_labels, letter_first
 from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.features.attributes import attribute, capitalised
 from fasttag.features.template import LEXICON_ATTRIBUTES, Source
@@ -35,7 +35,8 @@ class _Counts:
         column, labels = batch.columns[source.column], batch.gold()
         if are_span_labels(labels.vocabulary) and (labels.ids >= 0).all():
             # A word's type carries over to new text better than its place in the span.
-            labels = Column.from_strings(Strings(x[2:] or x for x in labels.vocabulary), labels.ids)
+            types = Strings(x[2:] or x for x in letter_first(labels.vocabulary))
+            labels = Column.from_strings(types, labels.ids)
         self.attribute, self.names = source.attribute, labels.vocabulary
         keys, self.keys = Column.from_strings(attribute(column.vocabulary, source.form), column.ids)
         outcomes = labels.ids.clip(0)

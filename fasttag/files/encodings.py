@@ -21,6 +21,8 @@ _FEWEST_BYTES = 100
 # The model of Chinese characters adds itself here, from its higher layer. It names the codec, or
 # gives None if the text is Chinese in neither reading.
 CHINESE_JUDGES: list[Callable[[bytes], str | None]] = []
+# The same model says whether bytes that are valid UTF-8 are more likely GB.
+DISGUISE_JUDGES: list[Callable[[bytes], bool]] = []
 
 
 def is_valid(data: bytes, encoding: str) -> bool:
@@ -86,6 +88,10 @@ def _by_charset_normalizer(data: bytes) -> str | None:
         if foreign and best.chaos < 0.1 and best.coherence > 0.3 and not any(rivals)
         else None
     )
+
+
+def is_disguised_chinese(data: bytes) -> bool:
+    return any(judge(data) for judge in DISGUISE_JUDGES)
 
 
 def guessed_encoding(data: bytes) -> str | None:

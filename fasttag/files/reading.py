@@ -12,10 +12,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import NamedTuple, TypeAlias
 
-import numpy as np
-
-from fasttag.errors import FasttagError, FormatError, LimitError
-from fasttag.files.encodings import guessed_encoding
+from fasttag.errors import FormatError, LimitError
+from fasttag.files.decoding import BAD_BYTE, as_utf8, count_lines
 from fasttag.helpers import limits
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -26,20 +24,7 @@ _COMPRESSORS = {
     "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)",
     "lzma": rb"\xfd7zXZ\x00",
 }
-_NOT_TEXT = {
-    "a zip archive or an Office document": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
-    "a PDF file": rb"%PDF-\d",
-    "a Parquet file": rb"PAR1\x15",
-    "a model": rb'(?s).{8}\{"__metadata__',
-}
-# UTF-32's mark comes first because UTF-16's is its prefix.
-_MARKED_ENCODINGS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-    codecs.BOM_UTF8: "utf-8",
-}
+_END_OF_FILE = b"\x1a"  # Ctrl-Z, with which DOS programs end a file
 
 
 class Block(NamedTuple):
@@ -48,15 +33,11 @@ class Block(NamedTuple):
     data: bytes
     name: str
     first_line: int
+    numbered: bool = True  # False where a line stands for a record that the file holds otherwise
 
     def place(self, position: int) -> str:
-        lines = self.data.count(b"\n", 0, position)
-        return f"{self.name}:{self.first_line + lines}"
-
-
-def count_lines(data: bytes | memoryview) -> int:
-    """Ten times as fast as bytes.count."""
-    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+        line = self.first_line + self.data.count(b"\n", 0, position)
+        return f"{self.name}:{line}" if self.numbered else f"{self.name}, record {line}"
 
 
 def display_name(path: FilePath) -> str:
@@ -67,31 +48,70 @@ def is_keyboard(path: FilePath) -> bool:
     return path == STANDARD_STREAM and sys.stdin.isatty()
 
 
-def read_blocks(path: FilePath, size: int, encoding: str | None = None) -> Iterator[Block]:
+def utf8_chunks(
+    path: FilePath, size: int, encoding: str | None, chinese: bool = False, skip_bad: bool = False
+) -> Iterator[bytes]:
+    """With `skip_bad`, the chunks are for `line_blocks`, which drops the undecodable lines."""
+    return as_utf8(raw_chunks(path, size), display_name(path), encoding, chinese, skip_bad)
+
+
+def read_blocks(
+    path: FilePath, size: int, encoding: str | None = None, chinese: bool = False
+) -> Iterator[Block]:
     """The file in blocks of about `size` bytes."""
-    name, line = display_name(path), 1
+    return line_blocks(utf8_chunks(path, size, encoding, chinese), display_name(path))
+
+
+def line_blocks(
+    chunks: Iterator[bytes], name: str, skip_bad: bool = False, numbered: bool = True
+) -> Iterator[Block]:
+    line = 1
+    skipped = Skipped()
     try:
-        for data in _whole_lines(_as_utf8(raw_chunks(path, size), encoding, name)):
-            yield Block(data, name, line)
+        for data in _whole_lines(_without_end_mark(chunks)):
+            block = Block(data, name, line, numbered)
             line += count_lines(data)
+            if skip_bad and BAD_BYTE in data:
+                lines = data.splitlines(keepends=True)
+                kept = [each for each in lines if BAD_BYTE not in each]
+                problem = f"{block.place(data.index(BAD_BYTE))}: a byte cannot be decoded"
+                skipped.add(len(lines) - len(kept), problem)
+                block = block._replace(data=b"".join(kept))
+            yield block
     except _LongLineError:
         raise LimitError(
             f"{name}:{line}: the line has more than {limits.LINE_BYTES:,} bytes. Break it into shorter ones."
         ) from None
-    except _DecodingError as error:
-        line += _plain_newlines(error.text_before).count(b"\n")
-        raise FormatError(
-            f"{name}:{line}: byte 0x{error.byte:02x} is not valid {error.encoding}. "
-            "Name the file's encoding with --encoding."
-        ) from None
+    skipped.report()
+
+
+class Skipped:
+    """Counts the bad lines that were left out, for one warning at the end."""
+
+    def __init__(self) -> None:
+        self._count = 0
+        self._first_problem = ""
+
+    def add(self, count: int, problem: str) -> None:
+        self._count += count
+        self._first_problem = self._first_problem or problem
+
+    def report(self) -> None:
+        if self._count:
+            lines = "line" if self._count == 1 else "lines"
+            note = f"skipped {self._count:,} bad {lines}. The first is {self._first_problem}"
+            warnings.warn(note, stacklevel=2)
 
 
 def read_text(path: FilePath, encoding: str | None = None) -> str:
     return b"".join(block.data for block in read_blocks(path, 1 << 20, encoding)).decode()
 
 
-def line_batches(path: FilePath, encoding: str | None) -> Iterator[list[str]]:
-    return (block.data.decode().split("\n")[:-1] for block in read_blocks(path, 1 << 18, encoding))
+def line_batches(
+    path: FilePath, encoding: str | None, chinese: bool = False
+) -> Iterator[list[str]]:
+    blocks = read_blocks(path, 1 << 18, encoding, chinese)
+    return (block.data.decode().split("\n")[:-1] for block in blocks)
 
 
 def raw_sample(path: FilePath) -> bytes:
@@ -108,11 +128,6 @@ def raw_sample(path: FilePath) -> bytes:
 
 class _LongLineError(Exception):
     pass
-
-
-class _DecodingError(Exception):
-    def __init__(self, text_before: bytes, byte: int, encoding: str) -> None:
-        self.text_before, self.byte, self.encoding = text_before, byte, encoding
 
 
 def raw_chunks(path: FilePath, size: int) -> Iterator[bytes]:
@@ -140,66 +155,15 @@ def raw_chunks(path: FilePath, size: int) -> Iterator[bytes]:
             ) from None
 
 
-def _choose_encoding(head: bytes, named: str | None) -> str:
-    for mark, encoding in _MARKED_ENCODINGS.items():
-        if head.startswith(mark):
-            return encoding
-    if named is not None:
-        try:
-            "".encode(named)
-        except LookupError:
-            raise FasttagError(f"{named!r} is not the name of a text encoding") from None
-        return codecs.lookup(named).name
-    # Unmarked UTF-16 shows itself by its line ends; no other text holds a zero byte beside one.
-    if b"\0" in head[:4096]:
-        for encoding in ("utf-16-le", "utf-16-be"):
-            text = head[:4096].decode(encoding, "ignore")
-            if text.count("\n") * 2 > head[:4096].count(b"\n") or (text and text.isascii()):
-                return encoding
-    return "utf-8"
-
-
-def _utf8_or_guess(chunk: bytes, name: str) -> str:
-    lines = chunk[: chunk.rfind(b"\n") + 1]
-    lines = chunk if lines.isascii() else lines
-    try:
-        codecs.utf_8_decode(lines, "strict", False)
-    except UnicodeDecodeError:
-        if guess := guessed_encoding(lines):
-            warnings.warn(
-                f"{name}: reading it as {guess}; if that is wrong, use --encoding", stacklevel=2
-            )
-            return guess
-    return "utf-8"
-
-
-def _as_utf8(chunks: Iterator[bytes], named: str | None, name: str) -> Iterator[bytes]:
-    chunk = next(chunks, b"")
-    for kind in (kind for kind, magic in _NOT_TEXT.items() if re.match(magic, chunk)):
-        raise FormatError(f"{name}: this is {kind}, not text. Save it as CSV or as plain text.")
-    encoding = _choose_encoding(chunk, named)
-    decoder = codecs.getincrementaldecoder(encoding)()
-    undecided = encoding == "utf-8" and named is None
-    while True:
-        if undecided and not chunk.isascii():
-            # Until here the file was ASCII, which all the likely encodings share.
-            chunk += b"" if chunk.endswith(b"\n") else next(chunks, b"")
-            encoding, undecided = _utf8_or_guess(chunk, name), False
-            decoder = codecs.getincrementaldecoder(encoding)()
-        state = decoder.getstate()
-        if encoding == "utf-8" and not state[0] and chunk.isascii():
-            yield chunk
-        else:
-            try:
-                yield decoder.decode(chunk, final=not chunk).encode()
-            except UnicodeDecodeError as error:
-                before = error.object[: error.start].decode(encoding, "ignore").encode()
-                raise _DecodingError(before, error.object[error.start], encoding) from None
-            except UnicodeError as error:
-                raise FormatError(f"{name}: it cannot be read as {encoding}: {error}") from None
-        if not chunk:
-            return
-        chunk = next(chunks, b"")
+def _without_end_mark(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    held = b""
+    for chunk in filter(None, chunks):
+        chunk = held + chunk if held else chunk
+        held = b""
+        if chunk[-3:].rstrip(b"\r\n").endswith(_END_OF_FILE):
+            end = len(chunk.rstrip(b"\r\n").rstrip(_END_OF_FILE))
+            chunk, held = chunk[:end], chunk[end:]
+        yield chunk
 
 
 def _plain_newlines(data: bytes) -> bytes:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fasttag.corpus import Strings, Vocabulary
+from fasttag.corpus.scripts import unit_of
 from fasttag.features.extractor import Extractor
 from fasttag.features.index import FeatureIndex
 from fasttag.features.template import Template
@@ -65,6 +66,7 @@ class Stored(NamedTuple):
         indexes = (FeatureIndex.of(features.take(ids)) for ids in (states, pairs))
         extractor = Extractor(template, {}, *indexes)
         schema = schema_for(CRF(), labels, Vocabulary(), columns=template.columns)
+        schema = schema._replace(known_unit=_unit_of(features))
         return DenseCRF(schema.reporting(source="CRF++", encoding=encoding), extractor, weights)
 
     def _rows(self, features: Array, width: int, scale: float) -> Floats:
@@ -72,3 +74,10 @@ class Stored(NamedTuple):
             return np.zeros((0, width), np.float32)
         rows = sliding_window_view(self.weights, width)[self.places[features]]
         return (rows if scale == 1 else rows * scale).astype(np.float32, copy=False)
+
+
+def _unit_of(features: Strings) -> str:
+    """CRF++ keeps no words, but a feature such as U02:北 names one."""
+    some = features.take(np.arange(0, len(features), len(features) // 5000 + 1, dtype=np.int32))
+    values = (feature.partition(":")[2] for feature in some if "/" not in feature)
+    return unit_of(Strings({value for value in values if value and not value.startswith("_B")}))

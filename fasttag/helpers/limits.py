@@ -10,6 +10,9 @@ LABELS = 10_000
 TEMPLATE_CHARACTERS = 100_000
 MODEL_BYTES = 16 << 30
 EXPLAINED_TOKENS = 2000
+JSON_DEPTH = 500
+WORKBOOK_BYTES = 512 << 20  # unpacked
+WORKBOOK_CELLS = 20_000_000
 
 
 def check_limit(found: int, limit: int, what: str, remedy: str) -> None:

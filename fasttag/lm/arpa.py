@@ -29,7 +29,7 @@ def _fail(block: Block, position: int, problem: str) -> NoReturn:
 
 def _section(block: Block, start: int, end: int, n: int, vocabulary: Vocabulary) -> Section:
     text = block.data[start:end]
-    spans, offsets = scan_lines(text, slash=False)
+    spans, offsets = scan_lines(text)
     spans = spans[:, 0]
     firsts = offsets[:-1][np.diff(offsets) > 0]
     sizes = np.diff(np.unique(offsets))
@@ -106,7 +106,7 @@ def read_arpa(path: FilePath, encoding: str | None) -> Tables:
 
 def _numbers(values: Floats) -> Column:
     text = b"%.7g\n" * len(values) % tuple(values.tolist())
-    return Column.from_spans(text, scan_lines(text, slash=False)[0][:, 0])
+    return Column.from_spans(text, scan_lines(text)[0][:, 0])
 
 
 def write_arpa(tables: Tables, path: FilePath) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from fasttag.errors import FasttagError
-from fasttag.files.encodings import CHINESE_JUDGES, is_valid
+from fasttag.files.encodings import CHINESE_JUDGES, DISGUISE_JUDGES, is_valid
 from fasttag.files.saved import from_bytes
 from fasttag.lm.model import LanguageModel
 
@@ -17,6 +17,7 @@ _FAMILIES = [["gb18030"], ["cp950", "big5hkscs"]]
 _SAMPLE = 2000
 _LEAST_SCORE = -4.3  # log10, a character: word lists stay above it, and other scripts' bytes do not
 _FEWEST_TO_JUDGE = 20
+_CODE_PAGES = [f"cp{number}" for number in range(1250, 1259)]
 _MODEL = Path(__file__).parent.parent / "models" / "zh-encoding.ftag"
 
 
@@ -61,4 +62,22 @@ def _if_chinese(data: bytes) -> str | None:
     )
 
 
+def _is_gb_in_disguise(data: bytes) -> bool:
+    """Some GB characters are also two-byte UTF-8. An accent inside a Latin word is no such thing."""
+    if re.search(rb"[\xe0-\xff]|[A-Za-z][\xc2-\xc5]|[\xc2-\xc5].[a-z]", data):
+        return False
+    if not (is_valid(data, "gb18030") and is_valid(data, "utf-8")):
+        return False
+    sample = _sample(data, "gb18030")
+    # Real text in an alphabet fits one code page. Only a word or two of it can be mistaken.
+    text = _sample(data, "utf-8")
+    fits_a_code_page = any(len(text.encode(page, "ignore")) == len(text) for page in _CODE_PAGES)
+    if fits_a_code_page and not (text.isalpha() and 2 <= len(text) <= 4):
+        return False
+    if not fits_a_code_page and len(text) <= 4:
+        return True
+    return bool(_model().score_many([sample], threads=1)[0] > _LEAST_SCORE * len(sample))
+
+
 CHINESE_JUDGES.append(_if_chinese)
+DISGUISE_JUDGES.append(_is_gb_in_disguise)

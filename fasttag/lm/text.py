@@ -28,7 +28,7 @@ def _words(text: Text) -> tuple[Column, Offsets]:
             if b"\n" in data or data.count(b"\r") != len(sentences):
                 one_line_each = [*(x.replace("\r", " ").replace("\n", " ") for x in sentences), ""]
                 data = "\r".join(one_line_each).encode(errors="surrogatepass")
-            spans, offsets = scan_lines(data := data.replace(b"\r", b"\n"), slash=False)
+            spans, offsets = scan_lines(data := data.replace(b"\r", b"\n"))
             return Column.from_spans(data, spans[:, 0]), offsets
         text = from_sentences(x.split() if isinstance(x, str) else x for x in sentences)
     return text.words, text.offsets

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from fasttag.corpus import Batch, Column, Strings, Vocabulary
+from fasttag.corpus import Batch, Column, Vocabulary
 from fasttag.corpus.formats.base import Extras, Format
 from fasttag.errors import FasttagError
-from fasttag.helpers import Floats, runs
+from fasttag.helpers import Array, Floats, runs
 from fasttag.lattice import Beam
 from fasttag.taggers.decoding import Search, ranked
 from fasttag.taggers.scoring_model import ScoringModel
@@ -30,6 +30,15 @@ def _probability_texts() -> Vocabulary:
 def _confidence(probabilities: Floats) -> Extras:
     steps = np.rint(probabilities * _STEPS).astype(np.int32)
     return [("confidence", Column(steps, _probability_texts()))]
+
+
+class Labellings(NamedTuple):
+    """Some sentences, each once for each of its best labellings."""
+
+    batch: Batch
+    extras: Extras
+    heads: list[str]  # each one's rank and probability, as the output writes them
+    sentences: Array  # each one's number among those that were given
 
 
 @dataclass(frozen=True)
@@ -71,7 +80,7 @@ class Labeller:
 
     def ranked(
         self, whole: Batch, tokens: Tokens | None, count: int, writer: type[Format]
-    ) -> Iterator[bytes]:
+    ) -> Iterator[Labellings]:
         """Each sentence's best labellings. They do not differ at words that the user has tagged."""
         if (ranking := writer.ranking) is None:
             raise FasttagError(
@@ -100,5 +109,5 @@ class Labeller:
             ids = np.where(fixed[found.tokens], user_ids[found.tokens], found.labels)
             tagged = found.batch.with_labels(Column(ids, user.vocabulary), model.schema.label_name)
             pairs = zip(found.ranks.tolist(), found.probabilities.tolist(), strict=True)
-            heads = Strings(ranking.format(rank + 1, share) for rank, share in pairs)
-            yield writer.write(tagged, extras, heads)
+            heads = [ranking.format(rank + 1, share) for rank, share in pairs]
+            yield Labellings(tagged, extras, heads, first - 1 + np.cumsum(found.ranks == 0))

@@ -15,4 +15,4 @@ def segmented(
         return "\n".join([*map(" ".join, rows), ""]).encode()
 
     workers = 1 if is_keyboard(path) else thread_count(threads)
-    return ordered_map(work, line_batches(path, encoding), workers)
+    return ordered_map(work, line_batches(path, encoding, chinese=True), workers)

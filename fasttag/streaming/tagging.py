@@ -1,37 +1,44 @@
 """Tags files: it decides on the input, the model and the output, and then makes one pass."""
 
-import re
+import os
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TypeAlias
+from itertools import chain
 
-from fasttag.corpus import Batch
+from fasttag.corpus import Strings
+from fasttag.corpus import file as corpus_file
 from fasttag.corpus.file import CorpusFile
-from fasttag.corpus.formats import format_named
-from fasttag.corpus.formats.base import Extras, Format, Request, sample_lines
-from fasttag.corpus.formats.csv import Csv
-from fasttag.corpus.formats.detect import is_chinese
-from fasttag.corpus.formats.jsonl import JsonLines
+from fasttag.corpus.formats import writer_named
+from fasttag.corpus.formats.base import Format, Request, sample_lines, split_on_spaces
+from fasttag.corpus.formats.containers import as_workbook
+from fasttag.corpus.formats.detect import detect, suffix_of
+from fasttag.corpus.formats.jsonl import JsonLines, first_records
 from fasttag.corpus.formats.lines import Text, Tokens
-from fasttag.errors import FasttagError
-from fasttag.files.reading import Block, FilePath, is_keyboard
+from fasttag.corpus.formats.table import Table
+from fasttag.corpus.sources import opened_folder
+from fasttag.errors import FasttagError, FormatError
+from fasttag.files.reading import Block, FilePath
 from fasttag.files.saved import model_of
+from fasttag.files.workbook import Workbook
 from fasttag.helpers import ordered_map, thread_count
 from fasttag.lattice import Beam
 from fasttag.loading import PIPELINES, as_pipeline, bundled_pipeline
+from fasttag.streaming.jobs import Job
 from fasttag.streaming.labelling import Labeller
+from fasttag.streaming.languages import looks_foreign, script_of
+from fasttag.streaming.outputs import Header, Output, written_out
 from fasttag.taggers import Tagger
 from fasttag.taggers.guided import GuideModel
 from fasttag.taggers.scoring_model import ScoringModel
 from fasttag.text import Pipeline, Tokenizer
-from fasttag.text.output import as_batch, records_of, rendered
+from fasttag.text.fixed_units import Spaced
 from fasttag.text.pipeline import frozen
 from fasttag.text.pipeline_model import PipelineModel
 
-# Text; or, for csv, whose running numbers only the last step knows, what to write.
-Output: TypeAlias = bytes | tuple[Batch, Extras]
+PACKAGED = {"json": "jsonl", "xlsx": "csv"}
+_SAMPLE_CHARACTERS = 20_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,9 +46,11 @@ class FileTagger:
     """With no model, it takes the bundled one for each file's script."""
 
     model: Tagger | Pipeline | None
+    language: str | None = None  # the model's, if it is a bundled one
     request: Request = Request()  # how to read the files  # noqa: RUF009
     guide: GuideModel | None = None
     to: str | None = None
+    output_name: str = ""  # its suffix says how a table's cells are separated
     threads: int | None = None
     confidence: bool = False
     nbest: int | None = None
@@ -49,55 +58,132 @@ class FileTagger:
     line_breaks: bool = False
 
     def output(self, paths: Iterable[FilePath]) -> Iterator[bytes]:
-        return self._written_out(part for path in paths for part in self._parts(path))
+        workbooks: list[Workbook] = []
 
-    def _written_out(self, parts: Iterator[Output]) -> Iterator[bytes]:
-        sentences = 0
-        for part in parts:
-            if isinstance(part, bytes):
-                yield part
-            else:
-                yield Csv.write(*part, before=sentences)
-                sentences += len(part[0].without_empty_sentences())
+        def opened(path: FilePath) -> CorpusFile:
+            file = self._opened(path)
+            workbooks.extend(filter(None, [file.source.workbook]))
+            return file
 
-    def _parts(self, path: FilePath) -> Iterator[Output]:
-        """Each block is parsed, tagged and written out by one thread."""
+        files = map(opened, paths)
+        first = next(files)
+        to = self._format_for(first)
+        # One array or workbook holds all the files; otherwise each is written in its own format.
+        tagger = replace(self, to=to) if to in PACKAGED else self
+        parts = written_out(part for file in chain([first], files) for part in tagger._parts(file))
+        return as_workbook(parts, workbooks) if to == "xlsx" else writer_named(to).packaged(parts)
+
+    def _request(self) -> Request:
         columns = model_of(self.model).schema.columns if isinstance(self.model, Tagger) else 1
-        request = self.request._replace(labelled=False, columns=columns)
-        file = CorpusFile(path, request)
+        return self.request._replace(labelled=False, columns=columns, chinese=self.language == "zh")
+
+    def _guess(self, head: Block, request: Request) -> str | type[Format]:
+        """A line of nothing but the words that the user's model was trained on is tokenised."""
+        found = detect(head, request)
+        is_one_line = (
+            found == "text" and len(head.data) < _SAMPLE_CHARACTERS and head.data.count(b"\n") == 1
+        )
+        if is_one_line and isinstance(self.model, Tagger) and not self.language:
+            words = split_on_spaces(head.data.decode().strip())
+            if (
+                len(words) > 1
+                and model_of(self.model).schema.words.find_all(Strings(words)).min() >= 0
+            ):
+                return "tokens"
+        return found
+
+    def _opened(self, path: FilePath) -> CorpusFile:
+        request = self._request()
+        if not os.path.isdir(path):
+            return CorpusFile(path, request, self._guess)
+        as_csv = self.to in ("csv", "xlsx")
+        source = opened_folder(path, request, corpus_file.BLOCK_BYTES, as_csv)
+        return CorpusFile(path, request._replace(words="text", skip_bad=False), source=source)
+
+    def _format_for(self, file: CorpusFile) -> str:
+        own = file.reader.written_as
+        if own == "json" and self.to == "jsonl" and suffix_of(self.output_name) == "json":
+            return own
+        return self.to or ("csv" if own == "xlsx" else own)  # a workbook is of no use on a screen
+
+    def _parts(self, file: CorpusFile) -> Iterator[Output]:
+        """Each block is parsed, tagged and written out by one thread."""
         if not file.head.data.strip():
             return iter(())
-        has_texts = file.reader is JsonLines and JsonLines(file.head, request).has_texts
-        wants_offsets = self.to == "jsonl" and file.reader is Tokens and not request.format
-        is_raw = has_texts or file.reader is Text or wants_offsets
-        to = self.to or file.reader.written_as
-        labeller = self._labeller(file.head, is_raw, to)
-        blocks = file.whole_documents() if labeller.pipeline.reads_documents else file.blocks
-        threads = 1 if is_keyboard(path) else thread_count(self.threads)
-        if has_texts:
-            work = partial(self._records, labeller, to, JsonLines(file.head, request))
-            return ordered_map(work, blocks, threads)
-        if is_raw:
-            jobs = _counted(blocks)
-            return ordered_map(lambda job: self._texts(labeller, to, *job), jobs, threads)
-        request = labeller.pipeline.main.schema.label_place.request(request, file.reader)
-        work = partial(self._token_block, labeller, to, file.reader(file.head, request))
-        return ordered_map(work, blocks, threads)
+        request = self._request()
+        if file.is_folder:
+            request = request._replace(words="text", tell=None)
+        elif request.words is not None and issubclass(file.reader, Tokens):
+            raise FormatError(f"{file.head.name}: this is not a table, so it has no column to name")
+        to = self._format_for(file)
+        to = PACKAGED.get(to, to)
+        reader = file.reader(file.head, request)
+        sample = _sample(reader, file.head)
+        is_raw = self._is_raw(reader, sample, to)
+        job = self._job(sample, file.head.name, is_raw, to, isinstance(reader, Table))
+        pipeline = job.labeller.pipeline
+        if not is_raw:
+            request = pipeline.main.schema.label_place.request(request, file)
+        elif type(reader) is Tokens and pipeline.main.schema.unit == "word":
+            spaced = replace(pipeline, splitter=Spaced(pipeline.splitter))
+            job = replace(job, labeller=replace(job.labeller, pipeline=spaced))
+        reader = file.open_reader(request)
 
-    def _labeller(self, head: Block, is_raw: bool, to: str) -> Labeller:
-        model, script = self.model, "zh" if _is_chinese(head) else "en"
-        needs_all_layers = to == "brackets" or (is_raw and to != "slash")
+        blocks = file.whole_documents() if pipeline.reads_documents else file.blocks
+        threads = 1 if file.is_typed else thread_count(self.threads)
+        if isinstance(reader, Table):
+            parts = ordered_map(partial(job.rows, reader), reader.rows(file.blocks), threads)
+            if not job.keeps_rows:
+                return parts
+            opening = reader.opening(job.added_headings(), job.delimiter)
+            return chain([Header(opening, file.head.name)], parts)
+        if is_raw and isinstance(reader, JsonLines):
+            return ordered_map(partial(job.records, reader), blocks, threads)
+        if is_raw:
+            return ordered_map(lambda texts: job.texts(*texts), _counted(blocks), threads)
+        return ordered_map(partial(job.block, reader), blocks, threads)
+
+    def _is_raw(self, reader: Format, sample: str, to: str) -> bool:
+        """Whether the model's own splitter is to cut the text, or at least to find its offsets."""
+        if type(reader) is not Tokens:
+            return isinstance(reader, Table | Text) or (
+                isinstance(reader, JsonLines) and reader.has_texts
+            )
+        if self.request.format:
+            return False
+        main = (
+            frozen(self.model).main
+            if isinstance(self.model, Pipeline)
+            else self.model and model_of(self.model)
+        )
+        needs_characters = bool(main and main.schema.unit != "word")
+        return to == "jsonl" or (needs_characters and any(len(word) > 1 for word in sample.split()))
+
+    def _job(self, sample: str, name: str, is_raw: bool, to: str, is_table: bool = False) -> Job:
+        model, script = self.model, script_of(sample)
+        # A table's rows get what plain text gets, unless a model with more layers is named.
+        is_plain = to == "slash" or (is_table and to == "csv" and model is None)
+        needs_all_layers = to in ("brackets", "doccano") or (is_raw and not is_plain)
         if model is None:
-            note = f"{head.name}: using the bundled {PIPELINES[script]} model; -m names another"
-            warnings.warn(note, stacklevel=2)
+            hint = f"; -m {script} adds entities" if is_table and is_plain else "; -m names another"
+            warnings.warn(
+                f"{name}: using the bundled {PIPELINES[script]} model{hint}", stacklevel=2
+            )
             model = bundled_pipeline(script, first_tagger_only=not needs_all_layers)
         if isinstance(model, Tagger) and not is_raw:
             pipeline = PipelineModel(Tokenizer(), {"tags": model_of(model)})
         else:
             pipeline = frozen(as_pipeline(model, script == "zh"))
+        language = script if self.model is None else self.language
+        if language and looks_foreign(sample, language, pipeline.main.schema.words):
+            warnings.warn(
+                f"{name}: this does not look like {PIPELINES[language]}, so its labels will be wrong. "
+                "Train a model on text in its language: fasttag train TREEBANK.conllu -o MODEL",
+                stacklevel=2,
+            )
         if not needs_all_layers:
             pipeline = pipeline.main_only()
-        elif pipeline.entities and not is_raw:
+        elif pipeline.entities and (not is_raw or to == "doccano"):
             pipeline = replace(pipeline, taggers={})
         if self.line_breaks and isinstance(pipeline.splitter, Tokenizer):
             pipeline = replace(pipeline, splitter=Tokenizer(line_breaks=True))
@@ -106,45 +192,27 @@ class FileTagger:
             raise FasttagError(
                 f"a {main.schema.kind} model has no probabilities to report or search"
             )
-        return Labeller(pipeline.with_main(main), self.beam, self.confidence)
-
-    def _records(self, labeller: Labeller, to: str, reader: JsonLines, block: Block) -> Output:
-        records = reader.records(block)
-        texts = [record.fields["text"] for record in records]
-        if self.nbest or to != "jsonl":
-            return self._texts(labeller, to, texts)
-        added = records_of(*labeller.annotate(texts))
-        return b"".join(x.extended(more) for x, more in zip(records, added, strict=True))
-
-    def _texts(self, labeller: Labeller, to: str, texts: list[str], start: int = 0) -> Output:
-        if self.nbest:
-            _, tokens, batch = labeller.pipeline.split(texts)
-            return b"".join(labeller.ranked(batch, tokens, self.nbest, format_named(to)))
-        found, extras = labeller.annotate(texts)
-        return (as_batch(found, to), extras) if to == "csv" else rendered(found, to, extras, start)
-
-    def _token_block(self, labeller: Labeller, to: str, reader: Format, block: Block) -> Output:
-        parsed = reader.parse(block)
-        if to == reader.name and not self.nbest:
-            return reader.annotate(parsed, *labeller.tag(parsed.batch))
-        return self._tokens(labeller, to, parsed.batch)
-
-    def _tokens(self, labeller: Labeller, to: str, batch: Batch) -> Output:
-        if self.nbest:
-            return b"".join(labeller.ranked(batch, None, self.nbest, format_named(to)))
-        tagged = labeller.tag(batch)
-        return tagged if to == "csv" else format_named(to).write(*tagged)
+        suffix = "csv" if self.to == "xlsx" else suffix_of(self.output_name)
+        labeller = Labeller(pipeline.with_main(main), self.beam, self.confidence)
+        return Job(labeller, to, self.nbest, {"csv": ",", "tsv": "\t"}.get(suffix))
 
 
-def _is_chinese(head: Block) -> bool:
-    """By the words alone: keys, tags and the other columns are in Latin letters."""
-    text = "".join(sample_lines(head))
-    if text.lstrip().startswith("{"):
-        text = re.sub(r"\\u([0-9a-fA-F]{4})", lambda escape: chr(int(escape[1], 16)), text)
-    return is_chinese(text) or (
-        is_chinese(re.sub("[A-Za-z]", "", text))
-        and 8 * len(re.findall("[\u3400-\u9fff]", text)) > len(re.findall("[a-z]", text))
-    )
+def _sample(reader: Format, head: Block) -> str:
+    """The first words alone, without keys, tags or other columns."""
+    if isinstance(reader, Table):
+        texts = reader.first_texts()
+    elif isinstance(reader, JsonLines):
+        texts = [reader.text_of(fields) for fields in first_records(head)]
+    elif isinstance(reader, Tokens):
+        texts = sample_lines(head)
+    else:
+        cut = reader.cutter(head)(head.data[: head.data.find(b"\n", 1 << 16) + 1 or None])
+        try:
+            batch = reader.parse(head._replace(data=head.data[: cut or None])).batch
+            texts = list(batch.words.vocabulary.take(batch.words.ids[:_SAMPLE_CHARACTERS]))
+        except FormatError:  # the pass over the file reports or skips that
+            texts = sample_lines(head)
+    return " ".join(texts)[:_SAMPLE_CHARACTERS]
 
 
 def _counted(blocks: Iterator[Block]) -> Iterator[tuple[list[str], int]]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag.corpus import Batch, Column, Strings
-from fasttag.corpus.spans import Spans
+from fasttag.corpus.spans import Spans, letter_first
 from fasttag.helpers import Array, Doubles, Ids, Mask, Offsets, ranges
 
 # A token this far away has no effect worth the time on an entity's probability.
@@ -59,7 +59,7 @@ def span_windows(
     allowed = np.ones((len(tokens), len(labels)), bool)
     allowed[inside] = np.arange(len(labels)) == path[inside, None]
     # The neighbours must not lengthen it.
-    kinds = spans.types.vocabulary.find_all(Strings(label[2:] for label in labels))
+    kinds = spans.types.vocabulary.find_all(Strings(label[2:] for label in letter_first(labels)))
     prefixes = np.array([label[0] for label in labels])
     same_type = (kinds == spans.types.ids[:, None]) & (prefixes != "O")
     after = (ends < offsets[1:]) & np.isin(prefixes[path[ends - 1]], ["B", "I"])

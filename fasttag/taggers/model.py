@@ -13,6 +13,7 @@ import numpy as np
 from fasttag.corpus import Column, Vocabulary
 from fasttag.corpus.batch import Batch, counted
 from fasttag.corpus.io import LabelPlace
+from fasttag.corpus.scripts import UNITS, unit_of
 from fasttag.corpus.sentences import Sentence, batches
 from fasttag.corpus.spans import SCHEMES, Spans, are_span_labels, decode, encode, recoded
 from fasttag.corpus.stored import get_strings, put_strings
@@ -40,6 +41,12 @@ class Schema(NamedTuple):
     label_name: str | None = None
     scheme: str | None = None  # if the labels mark spans
     report: Mapping[str, Any] = {}
+    known_unit: str | None = None
+
+    @property
+    def unit(self) -> str:
+        """What its tokens are: words, or characters. Raw text is cut to match."""
+        return self.known_unit or unit_of(self.words)
 
     @property
     def label_place(self) -> LabelPlace:
@@ -55,6 +62,7 @@ class Schema(NamedTuple):
             "label_name": self.label_name,
             "scheme": self.scheme,
             "columns": self.columns,
+            "unit": self.unit,
             "options": dict(self.options),
             "training": dict(self.report),
         }
@@ -72,7 +80,9 @@ class Schema(NamedTuple):
         require(fits, "its scheme does not fit")
         words = get_strings(file, "words", Vocabulary)
         report = file.value("training", dict)
-        return cls(kind, options, labels, words, columns, name, scheme, report)
+        unit = file.header.get("unit") or unit_of(words)  # older files have none
+        require(unit in UNITS, "its unit is unknown")
+        return cls(kind, options, labels, words, columns, name, scheme, report, unit)
 
 
 class SpanFinder(Protocol):

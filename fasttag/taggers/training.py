@@ -71,7 +71,7 @@ def prepared(
         labels = Column(recoded(labels, batch.offsets, scheme).ids_in(names), names)
     batch = batch.with_labels(labels, batch.label_name).without_empty_sentences()
     schema = schema_for(tagger, labels.vocabulary, batch.words.vocabulary, scheme=scheme)
-    schema = schema._replace(label_name=batch.label_name)
+    schema = schema._replace(label_name=batch.label_name, known_unit=schema.unit)
     schema = schema.reporting(sentences=len(batch), tokens=batch.token_count)
     listener = progress or (lambda _: None)
     return Training(schema, batch, listener, held_out, thread_count(threads), sets, shares)

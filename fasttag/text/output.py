@@ -6,32 +6,42 @@ from typing import Any
 import numpy as np
 
 from fasttag.corpus import Batch, Column, Strings
-from fasttag.corpus.formats import format_named
+from fasttag.corpus.formats import writer_named
 from fasttag.corpus.formats.base import Extras
-from fasttag.corpus.formats.conllu import field_for, write_fields
+from fasttag.corpus.formats.conllu import ENTITY_KEY, IN_MISC, as_misc, field_for, write_fields
+from fasttag.corpus.formats.doccano import doccano_spans
 from fasttag.corpus.formats.jsonl import extra_lists, json_line
 from fasttag.corpus.substrings import substrings
 from fasttag.errors import FasttagError
 from fasttag.helpers import Offsets
 from fasttag.text.document import Annotated
+from fasttag.text.raw import Raw
 
 
-def _sentence_texts(found: Annotated) -> list[str]:
-    offsets = found.batch.offsets
-    starts, ends = found.starts[offsets[:-1]], found.ends[offsets[1:] - 1]
-    return substrings(found.raw.text, starts, ends, np.array([0, len(starts)]))[0]
+def _sentence_texts(raw: Raw, starts: Offsets, ends: Offsets, offsets: Offsets) -> list[str]:
+    firsts, lasts = starts[offsets[:-1]], ends[offsets[1:] - 1]
+    return substrings(raw.text, firsts, lasts, np.array([0, len(firsts)]))[0]
+
+
+def text_comments(raw: Raw, starts: Offsets, ends: Offsets, offsets: Offsets) -> list[str]:
+    """CoNLL-U's comment with each sentence's text."""
+    texts = _sentence_texts(raw, starts, ends, offsets)
+    return [f"# text = {' '.join(text.split())}\n" for text in texts]
 
 
 def _conllu(found: Annotated, extras: Extras) -> bytes:
-    layers = reversed(found.tags.items())
-    fields = {field_for(name, labels.vocabulary): labels for name, labels in layers}
     touches_next = np.append(found.ends[:-1] == found.starts[1:], False)[: len(found.starts)]
     misc = [Column.from_strings(Strings(["", "SpaceAfter=No"]), touches_next.astype(np.int32))]
-    if labels := found.entity_labels:
-        notes = Strings("" if label == "O" else f"NER={label}" for label in labels.vocabulary)
-        misc.append(Column.from_strings(notes, labels.ids))
-    heads = Strings(f"# text = {' '.join(text.split())}\n" for text in _sentence_texts(found))
-    return write_fields(found.batch, fields, misc, extras, heads)
+    fields = {}
+    for name, labels in reversed(found.tags.items()):
+        if name.startswith(IN_MISC):
+            misc.append(as_misc(name.removeprefix(IN_MISC), labels))
+        else:
+            fields[field_for(name, labels.vocabulary)] = labels
+    if found.entity_labels:
+        misc.append(as_misc(ENTITY_KEY, found.entity_labels))
+    heads = text_comments(found.raw, found.starts, found.ends, found.batch.offsets)
+    return write_fields(found.batch, fields, misc, extras, Strings(heads))
 
 
 def _fields(
@@ -69,12 +79,59 @@ def records_of(found: Annotated, extras: Extras) -> list[dict[str, Any]]:
     return _fields(found, extras, offsets, found.raw.offsets[:-1])
 
 
+def _escaped(column: Column) -> Strings:
+    """Its vocabulary, as it stands in a quoted cell."""
+    data, offsets = column.vocabulary.to_arrays()
+    quotes = np.flatnonzero(data == ord('"'))
+    doubled = np.insert(data, quotes, ord('"'))
+    return Strings.from_arrays(doubled, offsets + np.searchsorted(quotes, offsets))
+
+
+def cells_of(found: Annotated, extras: Extras) -> dict[str, Strings]:
+    """What to add to the row of each text, by heading, with the quotes doubled for CSV."""
+    offsets = np.searchsorted(found.starts, found.raw.offsets).astype(np.int64)
+    names = ["tags", *list(found.tags)[1:]]
+    layers = {"tokens": found.batch.words} | dict(zip(names, found.tags.values(), strict=False))
+    layers |= dict(extras)
+    cells = {name: _escaped(x).joined(x.ids, offsets, b" ") for name, x in layers.items()}
+    if found.entity_labels:
+        spans = found.entities
+        whole = np.array([0, len(spans.starts)])
+        texts = substrings(
+            found.raw.text, found.starts[spans.starts], found.ends[spans.ends - 1], whole
+        )[0]
+        pairs = zip(texts, spans.types.vocabulary.take(spans.types.ids), strict=True)
+        items = Strings(
+            f"{' '.join(text.split())} ({kind})".replace('"', '""') for text, kind in pairs
+        )
+        firsts = np.searchsorted(spans.starts, offsets).astype(np.int64)
+        cells["entities"] = items.joined(np.arange(len(items), dtype=np.int32), firsts, b"; ")
+    return cells
+
+
+def doccano_labels(found: Annotated, extras: Extras, bases: Offsets) -> list[list[Any]]:
+    """The entities of each text or sentence that starts at one of `bases`."""
+    if not found.entity_labels:
+        raise FasttagError("this model finds no entities to give to doccano")
+    if extras:
+        raise FasttagError(f"doccano has no place for {extras[0][0]}. Write jsonl instead.")
+    return doccano_spans(found.raw.text, bases, found.starts, found.ends, found.entities)
+
+
+def _doccano(found: Annotated, extras: Extras) -> bytes:
+    offsets = found.batch.offsets
+    texts = _sentence_texts(found.raw, found.starts, found.ends, offsets)
+    pairs = zip(texts, doccano_labels(found, extras, found.starts[offsets[:-1]]), strict=True)
+    return b"".join(json_line({"text": text, "label": label}) for text, label in pairs)
+
+
 def _json_lines(found: Annotated, extras: Extras, characters_before: int) -> bytes:
     """A sentence a line. Its `start` counts from that of the file, and all else from its own."""
     offsets = found.batch.offsets
     bases = found.starts[offsets[:-1]]
     rows = _fields(found, extras, offsets, bases)
-    heads = zip(_sentence_texts(found), (bases + characters_before).tolist(), rows, strict=True)
+    texts = _sentence_texts(found.raw, found.starts, found.ends, offsets)
+    heads = zip(texts, (bases + characters_before).tolist(), rows, strict=True)
     return b"".join(json_line({"text": text, "start": start} | row) for text, start, row in heads)
 
 
@@ -92,6 +149,8 @@ def as_batch(found: Annotated, to: str) -> Batch:
 def rendered(found: Annotated, to: str, extras: Extras, characters_before: int) -> bytes:
     if to == "conllu":
         return _conllu(found, extras)
+    if to == "doccano":
+        return _doccano(found, extras)
     if to == "jsonl":
         return _json_lines(found, extras, characters_before)
-    return format_named(to).write(as_batch(found, to), extras)
+    return writer_named(to).write(as_batch(found, to), extras)

@@ -15,8 +15,9 @@ from fasttag.helpers import ordered_map, thread_count
 from fasttag.taggers import Tagger
 from fasttag.taggers.model import Model
 from fasttag.text.document import Document
+from fasttag.text.fixed_units import Characters
 from fasttag.text.pipeline_model import PipelineModel
-from fasttag.text.tokenizer import Splitter, Tokenizer
+from fasttag.text.tokenizer import Splits, Splitter, Tokenizer
 
 _BATCH_CHARACTERS = 1 << 19
 
@@ -95,10 +96,20 @@ def frozen(pipeline: Pipeline) -> PipelineModel:
         model = _word_model("entities", entities)
         if not (model.schema.scheme or are_span_labels(model.schema.labels)):
             raise FasttagError("entities: this tagger's labels do not mark spans")
-        return PipelineModel(tokenizer, taggers, model)
+        return PipelineModel(_splitter(tokenizer, [*taggers.values(), model]), taggers, model)
     if entities and not (taggers and all(isinstance(x, str) for x in entities.values())):
         raise FasttagError("entities must map labels of the first tagger to types")
-    return PipelineModel(tokenizer, taggers, None, entities or {})
+    return PipelineModel(
+        _splitter(tokenizer, list(taggers.values())), taggers, None, entities or {}
+    )
+
+
+def _splitter(tokenizer: Splitter, models: list[Model]) -> Splits:
+    """Models that were trained on characters get characters."""
+    units = {model.schema.unit for model in models}
+    if units and "word" not in units:
+        return Characters(keeps_latin_whole=units == {"ideograph"})
+    return tokenizer
 
 
 def _word_model(name: str, tagger: Tagger) -> Model:

@@ -14,12 +14,12 @@ from fasttag.errors import FasttagError
 from fasttag.taggers.model import Model
 from fasttag.text.document import Annotated
 from fasttag.text.raw import Raw, Tokens
-from fasttag.text.tokenizer import Splitter
+from fasttag.text.tokenizer import Splits
 
 
 @dataclass(frozen=True)
 class PipelineModel:
-    splitter: Splitter
+    splitter: Splits
     taggers: Mapping[str, Model] = field(default_factory=dict)
     entities: Model | None = None
     entity_types: Mapping[str, str] = field(default_factory=dict)  # by the first tagger's labels

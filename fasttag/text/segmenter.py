@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from abc import abstractmethod
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, TypeVar
@@ -18,10 +17,9 @@ from fasttag.helpers import Array, Ids, Mask, Offsets, ranges
 from fasttag.text.alphabet import Alphabet
 from fasttag.text.borders import Borders
 from fasttag.text.dictionary import UserDictionary
+from fasttag.text.fixed_units import sentence_offsets
 from fasttag.text.raw import Raw, Tokens
 from fasttag.text.tokenizer import Splitter, cut_lines
-
-_SENTENCE_END = re.compile('[。！？!?]+[”’」』）)》"]*|[\n\r\u2029]')
 
 
 class SegmenterModel(Frozen):
@@ -102,10 +100,7 @@ class Segmenter(Trainable[Held], Splitter):
 
     def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
         tokens = self._tokens(raw)
-        ends = np.array([match.end() for match in _SENTENCE_END.finditer(raw.text)], int)
-        following = np.searchsorted(tokens.starts, ends)
-        outside_tokens = np.append(0, tokens.ends)[following] <= ends
-        return tokens, np.unique(np.append(0, following[outside_tokens])).astype(np.int64)
+        return tokens, sentence_offsets(raw, tokens)
 
     def _with_inner_words(self, raw: Raw) -> Tokens:
         starts, ends, *_ = self._tokens(raw)

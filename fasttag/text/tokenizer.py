@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -21,6 +21,13 @@ from fasttag.text.raw import Raw, Tokens
 from fasttag.text.word_lists import FACTS, WORDS
 
 BATCH_CHARACTERS = 1 << 16
+
+
+class Splits(Protocol):
+    """What a pipeline needs of its first step."""
+
+    def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]: ...
+    def _for_taggers(self, words: Strings) -> Strings: ...
 
 
 class Splitter(Saved):

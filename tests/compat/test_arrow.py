@@ -73,7 +73,8 @@ def test_parquet_from_and_to_text(cli, file, tmp_path):
     cli("tag", file("Dr. Li flew. He left.\n"), "-o", "out.parquet")
     assert pq.read_table(tmp_path / "out.parquet")["upos"][1].as_py() == ["PRON", "VERB", "PUNCT"]
     pq.write_table(pa.table({"body": TEXTS}), tmp_path / "in.parquet")
-    assert "--column: body" in cli("tag", "in.parquet", status=1).stderr
+    assert "texts in column 'body'" in cli("tag", "in.parquet").stderr
+    assert "--column: body" in cli("tag", "in.parquet", "--column", "x", status=1).stderr
     lines = cli("tag", "in.parquet", "--column", "body").stdout.splitlines()
     assert json.loads(lines[1])["tokens"] == ["He", "left", "."]
     assert "cut.parquet" in cli("tag", file(b"PAR1 no more", "cut.parquet"), status=1).stderr

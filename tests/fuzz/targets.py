@@ -43,6 +43,12 @@ def refusals():
     return contextlib.suppress(fasttag.FasttagError)
 
 
+def check_output(parts):
+    data = b"".join(parts)
+    if not data.startswith(b"PK\x03\x04"):
+        data.decode()
+
+
 def corpora(path):
     names, pick = [None, *FORMATS], random.Random(path.stat().st_size).choice
     format, to, skip_bad = pick([None, pick(names)]), pick(names), pick([False, True])
@@ -50,7 +56,7 @@ def corpora(path):
         corpus = fasttag.read(path, format=format, skip_bad=skip_bad)
         assert sum(map(len, corpus.words())) == corpus.token_count
     with refusals():
-        b"".join(converted([path], Request(format=format), to, pick([None, "BIOES"]))).decode()
+        check_output(converted([path], Request(format=format), to, pick([None, "BIOES"])))
     tagger = FileTagger(
         model=old("crf"),
         request=Request(format=format, skip_bad=skip_bad),
@@ -58,7 +64,7 @@ def corpora(path):
         confidence=pick([False, True]),
         threads=1,
     )
-    b"".join(tagger.output([path])).decode()
+    check_output(tagger.output([path]))
 
 
 def corpus_seeds(folder):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
@@ -21,6 +21,7 @@ Label: TypeAlias = str | int | None
 Extras: TypeAlias = Sequence[tuple[str, Column]]
 
 _UNREADABLE = rb"|\xed[\xa0-\xbf]"  # half of a surrogate pair
+_LONGEST_SAMPLED_LINE = 1 << 17
 SPACES = " \t\u3000"
 LINE_END = re.compile(rb"\n")
 BLANK_LINE = re.compile(rb"\n(?:[ \t]|\xe3\x80\x80)*\n")
@@ -37,6 +38,9 @@ class Request(NamedTuple):
     encoding: str | None = None
     likely_label: str | None = None  # a key to prefer, if the file has it
     predicted: bool = False  # whether to read the labels that `tag` added, in place of `label`
+    words: str | None = None  # the column or key that holds the words or texts
+    chinese: bool = False  # whether Chinese text is expected
+    tell: Callable[[str], None] | None = None  # is told how a file is read, where that is a guess
 
 
 class BadLines(FormatError):
@@ -73,15 +77,30 @@ class Format(ABC):
         self.request = request
 
     @classmethod
+    def variant(cls, head: Block, request: Request) -> type[Format]:
+        """The reader for the kind of this format that the file is."""
+        return cls
+
+    @classmethod
+    def packaged(cls, parts: Iterator[bytes]) -> Iterator[bytes]:
+        """The whole file, from all that `write` gave."""
+        return parts
+
+    def description(self) -> str:
+        """How the file is read, for its user."""
+        return self.name
+
+    def is_obvious(self) -> bool:
+        """Whether its labels could be read in no other way, so that nobody need be told."""
+        return False
+
+    def report(self) -> None:  # noqa: B027
+        """After the last block, warn of whatever was left out."""
+
+    @classmethod
     def cutter(cls, head: Block) -> Callable[[bytes], int]:
         """Finds a border between sentences near the end of some lines, or else gives 0."""
-
-        def cut(data: bytes) -> int:
-            search = cls.sentence_end.search
-            end = search(data, max(0, len(data) - 4096)) or search(data)
-            return end.end() if end else 0
-
-        return len if cls.sentence_end is LINE_END else cut
+        return len if cls.sentence_end is LINE_END else cutter_at(cls.sentence_end)
 
     @abstractmethod
     def parse(self, block: Block) -> Parsed:
@@ -111,6 +130,14 @@ class Format(ABC):
             )
 
 
+def cutter_at(sentence_end: re.Pattern[bytes]) -> Callable[[bytes], int]:
+    def cut(data: bytes) -> int:
+        end = sentence_end.search(data, max(0, len(data) - 4096)) or sentence_end.search(data)
+        return end.end() if end else 0
+
+    return cut
+
+
 def document_numbers(block: Block, border: bytes, spans: Ids, offsets: Offsets) -> Ids | None:
     """For each sentence, how many lines before it start with `border`; None if no line does."""
     if border not in block.data:
@@ -120,10 +147,15 @@ def document_numbers(block: Block, border: bytes, spans: Ids, offsets: Offsets) 
 
 
 def sample_lines(head: Block, size: int = 1 << 16) -> list[str]:
-    """The first lines, without trailing white space."""
+    """The first lines, without trailing white space. A very long last one is cut short."""
     cut = head.data.find(b"\n", size)
-    text = head.data[: cut if cut >= 0 else -1].decode()
+    cut = min(cut if cut >= 0 else len(head.data) - 1, size + _LONGEST_SAMPLED_LINE)
+    text = head.data[:cut].decode(errors="ignore")
     return [line.rstrip(SPACES) for line in text.split("\n")]
+
+
+def token_rows(lines: list[str]) -> list[str]:
+    return [line for line in lines if line and split_on_spaces(line)[0] != "-DOCSTART-"]
 
 
 def split_on_spaces(line: str) -> list[str]:

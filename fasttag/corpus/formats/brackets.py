@@ -29,7 +29,7 @@ class Brackets(Format):
         self._require_columns(head, 1)
 
     def parse(self, block: Block) -> Parsed:
-        places, offsets = scan_lines(block.data, slash=False)
+        places, offsets = scan_lines(block.data)
         ids, items = Column.from_spans(block.data, places[:, 0])
         texts = list(items)
         opens = np.array([bool(_OPENER.fullmatch(text)) for text in texts], bool)[ids]

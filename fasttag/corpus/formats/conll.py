@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
-from typing import ClassVar
+from collections.abc import Callable
+from functools import lru_cache
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -15,23 +17,34 @@ from fasttag.corpus.formats.base import (
     Format,
     Parsed,
     Request,
+    cutter_at,
     document_numbers,
     refuse_unwritable,
     refuse_words,
     sample_lines,
     split_on_spaces,
+    token_rows,
 )
-from fasttag.corpus.formats.layout import OTHER_HEADING, WORD_HEADING, Layout
+from fasttag.corpus.formats.layout import (
+    NUMBER_HEADING,
+    OTHER_HEADING,
+    WORD_HEADING,
+    Layout,
+    count_up,
+)
+from fasttag.corpus.formats.looks import fraction, is_tag
 from fasttag.corpus.formats.render import render, splice
 from fasttag.corpus.formats.scan import ScanError, scan_rows
 from fasttag.corpus.strings import Strings
 from fasttag.files.reading import Block
+from fasttag.helpers import Ids, Offsets
 
 _REMEDY = "Write jsonl instead."
-
-
-def token_rows(lines: list[str]) -> list[str]:
-    return [line for line in lines if line and split_on_spaces(line)[0] != "-DOCSTART-"]
+_MARKUP = re.compile(r" *</?[A-Za-z?!][^\t]*>")
+_SENTENCE_MARKUP = re.compile(r" *</?(s|p|doc|text|seg|sent|sentence)( [^\t]*)?>", re.IGNORECASE)
+_VERTICAL_END = re.compile(
+    BLANK_LINE.pattern + rb"|</(?:[sSpP]|doc|text|seg|sent|sentence)>[ \t]*\n"
+)
 
 
 def _uses_tabs(rows: list[str]) -> bool:
@@ -44,8 +57,61 @@ def _uses_tabs(rows: list[str]) -> bool:
 
 
 def _is_header(cells: list[str]) -> bool:
+    cells = cells[1:] if cells and NUMBER_HEADING.fullmatch(cells[0]) else cells
     headings = [WORD_HEADING, *[OTHER_HEADING] * (len(cells) - 1)]
     return len(cells) > 1 and all(map(re.Pattern.fullmatch, headings, cells))
+
+
+def _split(row: str, tabs: bool) -> list[str]:
+    return [cell.strip(" ") for cell in row.split("\t")] if tabs else split_on_spaces(row)
+
+
+class Sample(NamedTuple):
+    """A file's first lines, taken as columns."""
+
+    rows: list[str]  # without comments and markup
+    tabs: bool
+    width: int  # the usual number of cells
+    header: list[str]
+    comments: bool  # whether every line that starts with # is one
+    untabbed_comments: bool
+    is_vertical: bool  # whether XML tags mark the sentences
+
+    @classmethod
+    @lru_cache(maxsize=1)  # each proof asks for it
+    def of(cls, head: Block, verbatim: bool = False) -> "Sample":
+        lines = sample_lines(head)
+        rows = list(filter(None, lines)) if verbatim else token_rows(lines)
+        is_vertical = comments = untabbed_comments = False
+        if not verbatim:
+            is_vertical = any(map(_SENTENCE_MARKUP.fullmatch, rows))
+            rows = [row for row in rows if not (is_vertical and _MARKUP.fullmatch(row))]
+            plain = [row for row in rows if not row.startswith("#")]
+            starts = [split_on_spaces(row)[:2] for row in plain]
+            comments = all(len(x) > 1 for x in starts) and count_up([x[0] for x in starts])
+            untabbed_comments = fraction(lambda row: "\t" in row, plain) > 0.9
+            if comments:
+                rows = plain
+            elif untabbed_comments:
+                rows = [row for row in rows if not re.fullmatch(r"#[^\t]{2,}", row)]
+        tabs = _uses_tabs(rows)
+        widths = Counter(
+            len(_split(row, tabs)) + (not tabs and bool(re.match("\u3000[ \t]", row)))
+            for row in rows[:50]
+        )
+        width = widths.most_common(1)[0][0] if rows else 0
+        first = _split(rows[0], tabs) if rows else []
+        header = first if _is_header(first) and not verbatim else []
+        return cls(rows, tabs, width, header, comments, untabbed_comments, is_vertical)
+
+    def whole_rows(self) -> list[list[str]]:
+        """The cells of the token rows that have the usual width."""
+        whole = []
+        for row in self.rows[bool(self.header) :]:
+            cells = _split(row, self.tabs and "\t" in row)
+            if len(cells) == self.width:
+                whole.append(cells)
+        return whole
 
 
 class Conll(Format):
@@ -57,48 +123,85 @@ class Conll(Format):
 
     def __init__(self, head: Block, request: Request) -> None:
         super().__init__(head, request)
-        lines = sample_lines(head)
-        rows = list(filter(None, lines)) if self.verbatim else token_rows(lines)
-        self._tabs = _uses_tabs(rows)
-        first = self._split(rows[0]) if rows else []
-        counts = (len(self._split(row)) + self._opens_with_wide_space(row) for row in rows[:50])
-        widths = Counter(counts)
-        self._width = widths.most_common(1)[0][0] if rows else max(request.columns or 1, 2)
-        self._separator = b" " if rows and len(first) > 1 and "\t" not in rows[0] else b"\t"
-        self._header = first if _is_header(first) and not self.verbatim else []
+        sample = self._sample = Sample.of(head, self.verbatim)
+        rows = sample.rows
+        self._width = sample.width or max(request.columns or 1, 2)
+        is_spaced = bool(rows) and "\t" not in rows[0] and len(_split(rows[0], sample.tabs)) > 1
+        self._separator = b" " if is_spaced else b"\t"
+        self._header = sample.header
         self._header_end = 0
         if self._header:
             self._header_end = head.data.index(b"\n", head.data.index(rows[0].encode())) + 1
-        self._layout = Layout.of(self._width, self._header, request, head.name)
+        cells = [] if self.verbatim else sample.whole_rows()
+        self._known_labels = {row.rpartition("\t")[2] for row in rows if "\t" in row}
+        self._layout = Layout.of(
+            self._width, self._header, request, head.name, cells, sample.is_vertical
+        )
         self._require_columns(head, len(self._layout.inputs))
         self._inputs = self._layout.inputs[: request.columns]
 
-    def _opens_with_wide_space(self, row: str) -> bool:
-        return not self._tabs and bool(re.match("\u3000[ \t]", row))
+    @classmethod
+    def cutter(cls, head: Block) -> Callable[[bytes], int]:
+        is_vertical = Sample.of(head, cls.verbatim).is_vertical
+        return cutter_at(_VERTICAL_END if is_vertical else BLANK_LINE)
+
+    def description(self) -> str:
+        kind = "conll with XML tags" if self._sample.is_vertical else "conll"
+        return f"{kind}, with {self._layout.description(self._header)}"
+
+    def is_obvious(self) -> bool:
+        return self._width == 2 and self._layout[:2] == ([0], 1)
 
     def require_columns(self, head: Block, count: int) -> None:
         self._require_columns(head, self._width, count)
 
-    def _split(self, row: str) -> list[str]:
-        return [cell.strip(" ") for cell in row.split("\t")] if self._tabs else split_on_spaces(row)
-
     def _start(self, block: Block) -> int:
         return self._header_end if block.first_line == 1 else 0
 
+    def _scan(self, block: Block, spaces_too: bool = False) -> tuple[Ids, Offsets]:
+        label = self._layout.label
+        last = self._width - 1
+        return scan_rows(
+            block.data,
+            self._start(block),
+            self._width,
+            [*self._inputs, last if label is None else label, last],
+            tabs=self._sample.tabs,
+            spaces_too=spaces_too,
+            comments=self._sample.comments,
+            untabbed_comments=self._sample.untabbed_comments,
+            markup=self._sample.is_vertical,
+            documents=not self.verbatim,
+        )
+
+    def _have_lost_their_tabs(self, block: Block, positions: list[int]) -> bool:
+        """If so, they end in labels. A row such as `New York` has lost its label instead."""
+        rows = (block.data[at : block.data.index(b"\n", at)].decode() for at in positions[:200])
+        cells = [split_on_spaces(row) for row in rows]
+        lasts = [row[-1] for row in cells if len(row) == self._width]
+        return fraction(lambda x: x in self._known_labels or is_tag(x), lasts) > 0.7
+
     def parse(self, block: Block) -> Parsed:
         _, label, name = self._layout
-        wanted = [*self._inputs, self._width - 1 if label is None else label]
         try:
-            layout = self._width, wanted, self._tabs, False, not self.verbatim
-            spans, offsets = scan_rows(block.data, self._start(block), *layout)
+            try:
+                spans, offsets = self._scan(block)
+            except ScanError as error:
+                if not (self._sample.tabs and self._have_lost_their_tabs(block, error.positions)):
+                    raise
+                spans, offsets = self._scan(block, spaces_too=True)
         except ScanError as error:
-            hint = "" if self._tabs else " If words contain spaces, separate the columns with tabs."
+            hint = (
+                ""
+                if self._sample.tabs
+                else " If words contain spaces, separate the columns with tabs."
+            )
             is_first = block.first_line == 1 and not block.data[: error.position].strip()
             others = "later" if is_first else "earlier"
             problem = f"found {counted(error.found, 'column')}, but {others} lines have {self._width}.{hint}"
             raise BadLines(block, error.positions, problem) from None
         columns = [Column.from_spans(block.data, spans[:, k]) for k in range(len(self._inputs))]
-        labels = None if label is None else Column.from_spans(block.data, spans[:, -1])
+        labels = None if label is None else Column.from_spans(block.data, spans[:, -2])
         documents = document_numbers(block, self.document_border, spans, offsets)
         return Parsed(Batch(tuple(columns), offsets, labels, name, None, documents), block, spans)
 
@@ -113,11 +216,17 @@ class Conll(Format):
             names = b"".join(self._separator + name.encode() for name, _ in added)
             at = text.index(b"\n", text.index(self._header[0].encode()))
             text = text[:at] + names + text[at:]
-        return text
+        return self._as_it_ended(text, parsed.block)
+
+    def _as_it_ended(self, text: bytes, block: Block) -> bytes:
+        """A closing XML tag needs no blank line after it."""
+        is_closed = self._sample.is_vertical and block.data.endswith(b">\n")
+        return text[:-1] if is_closed else text
 
     def relabel(self, parsed: Parsed, batch: Batch) -> bytes:
-        labels = batch.labels or Column.from_spans(parsed.block.data, parsed.spans[:, -1])
-        return splice(parsed.block.data, parsed.spans[:, -1:], [(b"", *labels)])
+        labels = batch.labels or Column.from_spans(parsed.block.data, parsed.spans[:, -2])
+        text = splice(parsed.block.data, parsed.spans[:, -2:-1], [(b"", *labels)])
+        return self._as_it_ended(text, parsed.block)
 
     @classmethod
     def write(

@@ -1,5 +1,7 @@
-"""CoNLL-U, the format of Universal Dependencies."""
+"""CoNLL-U, the format of Universal Dependencies, and CoNLL-U Plus."""
 
+import re
+from collections.abc import Sequence
 from typing import ClassVar
 
 import numpy as np
@@ -18,38 +20,98 @@ from fasttag.corpus.formats.base import (
     refuse_unwritable,
     refuse_words,
 )
+from fasttag.corpus.formats.looks import UNIVERSAL_TAGS, mark_spans
 from fasttag.corpus.formats.render import render, splice
 from fasttag.corpus.formats.scan import ScanError, scan_rows
+from fasttag.corpus.spans import are_span_labels
 from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
-from fasttag.helpers import Ids
+from fasttag.helpers import Array, Ids
 
 FIELDS = ["id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"]
 _FORM, _MISC = FIELDS.index("form"), FIELDS.index("misc")
-_UNIVERSAL_TAGS = {
-    *("ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM"),
-    *("PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"),
-}
+IN_MISC = "misc."  # before a key, as the name of a label's place
+ENTITY_KEY = "NER"
+_BLANKS = {"_", "*"}
+GLOBAL_COLUMNS = re.compile(rb"\s*#\s*global\.columns\s*=[ \t]*(\S[^\n]*)\n")
+_RANK_COMMENT = re.compile(rb"(?m)^# (rank|probability) = [^\n]*\n")
 
 
 def field_for(label: Label, labels: Vocabulary) -> str:
     """The field that a model's labels go in, also if it was trained on another format."""
-    if isinstance(label, str) and set(label.split("+")) <= set(FIELDS):
+    if (
+        isinstance(label, str)
+        and _label_fields(label, FIELDS)
+        and set(label.split("+")) <= set(FIELDS)
+    ):
         return label
-    return "upos" if set(labels) <= _UNIVERSAL_TAGS else "xpos"
+    return "upos" if set(labels) <= UNIVERSAL_TAGS else "xpos"
 
 
-def _label_fields(label: Label, place: str) -> list[int]:
-    names = str("upos" if label is None else label).lower().split("+")
-    names = [FIELDS[int(name)] if name in set("23456789") else name for name in names]
-    fields = [FIELDS.index(name) for name in names if name in FIELDS[2:]]
-    if len(fields) != len(names) or fields != sorted(set(fields)):
-        raise FormatError(
-            f"{place}: CoNLL-U has no label column {label!r}. "
-            f"Choose from {', '.join(FIELDS[2:])}, or join them as in upos+feats."
+def _fields_of(head: Block) -> list[str]:
+    declared = GLOBAL_COLUMNS.match(head.data)
+    return declared[1].decode().lower().split() if declared else FIELDS
+
+
+def _misc_values(head: Block) -> dict[str, set[str]]:
+    """The keys in the last field of the first rows, each with its values."""
+    found: dict[str, set[str]] = {}
+    for cell in set(re.findall(rb"\t([^\t\n=]+=[^\t\n]*)\n", head.data)):
+        for item in cell.decode().strip().split("|"):
+            key, _, value = item.partition("=")
+            found.setdefault(key, set()).add(value)
+    return found
+
+
+def place_for(head: Block, name: str | None, labels: Vocabulary, is_tagging: bool) -> str:
+    """Where this file has, or is to get, the labels of a model that was trained on `name`."""
+    fields = _fields_of(head)
+    if name and (name.startswith(IN_MISC) or set(name.split("+")) <= set(fields)):
+        return name
+    if not are_span_labels(labels):
+        return field_for(name, labels)
+    if columns := [field for field in fields if re.fullmatch(r"(.*:)?(ner?|entity)", field)]:
+        return columns[0]
+    if is_tagging:
+        return IN_MISC + ENTITY_KEY
+    keys = [key for key, values in sorted(_misc_values(head).items()) if are_span_labels(values)]
+    return IN_MISC + (ENTITY_KEY if ENTITY_KEY in keys else keys[0]) if keys else "xpos"
+
+
+def _label_fields(label: Label, fields: list[str]) -> list[int]:
+    """Nothing, if the label names no field."""
+    names = str(label).lower().split("+")
+    numbers = {str(number): name for number, name in enumerate(fields)}
+    names = [numbers.get(name, name) for name in names]
+    found = [fields.index(name) for name in names if name in fields and name not in FIELDS[:2]]
+    return found if len(found) == len(names) and found == sorted(set(found)) else []
+
+
+def _value_of(key: str, misc: Column, missing: str) -> Column:
+    pattern = re.compile(f"(?:^|\\|){re.escape(key)}=([^|]+)")
+    matches = map(pattern.search, misc.vocabulary)
+    return Column.from_strings(
+        Strings(found[1] if found else missing for found in matches), misc.ids
+    )
+
+
+def _without_keys(misc: Column, keys: set[str]) -> Column:
+    """An empty MISC is the empty string here."""
+    kept = (
+        "|".join(
+            item for item in cell.split("|") if item != "_" and item.partition("=")[0] not in keys
         )
-    return fields
+        for cell in misc.vocabulary
+    )
+    return Column.from_strings(Strings(kept), misc.ids)
+
+
+def as_misc(key: str, labels: Column) -> Column:
+    """KEY=label, or the empty string where there is no label to note."""
+    refuse_unwritable(labels, rb"[\t\r\n|]", "conllu", "")
+    notes = Strings("" if label in ("O", "_") else f"{key}={label}" for label in labels.vocabulary)
+    return Column.from_strings(notes, labels.ids)
 
 
 def _join(left: Column, right: Column) -> Column:
@@ -66,15 +128,19 @@ def split_label(labels: Column, count: int) -> list[Column]:
     return [Column.from_strings(Strings(p[k] for p in parts), labels.ids) for k in range(count)]
 
 
-def _cells(tagged: Batch, label: Label) -> dict[int, Column]:
-    refuse_unwritable(tagged.gold(), rb"[\t\r\n]", "conllu", "")
-    fields = _label_fields(label, "the output")
-    return dict(zip(fields, split_label(tagged.gold(), len(fields)), strict=True))
+def _cells(labels: Column, fields: list[int]) -> dict[int, Column]:
+    refuse_unwritable(labels, rb"[\t\r\n]", "conllu", "")
+    return dict(zip(fields, split_label(labels, len(fields)), strict=True))
 
 
-def _misc_fields(extras: Extras, occupied: Ids) -> list[tuple[bytes, Ids, Strings]]:
-    """Name=value pairs, with a bar before the first where MISC already holds something."""
-    fields = [(b"", occupied, Strings(["", "|"]))]
+def _misc_fields(parts: list[Column], extras: Extras) -> list[tuple[bytes, Ids, Strings]]:
+    """MISC, from its parts and then the extras as Name=value."""
+    notes = parts[0]
+    for part in parts[1:]:
+        notes = _join(notes, part)
+    texts = [text.strip("|") for text in notes.vocabulary]
+    cells = Strings((text and f"{text}|") if extras else text or "_" for text in texts)
+    fields = [(b"", notes.ids, cells)]
     for k, (name, column) in enumerate(extras):
         fields.append((f"{'|' if k else ''}{name.capitalize()}=".encode(), *column))
     return fields
@@ -89,16 +155,72 @@ class Conllu(Format):
     def __init__(self, head: Block, request: Request) -> None:
         super().__init__(head, request)
         self._require_columns(head, 1)
-        self._fields = _label_fields(request.label, head.name)
-        self._label_name = "+".join(FIELDS[field] for field in self._fields)
+        names = self._names = _fields_of(head)
+        words = (request.words or "form").lower()
+        words = names[int(words)] if words in map(str, range(len(names))) else words
+        if words not in names:
+            raise FormatError(
+                f"{head.name}: no word column {words!r}. Choose from {', '.join(names)}."
+            )
+        self._words = names.index(words)
+        self._misc = names.index("misc") if "misc" in names else None
+        label = request.label
+        if label is None:
+            own = [name for name in names if name not in FIELDS]
+            label = "upos" if "upos" in names else (own or names)[-1]
+        self._fields = _label_fields(label, names)
+        self._label_name = "+".join(names[field] for field in self._fields)
+        self._key = "" if self._fields else self._misc_key(head, str(label))
+        if self._key:
+            self._label_name = IN_MISC + self._key
+
+    def _misc_key(self, head: Block, label: str) -> str:
+        values = _misc_values(head) if self._misc is not None else {}
+        wanted = label.removeprefix(IN_MISC)
+        key = (
+            wanted
+            if wanted in values
+            else next((x for x in values if x.lower() == wanted.lower()), "")
+        )
+        # A model's own key is there to be filled, and a file of predictions may hold no entity.
+        may_be_new = self.request.labelled is False or self.request.predicted
+        if not key and not (may_be_new and self._misc is not None and label.lower() not in FIELDS):
+            fields = [name for name in self._names if name not in FIELDS[:2]]
+            keys = f" Its MISC has the keys {', '.join(sorted(values)[:20])}." * bool(values)
+            raise FormatError(
+                f"{head.name}: CoNLL-U has no label column {wanted!r}. "
+                f"Choose from {', '.join(fields)}, or join them as in upos+feats.{keys}"
+            )
+        self._missing = (
+            "O" if not key or are_span_labels(values[key]) or mark_spans(list(values[key])) else "_"
+        )
+        return key or wanted
+
+    def description(self) -> str:
+        words = f"conllu, with words in {self._names[self._words].upper()}"
+        place = f"{self._key}= in MISC" if self._key else self._label_name.upper()
+        return f"{words} and labels in {place}"
 
     def parse(self, block: Block) -> Parsed:
+        width = len(self._names)
+        wanted = [self._words, *self._fields, width - 1 if self._misc is None else self._misc]
         try:
-            wanted = [_FORM, *self._fields, _MISC]
-            spans, offsets = scan_rows(block.data, 0, len(FIELDS), wanted, True, True, False)
+            has_ids = self._names[0] == "id"
+            spans, offsets = scan_rows(
+                block.data,
+                0,
+                width,
+                wanted,
+                tabs=True,
+                ids=has_ids,
+                comments=has_ids,
+                untabbed_comments=True,
+            )
         except ScanError as error:
-            problem = f"found {counted(error.found, 'column')}, but CoNLL-U has 10, parted by tabs"
-            if error.found == len(FIELDS):
+            problem = (
+                f"found {counted(error.found, 'column')}, but CoNLL-U has {width}, parted by tabs"
+            )
+            if error.found == width:
                 problem = "the first column is not an id such as 1, 1-2 or 2.1"
             raise BadLines(block, error.positions, problem) from None
         labels = None
@@ -106,30 +228,66 @@ class Conllu(Format):
             labels = Column.from_spans(block.data, spans[:, 1])
             for k in range(2, len(self._fields) + 1):
                 labels = _join(labels, Column.from_spans(block.data, spans[:, k]))
+            if self._key:
+                labels = _value_of(self._key, labels, self._missing)
+            elif self._label_name not in FIELDS and are_span_labels(
+                {"O", *labels.vocabulary} - _BLANKS
+            ):
+                names = Strings("O" if label in _BLANKS else label for label in labels.vocabulary)
+                labels = Column.from_strings(names, labels.ids)
         words = Column.from_spans(block.data, spans[:, 0])
         documents = document_numbers(block, self.document_border, spans, offsets)
         batch = Batch((words,), offsets, labels, self._label_name, None, documents)
         return Parsed(batch, block, spans)
 
     def annotate(self, parsed: Parsed, tagged: Batch, extras: Extras = ()) -> bytes:
-        fields: list[tuple[bytes, Ids, Strings]]
-        fields = [(b"", *column) for column in _cells(tagged, self._label_name).values()]
-        spans = parsed.spans[:, 1:-1]
-        if extras:
-            start, end = parsed.spans[:, -1].T
-            empty = (end - start == 1) & (np.frombuffer(parsed.block.data, "S1")[start] == b"_")
-            empty &= _MISC not in self._fields
-            fields += _misc_fields(extras, (~empty).astype(np.int32))
-            added = np.repeat(end, 2 * (len(extras) + 1)).reshape(len(end), len(extras) + 1, 2)
-            added[empty, 0, 0] -= 1
-            spans = np.concatenate([spans, added], axis=1)
-        return splice(parsed.block.data, spans, fields)
+        cells = _cells(tagged.gold(), self._fields) if self._fields else {}
+        fields: dict[int, list[tuple[bytes, Ids, Strings]]]
+        fields = {field: [(b"", *column)] for field, column in cells.items()}
+        spans = {field: parsed.spans[:, k : k + 1] for k, field in enumerate(self._fields, 1)}
+        if extras or self._key:
+            if self._misc is None:
+                raise FormatError(
+                    f"{parsed.block.name}: the file has no MISC column for {extras[0][0]}"
+                )
+            misc = cells.get(self._misc) or Column.from_spans(
+                parsed.block.data, parsed.spans[:, -1]
+            )
+            parts = [_without_keys(misc, {self._key, *(name.capitalize() for name, _ in extras)})]
+            parts += [as_misc(self._key, tagged.gold())] if self._key else []
+            fields[self._misc] = _misc_fields(parts, extras)
+            # The first field takes the cell's place, and the others follow at its end.
+            places = parsed.spans[:, -1:, 1:].repeat(2, axis=2).repeat(1 + len(extras), axis=1)
+            places[:, 0] = parsed.spans[:, -1]
+            spans[self._misc] = places
+        in_order = sorted(fields)
+        every_span = np.concatenate([spans[field] for field in in_order], axis=1)
+        return splice(
+            parsed.block.data, every_span, [x for field in in_order for x in fields[field]]
+        )
+
+    def repeated(self, parsed: Parsed, sentences: Array, heads: Sequence[str]) -> Parsed:
+        """These sentences with their comments and all their fields, each after its head."""
+        data = parsed.block.data
+        declared = GLOBAL_COLUMNS.match(data)
+        top = data[: declared.end()] if declared else b""
+        ends = np.array([len(top), *(gap.end() for gap in BLANK_LINE.finditer(data)), len(data)])
+        first_words = parsed.spans[parsed.batch.offsets[sentences], 0, 0]
+        paragraphs = np.searchsorted(ends, first_words, "right").tolist()
+        texts = [top] if len(sentences) and sentences[0] == 0 else []
+        for head, k in zip(heads, paragraphs, strict=True):
+            lines = _RANK_COMMENT.sub(b"", data[ends[k - 1] : ends[k]]).lstrip()
+            texts.append(head.encode() + lines + b"\n")
+        return self.parse(parsed.block._replace(data=b"".join(texts)))
 
     @classmethod
     def write(
         cls, batch: Batch, extras: Extras = (), heads: Strings | None = None, before: int = 0
     ) -> bytes:
         labels = batch.labels
+        if labels and (batch.label_name or "").startswith(IN_MISC):
+            key = str(batch.label_name).removeprefix(IN_MISC)
+            return write_fields(batch, {}, [as_misc(key, labels)], extras, heads)
         fields = {field_for(batch.label_name, labels.vocabulary): labels} if labels else {}
         return write_fields(batch, fields, [], extras, heads)
 
@@ -146,7 +304,7 @@ def write_fields(
     refuse_words(batch.words, " |.* $", "conllu", "Write jsonl instead.")
     cells = {_FORM: batch.words}
     for name, column in labels.items():
-        cells |= _cells(batch.with_labels(column, None), name)
+        cells |= _cells(column, _label_fields(name, FIELDS))
     offsets = np.unique(batch.offsets)
     lengths = np.diff(offsets)
     positions = np.arange(batch.token_count) - np.repeat(offsets[:-1], lengths)
@@ -157,12 +315,7 @@ def write_fields(
         if field in cells:
             fields.append((literal, *cells[field]))
             literal = b""
-    notes = Column(np.zeros(batch.token_count, np.int32), Vocabulary([""]))
-    for column in [*filter(None, [cells.get(_MISC)]), *misc]:
-        notes = _join(notes, column)
-    texts = [text.strip("|") for text in notes.vocabulary]
-    blank = "" if extras else "_"
-    fields.append((literal + b"\t", notes.ids, Strings(text or blank for text in texts)))
-    if extras:
-        fields += _misc_fields(extras, np.array(list(map(bool, texts)), np.int32)[notes.ids])
+    nothing = Column(np.zeros(batch.token_count, np.int32), Vocabulary([""]))
+    (_, ids, notes), *more = _misc_fields([cells.get(_MISC, nothing), *misc], extras)
+    fields += [(literal + b"\t", ids, notes), *more]
     return render(fields, offsets, b"\n", b"\n\n", heads)

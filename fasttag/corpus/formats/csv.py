@@ -19,12 +19,20 @@ from fasttag.corpus.formats.base import (
     refuse_unwritable,
     sample_lines,
 )
-from fasttag.corpus.formats.layout import OTHER_HEADING, WORD_HEADING, Layout
+from fasttag.corpus.formats.layout import (
+    NUMBER_HEADING,
+    OTHER_HEADING,
+    WORD_HEADING,
+    Layout,
+    column_named,
+    count_up,
+)
 from fasttag.corpus.formats.render import render
 from fasttag.corpus.formats.scan import scan_cells
 from fasttag.corpus.sentences import from_sentences
 from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FormatError
+from fasttag.files.cells import guarded, quoted, unguarded
 from fasttag.files.reading import Block
 from fasttag.helpers import Ids, Mask, Offsets
 
@@ -33,26 +41,18 @@ _BORDER_HEADING = re.compile(
     r"(sentence|sent|doc|document|s(?=_?id))[ _.-]?(#|id|idx|index|no\.?|nr|num|number)?",
     re.IGNORECASE,
 )
-_NUMBER_HEADING = re.compile(
-    r"|#|unnamed: 0|((token|word)[ _.-]?)?(id|idx|index|no\.?|nr|num|number|#)", re.IGNORECASE
-)
 _SENTENCE_ID = re.compile(r"Sentence:? ?\d+")
-# A spreadsheet would run these. One more apostrophe makes them text, and reading takes it off.
-_FORMULA = re.compile(r"'*(?![-+]?[0-9]+(\.[0-9]+)?\Z)[=+\-@\t＝＋－＠]")
 _TITLE_LINES = 10
 
 
 def _quoted(text: str, delimiter: str) -> str:
-    text = "'" + text if _FORMULA.match(text) else text
-    plain = delimiter not in text and not re.search(r'["\t;,]|^[ \u3000]|[ \u3000]\Z', text)
-    return text if plain else '"' + text.replace('"', '""') + '"'
+    return quoted(guarded(text), delimiter)
 
 
 def _unescaped(column: Column) -> Column:
     if b"'" not in column.vocabulary.to_arrays()[0].tobytes():
         return column
-    texts = (x[1:] if x[:1] == "'" and _FORMULA.match(x) else x for x in column.vocabulary)
-    return Column.from_strings(Strings(texts), column.ids)
+    return Column.from_strings(Strings(map(unguarded, column.vocabulary)), column.ids)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -97,11 +97,17 @@ class Sheet(NamedTuple):
     def token_columns(self) -> list[int]:
         """Without the ids, and with the words first."""
         names = self.header or ["word"] * self.width
-        numbering = {c for c, name in enumerate(names) if _NUMBER_HEADING.fullmatch(name)}
+        numbering = {c for c, name in enumerate(names) if NUMBER_HEADING.fullmatch(name)}
         kept = sorted(set(range(len(names))) - numbering - set(self.borders))
         words = [c for c in kept if WORD_HEADING.fullmatch(names[c])]
         word = min(words, key=lambda c: names[c].lower() == "text")
         return [word, *(c for c in kept if c != word)]
+
+    def sample(self, head: Block) -> list[list[str]]:
+        """Each column's first cells."""
+        rows = self.rows(head.data[: head.data.find(b"\n", 1 << 13) + 1 or None], True)
+        whole = np.array([0, len(rows.lines)])
+        return [rows.column(c).to_lists(whole)[0] for c in range(self.width)]
 
     def rows(self, data: bytes, is_top: bool) -> Rows:
         start = len(data) - len(data.split(b"\n", len(self.top))[-1]) if is_top else 0
@@ -148,20 +154,25 @@ class Csv(Format):
 
     def __init__(self, head: Block, request: Request) -> None:
         super().__init__(head, request)
-        sheet = self._sheet = Sheet.of(head)
+        sheet = Sheet.of(head)
         self._kept = sheet.token_columns
+        if not sheet.header and len(self._kept) > 2 and count_up(sheet.sample(head)[self._kept[0]]):
+            del self._kept[0]
+        if request.words is not None:
+            words = column_named(request.words, sheet.header, sheet.width, head.name, "word")
+            self._kept = [words, *(c for c in self._kept if c != words)]
+        self._sheet = sheet
         names = [sheet.header[c] for c in self._kept if sheet.header]
         width = len(self._kept) if head.data.strip() else 2
-        self._layout = Layout.of(width, names, request, head.name)
+        self._layout = Layout.of(width, names, request._replace(words=None), head.name)
         self._require_columns(head, len(self._layout.inputs))
-        sample = head.data[: head.data.find(b"\n", 1 << 13) + 1 or None]
-        words = sheet.rows(sample, True).column(self._kept[0])
-        texts = sum(word.count(" ") > 2 for word in words.vocabulary)
-        if sheet.header and 2 * texts > max(2, len(words.vocabulary)):
-            raise FormatError(
-                f"{head.name}: the column {names[0]} holds whole texts, but csv has a token a row. "
-                "Save the texts one a line, or as jsonl."
-            )
+
+    def description(self) -> str:
+        inputs, label, _ = self._layout
+        in_file = Layout(
+            [self._kept[inputs[0]]], None if label is None else self._kept[label], None
+        )
+        return f"{self.name}, a token a row, with {in_file.description(self._sheet.header)}"
 
     @classmethod
     def cutter(cls, head: Block) -> Callable[[bytes], int]:

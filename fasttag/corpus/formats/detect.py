@@ -1,12 +1,21 @@
-"""Tells a file's format from its name and its first lines."""
+"""Tells a file's format from its name, or from what its first lines prove."""
 
 import os
 import re
-from collections import Counter
 
-from fasttag.corpus.formats.base import Request, sample_lines, split_on_spaces
-from fasttag.corpus.formats.conll import token_rows
-from fasttag.corpus.formats.csv import Sheet
+from fasttag.corpus.formats import proofs
+from fasttag.corpus.formats.base import Format, Request, sample_lines, split_on_spaces
+from fasttag.corpus.formats.conll import Sample
+from fasttag.corpus.formats.layout import column_named
+from fasttag.corpus.formats.looks import (
+    fraction,
+    has_clinging_punctuation,
+    holds_running_text,
+    is_tag,
+)
+from fasttag.corpus.formats.slash import Marks
+from fasttag.corpus.formats.table import Shape, Table
+from fasttag.corpus.formats.trees import are_trees
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block, FilePath
 
@@ -20,21 +29,38 @@ _BY_SUFFIX = {
     "jsonl": "jsonl",
     "ndjson": "jsonl",
     "json": "jsonl",
+    "conllup": "conllu",
+    "vrt": "conll",
+    "vert": "conll",
+    "xlsx": "xlsx",
+    "xlsm": "xlsx",
 }
-_CONLLU_ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){9}")
 _BRACKETED = re.compile(r"(?<!\S)\[[A-Z][A-Z_-]+ [^\[\]]{1,200}\](?!\S)")
-_HAN = re.compile("[\u3400-\u9fff]")
-_CLINGING = re.compile(r"[^\W\d_](?:[,!?;:]\W?|n['’]t|['’](?:s|m|re|ve|ll))$|^[a-z]{4,}\.$")
 _SLASH_TOKEN = re.compile(
     r"(?![\d/]+$|\w+://.*/[^/]*[^/A-Z$][^/]*$|\w+://[^/]*$).+/[^/]+", re.DOTALL
 )
-_JSON_OBJECT = re.compile(r'\s*\{\s*"(?:[^"\\]|\\.)*"\s*:')
-_ALL_QUOTED = re.compile(r'"[^\t]*"(\t"[^\t]*")+')
-_LONGEST_TOKEN = 300  # of those that are looked at
+
+
+class UnsureFormat(FormatError):
+    """Two readings are plausible."""
+
+    def __init__(self, head: Block, reading: str, name: str) -> None:
+        is_raw = any(map(has_clinging_punctuation, " ".join(proofs.first_rows(head)).split()))
+        other, how = ("text", "raw text") if is_raw else ("tokens", "tokens, a sentence a line")
+        super().__init__(
+            f"{head.name}: this could be {reading} or {how}. Choose with --format {name} or --format {other}."
+        )
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return FormatError, self.args
+
+
+def suffix_of(name: str) -> str:
+    return os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()))[1][1:]
 
 
 def format_of_name(name: str) -> str | None:
-    return _BY_SUFFIX.get(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()).rpartition(".")[2])
+    return _BY_SUFFIX.get(suffix_of(name))
 
 
 def is_parquet(name: FilePath) -> bool:
@@ -46,137 +72,118 @@ def output_format(name: str) -> str | None:
     return None if format_of_name(name) == "conll" else format_of_name(name)
 
 
-def detect(head: Block, request: Request) -> str:
-    """The tests are lenient, so that a damaged file gets its own format's error."""
-    lines = [line[:20_000] for line in sample_lines(head)]
-    rows, named = token_rows(lines), format_of_name(head.name)
-    uncommented = [row for row in rows if not row.startswith("#")]
-    if 2 * sum(bool(_CONLLU_ROW.fullmatch(row)) for row in uncommented) > len(uncommented):
+def holds_whole_texts(head: Block, request: Request) -> bool:
+    """Of a file that is known to be a table: whether its rows are texts rather than tokens."""
+    if request.words is not None:
+        shape = Shape.of(head, request.words)
+        column = column_named(request.words, shape.header, shape.width, head.name, "text")
+        cells = shape.columns[column]
+        if holds_running_text(cells):
+            return True
+        return request.labelled is False and not (
+            proofs.is_token_sheet(head) or proofs.has_columns(head)
+        )
+    return not proofs.is_token_sheet(head) and proofs.is_text_table(head, is_named=True)
+
+
+def detect(head: Block, request: Request) -> str | type[Format]:
+    if proofs.is_conllu(head):
         return "conllu"
-    if 2 * sum(bool(_JSON_OBJECT.match(row)) for row in rows) > len(rows):
+    if proofs.is_jsonl(head):
         return "jsonl"
-    if _is_sheet(head, rows):
+    named = format_of_name(head.name)
+    if named in ("conllu", "jsonl"):
+        return named
+    is_table = suffix_of(head.name) in ("csv", "tsv", "tab", "psv")
+    is_table |= (
+        request.words is not None and request.labelled is False and not proofs.has_columns(head)
+    )
+    if is_table and holds_whole_texts(head, request):
+        return Table
+    if proofs.is_token_sheet(head):
         return "csv"
     if named:
         return named
-    tokens = [token[-_LONGEST_TOKEN:] for row in rows for token in split_on_spaces(row)]
-    tagged = sum(bool(_SLASH_TOKEN.fullmatch(token)) for token in tokens)
-    if tagged > (0.6 if request.labelled or request.skip_bad else 0.9) * len(tokens):
+    if are_trees(head):
         return "slash"
-    if tagged > 0.6 * len(tokens) > 6:
-        raise _unsure(head, "slash, with some tags missing,", "slash")
-    if any(map(_BRACKETED.search, rows)) and not _has_columns(lines, rows, Request()):
-        return "brackets" if request.labelled is not False else "tokens"
-    has_columns = _has_columns(lines, rows, request)
-    if _could_be_either(lines, rows, has_columns):
-        raise _unsure(head, "conll, a token a line,", "conll")
-    if (
-        request.labelled
-        or (request.columns or 1) > 1
-        or (has_columns and len(tokens) > 1.5 * len(rows))
+    tagged = proofs.tagged_fraction(head)
+    if tagged > (0.6 if request.labelled or request.skip_bad else 0.9):
+        return "slash"
+    if tagged > 0.6 and Marks.of(head).token_count > 10:
+        raise UnsureFormat(head, "slash, with some tags missing,", "slash")
+    has_columns = proofs.has_columns(head)
+    if _could_be_columns_or_lines(head, has_columns, request):
+        raise UnsureFormat(head, "conll, a token a line,", "conll")
+    if has_columns and Sample.of(head).width > 1:
+        return "conll"
+    if proofs.is_text_table(head, is_named=False):
+        return Table
+    # Raw text is of no use to whoever needs labels or columns, so there a likeness is enough.
+    needs_structure = request.labelled is not False or (request.columns or 1) > 1
+    if needs_structure and (likely := _likeliest_structure(head, request)):
+        return likely
+    if has_columns:
+        return "conll"
+    return "tokens" if _is_tokenised(head) else "text"
+
+
+def _is_tokenised(head: Block) -> bool:
+    lines = [line[:20_000] for line in sample_lines(head)]
+    return proofs.are_tokenised("\n".join(lines).strip("\n").split("\n"))
+
+
+def _likeliest_structure(head: Block, request: Request) -> str | None:
+    rows = proofs.first_rows(head)
+    tokens = [token[-300:] for row in rows for token in split_on_spaces(row)]
+    if fraction(_SLASH_TOKEN.fullmatch, tokens) > (
+        0.6 if request.labelled or request.skip_bad else 0.9
     ):
-        return "conll" if has_columns else "tokens"
-    return "text" if _is_raw(rows, tokens) else "conll" if has_columns else "tokens"
+        return "slash"
+    marks = Marks.of(head)
+    if request.labelled and len(marks.fields) > 0.9 * len(tokens) > len(rows):
+        return "slash"
+    sample = Sample.of(head)
+    agreeing = len(sample.whole_rows()) / max(1, len(sample.rows))
+    lines = sample_lines(head)
+    sentences = [block for block in "\n".join(lines).split("\n\n") if block.strip()]
+    is_grouped = len(rows) > len(sentences) and (len(sentences) > 1 or not lines[-1])
+    if sample.tabs or (is_grouped and agreeing >= 0.75 and not holds_running_text(rows)):
+        return "conll"
+    if any(map(_BRACKETED.search, rows)):
+        return "brackets"
+    is_required = request.labelled or (request.columns or 1) > 1
+    return "conll" if is_required and agreeing >= 0.5 else None
 
 
-class UnsureFormat(FormatError):
-    """Two readings are plausible."""
-
-
-def _unsure(head: Block, reading: str, name: str) -> UnsureFormat:
-    return UnsureFormat(
-        f"{head.name}: this could be {reading} or tokens, a sentence a line. "
-        f"Choose with --format {name} or --format tokens."
-    )
-
-
-def _is_sheet(head: Block, rows: list[str]) -> bool:
-    if not any(mark in row for row in rows[:10] for mark in ",;\t"):
+def _could_be_columns_or_lines(head: Block, has_columns: bool, request: Request) -> bool:
+    """Many equally long rows and no blank line, with nothing but their variety to go by."""
+    sample = Sample.of(head)
+    rows = sample.whole_rows()
+    if len(rows) < max(20, len(sample_lines(head))) or sample.tabs or sample.width == 1:
         return False
-    sheet = Sheet.of(head)
-    if sheet.delimiter == "\t":
-        quoted = '"' in "".join(sheet.top) or all(map(_ALL_QUOTED.fullmatch, rows))
-        return quoted or bool(sheet.borders) or any(sheet.top[:-1])
-    if sheet.header or sheet.borders:
-        return True
-    filled = [row for row in rows if row.strip(",;")]
-    cells = [
-        re.fullmatch(
-            f'[^ \t]+{re.escape(sheet.delimiter)}"?([A-Z][^a-z /]*?|[BI]-\\w+|[.,:]+)"?',
-            row[:_LONGEST_TOKEN],
-        )
-        for row in filled
-    ]
-    return sheet.width > 1 and len(filled) > 1 and sum(map(bool, cells)) > 0.8 * len(filled)
-
-
-def _could_be_either(lines: list[str], rows: list[str], has_columns: bool) -> bool:
-    """Equally long rows, with nothing but the variety of the last column to go by."""
-    cells = list(map(split_on_spaces, rows))
-    if len(rows) < 20 or len(rows) < len(lines) or "\t" in rows[0] or len(set(map(len, cells))) > 1:
+    lasts = [row[-1] for row in rows]
+    if fraction(is_tag, lasts) == 1 or not any(map(str.isalpha, lasts)):
         return False
-    firsts, lasts = ({row[k] for row in cells} for k in (0, -1))
-    if len(cells[0]) == 1 or _last_column_is_labels(rows) or not any(x.isalpha() for x in lasts):
-        return False
-    return (
-        len(lasts) > 0.8 * len(rows)
-        if has_columns
-        else 1 < len(lasts) <= len(firsts) / 2 and len(cells[0]) == 2
-    )
-
-
-def is_chinese(text: str) -> bool:
-    return 3 * len(_HAN.findall(text)) > len(re.findall(r"[^\W\d_]", text))
-
-
-def _is_raw(rows: list[str], tokens: list[str]) -> bool:
-    """Whether punctuation mostly clings to the words, or Chinese comes in long runs."""
-    if 2 * sum("\t" in row for row in rows) > len(rows):
-        return False
-    if is_chinese("".join(rows)):
-        runs = [len(token) for token in tokens if _HAN.search(token)]
-        return sum(runs) > 4 * len(runs) or (
-            len(tokens) == len(rows) and (len(rows) < 3 or sum(runs) > 2.5 * len(runs))
-        )
-    clinging = sum(bool(_CLINGING.search(token)) for token in tokens)
-    clinging += sum(bool(re.search(r"\S \S*\w\w[.]\W?$", row)) for row in rows)
-    return clinging > sum(token in ".,!?;:" or token in ("n't", "'s") for token in tokens)
-
-
-def _has_columns(lines: list[str], rows: list[str], request: Request) -> bool:
-    if not rows:
-        return any(lines)  # nothing but document borders
-    if 2 * sum("\t" in row for row in rows) > len(rows):
-        return True
-    width, agreeing = Counter(len(split_on_spaces(row)) for row in rows).most_common(1)[0]
     if request.labelled or (request.columns or 1) > 1:
-        return 2 * agreeing >= len(rows)
-    # Short sentences can be equally long by chance; blank lines between runs of them are no chance.
-    blocks = [block for block in "\n".join(lines).split("\n\n") if block.strip()]
-    grouped = len(rows) > len(blocks) and (len(blocks) > 1 or not lines[-1])
-    if grouped:
-        return agreeing >= 0.75 * len(rows)
-    if width == 1:
-        return agreeing == len(rows) >= 3
-    usual = [row for row in rows if len(split_on_spaces(row)) == width]
-    return agreeing >= max(2, 0.8 * len(rows)) and _last_column_is_labels(usual)
+        return len(set(lasts)) > 0.8 * len(rows)
+    return has_columns
 
 
-def _last_column_is_labels(rows: list[str]) -> bool:
-    last = [split_on_spaces(row)[-1] for row in rows]
-    return all(re.fullmatch(r"[A-Z][^a-z]*|[BIESLUM]-.+|\W+", cell) for cell in last) and any(
-        cell[0].isalpha() for cell in last
-    )
-
-
-def detect_words(head: Block, request: Request) -> str:
+def detect_words(head: Block, request: Request) -> str | type[Format]:
+    """For those who want only the words. Only plainly labelled columns are not spaced words."""
     try:
-        found, rows = detect(head, request), token_rows(sample_lines(head))
+        found = detect(head, request)
     except UnsureFormat:
         return "tokens"
-    if found != "conll" or not rows or format_of_name(head.name):
+    if found not in ("conll", Table) or format_of_name(head.name):
         return found
-    plain = all("\t" in row for row in rows) or (
-        len(split_on_spaces(rows[0])) > 1 and _last_column_is_labels(rows)
+    sample = Sample.of(head)
+    is_labelled = (
+        sample.width > 1 and fraction(is_tag, [row[-1] for row in sample.whole_rows()]) == 1
     )
-    return found if plain else "tokens"
+    return (
+        found
+        if found == "conll"
+        and (sample.tabs or sample.is_vertical or is_labelled or not sample.rows)
+        else "tokens"
+    )

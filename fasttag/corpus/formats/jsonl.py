@@ -1,22 +1,30 @@
-"""JSON Lines: an object a line, with a list of `tokens` or a `text`. Other keys are left alone."""
+"""JSON Lines: an object a line, with a list of tokens or a text. Other keys are left alone."""
 
 import json
 import re
+import warnings
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fasttag.corpus._lists import to_lists
-from fasttag.corpus.batch import Batch
+from fasttag.corpus.batch import Batch, counted
 from fasttag.corpus.column import Column
 from fasttag.corpus.formats.base import BadLines, Extras, Format, Parsed, Request, split_on_spaces
+from fasttag.corpus.formats.exports import labelled_text, span_key
+from fasttag.corpus.formats.offsets import as_batch
+from fasttag.corpus.formats.text_column import CLASSIFICATION, text_column
+from fasttag.corpus.scripts import is_unspaced
 from fasttag.corpus.sentences import from_sentences
 from fasttag.corpus.strings import Strings
 from fasttag.errors import FasttagError, FormatError
+from fasttag.files.json_text import parsed_json
 from fasttag.files.reading import Block
 from fasttag.helpers import Offsets
 
 _TOKEN_KEYS = ["tokens", "words", "text"]
+_RECORDS_TO_JUDGE = 500
 _LABEL_KEYS = ["tags", "ner_tags", "labels", "pos_tags", "upos", "predicted"]
 _LINE = re.compile(rb"[^\n]*[^ \t\n][^\n]*")
 
@@ -53,7 +61,7 @@ class Record(NamedTuple):
 
 def _fields(line: bytes) -> dict[str, Any]:
     try:
-        fields = json.loads(line.decode())
+        fields = parsed_json(line.decode())
     except (ValueError, RecursionError) as error:
         raise FormatError(
             f"this is no JSON: {getattr(error, 'msg', error)}. jsonl has one object a line."
@@ -61,6 +69,39 @@ def _fields(line: bytes) -> dict[str, Any]:
     if not isinstance(fields, dict):
         raise FormatError("expected an object, in { }. jsonl has one object a line.")
     return fields
+
+
+def first_records(head: Block) -> list[dict[str, Any]]:
+    records = []
+    for match in islice(_LINE.finditer(head.data), _RECORDS_TO_JUDGE):
+        try:
+            records.append(_fields(match[0]))
+        except FormatError:
+            continue
+    return records
+
+
+def _value(fields: dict[str, Any], key: str) -> Any:
+    """A key such as data.text reaches into an inner object."""
+    if key in fields or "." not in key:
+        return fields.get(key)
+    outer, _, inner = key.partition(".")
+    return fields[outer].get(inner) if isinstance(fields.get(outer), dict) else None
+
+
+def _by_key(records: list[dict[str, Any]]) -> dict[str, list[Any]]:
+    """The values that are not null, also those of inner objects."""
+    found: dict[str, list[Any]] = {}
+    for fields in records:
+        for key, value in fields.items():
+            inner = {f"{key}.{x}": y for x, y in value.items()} if isinstance(value, dict) else {}
+            for name, each in (inner or {key: value}).items():
+                found.setdefault(name, []).extend([] if each is None else [each])
+    return found
+
+
+def _is_token_list(value: Any) -> bool:
+    return isinstance(value, list) and not any(isinstance(token, dict) for token in value[:1])
 
 
 def _first_of(keys: list[str | None], fields: dict[str, Any]) -> str | None:
@@ -71,30 +112,82 @@ def _first_of(keys: list[str | None], fields: dict[str, Any]) -> str | None:
 class JsonLines(Format):
     name = written_as = "jsonl"
     ranking = '{{"rank": {}, "probability": {:.6g}, '
+    prefers_text = True  # whether the key `text` is taken, even if others hold texts too
 
     def __init__(self, head: Block, request: Request) -> None:
         super().__init__(head, request)
-        first: dict[str, Any] = {}
-        for match in _LINE.finditer(head.data):
-            try:
-                first = _fields(match[0])
-                break
-            except FormatError:
-                continue
-        self._tokens = _first_of([*_TOKEN_KEYS], first) or "text"
-        self.has_texts = isinstance(first.get(self._tokens), str)
-        self._tokens = self._tokens if self._tokens in first else "tokens"
+        records = first_records(head)
+        first = records[0] if records else {}
+        values = _by_key(records)
+        self._tokens = self._word_key(head, first, values)
+        self.has_texts = self._tokens in values and not any(
+            map(_is_token_list, values[self._tokens][:1])
+        )
         named = None if request.label is None else str(request.label)
         wanted: list[str | None] = [named] if named else [request.likely_label, *_LABEL_KEYS]
         found = _first_of(["predicted", *wanted, "tags"] if request.predicted else wanted, first)
         required = (named or "tags") if request.labelled else None
         self._label = None if request.labelled is False else found or required
 
+        self._spans = None
+        self._left_out: dict[str, tuple[int, str]] = {}  # the count, and the first one's place
+        if request.labelled is not False:
+            spans = span_key(records, found or named)
+            if spans and (self.has_texts or "text" in values):
+                self._spans = spans
+                self._tokens = self._tokens if self.has_texts else "text"
+                texts = "".join(str(text)[:1000] for text in values[self._tokens])
+                self._unit = "character" if is_unspaced(texts) else "word"
+            elif request.labelled and self.has_texts and self._have_one_label_each(records):
+                raise FormatError(f"{head.name}: {CLASSIFICATION}")
+
+    def _word_key(self, head: Block, first: dict[str, Any], values: dict[str, list[Any]]) -> str:
+        if (named := self.request.words) is not None:
+            if values and named not in values:
+                raise FormatError(
+                    f"{head.name}: no key {named!r}. Choose from {', '.join(values)}."
+                )
+            return named
+        if lists := [key for key in _TOKEN_KEYS if _is_token_list(first.get(key))]:
+            return lists[0]
+        texts = {key: [x for x in own if isinstance(x, str)] for key, own in values.items()}
+        texts = {key: own for key, own in texts.items() if own or not values[key]}
+        is_export = self.request.labelled is not False
+        if usual := [
+            key
+            for key in ("text", "data.text")
+            if key in texts and (self.prefers_text or is_export)
+        ]:
+            return usual[0]
+        option = "--words" if is_export else "--column"
+        return text_column(texts, head.name, option) if texts else "tokens"
+
+    def _have_one_label_each(self, records: list[dict[str, Any]]) -> bool:
+        if self._label and any(isinstance(fields.get(self._label), list) for fields in records):
+            sizes = ((split_on_spaces(self.text_of(x)), x.get(self._label)) for x in records)
+            return all(isinstance(y, list) and len(y) < min(3, len(x) - 1) for x, y in sizes)
+        return any(key not in (self._tokens, "id") for fields in records for key in fields)
+
+    def description(self) -> str:
+        words = f'{self.name}, with {"texts" if self.has_texts or self._spans else "words"} under "{self._tokens}"'
+        if self._spans:
+            return f'{words} and spans under "{self._spans}"'
+        return f'{words} and labels under "{self._label}"' if self._label else words
+
+    def text_of(self, fields: dict[str, Any]) -> str:
+        """A null is an empty text, and a number is the text that spells it."""
+        text = _value(fields, self._tokens)
+        return "" if text is None else str(text)
+
     def _problem(self, fields: dict[str, Any]) -> str | None:
-        tokens: Any = fields.get(self._tokens)
-        if not isinstance(tokens, str if self.has_texts else list):
-            return f'expected a {"string" if self.has_texts else "list"} under "{self._tokens}"'
-        if not self._label:
+        tokens: Any = _value(fields, self._tokens)
+        if self.has_texts or self._spans:
+            if isinstance(tokens, list | dict):
+                return f'expected a string under "{self._tokens}"'
+            tokens = self.text_of(fields)
+        elif not isinstance(tokens, list):
+            return f'expected a list under "{self._tokens}"'
+        if not self._label or self._spans:
             return None
         if not isinstance(labels := fields.get(self._label), list):
             return f'expected a list of labels under "{self._label}"; --label names another key'
@@ -117,8 +210,12 @@ class JsonLines(Format):
 
     def parse(self, block: Block) -> Parsed:
         records = self.records(block)
-        tokens = [record.fields[self._tokens] for record in records]
-        sentences = list(map(split_on_spaces, tokens)) if self.has_texts else tokens
+        if self._spans:
+            return self._parse_spans(block, records, self._spans)
+        if self.has_texts:
+            sentences = [split_on_spaces(self.text_of(record.fields)) for record in records]
+        else:
+            sentences = [_value(record.fields, self._tokens) for record in records]
         batch = _batch_of(block, records, sentences)
         if batch.token_count:
             self._require_columns(block, len(batch.columns))
@@ -134,10 +231,44 @@ class JsonLines(Format):
         columns = batch.columns[: self.request.columns]
         return Parsed(Batch(columns, batch.offsets, labels, name), block, spans, records)
 
+    def _parse_spans(self, block: Block, records: list[Record], key: str) -> Parsed:
+        items, positions, unused, bad = [], [], [], {}
+        for record in records:
+            try:
+                item = labelled_text(record.fields, self.text_of(record.fields), key)
+            except ValueError as error:
+                bad[record.position] = str(error)
+                continue
+            if item is None:
+                unused.append(record.position)
+            else:
+                items.append(item)
+                positions.append(record.position)
+        if bad:
+            raise BadLines(block, list(bad), next(iter(bad.values())))
+        self._require_columns(block, 1)
+        batch, overlapped = as_batch(items, self._unit)
+        self._note_left_out("overlapping span", block, np.repeat(positions, overlapped).tolist())
+        self._note_left_out("rejected or unlabelled text", block, unused)
+        places = np.array(positions, np.int32)[batch.document_numbers()]
+        spans = np.repeat(places, 2 * np.diff(batch.offsets)).reshape(-1, 1, 2)
+        return Parsed(batch, block, spans)
+
+    def _note_left_out(self, what: str, block: Block, positions: list[int]) -> None:
+        if positions:
+            count, place = self._left_out.get(what) or (0, block.place(positions[0]))
+            self._left_out[what] = count + len(positions), place
+
+    def report(self) -> None:
+        for what, (count, place) in self._left_out.items():
+            warnings.warn(f"left out {counted(count, what)}. The first is at {place}", stacklevel=2)
+
     def annotate(self, parsed: Parsed, tagged: Batch, extras: Extras = ()) -> bytes:
         return b"".join(map(Record.extended, parsed.more, _labelled(tagged, extras)))
 
     def relabel(self, parsed: Parsed, batch: Batch) -> bytes:
+        if self._spans:
+            return self.write(batch)
         if batch.labels is parsed.batch.labels:
             return b"".join(record.line + b"\n" for record in parsed.more)
         pairs = zip(parsed.more, batch.label_lists(), strict=True)

@@ -35,8 +35,11 @@ class Tokens(Format):
                 "If it has labels, name its format with --format."
             )
 
+    def description(self) -> str:
+        return "tokens, a sentence a line"
+
     def parse(self, block: Block) -> Parsed:
-        spans, offsets = scan_lines(block.data, slash=False)
+        spans, offsets = scan_lines(block.data)
         return Parsed(Batch((Column.from_spans(block.data, spans[:, 0]),), offsets), block, spans)
 
     @classmethod
@@ -53,3 +56,6 @@ class Text(Tokens):
 
     name = "text"
     sentence_end = re.compile(rb"\n[ \t]*\n|(?:[.!?]|\xe3\x80\x82)\n(?![a-z])")
+
+    def description(self) -> str:
+        return "raw text"

@@ -10,14 +10,31 @@ def scan_rows(
     start: int,
     width: int,
     wanted: list[int],
+    *,
     tabs: bool,
-    conllu: bool,
-    documents: bool,
+    spaces_too: bool = False,
+    ids: bool = False,
+    comments: bool = False,
+    untabbed_comments: bool = False,
+    markup: bool = False,
+    documents: bool = False,
 ) -> tuple[Ids, Offsets]:
-    """A token a line: spans [tokens, wanted, 2] and sentence offsets."""
+    """A token a line: spans [tokens, wanted, 2] and sentence offsets.
 
-def scan_lines(text: bytes, slash: bool) -> tuple[Ids, Offsets]:
-    """A sentence a line: spans [tokens, 1, 2], or [tokens, 2, 2] for word/TAG, and offsets."""
+    spaces_too: a row that tabs do not divide into `width` cells may be divided by spaces.
+    ids: the first cell is a CoNLL-U id, and only words are kept.
+    comments, untabbed_comments: pass over lines that start with #, or only those without a tab.
+    markup, documents: pass over XML tags, and over -DOCSTART- lines.
+    """
+
+def scan_lines(text: bytes, mark: int = 0, tags: int = 0) -> tuple[Ids, Offsets]:
+    """A sentence a line: spans [tokens, 1 + tags, 2] and offsets. Each tag follows a `mark`."""
+
+def scan_records(text: bytes, delimiter: int, is_last: bool) -> tuple[bytes, Ids, Offsets, Ids]:
+    """Like scan_cells, but a quoted cell may hold line breaks, and no cell is trimmed.
+
+    It stops before a row whose quote is still open. The starts end with the place where it stopped.
+    """
 
 def scan_numbers(text: bytes, spans: Ids) -> Floats: ...
 def scan_cells(text: bytes, start: int, delimiter: int) -> tuple[bytes, Ids, Offsets, Ids]:

@@ -76,8 +76,32 @@ cdef inline int conllu_id_kind(const char* p, const char* end) noexcept nogil:
     return 1 - min(marks, 2)
 
 
-def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted, bint tabs,
-              bint conllu, bint documents):
+cdef inline int markup_kind(const char* p, const char* end) noexcept nogil:
+    """2 for an XML tag that borders a sentence, 1 for any other, 0 for anything else."""
+    if end - p < 3 or p[0] != c'<' or (end - 1)[0] != c'>' or find_or_end(p, end, c'\t') < end:
+        return 0
+    p += 1 + (p[1] == c'/')
+    if not (c'a' <= p[0] | 32 <= c'z' or p[0] == c'?' or p[0] == c'!'):
+        return 0
+    cdef Py_ssize_t size = 0
+    while p[size] != c' ' and p[size] != c'>':
+        size += 1
+    if size == 1:
+        return 1 + (p[0] | 32 == c's' or p[0] | 32 == c'p')
+    if size == 3:
+        return 1 + (memcmp(p, b"doc", 3) == 0 or memcmp(p, b"seg", 3) == 0)
+    if size == 4:
+        return 1 + (memcmp(p, b"text", 4) == 0 or memcmp(p, b"sent", 4) == 0)
+    return 1 + (size == 8 and memcmp(p, b"sentence", 8) == 0)
+
+
+cdef inline bint is_untabbed_comment(const char* p, const char* end) noexcept nogil:
+    return p[0] == c'#' and end - p > 2 and find_or_end(p, end, c'\t') == end
+
+
+def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted, *, bint tabs,
+              bint spaces_too=False, bint ids=False, bint comments=False,
+              bint untabbed_comments=False, bint markup=False, bint documents=False):
     cdef const char* data = checked(text)
     cdef const char* end = data + len(text)
     cdef const char* line
@@ -94,18 +118,25 @@ def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted
             line = newline + 1
             newline = find_or_end(line, end, c'\n')
             stop = trim_end(line, newline)
-            if stop == line or (documents and is_document_border(skip_spaces(line, stop), stop)):
+            kind = markup_kind(skip_spaces(line, stop), stop) if markup else 0
+            if kind == 1:
+                continue
+            if kind or stop == line or (documents and is_document_border(skip_spaces(line, stop), stop)):
                 if tokens > offsets.back():
                     offsets.push_back(tokens)
                 continue
-            if conllu and line[0] == c'#':
+            if comments and line[0] == c'#':
                 continue
             found = split_row(data, line, stop, tabs, cells.data(), width)
+            if found != width and spaces_too and split_row(data, line, stop, False, cells.data(), width) == width:
+                found = width
+            if found != width and untabbed_comments and is_untabbed_comment(line, stop):
+                continue
             if found == width - 1 and not tabs and stop - line > 3 and space_at(line, stop) == 3:
                 # The word itself is an ideographic space.
                 found = 1 + split_row(data, line + 3, stop, tabs, cells.data() + 2, width - 1)
                 cells[0], cells[1] = line - data, line + 3 - data
-            kind = conllu_id_kind(data + cells[0], data + cells[1]) if conllu else 1
+            kind = conllu_id_kind(data + cells[0], data + cells[1]) if ids else 1
             if found != width or kind < 0:
                 first_found = first_found if bad.size() else found
                 bad.push_back(line - data)
@@ -121,7 +152,7 @@ def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted
     return as_arrays(spans, offsets, wanted.size())
 
 
-def scan_lines(bytes text, bint slash):
+def scan_lines(bytes text, char mark=0, Py_ssize_t tags=0):
     cdef const char* data = checked(text)
     cdef const char* end = data + len(text)
     cdef const char* p = data
@@ -131,32 +162,38 @@ def scan_lines(bytes text, bint slash):
     cdef vector[int32_t] spans
     cdef vector[int64_t] offsets = vector[int64_t](1)
     cdef vector[Py_ssize_t] bad
-    cdef Py_ssize_t tokens = 0, first_size = 0
+    cdef Py_ssize_t tokens = 0, first_size = 0, first, k
     with nogil:
         while p < end:
             newline = find_or_end(p, end, c'\n')
             p = skip_spaces(p, newline)
             while p < newline:
                 stop = skip_word(p, newline)
-                spans.push_back(p - data)
-                if slash:
-                    tag = stop
-                    while tag > p and (tag - 1)[0] != c'/':
+                first = spans.size()
+                for k in range(2 * (tags + 1)):
+                    spans.push_back(0)
+                tag = stop + 1
+                for k in range(tags, 0, -1):
+                    tag -= 1
+                    spans[first + 2 * k + 1] = tag - data
+                    while tag > p and (tag - 1)[0] != mark:
                         tag -= 1
-                    if tag - p < 2 or tag == stop:
-                        first_size = first_size if bad.size() else stop - p
-                        bad.push_back(p - data)
+                    spans[first + 2 * k] = tag - data
+                    if tag - p < 2 or tag - data == spans[first + 2 * k + 1]:
+                        tag = NULL
                         break
-                    spans.push_back(tag - 1 - data)
-                    spans.push_back(tag - data)
-                spans.push_back(stop - data)
+                if not tag:
+                    first_size = first_size if bad.size() else stop - p
+                    bad.push_back(p - data)
+                    break
+                spans[first], spans[first + 1] = p - data, tag - 1 - data
                 tokens += 1
                 p = skip_spaces(stop, newline)
             offsets.push_back(tokens)
             p = newline + 1
     if bad.size():
         raise ScanError(bad, first_size)
-    return as_arrays(spans, offsets, 2 if slash else 1)
+    return as_arrays(spans, offsets, tags + 1)
 
 
 cdef inline const char* skip_blanks(const char* p, const char* end, char delimiter) noexcept nogil:
@@ -209,6 +246,62 @@ def scan_cells(bytes text, Py_ssize_t start, char delimiter):
                 p = stop + 1
             offsets.push_back(spans.size() // 2)
     return plain.data()[: out - plain.data()], as_ids(spans).reshape(-1, 2), as_offsets(offsets), as_ids(lines)
+
+
+cdef const char* closing_quote(const char* p, const char* end) noexcept nogil:
+    """Of the cell that opens at p; or `end`."""
+    while True:
+        p = find_or_end(p + 1, end, c'"')
+        if p + 1 >= end or p[1] != c'"':
+            return p
+        p += 1
+
+
+def scan_records(bytes text, char delimiter, bint is_last):
+    cdef const char* data = checked(text)
+    cdef const char* end = data + len(text)
+    cdef const char* p = data
+    cdef const char* done = data
+    cdef const char* newline
+    cdef const char* stop
+    cdef const char* quote
+    cdef vector[char] plain = vector[char](len(text) + 1)
+    cdef char* out = plain.data()
+    cdef vector[int32_t] spans, starts
+    cdef vector[int64_t] offsets = vector[int64_t](1)
+    cdef bint is_open = False
+    cdef bint tabs = delimiter == c'\t'
+    with nogil:
+        while p < end and not is_open:
+            newline = find_or_end(p, end, c'\n')
+            while p <= newline:
+                spans.push_back(out - plain.data())
+                stop = NULL
+                quote = skip_blanks(p, newline, delimiter)
+                if quote < newline and quote[0] == c'"':
+                    stop = closing_quote(quote, end)
+                    # Most files with tabs quote nothing: a quotation may well go on in the next row.
+                    if tabs and stop > newline and find_or_end(newline, stop, c'\t') < stop:
+                        stop = NULL
+                    elif stop == end and not (tabs and is_last):
+                        is_open = True
+                        break
+                    else:
+                        stop = put_quoted(quote, find_or_end(stop, end, c'\n'), delimiter, &out)
+                if not stop:
+                    stop = find_or_end(p, newline, delimiter)
+                    out = <char*>memcpy(out, p, stop - p) + (stop - p)
+                elif stop > newline:
+                    newline = find_or_end(stop, end, c'\n')
+                spans.push_back(out - plain.data())
+                p = stop + 1
+            if not is_open:
+                starts.push_back(done - data)
+                offsets.push_back(spans.size() // 2)
+                done = min(p, end)
+        starts.push_back(done - data)
+        spans.resize(2 * offsets.back())
+    return plain.data()[: out - plain.data()], as_ids(spans).reshape(-1, 2), as_offsets(offsets), as_ids(starts)
 
 
 def scan_numbers(bytes text, const int32_t[:, :] spans):

@@ -1,6 +1,8 @@
-"""word/TAG, a sentence a line; also with the line ids and groups of People's Daily."""
+"""word/TAG, a sentence a line; also word_TAG, word|POS|NER, and the groups of People's Daily."""
 
 import re
+from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,10 +16,14 @@ from fasttag.corpus.formats.base import (
     Request,
     refuse_unwritable,
     refuse_words,
+    sample_lines,
+    split_on_spaces,
 )
+from fasttag.corpus.formats.layout import Layout
 from fasttag.corpus.formats.lines import REMEDY, WHITE_SPACE
 from fasttag.corpus.formats.render import render
 from fasttag.corpus.formats.scan import ScanError, scan_lines
+from fasttag.corpus.formats.trees import Trees, are_trees
 from fasttag.corpus.spans import Spans, encode
 from fasttag.corpus.strings import Strings
 from fasttag.files.reading import Block
@@ -26,6 +32,18 @@ from fasttag.helpers import Array, Ids, Offsets
 GROUPS = "groups"  # the label that gives the groups as spans, in place of the tags
 GROUP_END = re.compile(rb"/[A-Za-z]+(\]/?)([A-Za-z]+)(?![^ \t\n\xe3])")
 _LINE_ID = r"[0-9]{8}-[0-9]{2}-[0-9]{3}-[0-9]{3}"
+
+
+def _scanned(block: Block, mark: str, tags: int) -> tuple[Ids, Offsets]:
+    try:
+        return scan_lines(block.data, ord(mark), tags)
+    except ScanError as error:
+        token = block.data[error.position : error.position + error.found].decode()
+        problem = (
+            f"found {token!r:.80}, but expected word{f'{mark}TAG' * tags}. "
+            "If the file has no tags, use --format tokens."
+        )
+        raise BadLines(block, error.positions, problem) from None
 
 
 def _without_ids(block: Block, spans: Ids, offsets: Offsets) -> tuple[Ids, Offsets]:
@@ -64,6 +82,27 @@ def _take_groups(block: Block, spans: Ids, offsets: Offsets) -> Spans:
     return Spans(firsts, lasts + 1, Column.from_spans(block.data, places[:, 2:]))
 
 
+class Marks(NamedTuple):
+    """What joins a word to its tags, and the first tokens divided by it."""
+
+    mark: str
+    tags: int
+    fields: list[list[str]]  # of the tokens that have them all
+    token_count: int
+
+    @classmethod
+    def of(cls, head: Block) -> "Marks":
+        tokens = split_on_spaces(" ".join(line[:20_000] for line in sample_lines(head)))
+
+        def divided(mark: str) -> "Marks":
+            usual = Counter(token.count(mark) for token in tokens).most_common(1)
+            tags = max(1, usual[0][0]) if usual and mark == "|" else 1
+            fields = [token.rsplit(mark, tags) for token in tokens]
+            return cls(mark, tags, [x for x in fields if len(x) > tags and all(x)], len(tokens))
+
+        return max(map(divided, "/|_"), key=lambda marks: len(marks.fields))
+
+
 class Slash(Format):
     name = written_as = "slash"
 
@@ -71,13 +110,18 @@ class Slash(Format):
         super().__init__(head, request)
         self._require_columns(head, 1)
 
+    @classmethod
+    def variant(cls, head: Block, request: Request) -> type[Format]:
+        if are_trees(head):
+            return Trees
+        marks = Marks.of(head)
+        return cls if marks.mark == "/" or 2 * len(marks.fields) <= marks.token_count else Joined
+
+    def description(self) -> str:
+        return "slash, word/TAG"
+
     def parse(self, block: Block) -> Parsed:
-        try:
-            spans, offsets = scan_lines(block.data, slash=True)
-        except ScanError as error:
-            token = block.data[error.position : error.position + error.found].decode()
-            problem = f"found {token!r:.80}, but expected word/TAG. If the file has no tags, use --format tokens."
-            raise BadLines(block, error.positions, problem) from None
+        spans, offsets = _scanned(block, "/", 1)
         spans, offsets = _without_ids(block, spans, offsets)
         wants_groups, labels = self.request.label == GROUPS, None
         if wants_groups or b"]" in block.data:
@@ -101,3 +145,25 @@ class Slash(Format):
         refuse_words(labels, r"[A-Za-z]+\][A-Za-z]+$", cls.name, REMEDY)
         after = [(b"/", *column) for column in (labels, *(column for _, column in extras))]
         return render([(b"", *words), *after], batch.offsets, b" ", b"\n", heads)
+
+
+class Joined(Slash):
+    """word_TAG or word|POS|NER. The fields are numbered like columns."""
+
+    def __init__(self, head: Block, request: Request) -> None:
+        Format.__init__(self, head, request)
+        self._mark, self._tags, *_ = Marks.of(head)
+        self._layout = Layout.of(self._tags + 1, [], request, head.name)
+        self._require_columns(head, len(self._layout.inputs))
+
+    def description(self) -> str:
+        return f"word{f'{self._mark}TAG' * self._tags}, with {self._layout.description([])}"
+
+    def parse(self, block: Block) -> Parsed:
+        spans, offsets = _scanned(block, self._mark, self._tags)
+        inputs, label, name = self._layout
+        columns = [
+            Column.from_spans(block.data, spans[:, c]) for c in inputs[: self.request.columns]
+        ]
+        labels = None if label is None else Column.from_spans(block.data, spans[:, label])
+        return Parsed(Batch(tuple(columns), offsets, labels, name), block, spans)

@@ -12,7 +12,7 @@ import numpy as np
 
 from fasttag.corpus import Batch, Strings, Vocabulary
 from fasttag.corpus.sentences import Sentence, batches
-from fasttag.corpus.spans import complete_labels, encode
+from fasttag.corpus.spans import complete_labels, encode, letter_first
 from fasttag.corpus.stored import get_table, put_table
 from fasttag.features.extractor import Evidence, Extractor, Scoring
 from fasttag.features.given import GivenExtractor
@@ -36,8 +36,8 @@ _GIVEN_BATCH_TOKENS = 1 << 15
 def bioes_states(labels: Vocabulary) -> States:
     """A model learns BIO spans better if their last tokens have labels of their own."""
     names = Vocabulary(sorted(complete_labels(labels, "BIOES")))
-    outputs = Strings({"S": "B", "E": "I"}.get(name[0], name[0]) + name[1:] for name in names)
-    return States(names, labels.find_all(outputs))
+    outputs = ({"S": "B", "E": "I"}.get(x[0], x[0]) + x[1:] for x in letter_first(names))
+    return States(names, Vocabulary(letter_first(labels)).find_all(Strings(outputs)))
 
 
 def with_found_column(batch: Batch, recognizer: RecognizerModel | None) -> Batch:

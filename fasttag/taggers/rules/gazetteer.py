@@ -39,7 +39,7 @@ class Gazetteer:
             for x in lists.values()
         ]
         data = "".join(texts).encode(errors="surrogatepass")
-        places, offsets = scan_lines(data, slash=False)
+        places, offsets = scan_lines(data)
         line_counts = [text.count("\n") for text in texts]
         kinds = np.repeat(np.arange(len(texts), dtype=np.int32), line_counts)
         if len(long := np.flatnonzero(np.diff(offsets) > LONGEST_NAME)):

@@ -1,0 +1,201 @@
+"""Whether a file's first lines prove that it has a structure. Text that proves none is raw.
+
+A proof has two parts: the format's own way of dividing the lines works, and what it finds looks
+like tokens and labels. A few lines may fail, so that a damaged file gets its format's error.
+"""
+
+import re
+from itertools import pairwise
+
+from fasttag.corpus.formats.base import sample_lines, split_on_spaces, token_rows
+from fasttag.corpus.formats.conll import Sample
+from fasttag.corpus.formats.conllu import GLOBAL_COLUMNS
+from fasttag.corpus.formats.csv import Sheet
+from fasttag.corpus.formats.jsonl import first_records
+from fasttag.corpus.formats.layout import count_up
+from fasttag.corpus.formats.looks import (
+    are_labels,
+    are_tokens,
+    fraction,
+    has_clinging_punctuation,
+    is_lone_punctuation,
+    is_number,
+    is_running_text,
+    is_tag,
+)
+from fasttag.corpus.formats.slash import Marks
+from fasttag.corpus.formats.table import Shape
+from fasttag.corpus.scripts import UNSPACED, is_unspaced
+from fasttag.files.reading import Block
+
+_CONLLU_ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){9}")
+_JSON_OBJECT = re.compile(r'\s*\{\s*"(?:[^"\\]|\\.)*"\s*:')
+_ALL_QUOTED = re.compile(r'"[^\t]*"(\t"[^\t]*")+')
+_UNSPACED_RUN = re.compile(f"[{UNSPACED}]+")
+_SPACE_IN_UNSPACED = re.compile(f"[{UNSPACED}][ \u3000]+[{UNSPACED}]")
+_MANY_LINES = 20
+
+
+def first_rows(head: Block) -> list[str]:
+    return token_rows([line[:20_000] for line in sample_lines(head)])
+
+
+def is_conllu(head: Block) -> bool:
+    rows = [row for row in first_rows(head) if not row.startswith("#")]
+    return bool(GLOBAL_COLUMNS.match(head.data)) or fraction(_CONLLU_ROW.fullmatch, rows) > 0.5
+
+
+def is_jsonl(head: Block) -> bool:
+    rows = first_rows(head)
+    if fraction(_JSON_OBJECT.match, rows) <= 0.5:
+        return False
+    return bool(first_records(head)) or fraction(lambda row: row[-1] in '}],"', rows) > 0.5
+
+
+def is_token_sheet(head: Block) -> bool:
+    """A spreadsheet with a token a row."""
+    rows = first_rows(head)
+    if not any(mark in row for row in rows[:10] for mark in ",;\t|"):
+        return False
+    sheet = Sheet.of(head)
+    columns = sheet.sample(head)
+    words = columns[sheet.token_columns[0]]
+    if (
+        sheet.header
+        and fraction(lambda word: " " in word.strip() or is_running_text(word), words) > 0.4
+    ):
+        return False
+    if sheet.delimiter == "\t":
+        quoted = '"' in "".join(sheet.top) or (
+            all(map(_ALL_QUOTED.fullmatch, rows)) and are_tokens(words)
+        )
+        return quoted or bool(sheet.borders) or any(sheet.top[:-1])
+    if sheet.header or sheet.borders:
+        return True
+    filled = [row for row in rows if row.strip(",;")]
+    has_no_spaces = fraction(lambda row: " " in row or "\t" in row, filled) < 0.2
+    is_whole = len(words) > 0.8 * min(len(filled), 200)
+    return (
+        sheet.width > 1
+        and len(words) > 1
+        and has_no_spaces
+        and is_whole
+        and are_labels(columns[-1], words)
+    )
+
+
+def is_text_table(head: Block, is_named: bool) -> bool:
+    """A text a row. If the file's name says that it is a table, only its kind is in question."""
+    shape = Shape.of(head)
+    columns = shape.columns
+    if is_named:
+        are_columns = shape.delimiter == "\t" and are_labels(
+            columns[-1], columns[min(1, shape.width - 1)]
+        )
+        is_numbered = bool(shape.header) and shape.width > 1 and all(map(is_number, columns[0]))
+        return shape.has_running_text or (is_numbered and not are_columns)
+    if shape.width == 1 or shape.agreement < 0.95 or not shape.has_running_text:
+        return False
+    has_numbers = any(all(map(is_number, cells)) for cells in columns)
+    if not shape.header:
+        is_spaced = any(cell.startswith(" ") for cell in columns[1])
+        return (
+            len(shape.rows) > 2
+            and count_up(columns[0])
+            and not is_spaced
+            and shape.delimiter in "\t,;"
+        )
+    is_name = re.compile(r"([^\W\d][\w .#/()-]{0,40})?(?<! )").fullmatch
+    if not all(map(is_name, shape.header)) or any(map(is_running_text, shape.header)):
+        return False
+    is_plain_table = shape.delimiter in "\t,;|" and all(map(str.isascii, shape.header))
+    return (
+        len(shape.top) == 1
+        and (has_numbers or is_plain_table)
+        and any(columns[0])
+        and shape.delimiter != ":"
+    )
+
+
+def has_columns(head: Block) -> bool:
+    """A token a line, perhaps after its number, and perhaps with labels."""
+    sample = Sample.of(head)
+    rows = sample.whole_rows()
+    if not sample.rows:
+        return b"-DOCSTART-" in head.data[:100]
+    if not rows or len(rows) + bool(sample.header) < 0.75 * len(sample.rows):
+        return bool(sample.header) and len(sample.rows) == 1
+    columns = list(zip(*rows, strict=True))
+    is_numbered = sample.width > 1 and count_up(columns[0]) and (sample.tabs or sample.width > 2)
+    words, *others = columns[is_numbered:]
+    if not others:
+        return len(words) >= 3 - is_numbered and are_tokenised(list(words), one_a_line=True)
+    if sample.header or any(are_labels(cells, words) and "O" in cells for cells in others):
+        return fraction(is_running_text, words) < 0.3
+    if not are_tokens(words):
+        return False
+    if sample.tabs:
+        # Prose does not put a tab between single words on line after line.
+        return all(
+            are_tokens(cells) and fraction(lambda x: " " in x, cells) < 0.2 for cells in others
+        )
+    labelled = [are_labels(cells, words) for cells in others]
+    is_ample = len(rows) >= _MANY_LINES and len(rows) == len(sample.rows)
+    is_alone = len(rows) == 1 and "-" not in others[-1][0]
+    has_tags = all(labelled) or (
+        len(rows) > 2 and labelled[-1] and fraction(is_tag, others[-1]) > 0.9
+    )
+    return not is_alone and (has_tags or (is_ample and any(labelled)))
+
+
+def tagged_fraction(head: Block) -> float:
+    """The fraction of tokens such as word/TAG, if their tags look like labels."""
+    mark, _, fields, token_count = Marks.of(head)
+    if not fields:
+        return 0
+    words = [field[0] for field in fields]
+    tags = [field[-1].partition("]")[0] or "]" for field in fields]
+    if fraction(lambda tag: len(tag) > 40 or has_clinging_punctuation(tag, True), tags) > 0.1:
+        return 0
+    if fraction(lambda word: mark in word, words) > 0.5 or fraction(is_number, tags) > 0.5:
+        return 0  # paths, addresses and dates
+    is_list = token_count == len(first_rows(head))
+    has_tagged_punctuation = any(map(is_lone_punctuation, words))
+    is_long = len(fields) >= 8 and fraction(lambda tag: len(tag) <= 6, tags) > 0.9
+    is_proven = are_labels(tags, words) and (not is_list or fraction(is_tag, tags) > 0.9)
+    return (
+        len(fields) / token_count
+        if is_proven or (not is_list and (has_tagged_punctuation or is_long))
+        else 0
+    )
+
+
+def are_tokenised(lines: list[str], one_a_line: bool = False) -> bool:
+    """Whether spaces already separate the punctuation, and the words of a script that has none."""
+    rows = [split_on_spaces(line) for line in lines if line]
+    tokens = [token for row in rows for token in row]
+    lone = sum(map(is_lone_punctuation, tokens))
+    clinging = sum(has_clinging_punctuation(token) for row in rows for token in row[:-1])
+    clinging += sum(
+        has_clinging_punctuation(row[-1], ends_line=not one_a_line or not lone) for row in rows
+    )
+    text = "\n".join(lines)
+    if is_unspaced(text):
+        runs = list(map(len, _UNSPACED_RUN.findall(text)))
+        if sum(runs) > (3.5 if lone and not one_a_line else 2.6) * len(runs):
+            return False
+        lone += len(_SPACE_IN_UNSPACED.findall(text))
+    if lone or clinging:
+        return lone > 3 * clinging
+    if fraction(lambda token: "/" in token, tokens) > 0.2:
+        return False
+    # With no punctuation to go by, only many lines, or lower-case ones, are a sentence each.
+    has_stanzas = "" in lines and any(a and b for a, b in pairwise(lines))
+    is_lower_case = len(rows) > 1 and any(
+        row[0][0].isalpha() and not row[0][0].isupper() for row in rows
+    )
+    return (
+        one_a_line
+        or (len(rows) >= _MANY_LINES * (1 + 9 * has_stanzas))
+        or (is_lower_case and not has_stanzas)
+    )

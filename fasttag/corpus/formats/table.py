@@ -1,0 +1,281 @@
+"""A CSV or TSV file with a whole text in each row."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from fasttag.corpus.batch import Batch, counted
+from fasttag.corpus.column import Column
+from fasttag.corpus.formats.base import Extras, Format, Parsed, Request
+from fasttag.corpus.formats.csv import Csv
+from fasttag.corpus.formats.layout import column_named, column_title
+from fasttag.corpus.formats.looks import (
+    fraction,
+    holds_running_text,
+    is_heading,
+    is_number,
+    is_running_text,
+)
+from fasttag.corpus.formats.render import render
+from fasttag.corpus.formats.scan import scan_records
+from fasttag.corpus.formats.text_column import CLASSIFICATION, text_column
+from fasttag.corpus.strings import Strings
+from fasttag.errors import FormatError
+from fasttag.files.cells import FORMULA, quoted, unguarded
+from fasttag.files.decoding import count_lines
+from fasttag.files.reading import Block, Skipped
+from fasttag.helpers import Ids, limits
+from fasttag.helpers.limits import check_limit
+
+_DELIMITERS = "\t,;|:^~\x1f"
+_NO_DELIMITER = "\x1e"  # for a table of one column, whose commas nobody has quoted
+_SAMPLE_BYTES = 1 << 17
+_LONGEST_SAMPLE = 1 << 21
+_TITLE_ROWS = 10
+
+
+def rows_of(data: bytes, delimiter: str, is_last: bool = True) -> list[list[str]]:
+    text, spans, offsets, _ = scan_records(data, ord(delimiter), is_last)
+    cells = [text[start:end].decode() for start, end in spans.tolist()]
+    return [cells[first:last] for first, last in pairwise(offsets.tolist())]
+
+
+def _is_blank(row: list[str]) -> bool:
+    return len(row) == 1 and not row[0].strip()
+
+
+class Shape(NamedTuple):
+    """What a file's first rows say of its layout."""
+
+    delimiter: str
+    width: int
+    top: list[list[str]]  # the rows up to and with the header
+    header: list[str]
+    rows: list[list[str]]  # those that follow, and have the usual width
+    agreement: float  # their fraction
+
+    @classmethod
+    @lru_cache(maxsize=1)  # each proof asks for it
+    def of(cls, head: Block, column: str | None = None) -> Shape:
+        """`column` may be one of its headings."""
+        data = head.data[: head.data.find(b"\n", _SAMPLE_BYTES) + 1 or None]
+        if len(data) > _LONGEST_SAMPLE:
+            data = data[:_LONGEST_SAMPLE].decode(errors="ignore").encode() + b"\n"
+        declared = re.match(rb"sep=([!-~\t])\n", data)
+        marks = declared[1].decode() if declared else _DELIMITERS
+        shapes = [cls._with(data, mark, column) for mark in marks if mark.encode() in data]
+        best = max(shapes, key=Shape._merit, default=None)
+        alone = cls._with(data, _NO_DELIMITER, column)
+        # A lone heading above rows that seem divided is a title only if a header follows it.
+        is_divided = best and best.width > 1 and best.agreement > 0.5
+        has_lone_heading = bool(alone.header) and not any(x in alone.header[0] for x in _DELIMITERS)
+        if best and is_divided and (best.header or not has_lone_heading):
+            return best
+        return alone
+
+    @classmethod
+    def _with(cls, data: bytes, delimiter: str, column: str | None) -> Shape:
+        every = rows_of(data, delimiter, is_last=len(data) < _SAMPLE_BYTES)
+        filled = [k for k, row in enumerate(every) if not _is_blank(row)]
+        widths = Counter(len(every[k]) for k in filled)
+        width = max(widths, key=lambda x: (widths[x], x), default=1)
+        whole = [k for k in filled if len(every[k]) == width]
+        # A spreadsheet pads a title with empty cells.
+        headings = [k for k in whole[:_TITLE_ROWS] if 2 * sum(map(bool, every[k])) > width]
+        named = [k for k in whole[:_TITLE_ROWS] if column in [cell.strip() for cell in every[k]]]
+        named = [] if column is None or column.isdigit() else named
+        has_index = width == 2 and bool(whole) and not every[whole[0]][0]  # as pandas writes one
+        first = next(iter(named or whole[:1] * has_index or headings or whole), 0)
+        below = [every[k] for k in whole if k > first]
+        is_near_top = bool(whole) and filled.index(first) < _TITLE_ROWS
+        if is_near_top and (named or _is_header(every[first], below)):
+            agreement = (1 + len(below)) / sum(k >= first for k in filled)
+            return cls(delimiter, width, every[: first + 1], every[first], below, agreement)
+        return cls(
+            delimiter, width, [], [], [every[k] for k in whole], len(whole) / max(1, len(filled))
+        )
+
+    def _merit(self) -> tuple[float, ...]:
+        """In prose, a space follows each comma."""
+        spaced = fraction(lambda cell: cell.startswith(" "), [row[-1] for row in self.rows]) > 0.5
+        is_rare = self.delimiter not in "\t,;|"
+        titles = max(0, len(self.top) - 1)
+        return (
+            self.width > 1,
+            self.agreement - 0.2 * spaced - 0.3 * is_rare - 0.01 * titles,
+            bool(self.header),
+        )
+
+    @property
+    def columns(self) -> list[list[str]]:
+        return [[row[c] for row in self.rows] for c in range(self.width)]
+
+    @property
+    def has_running_text(self) -> bool:
+        return any(map(holds_running_text, self.columns))
+
+
+def _is_header(row: list[str], below: list[list[str]]) -> bool:
+    if not all(map(is_heading, row)):
+        return False
+    if not any(map(is_running_text, row)):
+        return True
+    # A heading may be a whole question. Then another must stand over a column of numbers.
+    return any(
+        below and fraction(is_number, [each[c] for each in below]) > 0.9 for c in range(len(row))
+    )
+
+
+class Rows(NamedTuple):
+    """Some whole rows of a table."""
+
+    data: bytes  # as in the file
+    places: Ids  # [rows, 2] in that data, without the line ends
+    text: bytes  # the cells without their quotes
+    cells: Ids  # [rows, width, 2] in that text
+
+    def column(self, number: int) -> list[str]:
+        return [self.text[start:end].decode() for start, end in self.cells[:, number].tolist()]
+
+
+class Table(Format):
+    """Only `tag` reads it, through `rows`."""
+
+    name = written_as = "csv"
+    ranking = None
+    is_guarded = False  # whether a text that looks like a formula has an apostrophe before it
+
+    def __init__(self, head: Block, request: Request) -> None:
+        super().__init__(head, request)
+        shape = self.shape = Shape.of(head, request.words)
+        if request.labelled and shape.width > 1:
+            raise FormatError(f"{head.name}: {CLASSIFICATION}")
+        self._require_columns(head, 1)
+        names = [
+            name.strip() or str(c) for c, name in enumerate(shape.header or [""] * shape.width)
+        ]
+        self.names = [
+            name if names.index(name) == c else f"{name}.{c}" for c, name in enumerate(names)
+        ]
+        if request.words is None:
+            columns = dict(zip(self.names, shape.columns, strict=True))
+            self._column = self.names.index(text_column(columns, head.name))
+        else:
+            self._column = column_named(request.words, shape.header, shape.width, head.name, "text")
+
+    def description(self) -> str:
+        return f"a table, with texts in {column_title(self._column, self.shape.header)}"
+
+    def parse(self, block: Block) -> Parsed:
+        raise FormatError(
+            f"{block.name}: the column {self.names[self._column]} holds whole texts, not a token a row. "
+            "`fasttag tag` reads such a table."
+        )
+
+    @classmethod
+    def write(
+        cls, batch: Batch, extras: Extras = (), heads: Strings | None = None, before: int = 0
+    ) -> bytes:
+        return Csv.write(batch, extras, heads, before)
+
+    def rows(self, blocks: Iterator[Block]) -> Iterator[Rows]:
+        """A quoted cell may go on in the next block, so only reading in turn finds the rows."""
+        delimiter, width = self.shape[:2]
+        to_pass = len(self.shape.top)
+        skipped = Skipped()
+        rest = None
+        for block, following in pairwise(chain(blocks, [None])):
+            assert block
+            block = rest._replace(data=rest.data + block.data) if rest else block
+            text, spans, offsets, starts = scan_records(block.data, ord(delimiter), not following)
+            counts = np.diff(offsets)
+            is_row = np.arange(len(counts)) >= to_pass
+            to_pass -= min(to_pass, len(counts))
+            for k in np.flatnonzero(is_row & (counts != width)).tolist():
+                if block.data[starts[k] : starts[k + 1]].strip():
+                    problem = (
+                        f"{block.place(starts[k])}: found {counted(counts[k], 'column')}, but the table "
+                        f"has {width}. A cell that holds {delimiter!r} needs quotes."
+                    )
+                    if not self.request.skip_bad:
+                        raise FormatError(problem)
+                    skipped.add(1, problem)
+            good = np.flatnonzero(is_row & (counts == width))
+            places = np.stack([starts[good], starts[good + 1] - 1], axis=1)
+            if len(good):
+                yield Rows(block.data, places, text, spans[offsets[good, None] + np.arange(width)])
+            rest = None
+            if (stop := starts[-1]) < len(block.data):
+                line = block.first_line + count_lines(memoryview(block.data)[:stop])
+                rest = block._replace(data=block.data[stop:], first_line=line)
+                too_long = f"{rest.place(0)}: the row has {{}} bytes"
+                check_limit(len(rest.data), limits.LINE_BYTES, too_long, "Is a quote not closed?")
+        if rest:
+            raise FormatError(f"{rest.place(0)}: a quote opens in this row, and is never closed")
+        skipped.report()
+
+    def first_texts(self) -> list[str]:
+        return self.shape.columns[self._column]
+
+    def texts(self, rows: Rows) -> list[str]:
+        return self._cells(rows, self._column)
+
+    def _cells(self, rows: Rows, column: int) -> list[str]:
+        cells = rows.column(column)
+        return list(map(unguarded, cells)) if self.is_guarded else cells
+
+    def records(self, rows: Rows) -> list[dict[str, str]]:
+        columns = [self._cells(rows, c) for c in range(self.shape.width)]
+        return [dict(zip(self.names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+    def _delimiter(self, wanted: str | None) -> str:
+        own = "," if self.shape.delimiter == _NO_DELIMITER else self.shape.delimiter
+        # Semicolons are what some spreadsheets expect of a .csv file.
+        return own if wanted is None or (wanted, own) == (",", ";") else wanted
+
+    def opening(self, added: list[str], delimiter: str | None) -> bytes:
+        """The title and the header. A heading that it has already is added as predicted_NAME."""
+        delimiter = self._delimiter(delimiter)
+        rows = [list(row) for row in self.shape.top if not row[0].startswith("sep=")]
+        for name in added if rows else []:
+            while name in map(str.lower, rows[-1]):
+                name = f"predicted_{name}"
+            rows[-1].append(name)
+        lines = (delimiter.join(quoted(cell, delimiter) for cell in row) + "\n" for row in rows)
+        return "".join(lines).encode()
+
+    def extended(self, rows: Rows, added: Mapping[str, Strings], delimiter: str | None) -> bytes:
+        """The rows as they were, with more cells, whose quotes are doubled already."""
+        delimiter = self._delimiter(delimiter)
+        numbers = np.arange(len(rows.places), dtype=np.int32)
+        fields: list[tuple[bytes, Ids, Strings]] = []
+        if delimiter == self.shape.delimiter:
+            fields.append((b"", *Column.from_spans(rows.data, rows.places)))
+        else:
+            for c in range(self.shape.width):
+                cells = Strings(quoted(cell, delimiter) for cell in rows.column(c))
+                fields.append((delimiter.encode() if c else b"", numbers, cells))
+        for cells in added.values():
+            kinds = _kinds_of(cells)
+            fields.append((delimiter.encode(), kinds, Strings(["", '"', "\"'"])))
+            fields.append((b"", numbers, cells))
+            fields.append((b"", kinds, Strings(["", '"', '"'])))
+        return render(fields, np.array([0, len(numbers)]), b"\n", b"\n")
+
+
+def _kinds_of(cells: Strings) -> Ids:
+    """0 for an empty cell, 2 for one that a spreadsheet would run, and 1 for any other."""
+    data, offsets = cells.to_arrays()
+    kinds = (np.diff(offsets) > 0).astype(np.int32)
+    filled = np.flatnonzero(kinds)
+    # The full-width signs start with the byte EF.
+    suspects = filled[np.isin(data[offsets[filled]], list(b"=+-@'\t\xef"))]
+    kinds[[row for row in suspects.tolist() if FORMULA.match(cells[row])]] = 2
+    return kinds

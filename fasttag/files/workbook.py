@@ -1,0 +1,143 @@
+"""Excel workbooks, read and written by openpyxl. The rest of fasttag sees a sheet as CSV."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from fasttag.errors import FasttagError, FormatError
+from fasttag.files.cells import guarded, quoted
+from fasttag.files.reading import FilePath, display_name, raw_chunks
+from fasttag.helpers import limits
+from fasttag.helpers.limits import check_limit
+
+# Excel's own limits.
+_ROWS = 1_048_576
+_CELL_CHARACTERS = 32_767
+_REMEDY = "Save it as CSV."
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+@contextmanager
+def _as_damage(name: str) -> Iterator[None]:
+    """openpyxl lets out whatever its zip and XML readers raise, and warns of styles."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            yield
+        except FasttagError:
+            raise
+        except Exception as error:
+            raise FormatError(f"{name}: this is no readable xlsx file ({error!s:.200})") from None
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, str):
+        # Excel writes a carriage return so, before the line feed that it belongs to.
+        return guarded(value.replace("_x000D_", ""))
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    return "" if value is None else str(value)
+
+
+class Workbook:
+    """Its first visible sheet that holds anything is the table."""
+
+    def __init__(self, path: FilePath) -> None:
+        self._name = display_name(path)
+        self._data = bytearray()
+        too_large = f"{self._name}: unpacked, the workbook has {{}} bytes"
+        for chunk in raw_chunks(path, 1 << 20):
+            self._data += chunk
+            check_limit(len(self._data), limits.WORKBOOK_BYTES, too_large, _REMEDY)
+        self._rows: list[tuple[Any, ...]] = []
+        with _as_damage(self._name):
+            size = sum(part.file_size for part in zipfile.ZipFile(self._file()).infolist())
+            check_limit(size, limits.WORKBOOK_BYTES, too_large, _REMEDY)
+            sheets = self._opened(read_only=True, data_only=True).worksheets
+            sheets = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
+            for sheet in sheets:
+                self._title = sheet.title
+                self._read(sheet)
+                if self._rows:
+                    break
+        if len(sheets) > 1:
+            note = f"{self._name}: of its {len(sheets)} sheets, only {self._title!r} is read"
+            warnings.warn(note, stacklevel=2)
+
+    def _file(self) -> io.BytesIO:
+        return io.BytesIO(self._data)
+
+    def _opened(self, **options: bool) -> Any:
+        import openpyxl
+
+        return openpyxl.load_workbook(self._file(), **options)
+
+    def _read(self, sheet: Any) -> None:
+        sheet.reset_dimensions()  # some programs state them wrongly
+        self._width = 0
+        cells = 0
+        for row in sheet.iter_rows(values_only=True):
+            filled = [k for k, value in enumerate(row) if value is not None]
+            self._rows.append(row[: filled[-1] + 1] if filled else ())
+            self._width = max(self._width, len(self._rows[-1]))
+            cells = max(cells + len(row), self._width * len(self._rows))
+            check_limit(len(self._rows), _ROWS, f"{self._name}: the sheet has {{}} rows", _REMEDY)
+            too_many = f"{self._name}: the sheet has {{}} cells"
+            check_limit(cells, limits.WORKBOOK_CELLS, too_many, _REMEDY)
+        while self._rows and not self._rows[-1]:
+            self._rows.pop()
+
+    def csv_lines(self) -> Iterator[bytes]:
+        for row in self._rows:
+            cells = [quoted(_as_text(value)) for value in row]
+            cells += [""] * (self._width - len(row))
+            line = ",".join(cells) or '""'
+            yield line.encode(errors="replace") + b"\n"
+
+    def is_start_of(self, rows: list[list[str]]) -> bool:
+        """Whether these are the sheet's own rows, with more columns."""
+        return len(rows) == len(self._rows) and len(rows[-1]) > self._width
+
+    def extended(self, rows: list[list[str]]) -> bytes:
+        """The workbook as it was, with the cells of `rows` that lie beyond the sheet's own."""
+        with _as_damage(self._name):
+            book = self._opened(rich_text=True)
+            sheet = book[self._title]
+            for number, row in enumerate(rows, 1):
+                for column in range(self._width, len(row)):
+                    if row[column]:
+                        _put_text(sheet.cell(number, column + 1), row[column], number)
+            return _saved(book)
+
+
+def _put_text(cell: Any, text: str, row: int) -> Any:
+    too_long = f"row {row:,}: a cell would have {{}} characters"
+    check_limit(len(text), _CELL_CHARACTERS, too_long, "Write csv or jsonl instead.")
+    cell.value = _CONTROL.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+    cell.data_type = "s"  # never a formula
+    return cell
+
+
+def _saved(book: Any) -> bytes:
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def new_workbook(rows: Iterable[list[str]]) -> bytes:
+    """Every cell is text."""
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    sheet = book.worksheets[0]
+    for number, row in enumerate(rows, 1):
+        check_limit(number, _ROWS, "the sheet would have {} rows", "Write csv instead.")
+        for column, text in enumerate(row, 1):
+            if text:
+                _put_text(sheet.cell(number, column), text, number)
+    return _saved(book)

@@ -1,0 +1,75 @@
+"""Splitters with nothing to learn: into characters, or at spaces alone."""
+
+import re
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from fasttag.corpus import Strings
+from fasttag.corpus.formats.offsets import TOKENIZERS
+from fasttag.helpers import Mask, Offsets
+from fasttag.text.raw import CAPITAL, DIGIT, SMALL, SPACE, Raw, Tokens
+from fasttag.text.tokenizer import Splits, Tokenizer
+
+_SENTENCE_END = re.compile('[。！？!?]+[”’」』）)》"]*|[\n\r\u2029]')
+_LINE_END = re.compile("\n")
+
+
+def sentence_offsets(raw: Raw, tokens: Tokens, end: re.Pattern[str] = _SENTENCE_END) -> Offsets:
+    """By default, as Chinese and Japanese end their sentences."""
+    ends = np.array([match.end() for match in end.finditer(raw.text)], int)
+    following = np.searchsorted(tokens.starts, ends)
+    outside_tokens = np.append(0, tokens.ends)[following] <= ends
+    return np.unique(np.append(0, following[outside_tokens])).astype(np.int64)
+
+
+def _runs(is_filled: Mask, goes_on: Mask) -> Tokens:
+    """`goes_on` has one more item, and says whether a character belongs with the one before."""
+    starts = np.flatnonzero(is_filled & ~goes_on[:-1])
+    return Tokens(starts, np.flatnonzero(is_filled & ~goes_on[1:]) + 1)
+
+
+def _both(mask: Mask) -> Mask:
+    return np.append(mask, False) & np.append(False, mask)
+
+
+@dataclass(frozen=True)
+class Characters:
+    """For a model that was trained on a character a row."""
+
+    keeps_latin_whole: bool
+
+    def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
+        goes_on = raw.glued
+        if self.keeps_latin_whole:
+            goes_on = goes_on | _both(np.isin(raw.kinds, [SMALL, CAPITAL, DIGIT]))
+        tokens = _runs(raw.kinds != SPACE, goes_on)
+        return tokens, sentence_offsets(raw, tokens)
+
+    def _for_taggers(self, words: Strings) -> Strings:
+        return words
+
+
+@dataclass(frozen=True)
+class Spaced:
+    """For text that is tokenised already, a sentence a line. It is spelled as `usual` spells."""
+
+    usual: Splits
+
+    def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
+        is_filled = ~np.isin(raw.codes, list(map(ord, " \t\n\u3000")))
+        tokens = _runs(is_filled, _both(is_filled))
+        return tokens, sentence_offsets(raw, tokens, _LINE_END)
+
+    def _for_taggers(self, words: Strings) -> Strings:
+        return self.usual._for_taggers(words)
+
+
+def _token_edges(splitter: Splits, texts: list[str]) -> tuple[Offsets, Offsets, Offsets]:
+    tokens, offsets = splitter._sentences(Raw.of(texts))
+    return tokens.starts, tokens.ends, offsets
+
+
+TOKENIZERS["word"] = partial(_token_edges, Tokenizer())
+TOKENIZERS["character"] = partial(_token_edges, Characters(keeps_latin_whole=False))
