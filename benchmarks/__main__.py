@@ -27,6 +27,7 @@ SUITES = [
     "kernels",
     "streaming",
     "robustness",
+    "user_files",
     "arrow",
     "spark",
     "plots",

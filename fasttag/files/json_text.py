@@ -78,7 +78,9 @@ class _Stream:
                 offset = getattr(error, "pos", self._at) - self._at
                 if len(self._text) - self._at > limits.LINE_BYTES or not self._read_more():
                     self._at += offset
-                    raise self.error(getattr(error, "msg", str(error))) from None
+                    raise self.error(
+                        getattr(error, "msg", str(error)).removesuffix(" starting at")
+                    ) from None
             else:
                 start, self._at = self._at, end
                 return self._text[start:end]

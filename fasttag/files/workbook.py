@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from fasttag.errors import FasttagError, FormatError
-from fasttag.files.cells import guarded, quoted
+from fasttag.files.cells import guarded, quoted, unguarded
 from fasttag.files.reading import FilePath, display_name, raw_chunks
 from fasttag.helpers import limits
 from fasttag.helpers.limits import check_limit
@@ -101,7 +101,13 @@ class Workbook:
 
     def is_start_of(self, rows: list[list[str]]) -> bool:
         """Whether these are the sheet's own rows, with more columns."""
-        return len(rows) == len(self._rows) and len(rows[-1]) > self._width
+        if len(rows) != len(self._rows) or len(rows[-1]) <= self._width:
+            return False
+        return all(
+            "".join(row[: self._width]).split()
+            == "".join(unguarded(_as_text(x)) for x in own).split()
+            for row, own in zip(rows, self._rows, strict=True)
+        )
 
     def extended(self, rows: list[list[str]]) -> bytes:
         """The workbook as it was, with the cells of `rows` that lie beyond the sheet's own."""

@@ -7,6 +7,7 @@ from fasttag.corpus import Batch, Strings
 from fasttag.corpus.formats import writer_named
 from fasttag.corpus.formats.base import Format
 from fasttag.corpus.formats.conllu import ENTITY_KEY, FIELDS, IN_MISC, Conllu
+from fasttag.corpus.formats.containers import Xlsx
 from fasttag.corpus.formats.csv import Csv
 from fasttag.corpus.formats.jsonl import JsonLines, Record, json_line
 from fasttag.corpus.formats.table import Rows, Table
@@ -32,6 +33,7 @@ class Job:
     to: str  # json is written as jsonl, and xlsx as csv, and packaged later
     nbest: int | None
     delimiter: str | None  # for a table's rows, if the output's name calls for one
+    for_workbook: bool = False
 
     @property
     def keeps_records(self) -> bool:
@@ -119,7 +121,9 @@ class Job:
             if isinstance(reader, JsonLines)
             else reader.name
         )
-        if self.to == own and not self.nbest:
+        # A workbook is made from CSV with commas, which a file's own rows need not have.
+        fits = not self.for_workbook or isinstance(reader, Xlsx)
+        if self.to == own and fits and not self.nbest:
             return reader.annotate(parsed, *self.labeller.tag(parsed.batch))
         return self.tokens(parsed.batch)
 

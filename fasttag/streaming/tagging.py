@@ -132,6 +132,8 @@ class FileTagger:
         blocks = file.whole_documents() if pipeline.reads_documents else file.blocks
         threads = 1 if file.is_typed else thread_count(self.threads)
         if isinstance(reader, Table):
+            if (reader.shape.delimiter, job.delimiter) == (";", ",") and not job.for_workbook:
+                job = replace(job, delimiter=";")  # as some spreadsheets expect of a .csv file
             parts = ordered_map(partial(job.rows, reader), reader.rows(file.blocks), threads)
             if not job.keeps_rows:
                 return parts
@@ -194,7 +196,9 @@ class FileTagger:
             )
         suffix = "csv" if self.to == "xlsx" else suffix_of(self.output_name)
         labeller = Labeller(pipeline.with_main(main), self.beam, self.confidence)
-        return Job(labeller, to, self.nbest, {"csv": ",", "tsv": "\t"}.get(suffix))
+        return Job(
+            labeller, to, self.nbest, {"csv": ",", "tsv": "\t"}.get(suffix), self.to == "xlsx"
+        )
 
 
 def _sample(reader: Format, head: Block) -> str:

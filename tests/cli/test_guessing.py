@@ -47,6 +47,9 @@ ALSO_RAW = [
     "床前明月光\n疑是地上霜\n\n举头望明月\n低头思故乡",
     "<p>\nA short paragraph, in HTML.\n</p>",
     "cats | dogs | birds",
+    "5元/kg 3元/kg",
+    "北京/上海 广州/深圳",
+    "Thank you\nGood night\n\nSee you\nMiss you",
 ]
 CHARACTERS = "我 O\n在 O\n北 B-LOC\n京 I-LOC\n。 O\n\n去 O\n北 B-LOC\n京 I-LOC\n\n" * 5
 
@@ -85,6 +88,7 @@ def test_a_likeness_proves_nothing(text):
         ("Oslo_NNP sleeps_VBZ", "slash"),
         ("Oslo|NNP|B-LOC sleeps|VBZ|O", "slash"),
         ("(S (NNP Oslo) (VBZ sleeps))", "slash"),
+        ("<s>\nOslo\nsleeps\n</s>", "conll"),
         ("Oslo,B-LOC\nsleeps,O", "csv"),
     ],
 )

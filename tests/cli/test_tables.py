@@ -103,6 +103,9 @@ def test_several_files_share_one_header(run, file, tmp_path):
         ("Guests, 2024\n\nid,score,note\n1,5,It was fine.\n2,3,It was not.\n", "It was not ."),
         ("1,It was fine.\n2,It was not.\n", "It was not ."),
         ("id,comment\n1,Great\n2,Bad\n", "Bad"),
+        ("city,comment\nRio de Janeiro,Loved it!\n", "Loved it !"),
+        ("text,label\nGreat,pos\nOK,neu\nPoor-ish food,neg\n", "Poor - ish food"),
+        ("id,verdict\n1,Good\n2,Good\n3,Good\n4,Bad\n5,Good\n6,Bad\n", "Bad"),
         (",0\n0,It was fine.\n1,It was not.\n", "It was not ."),
         ("id,What did you like best?\n1,The view was fine.\n", "The view was fine ."),
         ('id\ttext\n1\t"Go, he said\n2\tand went."\n', 'and went . "'),
@@ -172,6 +175,14 @@ def test_a_workbook_keeps_its_cells(run):
     sheet = openpyxl.load_workbook("b.xlsx").active
     assert [list(row[:3]) for row in sheet.values] == rows
     assert (sheet["D2"].value, sheet["D2"].data_type) == ("- a clean room .", "s")
+
+
+@pytest.mark.parametrize("text", ["id;review\n1;It was, sadly, loud.\n", "word;tag\nOslo;X\n"])
+def test_semicolons_stay_in_csv_and_become_cells_in_a_workbook(run, file, tmp_path, text):
+    for name in ("b.csv", "b.xlsx"):
+        run("tag", file(text, "a.csv"), "-o", name)
+    assert (tmp_path / "b.csv").read_text().startswith(text.split("\n")[0])
+    assert {"review", "word"} & set(next(openpyxl.load_workbook("b.xlsx").active.values))
 
 
 def test_a_folder_is_a_table_of_its_text_files(run, file, tmp_path):

@@ -20,6 +20,7 @@ LAYOUTS = {
     "numbered csv": "1,Oslo,B-LOC\n2,sleeps,O\n\n1,#,O\n2,Bo,B-PER\n",
     "comments": "# id = 1\nOslo\tB-LOC\nsleeps\tO\n\n# id = 2\n#\tO\nBo\tB-PER\n",
     "plus": "# global.columns = FORM NER\nOslo\tB-LOC\nsleeps\t_\n\n#\tO\nBo\tB-PER\n",
+    "labels first": "B-LOC\tOslo\nO\tsleeps\n\nO\t#\nB-PER\tBo\n",
     "bars": "Oslo|NNP|B-LOC sleeps|VBZ|O\n#|SYM|O Bo|NNP|B-PER\n",
     "lost tabs": "Oslo\tB-LOC\nsleeps\tO\n\n#    O\nBo   B-PER\n",
     "ctrl-z": "Oslo B-LOC\r\nsleeps O\r\n\r\n# O\r\nBo B-PER\r\n\x1a",
@@ -44,6 +45,8 @@ TREEBANK = (
     ids=[*LAYOUTS, *TAGGED],
 )
 def test_no_flag_is_needed(run, file, text, labels):
+    if "\t" in text or text.startswith("0 "):
+        assert fasttag.read(file(text, "a.tsv")).labels() == labels
     corpus = fasttag.read(path := file(text))
     assert (corpus.words(), corpus.labels()) == (WORDS, labels)
     run("convert", path, "-o", "out.jsonl")
@@ -68,6 +71,11 @@ def test_tagging_keeps_every_line_and_can_be_scored(run, file, text):
     assert "100.00" in run("eval", "corpus.txt", file(out, "out")).out
 
 
+def test_a_tsv_file_with_spaces_is_no_table_of_texts(file):
+    text = "-DOCSTART- -X- O O\n\nit PRP B-NP O\nrains VBZ B-VP O\n"
+    assert fasttag.read(file(text, "a.tsv")).words() == [["it", "rains"]]
+
+
 def test_the_label_and_the_words_can_be_named(run, file):
     assert fasttag.read(file(TAGGED["plus"]), label="NER").labels() == ENTITIES
     assert fasttag.read(file(TREEBANK), label="name").labels() == ENTITIES
@@ -85,6 +93,8 @@ def test_tabs_may_turn_into_spaces_late_but_a_lost_label_is_no_such_thing(file):
     assert fasttag.read(file(start + "Bo  B-PER\n")).labels()[-1] == ["B-PER"]
     with pytest.raises(FormatError, match=r"corpus.txt:15001: found 1 column"):
         fasttag.read(file(start + "New York\n"))
+    with pytest.raises(FormatError, match=r"corpus.txt:15001: found 1 column"):
+        fasttag.read(file(start + "#tbt\n"))
 
 
 def test_a_line_with_an_invalid_byte_can_be_skipped(file):

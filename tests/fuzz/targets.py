@@ -22,6 +22,8 @@ from fasttag.files.model_file import ModelFile
 from fasttag.streaming.converting import converted
 from fasttag.streaming.tagging import FileTagger
 from scripts.corpora import ROOT
+from tests.fuzz import user_files
+from tests.fuzz.user_files import refusals
 from tests.support.data import as_columns, toy_corpus, toy_sentences
 from tests.support.outputs import WORDS, output_of
 
@@ -37,10 +39,6 @@ class Target(NamedTuple):
 @cache
 def old(name):
     return fasttag.load(OLD / f"{name}.ftag")
-
-
-def refusals():
-    return contextlib.suppress(fasttag.FasttagError)
 
 
 def check_output(parts):
@@ -243,6 +241,11 @@ def crfsuite_seeds(folder):
 
 TARGETS = {
     "corpora": Target(corpora, corpus_seeds),
+    "tables": Target(user_files.tables, user_files.table_seeds),
+    "exports": Target(user_files.exports, user_files.export_seeds),
+    "brat": Target(user_files.brat, user_files.brat_seeds),
+    "workbooks": Target(user_files.workbooks, user_files.workbook_seeds),
+    "layouts": Target(user_files.layouts, user_files.layout_seeds),
     "templates": Target(templates, template_seeds),
     "rules": Target(rules, rule_seeds),
     "arpa": Target(arpa, arpa_seeds),

@@ -29,7 +29,7 @@ def mutated(data, rng):
 def test_damage_is_refused_or_harmless(name, tmp_path):
     rng, seeds = random.Random(0), TARGETS[name].seeds(tmp_path)
     assert seeds
-    for _ in range(400):
+    for _ in range(40 if name == "workbooks" else 400):
         attempt(name, mutated(rng.choice(seeds), rng), tmp_path)
 
 

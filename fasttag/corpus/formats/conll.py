@@ -40,6 +40,7 @@ from fasttag.files.reading import Block
 from fasttag.helpers import Ids, Offsets
 
 _REMEDY = "Write jsonl instead."
+_UNTABBED_COMMENT = re.compile(r"#(?=[ #]|[^=]*=)[^\t]{2,}")
 _MARKUP = re.compile(r" *</?[A-Za-z?!][^\t]*>")
 _SENTENCE_MARKUP = re.compile(r" *</?(s|p|doc|text|seg|sent|sentence)( [^\t]*)?>", re.IGNORECASE)
 _VERTICAL_END = re.compile(
@@ -93,7 +94,7 @@ class Sample(NamedTuple):
             if comments:
                 rows = plain
             elif untabbed_comments:
-                rows = [row for row in rows if not re.fullmatch(r"#[^\t]{2,}", row)]
+                rows = [row for row in rows if not _UNTABBED_COMMENT.fullmatch(row)]
         tabs = _uses_tabs(rows)
         widths = Counter(
             len(_split(row, tabs)) + (not tabs and bool(re.match("\u3000[ \t]", row)))

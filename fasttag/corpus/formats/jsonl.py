@@ -130,6 +130,7 @@ class JsonLines(Format):
         self._label = None if request.labelled is False else found or required
 
         self._spans = None
+        self._notes: list[str] = []
         self._left_out: dict[str, tuple[int, str]] = {}  # the count, and the first one's place
         if request.labelled is not False:
             spans = span_key(records, found or named)
@@ -138,6 +139,9 @@ class JsonLines(Format):
                 self._tokens = self._tokens if self.has_texts else "text"
                 texts = "".join(str(text)[:1000] for text in values[self._tokens])
                 self._unit = "character" if is_unspaced(texts) else "word"
+            elif spans and not self._label and any(fields.get(spans) for fields in records):
+                note = f'{head.name}: the spans under "{spans}" are not read, as there is no text for offsets to count'
+                self._notes.append(note)
             elif request.labelled and self.has_texts and self._have_one_label_each(records):
                 raise FormatError(f"{head.name}: {CLASSIFICATION}")
 
@@ -160,6 +164,11 @@ class JsonLines(Format):
         ]:
             return usual[0]
         option = "--words" if is_export else "--column"
+        if values and not texts and not values.keys() & set(_TOKEN_KEYS):
+            raise FormatError(
+                f"{head.name}: expected records with a text or a list of tokens, but found the keys "
+                f"{', '.join(values):.200}. {option} names the one to read."
+            )
         return text_column(texts, head.name, option) if texts else "tokens"
 
     def _have_one_label_each(self, records: list[dict[str, Any]]) -> bool:
@@ -260,6 +269,8 @@ class JsonLines(Format):
             self._left_out[what] = count + len(positions), place
 
     def report(self) -> None:
+        for note in self._notes:
+            warnings.warn(note, stacklevel=2)
         for what, (count, place) in self._left_out.items():
             warnings.warn(f"left out {counted(count, what)}. The first is at {place}", stacklevel=2)
 

@@ -71,6 +71,8 @@ class Layout(NamedTuple):
         words = int(is_numbered)
         if request.words is not None:
             words = column_named(request.words, header, width, place, "word")
+        elif request.label is None and _labels_come_first(columns):
+            words = 1
         usual = _usual_label_column(width, [name.lower() for name in header])
         says_nothing = bool(columns) and set(columns[-1]) <= FILLERS and not header
         by_looks = (is_numbered and not header) or is_vertical or says_nothing
@@ -89,7 +91,7 @@ class Layout(NamedTuple):
         others = [c for c in range(is_numbered, last_input) if c not in (words, label)]
         inputs = [words, *others] if label != words else others or [width - 1]
         read = None if request.labelled is False else label
-        is_usual = read in (None, usual if by_looks else width - 1)
+        is_usual = read in (None, usual if by_looks or usual < words else width - 1)
         return cls(inputs, read, None if is_usual else str(read))
 
     def description(self, header: Sequence[str]) -> str:
@@ -116,6 +118,12 @@ def _usual_label_column(width: int, names: list[str]) -> int:
     if named and not OTHER_HEADING.fullmatch(names[-1]):
         return named[-1]
     return width - 1 - (width > 2 and names[-1:] == ["confidence"])
+
+
+def _labels_come_first(columns: list[tuple[str, ...]]) -> bool:
+    if len(columns) != 2 or not mark_spans(columns[0]) or fraction(is_tag, columns[1]) > 0.5:
+        return False
+    return any(len(label) > 2 for label in columns[0])
 
 
 def _ends_in_labels(columns: list[tuple[str, ...]]) -> bool:

@@ -25,7 +25,7 @@ _CLINGING = re.compile(
     r"|[^\W_][，。！？；：、]|[，。！？；：、][^\W_]"
 )
 _ENDS_WITH_FULL_STOP = re.compile(r"(?<![.\w])\w{2,}\.$")
-_UNSPACED_RUN = re.compile(f"[{UNSPACED}]{{6}}|[{UNSPACED}][，。！？]")
+_UNSPACED_RUN = f"[{UNSPACED}](?:[{UNSPACED}]{{5}}|[，。！？])"
 _SMALL_WORD = re.compile(r"(?<!\S)[^\W\d_A-Z]+(?![\w@/])")
 
 
@@ -72,13 +72,12 @@ def are_labels(cells: Sequence[str], words: Sequence[str]) -> bool:
         words_differ = len(set(words)) > 1 and not all(map(str.isupper, words))
         if is_known or words_differ:
             return True
-    if (
-        len(cells) > 1
-        and is_unspaced("".join(words))
-        and fraction(_SHORT_CODE.fullmatch, cells) > 0.9
-    ):
+    are_codes = len(cells) > 1 and fraction(_SHORT_CODE.fullmatch, cells) > 0.9
+    are_amounts = all(any(map(str.isdigit, word)) for word in words)  # as in 5元/kg
+    if are_codes and is_unspaced("".join(words)) and not are_amounts:
         return True
-    recur = len(cells) >= 4 and 2 * len(set(cells)) <= len(set(words))
+    could_be_verse = all(word[:1].isupper() for word in words)
+    recur = len(cells) >= 4 and 2 * len(set(cells)) <= len(set(words)) and not could_be_verse
     return recur and fraction(lambda x: has_clinging_punctuation(x, True), cells) < 0.1
 
 
@@ -88,9 +87,14 @@ def is_running_text(cell: str) -> bool:
     words = cell.split()
     if len(words) > 1 and cell.rstrip("\"”'’)")[-1:] in tuple(".!?") and not is_number(cell):
         return len(words) > 3 or bool(_SMALL_WORD.search(cell)) or cell[-1] != "."
-    if len(words) > 2 and (len(words) > 6 or _SMALL_WORD.search(cell)):
+    # A name has no small word, or only short ones inside it, as Rio de Janeiro has.
+    may_be_name = not any(
+        _SMALL_WORD.match(x) for x in words if len(x) > 3 or x in (words[0], words[-1])
+    )
+    is_long_name = may_be_name and 2 * len(_SMALL_WORD.findall(cell)) < len(words) <= 6
+    if len(words) > 2 and not is_long_name:
         return True
-    return bool(_UNSPACED_RUN.search(cell))
+    return not cell.isascii() and bool(re.search(_UNSPACED_RUN, cell))
 
 
 def holds_running_text(cells: Sequence[str]) -> bool:

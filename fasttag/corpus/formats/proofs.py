@@ -31,8 +31,9 @@ from fasttag.files.reading import Block
 _CONLLU_ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){9}")
 _JSON_OBJECT = re.compile(r'\s*\{\s*"(?:[^"\\]|\\.)*"\s*:')
 _ALL_QUOTED = re.compile(r'"[^\t]*"(\t"[^\t]*")+')
-_UNSPACED_RUN = re.compile(f"[{UNSPACED}]+")
-_SPACE_IN_UNSPACED = re.compile(f"[{UNSPACED}][ \u3000]+[{UNSPACED}]")
+# These are slow to compile, so that waits until they are needed.
+_UNSPACED_RUN = f"[{UNSPACED}]+"
+_SPACE_IN_UNSPACED = f"[{UNSPACED}][ \u3000]+[{UNSPACED}]"
 _MANY_LINES = 20
 
 
@@ -65,6 +66,10 @@ def is_token_sheet(head: Block) -> bool:
         and fraction(lambda word: " " in word.strip() or is_running_text(word), words) > 0.4
     ):
         return False
+    is_called_text = bool(sheet.header) and sheet.header[sheet.token_columns[0]].lower() == "text"
+    has_phrases = any(" " in word.strip() for word in words)
+    if is_called_text and has_phrases and not sheet.borders and fraction(is_tag, columns[-1]) < 0.9:
+        return False
     if sheet.delimiter == "\t":
         quoted = '"' in "".join(sheet.top) or (
             all(map(_ALL_QUOTED.fullmatch, rows)) and are_tokens(words)
@@ -72,6 +77,10 @@ def is_token_sheet(head: Block) -> bool:
         return quoted or bool(sheet.borders) or any(sheet.top[:-1])
     if sheet.header or sheet.borders:
         return True
+    if sheet.width > 2 and count_up(words):
+        words = columns[1]
+    if fraction(is_number, words) > 0.5 or fraction(bool, columns[-1]) < 0.9:
+        return False
     filled = [row for row in rows if row.strip(",;")]
     has_no_spaces = fraction(lambda row: " " in row or "\t" in row, filled) < 0.2
     is_whole = len(words) > 0.8 * min(len(filled), 200)
@@ -88,12 +97,15 @@ def is_text_table(head: Block, is_named: bool) -> bool:
     """A text a row. If the file's name says that it is a table, only its kind is in question."""
     shape = Shape.of(head)
     columns = shape.columns
+    if shape.width == 1 and Sample.of(head).width > 1 and has_columns(head):
+        return False  # what seemed its heading is a comment, or spaces divide its columns
     if is_named:
-        are_columns = shape.delimiter == "\t" and are_labels(
-            columns[-1], columns[min(1, shape.width - 1)]
-        )
+        has_blank_lines = "" in sample_lines(head)
+        has_tags = fraction(is_tag, columns[-1]) > 0.9 or (shape.width > 1 and has_blank_lines)
+        are_columns = shape.delimiter == "\t" and has_tags
         is_numbered = bool(shape.header) and shape.width > 1 and all(map(is_number, columns[0]))
-        return shape.has_running_text or (is_numbered and not are_columns)
+        has_text_heading = "text" in map(str.lower, shape.header)
+        return shape.has_running_text or ((is_numbered or has_text_heading) and not are_columns)
     if shape.width == 1 or shape.agreement < 0.95 or not shape.has_running_text:
         return False
     has_numbers = any(all(map(is_number, cells)) for cells in columns)
@@ -128,6 +140,8 @@ def has_columns(head: Block) -> bool:
     columns = list(zip(*rows, strict=True))
     is_numbered = sample.width > 1 and count_up(columns[0]) and (sample.tabs or sample.width > 2)
     words, *others = columns[is_numbered:]
+    if not others and sample.is_vertical:
+        return len(words) > 1 and are_tokens(words)
     if not others:
         return len(words) >= 3 - is_numbered and are_tokenised(list(words), one_a_line=True)
     if sample.header or any(are_labels(cells, words) and "O" in cells for cells in others):
@@ -179,16 +193,16 @@ def are_tokenised(lines: list[str], one_a_line: bool = False) -> bool:
     clinging += sum(
         has_clinging_punctuation(row[-1], ends_line=not one_a_line or not lone) for row in rows
     )
+    if not lone and fraction(lambda token: "/" in token, tokens) > 0.2:
+        return False
     text = "\n".join(lines)
     if is_unspaced(text):
-        runs = list(map(len, _UNSPACED_RUN.findall(text)))
+        runs = list(map(len, re.findall(_UNSPACED_RUN, text)))
         if sum(runs) > (3.5 if lone and not one_a_line else 2.6) * len(runs):
             return False
-        lone += len(_SPACE_IN_UNSPACED.findall(text))
+        lone += len(re.findall(_SPACE_IN_UNSPACED, text))
     if lone or clinging:
         return lone > 3 * clinging
-    if fraction(lambda token: "/" in token, tokens) > 0.2:
-        return False
     # With no punctuation to go by, only many lines, or lower-case ones, are a sentence each.
     has_stanzas = "" in lines and any(a and b for a, b in pairwise(lines))
     is_lower_case = len(rows) > 1 and any(

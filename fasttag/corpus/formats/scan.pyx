@@ -96,7 +96,10 @@ cdef inline int markup_kind(const char* p, const char* end) noexcept nogil:
 
 
 cdef inline bint is_untabbed_comment(const char* p, const char* end) noexcept nogil:
-    return p[0] == c'#' and end - p > 2 and find_or_end(p, end, c'\t') == end
+    """Not a hashtag that has lost its label."""
+    if p[0] != c'#' or end - p < 3 or find_or_end(p, end, c'\t') < end:
+        return False
+    return p[1] == c' ' or p[1] == c'#' or find_or_end(p, end, c'=') < end
 
 
 def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted, *, bint tabs,

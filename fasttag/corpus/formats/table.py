@@ -237,8 +237,7 @@ class Table(Format):
 
     def _delimiter(self, wanted: str | None) -> str:
         own = "," if self.shape.delimiter == _NO_DELIMITER else self.shape.delimiter
-        # Semicolons are what some spreadsheets expect of a .csv file.
-        return own if wanted is None or (wanted, own) == (",", ";") else wanted
+        return wanted or own
 
     def opening(self, added: list[str], delimiter: str | None) -> bytes:
         """The title and the header. A heading that it has already is added as predicted_NAME."""
@@ -263,18 +262,20 @@ class Table(Format):
                 cells = Strings(quoted(cell, delimiter) for cell in rows.column(c))
                 fields.append((delimiter.encode() if c else b"", numbers, cells))
         for cells in added.values():
-            kinds = _kinds_of(cells)
+            kinds = _kinds_of(cells, delimiter)
             fields.append((delimiter.encode(), kinds, Strings(["", '"', "\"'"])))
             fields.append((b"", numbers, cells))
             fields.append((b"", kinds, Strings(["", '"', '"'])))
         return render(fields, np.array([0, len(numbers)]), b"\n", b"\n")
 
 
-def _kinds_of(cells: Strings) -> Ids:
-    """0 for an empty cell, 2 for one that a spreadsheet would run, and 1 for any other."""
+def _kinds_of(cells: Strings, delimiter: str) -> Ids:
+    """2 for a cell that a spreadsheet would run, else 1 if it needs quotes, else 0."""
     data, offsets = cells.to_arrays()
-    kinds = (np.diff(offsets) > 0).astype(np.int32)
-    filled = np.flatnonzero(kinds)
+    kinds = np.zeros(len(cells), np.int32)
+    marks = np.flatnonzero((data == ord(delimiter)) | (data == ord('"')) | (data == ord("\n")))
+    kinds[np.searchsorted(offsets, marks, "right") - 1] = 1
+    filled = np.flatnonzero(np.diff(offsets))
     # The full-width signs start with the byte EF.
     suspects = filled[np.isin(data[offsets[filled]], list(b"=+-@'\t\xef"))]
     kinds[[row for row in suspects.tolist() if FORMULA.match(cells[row])]] = 2

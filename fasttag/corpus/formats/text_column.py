@@ -9,7 +9,7 @@ from fasttag.errors import FormatError
 Name = TypeVar("Name", str, int)
 CLASSIFICATION = (
     "this is a table of whole texts. Giving each text one label is text classification, which "
-    "fasttag does not do. It needs a label for each token, or spans with their offsets."
+    "fasttag does not do. It needs a label for each token, or spans with offsets in JSON."
 )
 
 
@@ -17,6 +17,8 @@ def text_column(
     columns: Mapping[Name, Sequence[str]], place: str, option: str = "--column"
 ) -> Name:
     """The one with running text; failing that, the one with anything but numbers."""
+    if not any(columns.values()):
+        return list(columns)[-1]  # there are no rows, so any will do
     found = [name for name, cells in columns.items() if holds_running_text(cells)]
     if len(found) > 1:
         listed = ", ".join(map(str, found))
