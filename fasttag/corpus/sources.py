@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fasttag.corpus.formats.base import Request
 from fasttag.corpus.formats.brat import brat_record
 from fasttag.corpus.formats.detect import format_of_name, suffix_of
-from fasttag.corpus.formats.jsonl import json_line
+from fasttag.corpus.formats.records import json_line
 from fasttag.errors import FormatError
 from fasttag.files.cells import guarded, quoted
 from fasttag.files.folder import files_in, text_files_in

@@ -6,10 +6,12 @@ from typing import Any
 from fasttag.corpus import Batch, Strings
 from fasttag.corpus.formats import writer_named
 from fasttag.corpus.formats.base import Format
-from fasttag.corpus.formats.conllu import ENTITY_KEY, FIELDS, IN_MISC, Conllu
+from fasttag.corpus.formats.conllu import FIELDS, Conllu
 from fasttag.corpus.formats.containers import Xlsx
 from fasttag.corpus.formats.csv import Csv
-from fasttag.corpus.formats.jsonl import JsonLines, Record, json_line
+from fasttag.corpus.formats.jsonl import JsonLines
+from fasttag.corpus.formats.misc import ENTITY_KEY, IN_MISC
+from fasttag.corpus.formats.records import Record, json_line
 from fasttag.corpus.formats.table import Rows, Table
 from fasttag.corpus.spans import are_span_labels
 from fasttag.files.reading import Block

@@ -177,8 +177,9 @@ class ParquetTagger(FileTagger):
                 return _extended(
                     table, _tag_table(job.labeller, from_lists(array, before), missing(array))
                 )
-            if is_raw and job.keeps_records:
-                return job.objects(_json_values(table), texts_of(array))
+            if is_raw and job.keeps_records and table.num_columns > 1:
+                texts = texts_of(array)
+                return job.objects(_json_rows(table, texts), texts)
             return job.texts(texts_of(array)) if is_raw else job.tokens(from_lists(array, before))
 
         is_one_document = job.labeller.pipeline.reads_documents and not is_raw
@@ -186,9 +187,13 @@ class ParquetTagger(FileTagger):
         return ordered_map(work, parts, thread_count(self.threads))
 
 
-def _json_values(table: Any) -> list[dict[str, Any]]:
-    """A date, or any other value that JSON has no type for, becomes a string."""
-    return json.loads(json.dumps(table.to_pylist(), default=str), parse_constant=lambda _: None)
+def _json_rows(table: Any, texts: list[str]) -> list[dict[str, Any]]:
+    """With `text` and `start`, as in all JSON from raw text. A date, say, becomes a string."""
+    rows = json.loads(json.dumps(table.to_pylist(), default=str), parse_constant=lambda _: None)
+    for row, text in zip(rows, texts, strict=True):
+        row.setdefault("text", text)
+        row.setdefault("start", 0)
+    return rows
 
 
 def _tables(

@@ -14,8 +14,9 @@ from fasttag.corpus.formats import writer_named
 from fasttag.corpus.formats.base import Format, Request, sample_lines, split_on_spaces
 from fasttag.corpus.formats.containers import as_workbook
 from fasttag.corpus.formats.detect import detect, suffix_of
-from fasttag.corpus.formats.jsonl import JsonLines, first_records
+from fasttag.corpus.formats.jsonl import JsonLines
 from fasttag.corpus.formats.lines import Text, Tokens
+from fasttag.corpus.formats.records import first_records
 from fasttag.corpus.formats.table import Table
 from fasttag.corpus.sources import opened_folder
 from fasttag.errors import FasttagError, FormatError

@@ -41,7 +41,7 @@ class Schema(NamedTuple):
     label_name: str | None = None
     scheme: str | None = None  # if the labels mark spans
     report: Mapping[str, Any] = {}
-    known_unit: str | None = None
+    known_unit: str | None = None  # None until it has been worked out from the words
 
     @property
     def unit(self) -> str:

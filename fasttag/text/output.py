@@ -8,9 +8,10 @@ import numpy as np
 from fasttag.corpus import Batch, Column, Strings
 from fasttag.corpus.formats import writer_named
 from fasttag.corpus.formats.base import Extras
-from fasttag.corpus.formats.conllu import ENTITY_KEY, IN_MISC, as_misc, field_for, write_fields
+from fasttag.corpus.formats.conllu import field_for, write_fields
 from fasttag.corpus.formats.doccano import doccano_spans
-from fasttag.corpus.formats.jsonl import extra_lists, json_line
+from fasttag.corpus.formats.misc import ENTITY_KEY, IN_MISC, as_misc
+from fasttag.corpus.formats.records import extra_lists, json_line
 from fasttag.corpus.substrings import substrings
 from fasttag.errors import FasttagError
 from fasttag.helpers import Offsets

@@ -47,6 +47,7 @@ ALSO_RAW = [
     "床前明月光\n疑是地上霜\n\n举头望明月\n低头思故乡",
     "<p>\nA short paragraph, in HTML.\n</p>",
     "cats | dogs | birds",
+    "Words, labels, and other things matter.\nThey do.",
     "5元/kg 3元/kg",
     "北京/上海 广州/深圳",
     "Thank you\nGood night\n\nSee you\nMiss you",

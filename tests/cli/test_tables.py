@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import fasttag
 from fasttag import FormatError, LimitError
 from fasttag.corpus import file as corpus_file
-from fasttag.corpus.formats.table import rows_of
+from fasttag.corpus.formats.table_shape import rows_of
 from fasttag.helpers import limits
 
 ROWS = [
@@ -87,6 +87,9 @@ def test_all_layers_and_other_outputs(run, file):
     assert run("tag", path, "--to", "slash").out.startswith("The/DET room/NOUN")
     run("tag", path, "-o", "out.parquet")
     assert pq.read_table("out.parquet")["guest"].to_pylist() == ["Ann Lee", "Bo", "", "=1+1"]
+    pq.write_table(pa.Table.from_pylist([*RECORDS, {"id": "5"}]), "a.parquet")
+    records = [json.loads(line) for line in run("tag", "a.parquet").out.splitlines()]
+    assert [(x["id"], len(x["tokens"])) for x in records[-2:]] == [("4", 7), ("5", 0)]
 
 
 def test_several_files_share_one_header(run, file, tmp_path):

@@ -4,8 +4,8 @@ import os
 import re
 import warnings
 
-from fasttag.corpus.formats.jsonl import json_line
 from fasttag.corpus.formats.offsets import Misplaced, Span, in_code_points
+from fasttag.corpus.formats.records import json_line
 from fasttag.errors import FormatError
 from fasttag.files.reading import FilePath, Skipped, read_text, utf8_chunks
 

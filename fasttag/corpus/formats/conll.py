@@ -1,10 +1,8 @@
 """A token a line in columns, the label last, and a blank line after each sentence."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
-from functools import lru_cache
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
@@ -21,16 +19,11 @@ from fasttag.corpus.formats.base import (
     document_numbers,
     refuse_unwritable,
     refuse_words,
-    sample_lines,
     split_on_spaces,
-    token_rows,
 )
+from fasttag.corpus.formats.conll_sample import Sample, split_row
 from fasttag.corpus.formats.layout import (
-    NUMBER_HEADING,
-    OTHER_HEADING,
-    WORD_HEADING,
     Layout,
-    count_up,
 )
 from fasttag.corpus.formats.looks import fraction, is_tag
 from fasttag.corpus.formats.render import render, splice
@@ -40,79 +33,9 @@ from fasttag.files.reading import Block
 from fasttag.helpers import Ids, Offsets
 
 _REMEDY = "Write jsonl instead."
-_UNTABBED_COMMENT = re.compile(r"#(?=[ #]|[^=]*=)[^\t]{2,}")
-_MARKUP = re.compile(r" *</?[A-Za-z?!][^\t]*>")
-_SENTENCE_MARKUP = re.compile(r" *</?(s|p|doc|text|seg|sent|sentence)( [^\t]*)?>", re.IGNORECASE)
 _VERTICAL_END = re.compile(
     BLANK_LINE.pattern + rb"|</(?:[sSpP]|doc|text|seg|sent|sentence)>[ \t]*\n"
 )
-
-
-def _uses_tabs(rows: list[str]) -> bool:
-    """Whether only tabs part the columns, so that a word may hold spaces."""
-    by_tab = {row.count("\t") + 1 for row in rows}
-    by_space = {len(split_on_spaces(row)) for row in rows}
-    if len(by_space) == 1 and by_space != by_tab and len(rows) > 2:
-        return False
-    return 2 * sum("\t" in row for row in rows) > len(rows)
-
-
-def _is_header(cells: list[str]) -> bool:
-    cells = cells[1:] if cells and NUMBER_HEADING.fullmatch(cells[0]) else cells
-    headings = [WORD_HEADING, *[OTHER_HEADING] * (len(cells) - 1)]
-    return len(cells) > 1 and all(map(re.Pattern.fullmatch, headings, cells))
-
-
-def _split(row: str, tabs: bool) -> list[str]:
-    return [cell.strip(" ") for cell in row.split("\t")] if tabs else split_on_spaces(row)
-
-
-class Sample(NamedTuple):
-    """A file's first lines, taken as columns."""
-
-    rows: list[str]  # without comments and markup
-    tabs: bool
-    width: int  # the usual number of cells
-    header: list[str]
-    comments: bool  # whether every line that starts with # is one
-    untabbed_comments: bool
-    is_vertical: bool  # whether XML tags mark the sentences
-
-    @classmethod
-    @lru_cache(maxsize=1)  # each proof asks for it
-    def of(cls, head: Block, verbatim: bool = False) -> "Sample":
-        lines = sample_lines(head)
-        rows = list(filter(None, lines)) if verbatim else token_rows(lines)
-        is_vertical = comments = untabbed_comments = False
-        if not verbatim:
-            is_vertical = any(map(_SENTENCE_MARKUP.fullmatch, rows))
-            rows = [row for row in rows if not (is_vertical and _MARKUP.fullmatch(row))]
-            plain = [row for row in rows if not row.startswith("#")]
-            starts = [split_on_spaces(row)[:2] for row in plain]
-            comments = all(len(x) > 1 for x in starts) and count_up([x[0] for x in starts])
-            untabbed_comments = fraction(lambda row: "\t" in row, plain) > 0.9
-            if comments:
-                rows = plain
-            elif untabbed_comments:
-                rows = [row for row in rows if not _UNTABBED_COMMENT.fullmatch(row)]
-        tabs = _uses_tabs(rows)
-        widths = Counter(
-            len(_split(row, tabs)) + (not tabs and bool(re.match("\u3000[ \t]", row)))
-            for row in rows[:50]
-        )
-        width = widths.most_common(1)[0][0] if rows else 0
-        first = _split(rows[0], tabs) if rows else []
-        header = first if _is_header(first) and not verbatim else []
-        return cls(rows, tabs, width, header, comments, untabbed_comments, is_vertical)
-
-    def whole_rows(self) -> list[list[str]]:
-        """The cells of the token rows that have the usual width."""
-        whole = []
-        for row in self.rows[bool(self.header) :]:
-            cells = _split(row, self.tabs and "\t" in row)
-            if len(cells) == self.width:
-                whole.append(cells)
-        return whole
 
 
 class Conll(Format):
@@ -127,7 +50,7 @@ class Conll(Format):
         sample = self._sample = Sample.of(head, self.verbatim)
         rows = sample.rows
         self._width = sample.width or max(request.columns or 1, 2)
-        is_spaced = bool(rows) and "\t" not in rows[0] and len(_split(rows[0], sample.tabs)) > 1
+        is_spaced = bool(rows) and "\t" not in rows[0] and len(split_row(rows[0], sample.tabs)) > 1
         self._separator = b" " if is_spaced else b"\t"
         self._header = sample.header
         self._header_end = 0

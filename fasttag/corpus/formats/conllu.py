@@ -21,6 +21,16 @@ from fasttag.corpus.formats.base import (
     refuse_words,
 )
 from fasttag.corpus.formats.looks import UNIVERSAL_TAGS, mark_spans
+from fasttag.corpus.formats.misc import (
+    ENTITY_KEY,
+    IN_MISC,
+    as_misc,
+    joined_by_bar,
+    misc_fields,
+    misc_values,
+    value_of,
+    without_keys,
+)
 from fasttag.corpus.formats.render import render, splice
 from fasttag.corpus.formats.scan import ScanError, scan_rows
 from fasttag.corpus.spans import are_span_labels
@@ -31,8 +41,6 @@ from fasttag.helpers import Array, Ids
 
 FIELDS = ["id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"]
 _FORM, _MISC = FIELDS.index("form"), FIELDS.index("misc")
-IN_MISC = "misc."  # before a key, as the name of a label's place
-ENTITY_KEY = "NER"
 _BLANKS = {"_", "*"}
 GLOBAL_COLUMNS = re.compile(rb"\s*#\s*global\.columns\s*=[ \t]*(\S[^\n]*)\n")
 _RANK_COMMENT = re.compile(rb"(?m)^# (rank|probability) = [^\n]*\n")
@@ -54,16 +62,6 @@ def _fields_of(head: Block) -> list[str]:
     return declared[1].decode().lower().split() if declared else FIELDS
 
 
-def _misc_values(head: Block) -> dict[str, set[str]]:
-    """The keys in the last field of the first rows, each with its values."""
-    found: dict[str, set[str]] = {}
-    for cell in set(re.findall(rb"\t([^\t\n=]+=[^\t\n]*)\n", head.data)):
-        for item in cell.decode().strip().split("|"):
-            key, _, value = item.partition("=")
-            found.setdefault(key, set()).add(value)
-    return found
-
-
 def place_for(head: Block, name: str | None, labels: Vocabulary, is_tagging: bool) -> str:
     """Where this file has, or is to get, the labels of a model that was trained on `name`."""
     fields = _fields_of(head)
@@ -75,7 +73,7 @@ def place_for(head: Block, name: str | None, labels: Vocabulary, is_tagging: boo
         return columns[0]
     if is_tagging:
         return IN_MISC + ENTITY_KEY
-    keys = [key for key, values in sorted(_misc_values(head).items()) if are_span_labels(values)]
+    keys = [key for key, values in sorted(misc_values(head).items()) if are_span_labels(values)]
     return IN_MISC + (ENTITY_KEY if ENTITY_KEY in keys else keys[0]) if keys else "xpos"
 
 
@@ -88,42 +86,8 @@ def _label_fields(label: Label, fields: list[str]) -> list[int]:
     return found if len(found) == len(names) and found == sorted(set(found)) else []
 
 
-def _value_of(key: str, misc: Column, missing: str) -> Column:
-    pattern = re.compile(f"(?:^|\\|){re.escape(key)}=([^|]+)")
-    matches = map(pattern.search, misc.vocabulary)
-    return Column.from_strings(
-        Strings(found[1] if found else missing for found in matches), misc.ids
-    )
-
-
-def _without_keys(misc: Column, keys: set[str]) -> Column:
-    """An empty MISC is the empty string here."""
-    kept = (
-        "|".join(
-            item for item in cell.split("|") if item != "_" and item.partition("=")[0] not in keys
-        )
-        for cell in misc.vocabulary
-    )
-    return Column.from_strings(Strings(kept), misc.ids)
-
-
-def as_misc(key: str, labels: Column) -> Column:
-    """KEY=label, or the empty string where there is no label to note."""
-    refuse_unwritable(labels, rb"[\t\r\n|]", "conllu", "")
-    notes = Strings("" if label in ("O", "_") else f"{key}={label}" for label in labels.vocabulary)
-    return Column.from_strings(notes, labels.ids)
-
-
-def _join(left: Column, right: Column) -> Column:
-    """NOUN and Case=Acc become NOUN|Case=Acc; NOUN and _ stay NOUN."""
-    width = len(right.vocabulary)
-    pairs, ids = np.unique(left.ids.astype(np.int64) * width + right.ids, return_inverse=True)
-    names = (f"{left.vocabulary[p // width]}|{right.vocabulary[p % width]}" for p in pairs.tolist())
-    return Column.from_strings(Strings(name.removesuffix("|_") for name in names), ids)
-
-
 def split_label(labels: Column, count: int) -> list[Column]:
-    """Undo _join: one column for each of `count` fields."""
+    """Undo joined_by_bar: one column for each of `count` fields."""
     parts = [[*label.split("|", count - 1), *"_" * count] for label in labels.vocabulary]
     return [Column.from_strings(Strings(p[k] for p in parts), labels.ids) for k in range(count)]
 
@@ -131,19 +95,6 @@ def split_label(labels: Column, count: int) -> list[Column]:
 def _cells(labels: Column, fields: list[int]) -> dict[int, Column]:
     refuse_unwritable(labels, rb"[\t\r\n]", "conllu", "")
     return dict(zip(fields, split_label(labels, len(fields)), strict=True))
-
-
-def _misc_fields(parts: list[Column], extras: Extras) -> list[tuple[bytes, Ids, Strings]]:
-    """MISC, from its parts and then the extras as Name=value."""
-    notes = parts[0]
-    for part in parts[1:]:
-        notes = _join(notes, part)
-    texts = [text.strip("|") for text in notes.vocabulary]
-    cells = Strings((text and f"{text}|") if extras else text or "_" for text in texts)
-    fields = [(b"", notes.ids, cells)]
-    for k, (name, column) in enumerate(extras):
-        fields.append((f"{'|' if k else ''}{name.capitalize()}=".encode(), *column))
-    return fields
 
 
 class Conllu(Format):
@@ -175,7 +126,7 @@ class Conllu(Format):
             self._label_name = IN_MISC + self._key
 
     def _misc_key(self, head: Block, label: str) -> str:
-        values = _misc_values(head) if self._misc is not None else {}
+        values = misc_values(head) if self._misc is not None else {}
         wanted = label.removeprefix(IN_MISC)
         key = (
             wanted
@@ -227,9 +178,9 @@ class Conllu(Format):
         if self.request.labelled is not False:
             labels = Column.from_spans(block.data, spans[:, 1])
             for k in range(2, len(self._fields) + 1):
-                labels = _join(labels, Column.from_spans(block.data, spans[:, k]))
+                labels = joined_by_bar(labels, Column.from_spans(block.data, spans[:, k]))
             if self._key:
-                labels = _value_of(self._key, labels, self._missing)
+                labels = value_of(self._key, labels, self._missing)
             elif self._label_name not in FIELDS and are_span_labels(
                 {"O", *labels.vocabulary} - _BLANKS
             ):
@@ -253,9 +204,9 @@ class Conllu(Format):
             misc = cells.get(self._misc) or Column.from_spans(
                 parsed.block.data, parsed.spans[:, -1]
             )
-            parts = [_without_keys(misc, {self._key, *(name.capitalize() for name, _ in extras)})]
+            parts = [without_keys(misc, {self._key, *(name.capitalize() for name, _ in extras)})]
             parts += [as_misc(self._key, tagged.gold())] if self._key else []
-            fields[self._misc] = _misc_fields(parts, extras)
+            fields[self._misc] = misc_fields(parts, extras)
             # The first field takes the cell's place, and the others follow at its end.
             places = parsed.spans[:, -1:, 1:].repeat(2, axis=2).repeat(1 + len(extras), axis=1)
             places[:, 0] = parsed.spans[:, -1]
@@ -316,6 +267,6 @@ def write_fields(
             fields.append((literal, *cells[field]))
             literal = b""
     nothing = Column(np.zeros(batch.token_count, np.int32), Vocabulary([""]))
-    (_, ids, notes), *more = _misc_fields([cells.get(_MISC, nothing), *misc], extras)
+    (_, ids, notes), *more = misc_fields([cells.get(_MISC, nothing), *misc], extras)
     fields += [(literal + b"\t", ids, notes), *more]
     return render(fields, offsets, b"\n", b"\n\n", heads)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from fasttag.corpus.formats.csv import Csv
 from fasttag.corpus.formats.jsonl import JsonLines
-from fasttag.corpus.formats.table import Table, rows_of
+from fasttag.corpus.formats.table import Table
+from fasttag.corpus.formats.table_shape import rows_of
 from fasttag.files.cells import unguarded
 from fasttag.files.json_text import as_array
 from fasttag.files.workbook import Workbook, new_workbook

@@ -5,7 +5,7 @@ import re
 
 from fasttag.corpus.formats import proofs
 from fasttag.corpus.formats.base import Format, Request, sample_lines, split_on_spaces
-from fasttag.corpus.formats.conll import Sample
+from fasttag.corpus.formats.conll_sample import Sample
 from fasttag.corpus.formats.layout import column_named
 from fasttag.corpus.formats.looks import (
     fraction,
@@ -14,7 +14,8 @@ from fasttag.corpus.formats.looks import (
     is_tag,
 )
 from fasttag.corpus.formats.slash import Marks
-from fasttag.corpus.formats.table import Shape, Table
+from fasttag.corpus.formats.table import Table
+from fasttag.corpus.formats.table_shape import Shape
 from fasttag.corpus.formats.trees import are_trees
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block, FilePath
@@ -83,7 +84,7 @@ def holds_whole_texts(head: Block, request: Request) -> bool:
         return request.labelled is False and not (
             proofs.is_token_sheet(head) or proofs.has_columns(head)
         )
-    return not proofs.is_token_sheet(head) and proofs.is_text_table(head, is_named=True)
+    return not proofs.is_token_sheet(head) and proofs.has_text_rows(head)
 
 
 def detect(head: Block, request: Request) -> str | type[Format]:
@@ -116,7 +117,7 @@ def detect(head: Block, request: Request) -> str | type[Format]:
         raise UnsureFormat(head, "conll, a token a line,", "conll")
     if has_columns and Sample.of(head).width > 1:
         return "conll"
-    if proofs.is_text_table(head, is_named=False):
+    if proofs.is_text_table(head):
         return Table
     # Raw text is of no use to whoever needs labels or columns, so there a likeness is enough.
     needs_structure = request.labelled is not False or (request.columns or 1) > 1

@@ -7,7 +7,8 @@ import numpy as np
 from fasttag.corpus.batch import Batch
 from fasttag.corpus.codes import codes_of
 from fasttag.corpus.formats.base import Extras
-from fasttag.corpus.formats.jsonl import JsonLines, json_line
+from fasttag.corpus.formats.jsonl import JsonLines
+from fasttag.corpus.formats.records import json_line
 from fasttag.corpus.scripts import is_unspaced
 from fasttag.corpus.spans import Spans, decode
 from fasttag.corpus.strings import Strings
@@ -32,7 +33,7 @@ def doccano_spans(
 
 class Doccano(JsonLines):
     name = "doccano"
-    ranking = None  # type: ignore[assignment]
+    ranking = None
 
     @classmethod
     def write(

@@ -1,103 +1,33 @@
 """JSON Lines: an object a line, with a list of tokens or a text. Other keys are left alone."""
 
-import json
-import re
 import warnings
-from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
-from fasttag.corpus._lists import to_lists
 from fasttag.corpus.batch import Batch, counted
-from fasttag.corpus.column import Column
 from fasttag.corpus.formats.base import BadLines, Extras, Format, Parsed, Request, split_on_spaces
 from fasttag.corpus.formats.exports import labelled_text, span_key
 from fasttag.corpus.formats.offsets import as_batch
+from fasttag.corpus.formats.records import (
+    FILLED_LINE,
+    LABEL_KEYS,
+    Record,
+    extra_lists,
+    fields_of,
+    first_records,
+    json_line,
+    value_under,
+    values_by_key,
+)
 from fasttag.corpus.formats.text_column import CLASSIFICATION, text_column
 from fasttag.corpus.scripts import is_unspaced
 from fasttag.corpus.sentences import from_sentences
 from fasttag.corpus.strings import Strings
 from fasttag.errors import FasttagError, FormatError
-from fasttag.files.json_text import parsed_json
 from fasttag.files.reading import Block
-from fasttag.helpers import Offsets
 
 _TOKEN_KEYS = ["tokens", "words", "text"]
-_RECORDS_TO_JUDGE = 500
-_LABEL_KEYS = ["tags", "ner_tags", "labels", "pos_tags", "upos", "predicted"]
-_LINE = re.compile(rb"[^\n]*[^ \t\n][^\n]*")
-
-
-def json_line(fields: dict[str, Any]) -> bytes:
-    text = json.dumps(fields, ensure_ascii=False)
-    if not text.isascii():  # some readers end a line at these
-        text = re.sub("[\x85\u2028\u2029]", lambda found: f"\\u{ord(found[0]):04x}", text)
-    return text.encode(errors="backslashreplace") + b"\n"
-
-
-def extra_lists(column: Column, offsets: Offsets) -> list[list[Any]]:
-    """Probabilities are numbers in JSON."""
-    return to_lists(column.ids, offsets, tuple(map(float, column.vocabulary)))
-
-
-class Record(NamedTuple):
-    line: bytes
-    position: int
-    fields: dict[str, Any]
-
-    def extended(self, more: dict[str, Any]) -> bytes:
-        """The line as it was, with more keys. One that it has already is added as predicted_KEY."""
-        if any(key in self.fields for key in _LABEL_KEYS) and "tags" in more:
-            more = {"predicted" if key == "tags" else key: value for key, value in more.items()}
-        more = {
-            f"predicted_{key}" if key in self.fields and key != "predicted" else key: x
-            for key, x in more.items()
-        }
-        if more.keys() & self.fields.keys():
-            return json_line(self.fields | more)
-        return self.line.rstrip()[:-1] + b", " + json_line(more)[1:]
-
-
-def _fields(line: bytes) -> dict[str, Any]:
-    try:
-        fields = parsed_json(line.decode())
-    except (ValueError, RecursionError) as error:
-        raise FormatError(
-            f"this is no JSON: {getattr(error, 'msg', error)}. jsonl has one object a line."
-        ) from None
-    if not isinstance(fields, dict):
-        raise FormatError("expected an object, in { }. jsonl has one object a line.")
-    return fields
-
-
-def first_records(head: Block) -> list[dict[str, Any]]:
-    records = []
-    for match in islice(_LINE.finditer(head.data), _RECORDS_TO_JUDGE):
-        try:
-            records.append(_fields(match[0]))
-        except FormatError:
-            continue
-    return records
-
-
-def _value(fields: dict[str, Any], key: str) -> Any:
-    """A key such as data.text reaches into an inner object."""
-    if key in fields or "." not in key:
-        return fields.get(key)
-    outer, _, inner = key.partition(".")
-    return fields[outer].get(inner) if isinstance(fields.get(outer), dict) else None
-
-
-def _by_key(records: list[dict[str, Any]]) -> dict[str, list[Any]]:
-    """The values that are not null, also those of inner objects."""
-    found: dict[str, list[Any]] = {}
-    for fields in records:
-        for key, value in fields.items():
-            inner = {f"{key}.{x}": y for x, y in value.items()} if isinstance(value, dict) else {}
-            for name, each in (inner or {key: value}).items():
-                found.setdefault(name, []).extend([] if each is None else [each])
-    return found
 
 
 def _is_token_list(value: Any) -> bool:
@@ -111,20 +41,20 @@ def _first_of(keys: list[str | None], fields: dict[str, Any]) -> str | None:
 
 class JsonLines(Format):
     name = written_as = "jsonl"
-    ranking = '{{"rank": {}, "probability": {:.6g}, '
+    ranking: ClassVar[str | None] = '{{"rank": {}, "probability": {:.6g}, '
     prefers_text = True  # whether the key `text` is taken, even if others hold texts too
 
     def __init__(self, head: Block, request: Request) -> None:
         super().__init__(head, request)
         records = first_records(head)
         first = records[0] if records else {}
-        values = _by_key(records)
+        values = values_by_key(records)
         self._tokens = self._word_key(head, first, values)
         self.has_texts = self._tokens in values and not any(
             map(_is_token_list, values[self._tokens][:1])
         )
         named = None if request.label is None else str(request.label)
-        wanted: list[str | None] = [named] if named else [request.likely_label, *_LABEL_KEYS]
+        wanted: list[str | None] = [named] if named else [request.likely_label, *LABEL_KEYS]
         found = _first_of(["predicted", *wanted, "tags"] if request.predicted else wanted, first)
         required = (named or "tags") if request.labelled else None
         self._label = None if request.labelled is False else found or required
@@ -185,11 +115,11 @@ class JsonLines(Format):
 
     def text_of(self, fields: dict[str, Any]) -> str:
         """A null is an empty text, and a number is the text that spells it."""
-        text = _value(fields, self._tokens)
+        text = value_under(fields, self._tokens)
         return "" if text is None else str(text)
 
     def _problem(self, fields: dict[str, Any]) -> str | None:
-        tokens: Any = _value(fields, self._tokens)
+        tokens: Any = value_under(fields, self._tokens)
         if self.has_texts or self._spans:
             if isinstance(tokens, list | dict):
                 return f'expected a string under "{self._tokens}"'
@@ -205,9 +135,9 @@ class JsonLines(Format):
 
     def records(self, block: Block) -> list[Record]:
         records, bad = [], {}
-        for match in _LINE.finditer(block.data):
+        for match in FILLED_LINE.finditer(block.data):
             try:
-                records.append(Record(match[0], match.start(), _fields(match[0])))
+                records.append(Record(match[0], match.start(), fields_of(match[0])))
                 problem = self._problem(records[-1].fields)
             except FormatError as error:
                 problem = str(error)
@@ -224,7 +154,7 @@ class JsonLines(Format):
         if self.has_texts:
             sentences = [split_on_spaces(self.text_of(record.fields)) for record in records]
         else:
-            sentences = [_value(record.fields, self._tokens) for record in records]
+            sentences = [value_under(record.fields, self._tokens) for record in records]
         batch = _batch_of(block, records, sentences)
         if batch.token_count:
             self._require_columns(block, len(batch.columns))

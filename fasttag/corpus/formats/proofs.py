@@ -8,10 +8,9 @@ import re
 from itertools import pairwise
 
 from fasttag.corpus.formats.base import sample_lines, split_on_spaces, token_rows
-from fasttag.corpus.formats.conll import Sample
+from fasttag.corpus.formats.conll_sample import Sample
 from fasttag.corpus.formats.conllu import GLOBAL_COLUMNS
 from fasttag.corpus.formats.csv import Sheet
-from fasttag.corpus.formats.jsonl import first_records
 from fasttag.corpus.formats.layout import count_up
 from fasttag.corpus.formats.looks import (
     are_labels,
@@ -23,8 +22,9 @@ from fasttag.corpus.formats.looks import (
     is_running_text,
     is_tag,
 )
+from fasttag.corpus.formats.records import first_records
 from fasttag.corpus.formats.slash import Marks
-from fasttag.corpus.formats.table import Shape
+from fasttag.corpus.formats.table_shape import Shape
 from fasttag.corpus.scripts import UNSPACED, is_unspaced
 from fasttag.files.reading import Block
 
@@ -34,7 +34,9 @@ _ALL_QUOTED = re.compile(r'"[^\t]*"(\t"[^\t]*")+')
 # These are slow to compile, so that waits until they are needed.
 _UNSPACED_RUN = f"[{UNSPACED}]+"
 _SPACE_IN_UNSPACED = f"[{UNSPACED}][ \u3000]+[{UNSPACED}]"
+_PLAIN_HEADING = re.compile(r"([^\W\d][\w .#/()-]{0,40})?(?<! )")
 _MANY_LINES = 20
+_MANY_VERSES = 200
 
 
 def first_rows(head: Block) -> list[str]:
@@ -61,72 +63,73 @@ def is_token_sheet(head: Block) -> bool:
     sheet = Sheet.of(head)
     columns = sheet.sample(head)
     words = columns[sheet.token_columns[0]]
-    if (
-        sheet.header
-        and fraction(lambda word: " " in word.strip() or is_running_text(word), words) > 0.4
-    ):
-        return False
-    is_called_text = bool(sheet.header) and sheet.header[sheet.token_columns[0]].lower() == "text"
-    has_phrases = any(" " in word.strip() for word in words)
-    if is_called_text and has_phrases and not sheet.borders and fraction(is_tag, columns[-1]) < 0.9:
+    if sheet.header and not _heads_tokens(sheet, words, columns[-1]):
         return False
     if sheet.delimiter == "\t":
-        quoted = '"' in "".join(sheet.top) or (
-            all(map(_ALL_QUOTED.fullmatch, rows)) and are_tokens(words)
-        )
-        return quoted or bool(sheet.borders) or any(sheet.top[:-1])
+        # Without quotes, sentence ids or a title, such a file is plain columns.
+        all_quoted = all(map(_ALL_QUOTED.fullmatch, rows)) and are_tokens(words)
+        return all_quoted or '"' in "".join(sheet.top) or bool(sheet.borders) or any(sheet.top[:-1])
     if sheet.header or sheet.borders:
         return True
     if sheet.width > 2 and count_up(words):
         words = columns[1]
-    if fraction(is_number, words) > 0.5 or fraction(bool, columns[-1]) < 0.9:
+    if sheet.width == 1 or len(words) < 2 or fraction(is_number, words) > 0.5:
         return False
     filled = [row for row in rows if row.strip(",;")]
     has_no_spaces = fraction(lambda row: " " in row or "\t" in row, filled) < 0.2
-    is_whole = len(words) > 0.8 * min(len(filled), 200)
-    return (
-        sheet.width > 1
-        and len(words) > 1
-        and has_no_spaces
-        and is_whole
-        and are_labels(columns[-1], words)
-    )
+    is_whole = len(words) > 0.8 * min(len(filled), 200) and fraction(bool, columns[-1]) >= 0.9
+    return has_no_spaces and is_whole and are_labels(columns[-1], words)
 
 
-def is_text_table(head: Block, is_named: bool) -> bool:
-    """A text a row. If the file's name says that it is a table, only its kind is in question."""
+def _heads_tokens(sheet: Sheet, words: list[str], labels: list[str]) -> bool:
+    """A line such as `text,label` may also head whole texts, or be a part of one."""
+    if not words and is_running_text(sheet.top[-1]):
+        return False
+    phrases = fraction(lambda word: " " in word.strip() or is_running_text(word), words)
+    is_called_text = sheet.header[sheet.token_columns[0]].lower() == "text"
+    if is_called_text and not sheet.borders and fraction(is_tag, labels) < 0.9:
+        return phrases == 0
+    return phrases <= 0.4
+
+
+def _is_column_file(head: Block, shape: Shape) -> bool:
+    """What seemed a table's only heading may be a comment, or spaces may divide the columns."""
+    return shape.width == 1 and Sample.of(head).width > 1 and has_columns(head)
+
+
+def has_text_rows(head: Block) -> bool:
+    """Of a file whose name says that it is a table: whether a row holds a text."""
+    shape = Shape.of(head)
+    if _is_column_file(head, shape):
+        return False
+    if shape.has_running_text:
+        return True
+    columns = shape.columns
+    has_sentences = shape.width > 1 and "" in sample_lines(head)
+    if shape.delimiter == "\t" and (has_sentences or fraction(is_tag, columns[-1]) > 0.9):
+        return False
+    has_ids = bool(shape.header) and shape.width > 1 and all(map(is_number, columns[0]))
+    return has_ids or "text" in map(str.lower, shape.header)
+
+
+def is_text_table(head: Block) -> bool:
+    """A text a row, under a plain header or after a running number."""
     shape = Shape.of(head)
     columns = shape.columns
-    if shape.width == 1 and Sample.of(head).width > 1 and has_columns(head):
-        return False  # what seemed its heading is a comment, or spaces divide its columns
-    if is_named:
-        has_blank_lines = "" in sample_lines(head)
-        has_tags = fraction(is_tag, columns[-1]) > 0.9 or (shape.width > 1 and has_blank_lines)
-        are_columns = shape.delimiter == "\t" and has_tags
-        is_numbered = bool(shape.header) and shape.width > 1 and all(map(is_number, columns[0]))
-        has_text_heading = "text" in map(str.lower, shape.header)
-        return shape.has_running_text or ((is_numbered or has_text_heading) and not are_columns)
     if shape.width == 1 or shape.agreement < 0.95 or not shape.has_running_text:
         return False
-    has_numbers = any(all(map(is_number, cells)) for cells in columns)
     if not shape.header:
         is_spaced = any(cell.startswith(" ") for cell in columns[1])
-        return (
-            len(shape.rows) > 2
-            and count_up(columns[0])
-            and not is_spaced
-            and shape.delimiter in "\t,;"
-        )
-    is_name = re.compile(r"([^\W\d][\w .#/()-]{0,40})?(?<! )").fullmatch
-    if not all(map(is_name, shape.header)) or any(map(is_running_text, shape.header)):
+        is_numbered = len(shape.rows) > 2 and count_up(columns[0])
+        return is_numbered and not is_spaced and shape.delimiter in "\t,;"
+    if len(shape.top) > 1 or shape.delimiter == ":" or not any(columns[0]):
         return False
-    is_plain_table = shape.delimiter in "\t,;|" and all(map(str.isascii, shape.header))
-    return (
-        len(shape.top) == 1
-        and (has_numbers or is_plain_table)
-        and any(columns[0])
-        and shape.delimiter != ":"
-    )
+    if not all(map(_PLAIN_HEADING.fullmatch, shape.header)) or any(
+        map(is_running_text, shape.header)
+    ):
+        return False
+    has_numbers = any(all(map(is_number, cells)) for cells in columns)
+    return has_numbers or (shape.delimiter in "\t,;|" and all(map(str.isascii, shape.header)))
 
 
 def has_columns(head: Block) -> bool:
@@ -153,13 +156,12 @@ def has_columns(head: Block) -> bool:
         return all(
             are_tokens(cells) and fraction(lambda x: " " in x, cells) < 0.2 for cells in others
         )
+    if len(rows) == 1 and "-" not in others[-1][0]:
+        return False  # a lone `Oslo B-LOC` is a row, but `Hello WORLD` is not
     labelled = [are_labels(cells, words) for cells in others]
+    ends_in_tags = labelled[-1] and len(rows) > 2 and fraction(is_tag, others[-1]) > 0.9
     is_ample = len(rows) >= _MANY_LINES and len(rows) == len(sample.rows)
-    is_alone = len(rows) == 1 and "-" not in others[-1][0]
-    has_tags = all(labelled) or (
-        len(rows) > 2 and labelled[-1] and fraction(is_tag, others[-1]) > 0.9
-    )
-    return not is_alone and (has_tags or (is_ample and any(labelled)))
+    return all(labelled) or ends_in_tags or (is_ample and any(labelled))
 
 
 def tagged_fraction(head: Block) -> float:
@@ -173,15 +175,13 @@ def tagged_fraction(head: Block) -> float:
         return 0
     if fraction(lambda word: mark in word, words) > 0.5 or fraction(is_number, tags) > 0.5:
         return 0  # paths, addresses and dates
-    is_list = token_count == len(first_rows(head))
-    has_tagged_punctuation = any(map(is_lone_punctuation, words))
-    is_long = len(fields) >= 8 and fraction(lambda tag: len(tag) <= 6, tags) > 0.9
-    is_proven = are_labels(tags, words) and (not is_list or fraction(is_tag, tags) > 0.9)
-    return (
-        len(fields) / token_count
-        if is_proven or (not is_list and (has_tagged_punctuation or is_long))
-        else 0
-    )
+    if token_count == len(first_rows(head)):  # one a line, as in a list of files
+        is_proven = are_labels(tags, words) and fraction(is_tag, tags) > 0.9
+    else:
+        has_tagged_punctuation = any(map(is_lone_punctuation, words))
+        is_long = len(fields) >= 8 and fraction(lambda tag: len(tag) <= 6, tags) > 0.9
+        is_proven = are_labels(tags, words) or has_tagged_punctuation or is_long
+    return len(fields) / token_count if is_proven else 0
 
 
 def are_tokenised(lines: list[str], one_a_line: bool = False) -> bool:
@@ -203,13 +203,11 @@ def are_tokenised(lines: list[str], one_a_line: bool = False) -> bool:
         lone += len(re.findall(_SPACE_IN_UNSPACED, text))
     if lone or clinging:
         return lone > 3 * clinging
+    if one_a_line:
+        return True
     # With no punctuation to go by, only many lines, or lower-case ones, are a sentence each.
-    has_stanzas = "" in lines and any(a and b for a, b in pairwise(lines))
-    is_lower_case = len(rows) > 1 and any(
-        row[0][0].isalpha() and not row[0][0].isupper() for row in rows
-    )
-    return (
-        one_a_line
-        or (len(rows) >= _MANY_LINES * (1 + 9 * has_stanzas))
-        or (is_lower_case and not has_stanzas)
-    )
+    if "" in lines and any(line and following for line, following in pairwise(lines)):
+        return len(rows) >= _MANY_VERSES
+    initials = [row[0][0] for row in rows]
+    is_lower_case = any(letter.isalpha() and not letter.isupper() for letter in initials)
+    return len(rows) >= (2 if is_lower_case else _MANY_LINES)

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -16,15 +13,9 @@ from fasttag.corpus.column import Column
 from fasttag.corpus.formats.base import Extras, Format, Parsed, Request
 from fasttag.corpus.formats.csv import Csv
 from fasttag.corpus.formats.layout import column_named, column_title
-from fasttag.corpus.formats.looks import (
-    fraction,
-    holds_running_text,
-    is_heading,
-    is_number,
-    is_running_text,
-)
 from fasttag.corpus.formats.render import render
 from fasttag.corpus.formats.scan import scan_records
+from fasttag.corpus.formats.table_shape import NO_DELIMITER, Shape
 from fasttag.corpus.formats.text_column import CLASSIFICATION, text_column
 from fasttag.corpus.strings import Strings
 from fasttag.errors import FormatError
@@ -33,104 +24,6 @@ from fasttag.files.decoding import count_lines
 from fasttag.files.reading import Block, Skipped
 from fasttag.helpers import Ids, limits
 from fasttag.helpers.limits import check_limit
-
-_DELIMITERS = "\t,;|:^~\x1f"
-_NO_DELIMITER = "\x1e"  # for a table of one column, whose commas nobody has quoted
-_SAMPLE_BYTES = 1 << 17
-_LONGEST_SAMPLE = 1 << 21
-_TITLE_ROWS = 10
-
-
-def rows_of(data: bytes, delimiter: str, is_last: bool = True) -> list[list[str]]:
-    text, spans, offsets, _ = scan_records(data, ord(delimiter), is_last)
-    cells = [text[start:end].decode() for start, end in spans.tolist()]
-    return [cells[first:last] for first, last in pairwise(offsets.tolist())]
-
-
-def _is_blank(row: list[str]) -> bool:
-    return len(row) == 1 and not row[0].strip()
-
-
-class Shape(NamedTuple):
-    """What a file's first rows say of its layout."""
-
-    delimiter: str
-    width: int
-    top: list[list[str]]  # the rows up to and with the header
-    header: list[str]
-    rows: list[list[str]]  # those that follow, and have the usual width
-    agreement: float  # their fraction
-
-    @classmethod
-    @lru_cache(maxsize=1)  # each proof asks for it
-    def of(cls, head: Block, column: str | None = None) -> Shape:
-        """`column` may be one of its headings."""
-        data = head.data[: head.data.find(b"\n", _SAMPLE_BYTES) + 1 or None]
-        if len(data) > _LONGEST_SAMPLE:
-            data = data[:_LONGEST_SAMPLE].decode(errors="ignore").encode() + b"\n"
-        declared = re.match(rb"sep=([!-~\t])\n", data)
-        marks = declared[1].decode() if declared else _DELIMITERS
-        shapes = [cls._with(data, mark, column) for mark in marks if mark.encode() in data]
-        best = max(shapes, key=Shape._merit, default=None)
-        alone = cls._with(data, _NO_DELIMITER, column)
-        # A lone heading above rows that seem divided is a title only if a header follows it.
-        is_divided = best and best.width > 1 and best.agreement > 0.5
-        has_lone_heading = bool(alone.header) and not any(x in alone.header[0] for x in _DELIMITERS)
-        if best and is_divided and (best.header or not has_lone_heading):
-            return best
-        return alone
-
-    @classmethod
-    def _with(cls, data: bytes, delimiter: str, column: str | None) -> Shape:
-        every = rows_of(data, delimiter, is_last=len(data) < _SAMPLE_BYTES)
-        filled = [k for k, row in enumerate(every) if not _is_blank(row)]
-        widths = Counter(len(every[k]) for k in filled)
-        width = max(widths, key=lambda x: (widths[x], x), default=1)
-        whole = [k for k in filled if len(every[k]) == width]
-        # A spreadsheet pads a title with empty cells.
-        headings = [k for k in whole[:_TITLE_ROWS] if 2 * sum(map(bool, every[k])) > width]
-        named = [k for k in whole[:_TITLE_ROWS] if column in [cell.strip() for cell in every[k]]]
-        named = [] if column is None or column.isdigit() else named
-        has_index = width == 2 and bool(whole) and not every[whole[0]][0]  # as pandas writes one
-        first = next(iter(named or whole[:1] * has_index or headings or whole), 0)
-        below = [every[k] for k in whole if k > first]
-        is_near_top = bool(whole) and filled.index(first) < _TITLE_ROWS
-        if is_near_top and (named or _is_header(every[first], below)):
-            agreement = (1 + len(below)) / sum(k >= first for k in filled)
-            return cls(delimiter, width, every[: first + 1], every[first], below, agreement)
-        return cls(
-            delimiter, width, [], [], [every[k] for k in whole], len(whole) / max(1, len(filled))
-        )
-
-    def _merit(self) -> tuple[float, ...]:
-        """In prose, a space follows each comma."""
-        spaced = fraction(lambda cell: cell.startswith(" "), [row[-1] for row in self.rows]) > 0.5
-        is_rare = self.delimiter not in "\t,;|"
-        titles = max(0, len(self.top) - 1)
-        return (
-            self.width > 1,
-            self.agreement - 0.2 * spaced - 0.3 * is_rare - 0.01 * titles,
-            bool(self.header),
-        )
-
-    @property
-    def columns(self) -> list[list[str]]:
-        return [[row[c] for row in self.rows] for c in range(self.width)]
-
-    @property
-    def has_running_text(self) -> bool:
-        return any(map(holds_running_text, self.columns))
-
-
-def _is_header(row: list[str], below: list[list[str]]) -> bool:
-    if not all(map(is_heading, row)):
-        return False
-    if not any(map(is_running_text, row)):
-        return True
-    # A heading may be a whole question. Then another must stand over a column of numbers.
-    return any(
-        below and fraction(is_number, [each[c] for each in below]) > 0.9 for c in range(len(row))
-    )
 
 
 class Rows(NamedTuple):
@@ -236,7 +129,7 @@ class Table(Format):
         return [dict(zip(self.names, row, strict=True)) for row in zip(*columns, strict=True)]
 
     def _delimiter(self, wanted: str | None) -> str:
-        own = "," if self.shape.delimiter == _NO_DELIMITER else self.shape.delimiter
+        own = "," if self.shape.delimiter == NO_DELIMITER else self.shape.delimiter
         return wanted or own
 
     def opening(self, added: list[str], delimiter: str | None) -> bytes:
