@@ -12,7 +12,9 @@ from fasttag.corpus.spans import Spans, encode
 from fasttag.corpus.substrings import intern_spans
 from fasttag.errors import FasttagError
 from fasttag.taggers.model import Model
+from fasttag.text.by_character import labels_by_character
 from fasttag.text.document import Annotated
+from fasttag.text.fixed_units import Characters
 from fasttag.text.raw import Raw, Tokens
 from fasttag.text.tokenizer import Splits
 
@@ -63,13 +65,18 @@ class PipelineModel:
             return batch
         return replace(batch, columns=(Column.from_strings(spelled, ids), *batch.columns[1:]))
 
+    def _labels(self, model: Model, batch: Batch) -> Column:
+        if model.schema.unit == "word" or isinstance(self.splitter, Characters):
+            return model.tagged(batch).gold()
+        return labels_by_character(model, batch)
+
     def layers(
         self, respelled: Batch, tokens: Tokens, main_labels: Column | None = None
     ) -> tuple[dict[str, Column], Column | None]:
         """Each tagger's labels, and the entities'. The main model's may be known already."""
         models = [*self.taggers.values(), *filter(None, [self.entities])]
         found = [main_labels] if main_labels else []
-        found += [model.tagged(respelled).gold() for model in models[len(found) :]]
+        found += [self._labels(model, respelled) for model in models[len(found) :]]
         if self.taggers:
             found[0] = with_user_tags(found[0], tokens)
         tags = dict(zip(self.taggers, found, strict=False))

@@ -5,7 +5,7 @@ import json
 import re
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import fasttag
@@ -114,7 +114,8 @@ def test_two_plausible_readings_are_refused():
 @settings(max_examples=60)
 @given(st.text(st.sampled_from("ab Z/_|,.;\t\n1[]()#'\"北京。") | st.characters(categories="LNPS")))
 def test_raw_text_loses_no_character(run, toy_model, text):
-    out = run("tag", "-m", toy_model, "--format", "text", "--to", "jsonl", stdin=f"-{text}").out
+    assume(guessed(f"-{text}") in ("text", "tokens"))
+    out = run("tag", "-m", toy_model, "--to", "jsonl", stdin=f"-{text}").out
     tokens = [token for line in out.split("\n")[:-1] for token in json.loads(line)["tokens"]]
     assert "".join(tokens) == "".join(f"-{text}".split())
 
@@ -156,6 +157,18 @@ def test_a_model_of_characters_gets_characters(run, file, tmp_path):
     for model, text in [("m", "我在北京。"), ("older", "我在北京。"), ("m", "我 在 北京 。")]:
         assert run("tag", "-m", model, stdin=text).out == "我/O 在/O 北/B-LOC 京/I-LOC 。/O\n"
     assert fasttag.Pipeline(entities=fasttag.load("m"))("去北京").entities[0].text == "北京"
+
+
+def test_a_model_of_characters_can_follow_one_of_words(file):
+    entities = fasttag.CRF().fit(fasttag.read(file(CHARACTERS)))
+    taggers = {"pos": fasttag.load("zh-pos")}
+    pipeline = fasttag.Pipeline(
+        tokenizer=fasttag.load("zh-seg"), taggers=taggers, entities=entities
+    )
+    document = pipeline("我在北京。去北京")
+    assert [(x.text, x.tag) for x in document][2] == ("北京", "ns")
+    assert [(x.start, x.end) for x in document.entities] == [(2, 4), (6, 8)]
+    assert not pipeline("").entities
 
 
 def test_latin_words_stay_whole_if_they_were_so_in_training():

@@ -26,8 +26,8 @@ class Brat(JsonLines):
     name = "brat"
     written_as = "jsonl"
 
-    def description(self) -> str:
-        return "brat, with the text in the .txt file of the same name"
+    def is_obvious(self) -> bool:
+        return True
 
 
 class Xlsx(Csv):
