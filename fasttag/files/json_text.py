@@ -12,9 +12,9 @@ from fasttag.errors import FormatError
 from fasttag.helpers import limits
 
 # An array of records, or records that each take several lines.
-OPENS_RECORDS = re.compile(rb'\s*(\[\s*\{\s*"|\{[ \t\r]*\n\s*")')
+OPENS_RECORDS = re.compile(rb'\s*(\[\s*\{|\{[ \t\r]*\n)\s*"[^"\n]*"\s*:')
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?')
-_SPACE = re.compile(r"[ \t\r\n\ufeff]*")
+_SPACE = re.compile(r"[ \t\r\n\ufeff\x1a]*")  # also a byte-order mark and Ctrl-Z
 
 
 def parsed_json(text: str) -> Any:
@@ -79,7 +79,9 @@ class _Stream:
                 if len(self._text) - self._at > limits.LINE_BYTES or not self._read_more():
                     self._at += offset
                     raise self.error(
-                        getattr(error, "msg", str(error)).removesuffix(" starting at")
+                        getattr(error, "msg", str(error))
+                        .removesuffix(" at")
+                        .removesuffix(" starting")
                     ) from None
             else:
                 start, self._at = self._at, end

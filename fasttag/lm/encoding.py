@@ -76,7 +76,8 @@ def _is_gb_in_disguise(data: bytes) -> bool:
         return False
     if not fits_a_code_page and len(text) <= 4:
         return True
-    return bool(_model().score_many([sample], threads=1)[0] > _LEAST_SCORE * len(sample))
+    score = _model().score_many([sample], threads=1)[0]
+    return bool(score > _LEAST_SCORE * (len(sample) + 1))  # the end of the text is scored too
 
 
 CHINESE_JUDGES.append(_if_chinese)

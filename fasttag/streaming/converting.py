@@ -9,7 +9,7 @@ from fasttag.corpus.formats.base import Format, Request
 from fasttag.corpus.formats.csv import Csv
 from fasttag.corpus.formats.slash import GROUP_END, GROUPS, Slash
 from fasttag.corpus.sources import labelled_files
-from fasttag.corpus.spans import recoded
+from fasttag.corpus.spans import decode, encode
 from fasttag.files.reading import FilePath
 
 
@@ -44,7 +44,7 @@ def _parts(
         for parsed in file.parsed(reader, file.blocks):
             batch = parsed.batch
             if scheme and batch.token_count:
-                labels = recoded(batch.gold(), batch.offsets, scheme)
+                labels = encode(decode(batch.gold(), batch.offsets), batch.offsets, scheme)
                 batch = batch.with_labels(labels, batch.label_name)
             if in_place:
                 yield reader.relabel(parsed, batch)

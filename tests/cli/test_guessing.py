@@ -182,6 +182,7 @@ def test_latin_words_stay_whole_if_they_were_so_in_training():
     [
         ("学校", "gbk"),
         ("学校\n学校\n学校", "gbk"),
+        ("谢谢", "gbk"),
         ("café", "utf-8"),
         ("мир", "utf-8"),
         ("é", "utf-8"),

@@ -212,6 +212,7 @@ def test_a_folder_is_a_table_of_its_text_files(run, file, tmp_path):
         ("a.tsv", "The room was clean.\tgood\nIt was loud.\tbad\n"),
         ("a.jsonl", '{"text": "The room was clean.", "label": "good"}\n'),
         ("a.jsonl", '{"text": "The room was clean.", "label": ["good"]}\n'),
+        ("a.json", '[{"data": {"text": "So so."}, "annotations": [{"result": [{"value": {}}]}]}]'),
         ("a.json", '[{"review": "The room was clean.", "stars": 5}]'),
     ],
 )

@@ -121,6 +121,12 @@ def test_the_letter_may_come_last(kind):
     assert fasttag.evaluate(tagger, corpus, strict=True).f1 == 1
 
 
+def test_a_named_scheme_puts_the_letter_first(run, file):
+    path = file("New LOC-B\nYork LOC-I\nsleeps O\n")
+    assert run("convert", path, "--scheme", "BIO").out == "New B-LOC\nYork I-LOC\nsleeps O\n\n"
+    assert fasttag.score_spans([["LOC-B", "LOC-I", "O"]], [["B-LOC", "I-LOC", "O"]]).f1 == 1
+
+
 def test_a_mistyped_label_is_named(file):
     with pytest.warns(UserWarning, match=r"corpus.txt:5: '0' is no span label"):
         fasttag.read(file("Oslo B-LOC\nsleeps O\n\nBo B-PER\nruns 0\n"))

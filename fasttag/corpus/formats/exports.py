@@ -27,6 +27,18 @@ def _holds_spans(value: Any) -> bool:
     return _is_task(item) or (has_edges and any(key in item for key in _LABEL_KEYS))
 
 
+def only_classify(records: list[dict[str, Any]], key: str) -> bool:
+    """Whether Label Studio's annotators chose a label for each whole text, and marked no span."""
+    lists = (fields[key] for fields in records if isinstance(fields.get(key), list))
+    results = [
+        result for tasks in lists for task in filter(_is_task, tasks) for result in task["result"]
+    ]
+    values = [result.get("value") for result in results if isinstance(result, dict)]
+    return bool(values) and not any(
+        isinstance(value, dict) and "start" in value for value in values
+    )
+
+
 def span_key(records: list[dict[str, Any]], named: str | None) -> str | None:
     """The key under which these records hold spans, if they do."""
     filled = {key: None for fields in records for key, x in fields.items() if _holds_spans(x)}

@@ -7,7 +7,7 @@ import numpy as np
 
 from fasttag.corpus.batch import Batch, counted
 from fasttag.corpus.formats.base import BadLines, Extras, Format, Parsed, Request, split_on_spaces
-from fasttag.corpus.formats.exports import labelled_text, span_key
+from fasttag.corpus.formats.exports import labelled_text, only_classify, span_key
 from fasttag.corpus.formats.offsets import as_batch
 from fasttag.corpus.formats.records import (
     FILLED_LINE,
@@ -64,6 +64,8 @@ class JsonLines(Format):
         self._left_out: dict[str, tuple[int, str]] = {}  # the count, and the first one's place
         if request.labelled is not False:
             spans = span_key(records, found or named)
+            if spans and only_classify(records, spans):
+                raise FormatError(f"{head.name}: {CLASSIFICATION}")
             if spans and (self.has_texts or "text" in values):
                 self._spans = spans
                 self._tokens = self._tokens if self.has_texts else "text"
