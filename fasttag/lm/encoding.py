@@ -69,10 +69,10 @@ def _is_gb_in_disguise(data: bytes) -> bool:
     if not (is_valid(data, "gb18030") and is_valid(data, "utf-8")):
         return False
     sample = _sample(data, "gb18030")
-    # Real text in an alphabet fits one code page. Only a word or two of it can be mistaken.
+    # Real text in an alphabet fits one code page. Only two letters of it leave room for doubt.
     text = _sample(data, "utf-8")
     fits_a_code_page = any(len(text.encode(page, "ignore")) == len(text) for page in _CODE_PAGES)
-    if fits_a_code_page and not (text.isalpha() and 2 <= len(text) <= 4):
+    if fits_a_code_page and not (text.isalpha() and len(text) == 2):
         return False
     if not fits_a_code_page and len(text) <= 4:
         return True

@@ -185,6 +185,7 @@ def test_latin_words_stay_whole_if_they_were_so_in_training():
         ("谢谢", "gbk"),
         ("café", "utf-8"),
         ("мир", "utf-8"),
+        ("αβγ", "utf-8"),
         ("é", "utf-8"),
     ],
 )
