@@ -53,13 +53,15 @@ class Conll(Format):
         is_spaced = bool(rows) and "\t" not in rows[0] and len(split_row(rows[0], sample.tabs)) > 1
         self._separator = b" " if is_spaced else b"\t"
         self._header = sample.header
+        # A header of another width than the rows is passed over, but names none of their columns.
+        self._headings = self._header if len(self._header) == self._width else []
         self._header_end = 0
         if self._header:
             self._header_end = head.data.index(b"\n", head.data.index(rows[0].encode())) + 1
         cells = [] if self.verbatim else sample.whole_rows()
         self._known_labels = {row.rpartition("\t")[2] for row in rows if "\t" in row}
         self._layout = Layout.of(
-            self._width, self._header, request, head.name, cells, sample.is_vertical
+            self._width, self._headings, request, head.name, cells, sample.is_vertical
         )
         self._require_columns(head, len(self._layout.inputs))
         self._inputs = self._layout.inputs[: request.columns]
@@ -71,7 +73,7 @@ class Conll(Format):
 
     def description(self) -> str:
         kind = "conll with XML tags" if self._sample.is_vertical else "conll"
-        return f"{kind}, with {self._layout.description(self._header)}"
+        return f"{kind}, with {self._layout.description(self._headings)}"
 
     def is_obvious(self) -> bool:
         return self._width == 2 and self._layout[:2] == ([0], 1)

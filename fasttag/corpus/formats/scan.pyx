@@ -116,6 +116,9 @@ def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted
     cdef vector[Py_ssize_t] bad
     cdef Py_ssize_t first_found = 0
     cdef int kind, column
+    for column in wanted:
+        if not 0 <= column < width:
+            raise ValueError(f"there is no column {column} among {width}")
     with nogil:
         while newline + 1 < end:
             line = newline + 1
