@@ -23,6 +23,7 @@ Extras: TypeAlias = Sequence[tuple[str, Column]]
 _UNREADABLE = rb"|\xed[\xa0-\xbf]"  # half of a surrogate pair
 _LONGEST_SAMPLED_LINE = 1 << 17
 SPACES = " \t\u3000"
+_DOCUMENT_BORDER = re.compile(f"[{SPACES}]*-DOCSTART-(?![^{SPACES}])")
 LINE_END = re.compile(rb"\n")
 BLANK_LINE = re.compile(rb"\n(?:[ \t]|\xe3\x80\x80)*\n")
 
@@ -155,7 +156,7 @@ def sample_lines(head: Block, size: int = 1 << 16) -> list[str]:
 
 
 def token_rows(lines: list[str]) -> list[str]:
-    return [line for line in lines if line and split_on_spaces(line)[0] != "-DOCSTART-"]
+    return [line for line in lines if line and not _DOCUMENT_BORDER.match(line)]
 
 
 def split_on_spaces(line: str) -> list[str]:

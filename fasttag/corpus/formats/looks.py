@@ -9,6 +9,7 @@ UNIVERSAL_TAGS = {
     *("ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM"),
     *("PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"),
 }
+_CELLS_TO_JUDGE = 500
 FILLERS = {"", "-", "_", "*"}
 _PENN_TAG = re.compile(r"NNP?S?|VB[DGNPZ]?|JJ[RS]?|RB[RS]?|PRP\$?|DT")
 _SPAN_LABEL = re.compile(r"O|[BIMELSU]-\S+|\S+-[BIMELSU]")
@@ -98,7 +99,8 @@ def is_running_text(cell: str) -> bool:
 
 
 def holds_running_text(cells: Sequence[str]) -> bool:
-    return fraction(is_running_text, [cell for cell in cells if cell.strip()]) >= 0.3
+    filled = [cell for cell in cells if cell.strip()]
+    return fraction(is_running_text, filled[:: len(filled) // _CELLS_TO_JUDGE + 1]) >= 0.3
 
 
 def is_heading(cell: str) -> bool:

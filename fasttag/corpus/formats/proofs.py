@@ -5,6 +5,7 @@ like tokens and labels. A few lines may fail, so that a damaged file gets its fo
 """
 
 import re
+from functools import lru_cache
 from itertools import pairwise
 
 from fasttag.corpus.formats.base import sample_lines, split_on_spaces, token_rows
@@ -55,6 +56,7 @@ def is_jsonl(head: Block) -> bool:
     return bool(first_records(head)) or fraction(lambda row: row[-1] in '}],"', rows) > 0.5
 
 
+@lru_cache(maxsize=1)  # a .csv or .tsv file is asked twice
 def is_token_sheet(head: Block) -> bool:
     """A spreadsheet with a token a row."""
     rows = first_rows(head)

@@ -22,11 +22,16 @@ _DELIMITERS = "\t,;|:^~\x1f"
 NO_DELIMITER = "\x1e"  # for a table of one column, whose commas nobody has quoted
 _SAMPLE_BYTES = 1 << 17
 _LONGEST_SAMPLE = 1 << 21
+_SAMPLE_ROWS = 2000
 _TITLE_ROWS = 10
 
 
-def rows_of(data: bytes, delimiter: str, is_last: bool = True) -> list[list[str]]:
+def rows_of(
+    data: bytes, delimiter: str, is_last: bool = True, most: int | None = None
+) -> list[list[str]]:
     text, spans, offsets, _ = scan_records(data, ord(delimiter), is_last)
+    offsets = offsets if most is None else offsets[: most + 1]
+    spans = spans[: offsets[-1]]
     cells = [text[start:end].decode() for start, end in spans.tolist()]
     return [cells[first:last] for first, last in pairwise(offsets.tolist())]
 
@@ -66,7 +71,7 @@ class Shape(NamedTuple):
 
     @classmethod
     def _with(cls, data: bytes, delimiter: str, column: str | None) -> Shape:
-        every = rows_of(data, delimiter, is_last=len(data) < _SAMPLE_BYTES)
+        every = rows_of(data, delimiter, len(data) < _SAMPLE_BYTES, _SAMPLE_ROWS)
         filled = [k for k, row in enumerate(every) if not _is_blank(row)]
         widths = Counter(len(every[k]) for k in filled)
         width = max(widths, key=lambda x: (widths[x], x), default=1)
