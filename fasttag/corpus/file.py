@@ -35,16 +35,16 @@ class CorpusFile:
         self, path: FilePath, request: Request, guess: Guess = detect, source: Source | None = None
     ) -> None:
         self.source = source or opened(path, request, BLOCK_BYTES)
+        self.is_folder = os.path.isdir(path)
         head = _head(self.source.blocks, path)
         format = self.source.format or request.format or guess(head, request)
-        if format in ("csv", "xlsx") and (os.path.isdir(path) or holds_whole_texts(head, request)):
-            format = Table if format == "csv" and not os.path.isdir(path) else GuardedTable
+        if format in ("csv", "xlsx") and (self.is_folder or holds_whole_texts(head, request)):
+            format = Table if format == "csv" and not self.is_folder else GuardedTable
         format = (reader_named(format) if isinstance(format, str) else format).variant(
             head, request
         )
         self.head, self.reader = head, format
         self.is_typed = is_keyboard(path)
-        self.is_folder = os.path.isdir(path)
         blocks = chain([head], self.source.blocks)
         self.blocks = _whole_sentences(blocks, format, format.cutter(head), self.is_typed)
         if request.skip_bad and not issubclass(format, Table):

@@ -26,13 +26,16 @@ from fasttag.text.output import (
     text_comments,
 )
 
+# Each is written as the other format, and packaged at the end.
+PACKAGED = {"json": "jsonl", "xlsx": "csv"}
+
 
 @dataclass(frozen=True)
 class Job:
     """Its methods are safe to call from several threads."""
 
     labeller: Labeller
-    to: str  # json is written as jsonl, and xlsx as csv, and packaged later
+    to: str  # never one of PACKAGED
     nbest: int | None
     delimiter: str | None  # for a table's rows, if the output's name calls for one
     for_workbook: bool = False
@@ -116,13 +119,7 @@ class Job:
                 repeated = reader.repeated(parsed, found.sentences, found.heads)
                 parts.append(reader.annotate(repeated, found.batch, found.extras))
             return b"".join(parts)
-        own = (
-            "csv"
-            if isinstance(reader, Csv)
-            else "jsonl"
-            if isinstance(reader, JsonLines)
-            else reader.name
-        )
+        own = PACKAGED.get(reader.name, reader.name)
         # A workbook is made from CSV with commas, which a file's own rows need not have.
         fits = not self.for_workbook or isinstance(reader, Xlsx)
         if self.to == own and fits and not self.nbest:

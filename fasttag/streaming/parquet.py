@@ -21,10 +21,10 @@ from fasttag.errors import FasttagError, FormatError
 from fasttag.files.reading import FilePath
 from fasttag.helpers import Mask, Offsets, limits, ordered_map, thread_count
 from fasttag.helpers.extras import optional
-from fasttag.streaming.jobs import Job
+from fasttag.streaming.jobs import PACKAGED, Job
 from fasttag.streaming.labelling import Labeller
 from fasttag.streaming.outputs import written_out
-from fasttag.streaming.tagging import PACKAGED, FileTagger
+from fasttag.streaming.tagging import FileTagger
 from fasttag.text.table import table_of, token_offsets
 
 parquet = optional("pyarrow.parquet", "Parquet")

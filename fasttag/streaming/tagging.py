@@ -26,7 +26,7 @@ from fasttag.files.workbook import Workbook
 from fasttag.helpers import ordered_map, thread_count
 from fasttag.lattice import Beam
 from fasttag.loading import PIPELINES, as_pipeline, bundled_pipeline
-from fasttag.streaming.jobs import Job
+from fasttag.streaming.jobs import PACKAGED, Job
 from fasttag.streaming.labelling import Labeller
 from fasttag.streaming.languages import looks_foreign, script_of
 from fasttag.streaming.outputs import Header, Output, written_out
@@ -38,7 +38,6 @@ from fasttag.text.fixed_units import Spaced
 from fasttag.text.pipeline import frozen
 from fasttag.text.pipeline_model import PipelineModel
 
-PACKAGED = {"json": "jsonl", "xlsx": "csv"}
 _SAMPLE_CHARACTERS = 20_000
 
 
