@@ -35,7 +35,7 @@ lint: $(VENV)/with-lint
 
 KERNELS := tests/native/kernels.cpp csrc/dispatch.cpp csrc/parallel.cpp csrc/interrupt.cpp $(wildcard csrc/targets/*.cpp)
 NATIVE_TESTS := tests/lattice tests/optim tests/features tests/corpus tests/fuzz tests/old_models tests/lm/test_chinese.py \
-  tests/taggers/test_sparse_crf.py tests/taggers/test_brill.py tests/text/test_pipeline.py
+  tests/taggers/test_hidden_crf.py tests/taggers/test_short_path.py tests/taggers/test_sparse_crf.py tests/taggers/test_brill.py tests/text/test_pipeline.py
 
 build/threads/%.o: %.cpp $(NATIVE)
 	@mkdir -p $(@D)
@@ -62,7 +62,7 @@ sanitize: $(VENV)/with-test build/threads/kernels
 	PYTHON=$(BIN)/python scripts/sanitize.sh -m pytest -q -n auto $(NATIVE_TESTS)
 
 fuzz: $(VENV)/with-test $(VENV)/with-fuzz
-	for target in corpora tables exports brat workbooks layouts templates rules arpa models crfpp crfsuite; do \
+	for target in corpora tables exports brat workbooks layouts templates rules vectors arpa models crfpp crfsuite; do \
 	  PYTHON=$(BIN)/python scripts/sanitize.sh -m tests.fuzz $$target 600 || exit 1; done
 	! ls build/sanitized/build/fuzz/*/crash-* 2>/dev/null
 

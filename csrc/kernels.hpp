@@ -5,22 +5,31 @@
 #include <memory>
 #include <vector>
 
+#include "network.hpp"
 #include "sparse_crf.hpp"
 #include "trellis.hpp"
 #include "types.hpp"
 
 namespace fasttag {
 
-// Viterbi for one sentence a call, with the transitions prepared once.
+// Viterbi for a few sentences a call, with the transitions prepared once.
 struct Decoder {
   virtual ~Decoder() = default;
-  virtual double solve(const float* emissions, Index length, Id* path) = 0;
+  // `emissions` and `path` start at token offsets[0], and 16 more floats may be read after the
+  // emissions. Returns false if a sentence's score is not finite.
+  virtual bool solve(const float* emissions, const Index* offsets, Index sentences, Id* path) = 0;
 };
 
 // Item i is the sum of the `count` rows that start at rows[i * step].
 struct Slots {
   const float* const* rows;
   Index items, count, step;
+};
+
+struct IntegerKernels {
+  void (*word_records)(const IntegerNetwork&, const Sparse& words, std::int8_t* records);
+  void (*token_scores)(const IntegerNetwork&, const std::int8_t* records, const Id* ids,
+                       const Index* offsets, Index sentences, float* scores);
 };
 
 struct Kernels {
@@ -45,10 +54,16 @@ struct Kernels {
   void (*candidates)(const SparseScorer&, const Sparse& features, const bool* allowed,
                      const Pruning&, Index* starts, Id* labels, float* scores);
   double (*sparse_adagrad)(const TrainingSet&, const SparseCrfState&, const AdaGradPass&);
-  // These two are for callers that have small pieces of work, and loops of their own.
+  void (*matrix_product)(const Matrix&, const float* right, Index width, bool accumulate,
+                         float* out);
+  double (*network_gradient)(const NetworkSet&, const Network&, const NetworkGradient&);
+  double (*network_pass)(const NetworkSet&, const Network&, const NetworkMemory&,
+                         const AdaGradPass&, const NetworkRates&);
+  // The rest are for callers that have small pieces of work, and loops of their own.
   void (*sum_slots)(const Slots&, Index width, float* out, Index out_step);
   std::unique_ptr<Decoder> (*new_decoder)(int labels, const double* transitions,
                                           const double* start, const double* end);
+  IntegerKernels integers;
 };
 
 // The sets that this processor can run, slowest first.

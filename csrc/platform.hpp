@@ -30,8 +30,18 @@
 #ifdef _MSC_VER
 #include <intrin.h>
 #define FASTTAG_INLINE __forceinline
+#define FASTTAG_NOINLINE __declspec(noinline)
 #else
 #define FASTTAG_INLINE inline __attribute__((always_inline))
+#define FASTTAG_NOINLINE __attribute__((noinline))
+#endif
+
+// An x86 register as 32-bit lanes. Given the intrinsics' own type, whose lanes have 64 bits, GCC
+// keeps two copies of each sum in a loop.
+#ifdef __GNUC__
+#define FASTTAG_INT_LANES(Register) std::int32_t __attribute__((vector_size(sizeof(Register))))
+#else
+#define FASTTAG_INT_LANES(Register) Register
 #endif
 
 // Functions defined between BEGIN and END may use the named instructions. A compiler flag would

@@ -4,17 +4,20 @@ Run it for each new kind of model or format version. It leaves what was saved be
 """
 
 import json
+import os
+import tempfile
 import warnings
+from pathlib import Path
 from typing import Any
 
 import fasttag
 from fasttag.files.model_file import FORMAT_VERSION
 from scripts.corpora import ROOT
-from tests.support.data import toy_corpus
+from tests.support.data import toy_corpus, write_toy_vectors
 from tests.support.outputs import output_of
 
 
-def tiny_models() -> dict[str, Any]:
+def tiny_models(vectors: Path) -> dict[str, Any]:
     text, template = toy_corpus(30), "U%lower[0,0]\nU%tags[1,0]%suffix[0,0,1]\nB%shape[0,0]\nB"
     names = {"N": "B-THING", "A": "B-KIND"}
     spans = fasttag.Corpus.from_sentences(
@@ -39,6 +42,8 @@ def tiny_models() -> dict[str, Any]:
         "crf-entities": fasttag.CRF(recognizer=recognizer).fit(spans).pruned(60),
         "crf-given": fasttag.CRF().fit(given),
         "crf-sparse": fasttag.CRF(template="U%lower[0,0]\nB", order=2).fit(composite),
+        "crf-hidden": fasttag.CRF(hidden=8, vectors=vectors).fit(spans),
+        "crf-clusters": fasttag.CRF(template="U%cluster[0,0,3]\nB", vectors=vectors).fit(text),
         "tree": fasttag.DecisionTree(min_gain=5).fit(text),
         "neural": fasttag.Neural(template="U%lower[0,0]\nB", hidden=6).fit(text),
         "hmm": hmm,
@@ -66,7 +71,11 @@ if __name__ == "__main__":
     folder.mkdir(exist_ok=True)
     listing = folder / "expected.json"
     expected = json.loads(listing.read_text(encoding="utf-8")) if listing.exists() else {}
-    for name, model in tiny_models().items():
+    with tempfile.TemporaryDirectory() as temporary:
+        os.chdir(temporary)  # a model keeps the name of its vector file
+        models = tiny_models(write_toy_vectors(Path("toy.vec")))
+        os.chdir(ROOT)
+    for name, model in models.items():
         if name not in expected:
             model.save(folder / f"{name}.ftag")
             expected[name] = output_of(model)

@@ -27,6 +27,7 @@ OTHER = Corpus.from_sentences(
 RULES = Recognizer.from_rules(lists={"N": ["dog", "blorf"]}, ignore_case=True)
 NEW_TAGGERS = {name: partial(kind, **options) for name, (kind, options) in TAGGERS.items()} | {
     "sparse crf": partial(CRF, order=2),
+    "crf with a hidden layer": partial(CRF, hidden=16),
     "crf with a recognizer": partial(CRF, recognizer=RULES),
     "brill on an untrained tagger": lambda: Brill(initial=CRF(recognizer=RULES, epochs=1)),
     "brill on a trained tagger": lambda: Brill(initial=HMM(order=1).fit(CORPUS)),
@@ -118,6 +119,8 @@ def test_an_option_waits_for_the_next_fit(new, saved):
     model = new().fit(CORPUS)
     before = saved(model), model.info(), output_of(model)
     changes = {x.name: OTHER_VALUES[x.name] for x in fields(model) if x.name in OTHER_VALUES}
+    if isinstance(model, CRF):  # it cannot be both
+        del changes["sparse" if model.hidden else "hidden"]
     for name, value in changes.items():
         setattr(model, name, value)
         assert (saved(model), model.info(), output_of(model)) == before
@@ -132,7 +135,7 @@ def test_an_option_waits_for_the_next_fit(new, saved):
 def test_fit_checks_the_options_and_keeps_the_model(new, saved):
     model = new().fit(CORPUS)
     before = saved(model)
-    for name in {x.name for x in fields(model)} - {"crf", "variants", "beam", "search"}:
+    for name in {x.name for x in fields(model)} - {"crf", "variants", "beam", "search", "vectors"}:
         value = getattr(model, name)
         setattr(model, name, "misspelt")
         with pytest.raises(FasttagError):

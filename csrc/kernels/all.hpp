@@ -7,14 +7,23 @@
 #include "sentences.hpp"
 #include "chain.hpp"
 #include "transitions.hpp"
+#include "long_trace.hpp"
 #include "viterbi.hpp"
 #include "log_space.hpp"
 #include "forward_backward.hpp"
 #include "sentence_lattice.hpp"
+#include "sure_labels.hpp"
 #include "decoder.hpp"
 #include "crf_gradient.hpp"
 #include "dropout.hpp"
 #include "adagrad.hpp"
+#include "matrix_product.hpp"
+#include "network_batch.hpp"
+#include "network_gradient.hpp"
+#include "network_training.hpp"
+#include "pair_product.hpp"
+#include "word_records.hpp"
+#include "token_scores.hpp"
 #include "candidates.hpp"
 #include "list_chain.hpp"
 #include "sparse_adagrad.hpp"
@@ -42,5 +51,9 @@ const Kernels kKernels = {kName,
                           margin,
                           candidates,
                           run_pass<SparseAdaGrad>,
+                          matrix_product,
+                          network_gradient,
+                          network_pass,
                           sum_slots,
-                          new_decoder};
+                          new_decoder,
+                          {word_records, token_scores}};

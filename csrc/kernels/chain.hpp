@@ -57,6 +57,8 @@ class CentredEmissions {
   FASTTAG_INLINE const float* raw(const Chain& chain, Index t) {
     if (chain.lattice.emissions) return chain.lattice.emissions + (chain.first + t) * n_;
     if ((t & (kBlock - 1)) == 0) narrow(chain, t);
+    const double* later = chain.lattice.wide_emissions + (chain.first + t + 2 * kBlock) * n_;
+    for (Index k = 0; k < n_; k += kCacheLine / sizeof(double)) prefetch(later + k);
     return narrowed_.data() + (t & (kBlock - 1)) * n_;
   }
 
@@ -90,7 +92,6 @@ class CentredEmissions {
     const Index count = std::min(kBlock, chain.length - t) * n_;
     float* out = narrowed_.data();
     for (Index k = 0; k < count; ++k) out[k] = float(wide[k]);
-    for (Index k = 0; k < count; k += kCacheLine / sizeof(double)) prefetch(wide + count + k);
   }
 
   double centre_in_double(const Chain& chain, Index t, Index stride, float* row) const {

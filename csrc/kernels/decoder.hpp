@@ -7,10 +7,22 @@ class KeptViterbi : public Decoder {
         start_(start, start + n),
         end_(end, end + n),
         lattice_(bare(n)),
-        solver_(lattice_.get()) {}
+        solver_(lattice_.get()),
+        sure_labels_(n, transitions, start, end) {}
 
-  double solve(const float* emissions, Index length, Id* path) override {
-    return solver_.solve(lattice_.show(0, length, emissions), path);
+  bool solve(const float* emissions, const Index* offsets, Index sentences, Id* path) override {
+    bool is_finite = true;
+    const auto search = [&](Index s) {
+      const Index first = offsets[s] - offsets[0], length = offsets[s + 1] - offsets[s];
+      const float* scores = emissions + first * lattice_.get().labels;
+      is_finite &= std::isfinite(solver_.solve(lattice_.show(0, length, scores), path + first));
+    };
+    if (sure_labels_.applies()) {
+      sure_labels_.solve(emissions, offsets, sentences, path, search);
+    } else {
+      for (Index s = 0; s < sentences; ++s) search(s);
+    }
+    return is_finite;
   }
 
  private:
@@ -29,6 +41,7 @@ class KeptViterbi : public Decoder {
   const std::vector<double> transitions_, start_, end_;
   SentenceLattice lattice_;
   Viterbi solver_;
+  SureLabels sure_labels_;
 };
 
 inline std::unique_ptr<Decoder> new_decoder(int labels, const double* transitions,

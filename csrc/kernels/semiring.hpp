@@ -33,6 +33,13 @@ FASTTAG_INLINE void product_block(Strided x, const float* rows, Index stride, co
   }
   const float* next = x.first;
   Index left = x.count;
+  if (left >= kSets) {
+    for (int s = 0; s < kSets; ++s, next += x.step, rows += stride) {
+      for (int v = 0; v < Width; ++v)
+        sums[s][v] = Ring::times(broadcast(*next), load(rows + v * kLanes));
+    }
+    left -= kSets;
+  }
   for (; left >= kSets; left -= kSets) {
     for (int s = 0; s < kSets; ++s, next += x.step, rows += stride) {
       const Vec xi = broadcast(*next);
@@ -54,17 +61,24 @@ FASTTAG_INLINE void product_block(Strided x, const float* rows, Index stride, co
   }
 }
 
-// out[j] = factor[j] * sum_i x[i] * rows[i][j], on padded rows. `factor` may be null or `out`.
+// out[j] = factor[j] * sum_i x[i] * rows[i][j], for the first `width` columns of padded rows.
+// `factor` may be null or `out`.
 template <class Ring>
-FASTTAG_INLINE void product(Strided x, const float* rows, Index stride, const float* factor,
-                            float* out) {
-  for (Index j = 0; j < stride; j += 4 * kLanes) {
+FASTTAG_INLINE void product(Strided x, const float* rows, Index stride, Index width,
+                            const float* factor, float* out) {
+  for (Index j = 0; j < width; j += 4 * kLanes) {
     const float* part = factor ? factor + j : nullptr;
-    switch ((stride - j) / kLanes) {
+    switch ((width - j) / kLanes) {
       case 1: product_block<Ring, 1>(x, rows + j, stride, part, out + j); break;
       case 2: product_block<Ring, 2>(x, rows + j, stride, part, out + j); break;
       case 3: product_block<Ring, 3>(x, rows + j, stride, part, out + j); break;
       default: product_block<Ring, 4>(x, rows + j, stride, part, out + j);
     }
   }
+}
+
+template <class Ring>
+FASTTAG_INLINE void product(Strided x, const float* rows, Index stride, const float* factor,
+                            float* out) {
+  product<Ring>(x, rows, stride, stride, factor, out);
 }

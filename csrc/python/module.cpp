@@ -4,6 +4,7 @@
 
 #include "../kernels.hpp"
 #include "../transpose.hpp"
+#include "network_calls.hpp"
 #include "ngram_calls.hpp"
 #include "training_calls.hpp"
 #include "trellis_calls.hpp"
@@ -99,6 +100,9 @@ PYBIND11_MODULE(_kernels, module) {
       .def("sum_rows", sum_rows)
       .def("adagrad", adagrad)
       .def("sparse_adagrad", sparse_adagrad)
+      .def("matrix_product", matrix_product)
+      .def("network_gradient", network_gradient)
+      .def("network_pass", network_pass)
       .def("candidates", candidates)
       .def("margin", margin)
       .def("dot_products", dot_products)

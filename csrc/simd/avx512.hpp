@@ -1,4 +1,4 @@
-// Sixteen floats in AVX-512F. scalar.hpp describes the operations.
+// Sixteen floats in AVX-512 F and BW. scalar.hpp describes the operations.
 
 constexpr int kLanes = 16;
 using Vec = __m512;
@@ -27,4 +27,49 @@ inline unsigned not_less(Vec a, Vec b) { return _mm512_cmp_ps_mask(a, b, _CMP_NL
 
 inline Vec shift_into_exponent(Vec v) {
   return _mm512_castsi512_ps(_mm512_slli_epi32(_mm512_castps_si512(v), 23));
+}
+
+inline Vec over_root(Vec a, Vec b) { return _mm512_div_ps(a, _mm512_sqrt_ps(b)); }
+
+typedef FASTTAG_INT_LANES(__m512i) Ints;
+using Shorts = __m512i;
+
+inline Shorts load_shorts(const void* p) {
+  return _mm512_loadu_si512(static_cast<const __m512i*>(p));
+}
+inline Shorts load_bytes(const std::int8_t* p) {
+  return _mm512_cvtepi8_epi16(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(p)));
+}
+inline void store_shorts(void* p, Shorts v) { _mm512_storeu_si512(static_cast<__m512i*>(p), v); }
+inline Shorts broadcast_pair(const std::int16_t* p) {
+  std::int32_t bits;
+  std::memcpy(&bits, p, sizeof bits);
+  return _mm512_set1_epi32(bits);
+}
+inline Shorts add_shorts(Shorts a, Shorts b) { return _mm512_add_epi16(a, b); }
+inline Shorts clamp_from_zero(Shorts v, std::int16_t top) {
+  return _mm512_min_epi16(_mm512_max_epi16(v, _mm512_setzero_si512()), _mm512_set1_epi16(top));
+}
+
+inline Ints broadcast_int(std::int32_t x) { return Ints(_mm512_set1_epi32(x)); }
+inline Ints widen_shorts(const void* p) {
+  return Ints(_mm512_cvtepi16_epi32(_mm256_loadu_si256(static_cast<const __m256i*>(p))));
+}
+inline Ints dot_pairs(Ints sum, Shorts a, Shorts b) {
+#ifdef FASTTAG_VNNI
+  return Ints(_mm512_dpwssd_epi32(__m512i(sum), a, b));
+#else
+  return Ints(_mm512_add_epi32(__m512i(sum), _mm512_madd_epi16(a, b)));
+#endif
+}
+inline std::int32_t sum_ints(Ints lanes) {
+  const __m512i v = __m512i(lanes);
+  return _mm512_reduce_add_epi32(v);
+}
+inline Vec to_floats(Ints v) { return _mm512_cvtepi32_ps(__m512i(v)); }
+template <int Shift>
+inline void store_bytes(std::int8_t* p, Ints low, Ints high) {
+  auto* halves = reinterpret_cast<__m128i*>(p);
+  _mm_storeu_si128(halves, _mm512_cvtsepi32_epi8(_mm512_srai_epi32(__m512i(low), Shift)));
+  _mm_storeu_si128(halves + 1, _mm512_cvtsepi32_epi8(_mm512_srai_epi32(__m512i(high), Shift)));
 }

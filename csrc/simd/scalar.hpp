@@ -30,3 +30,45 @@ inline Vec shift_into_exponent(Vec v) {
   std::memcpy(&v, &bits, sizeof bits);
   return v;
 }
+
+inline Vec over_root(Vec a, Vec b) { return a / std::sqrt(b); }
+
+// Ints holds kLanes integers of 32 bits, and Shorts twice as many of 16 bits.
+using Ints = std::int32_t;
+struct Shorts {
+  std::int16_t first, second;
+};
+
+inline Shorts load_shorts(const void* p) {
+  Shorts pair;
+  std::memcpy(&pair, p, sizeof pair);
+  return pair;
+}
+inline Shorts load_bytes(const std::int8_t* p) { return {p[0], p[1]}; }
+inline void store_shorts(void* p, Shorts v) { std::memcpy(p, &v, sizeof v); }
+// The two numbers at p, in every lane.
+inline Shorts broadcast_pair(const std::int16_t* p) { return {p[0], p[1]}; }
+inline Shorts add_shorts(Shorts a, Shorts b) {
+  return {std::int16_t(a.first + b.first), std::int16_t(a.second + b.second)};
+}
+inline Shorts clamp_from_zero(Shorts v, std::int16_t top) {
+  return {std::clamp<std::int16_t>(v.first, 0, top), std::clamp<std::int16_t>(v.second, 0, top)};
+}
+
+inline Ints broadcast_int(std::int32_t x) { return x; }
+inline Ints widen_shorts(const void* p) {
+  std::int16_t value;
+  std::memcpy(&value, p, sizeof value);
+  return value;
+}
+inline Ints dot_pairs(Ints sum, Shorts a, Shorts b) {
+  return sum + a.first * b.first + a.second * b.second;
+}
+inline std::int32_t sum_ints(Ints v) { return v; }
+inline Vec to_floats(Ints v) { return float(v); }
+// Each number is shifted right, and then held within the range of a byte.
+template <int Shift>
+inline void store_bytes(std::int8_t* p, Ints low, Ints high) {
+  p[0] = std::int8_t(std::clamp(low >> Shift, -128, 127));
+  p[1] = std::int8_t(std::clamp(high >> Shift, -128, 127));
+}

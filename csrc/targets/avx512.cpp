@@ -1,7 +1,7 @@
 #include "prelude.hpp"
 
 #ifdef FASTTAG_X86
-FASTTAG_BEGIN_TARGET("avx512f,avx2,fma")
+FASTTAG_BEGIN_TARGET("avx512f,avx512bw,avx2,fma")
 namespace fasttag::avx512 {
 constexpr const char* kName = "avx512";
 #include "../simd/avx512.hpp"

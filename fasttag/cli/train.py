@@ -84,7 +84,11 @@ def _initial(name: str) -> Tagger:
 @click.option(
     "--sparse/--dense", default=None, help="A CRF's weights.  [default: sparse past 100 labels]"
 )
-@click.option("--hidden", type=int, help="The size of the network's hidden layer.")
+@click.option("--hidden", type=int, help="The size of a hidden layer, such as 64 for a CRF.")
+@click.option("--vectors", metavar="FILE", help="A CRF's word vectors: word2vec, GloVe or .vec.")
+@click.option(
+    "--pretrain", metavar="FILE", help="Model-labelled text that a CRF learns from first."
+)
 @click.option("--add-k", type=float, help="The HMM's emission smoothing.")
 @click.option(
     "--prune", type=click.IntRange(1), metavar="N", help="Keep a CRF's N strongest features."
@@ -100,6 +104,7 @@ def command(
     prune: int | None,
     start: str | None,
     checkpoint: str | None,
+    pretrain: str | None,
     partial: bool,
     request: Request,
     threads: int | None,
@@ -112,19 +117,24 @@ def command(
       fasttag train train.conllu --label xpos --dev dev.conllu -o pos.ftag
     """
     started, segments = time.perf_counter(), task == "segment"
-    if (prune or start or checkpoint or partial) and algorithm != "crf":
-        raise click.UsageError("--prune, --start, --checkpoint and --partial apply only to -a crf")
-    suits_segmenter = algorithm in ("crf", "graph") and not (start or checkpoint or partial)
+    needs_crf_tagger = bool(start or checkpoint or partial or pretrain)
+    if (prune or needs_crf_tagger) and algorithm != "crf":
+        raise click.UsageError(
+            "--prune, --start, --checkpoint, --pretrain and --partial apply only to -a crf"
+        )
+    suits_segmenter = algorithm in ("crf", "graph") and not needs_crf_tagger
     if not suits_segmenter if segments else algorithm == "graph":
         raise click.UsageError(
-            "--task segment takes -a crf or -a graph, and no --start, --checkpoint or --partial"
+            "--task segment takes -a crf or -a graph, "
+            "and no --start, --checkpoint, --pretrain or --partial"
         )
     model = _new_model(algorithm, settings)
     model = CRFSegmenter(crf=model) if segments and algorithm == "crf" else model
     more: dict[str, Any] = {"start": load(start)} if start else {}
     more |= {"checkpoint": checkpoint} if checkpoint else {}
+    more |= {"pretrain": pretrain} if pretrain else {}
     check_writable(output)
-    check_not_among(output, [*files, dev, settings["template"]])
+    check_not_among(output, [*files, dev, pretrain, settings["template"], settings["vectors"]])
 
     def read(paths: Sequence[str], is_partial: bool = False) -> Corpus:
         if segments:

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from fasttag.corpus import Corpus
+from fasttag.corpus import Column, Corpus
 from fasttag.corpus.arrow import (
     as_chunks,
     from_lists,
@@ -18,6 +18,7 @@ from fasttag.corpus.arrow import (
     pa,
     slices,
     texts_of,
+    token_spans,
 )
 from fasttag.corpus.batch import concatenate
 from fasttag.errors import FasttagError
@@ -50,7 +51,12 @@ def tag(model: Any, column: Any, *, threads: int | None = None) -> Any:
         return _annotate(frozen(as_pipeline(model)).main_only(), column, threads).columns[-1]
     respelled = frozen(model).respelled if isinstance(model, Pipeline) else tagger.inputs
 
+    path = frozen(model).short_path if isinstance(model, Pipeline) else tagger.short_path
+
     def work(array: Any, before: int) -> Any:
+        tokens = token_spans(array, before) if path else None
+        if path and tokens and (ids := path.label_spans(*tokens)) is not None:
+            return lists_of(Column(ids, tagger.schema.labels), tokens.offsets, missing(array))
         tagged = tagger.tagged(respelled(from_lists(array, before)))
         return lists_of(tagged.gold(), tagged.offsets, missing(array))
 

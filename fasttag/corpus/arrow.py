@@ -1,7 +1,7 @@
 """Between Arrow's arrays and columns of ids, with no Python object for any token."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from fasttag.corpus.batch import Batch
 from fasttag.corpus.column import Column
 from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
-from fasttag.helpers import Array, Mask, Offsets, offsets_of, runs
+from fasttag.helpers import Array, Ids, Mask, Offsets, offsets_of, runs
 from fasttag.helpers.extras import optional
 
 pa = optional("pyarrow", "Arrow or Parquet")
@@ -66,23 +66,50 @@ def texts_of(array: Any) -> list[str]:
     return _strings(array).fill_null("").to_pylist()
 
 
-def from_lists(array: Any, rows_before: int = 0) -> Batch:
-    """From lists of strings. A missing list is an empty sentence."""
+class TokenSpans(NamedTuple):
+    """Token t is text[spans[t, 0]:spans[t, 1]]."""
+
+    text: Any  # Arrow's own buffer
+    spans: Ids
+    offsets: Offsets
+
+
+def _tokens(array: Any, rows_before: int) -> tuple[Any, Offsets, Offsets]:
+    """The bytes of all tokens, the tokens' borders in them, and the sentences' offsets."""
     offsets = offsets_of(_lengths(array))
-    words, vocabulary = _strings(array.flatten()), Vocabulary()
+    words = _strings(array.flatten())
     if words.null_count:
         token = int(missing(words).argmax())
         row = int(np.searchsorted(offsets, token, "right")) - 1
         raise FasttagError(f"row {rows_before + row + 1}, token {token - offsets[row] + 1} is null")
-    ids = np.empty(len(words), np.int32)
-    if len(words):
-        _, ends, data = words.buffers()
-        borders = np.frombuffer(ends, np.int64, len(words) + 1, 8 * words.offset)
-        for first, last in runs(borders, _BYTES_PER_RUN):
-            own = (borders[first : last + 1] - borders[first]).astype(np.int32)
-            text = data[borders[first] : borders[last]].to_pybytes() if own[-1] else b""
-            spans = np.lib.stride_tricks.sliding_window_view(own, 2)
-            ids[first:last] = vocabulary.add_spans(text, spans)
+    if not len(words):
+        return b"", np.zeros(1, np.int64), offsets
+    _, ends, data = words.buffers()
+    return data or b"", np.frombuffer(ends, np.int64, len(words) + 1, 8 * words.offset), offsets
+
+
+def _spans_between(borders: Offsets) -> Ids:
+    relative = (borders - borders[0]).astype(np.int32)
+    return np.lib.stride_tricks.as_strided(relative, (len(relative) - 1, 2), relative.strides * 2)
+
+
+def token_spans(array: Any, rows_before: int) -> TokenSpans | None:
+    """Of lists of strings, without copying them. None if they are too long for 32-bit spans."""
+    data, borders, offsets = _tokens(array, rows_before)
+    if borders[-1] - borders[0] > _BYTES_PER_RUN:
+        return None
+    text = np.frombuffer(data, np.uint8)[borders[0] : borders[-1]]
+    return TokenSpans(text, _spans_between(borders), offsets)
+
+
+def from_lists(array: Any, rows_before: int = 0) -> Batch:
+    """From lists of strings. A missing list is an empty sentence."""
+    data, borders, offsets = _tokens(array, rows_before)
+    vocabulary = Vocabulary()
+    ids = np.empty(len(borders) - 1, np.int32)
+    for first, last in runs(borders, _BYTES_PER_RUN):
+        text = bytes(memoryview(data)[borders[first] : borders[last]])
+        ids[first:last] = vocabulary.add_spans(text, _spans_between(borders[first : last + 1]))
     return Batch((Column(ids, vocabulary),), offsets)
 
 

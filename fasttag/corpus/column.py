@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.corpus._lists import to_lists
+from fasttag.corpus._lists import CollectorPaused, to_lists
 from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.helpers import Array, Ids, Offsets
 
@@ -53,3 +53,13 @@ class Column(NamedTuple):
 
     def to_lists(self, offsets: Offsets) -> list[list[str]]:
         return to_lists(self.ids, offsets, tuple(self.vocabulary))
+
+
+def label_lists(parts: list[tuple[Ids, Offsets]], names: Strings) -> list[list[str]]:
+    """For all the parts' sentences."""
+    values = tuple(names)
+    lists: list[list[str]] = []
+    with CollectorPaused():
+        for ids, offsets in parts:
+            lists += to_lists(ids, offsets, values)
+    return lists

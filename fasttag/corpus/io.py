@@ -68,6 +68,12 @@ def read_for_model(path: FilePath, request: Request, place: LabelPlace) -> Batch
     return joined(file.read(place.request(request, file)) for file in files)
 
 
+def stream_for_model(path: FilePath, place: LabelPlace) -> Iterator[Batch]:
+    request = Request(labelled=True)
+    for file in (CorpusFile(each, request) for each in labelled_files(path)):
+        yield from file.batches(place.request(request, file))
+
+
 def sentence_batches(paths: Iterable[FilePath], request: Request) -> Iterator[Batch]:
     """Just the words, with any empty lines. Only a plainly labelled file is not taken as spaced words."""
     request = request._replace(label=None, labelled=False, columns=1)

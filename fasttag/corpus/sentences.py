@@ -18,6 +18,7 @@ from fasttag.helpers import Sparse
 Token: TypeAlias = str | Sequence[str] | Mapping[str, Any]
 Labels: TypeAlias = Iterable[Iterable[str | Set[str] | None]]
 Sentence: TypeAlias = Iterable[Token]
+Group: TypeAlias = tuple[list[Sequence[Any]], int]
 
 
 def from_sentences(words: Iterable[Sentence], labels: Labels | None = None) -> Batch:
@@ -30,10 +31,22 @@ def from_features(tokens: Iterable[Iterable[Any]], labels: Labels | None = None)
 
 def batches(sentences: Iterable[Sentence], tokens: int, columns: int | None) -> Iterator[Batch]:
     """Of about `tokens` each. If `columns` is None, a token is its features."""
+    for rows, number in groups(sentences, tokens):
+        yield from_group(rows, number, columns)
+
+
+def groups(sentences: Iterable[Sentence], tokens: int) -> Iterator[Group]:
+    """Lists of sentences with about `tokens` in all, each with the number of its first."""
     remaining, number = _iterate(sentences), 1
     while rows := gather(remaining, tokens, number):
-        yield _from_words(rows, columns, number) if columns else _from_features(rows, number)
+        yield rows, number
         number += len(rows)
+
+
+def from_group(rows: list[Sequence[Any]], first_number: int, columns: int | None) -> Batch:
+    if columns:
+        return _from_words(rows, columns, first_number)
+    return _from_features(rows, first_number)
 
 
 def one_sentence(words: Sentence) -> Sentence:

@@ -1,6 +1,10 @@
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
+
+
+cdef enum:
+    MANY = 256  # the most texts for add_many
 
 
 cdef struct Text:
@@ -8,9 +12,15 @@ cdef struct Text:
     Py_ssize_t size
 
 
+# Stands for a text. If that has at most 11 bytes, equal keys mean equal texts.
+cdef struct Key:
+    uint64_t ends
+    uint32_t middle  # three bytes, and the size
+
+
 cdef struct Slot:
-    uint64_t key
-    int32_t size
+    uint64_t ends
+    uint32_t middle
     int32_t id
 
 
@@ -19,6 +29,7 @@ cdef extern from *:
 
 cdef extern from "platform.hpp" namespace "fasttag" nogil:
     void prefetch(const void* address) noexcept
+    void prefer_huge_pages(void* start, size_t size) noexcept
 
 
 cdef class Strings:
@@ -51,6 +62,12 @@ cdef class Vocabulary(Strings):
 
     cdef int32_t find(self, Text text) noexcept nogil
     cdef int32_t add(self, Text text) except -1 nogil
+    cdef int add_many(self, const Text* texts, Py_ssize_t count, int32_t* ids) except -1 nogil
+    cdef int add_between(
+        self, const char* data, const int32_t[:, :] spans, Py_ssize_t first, Py_ssize_t last, int32_t* ids
+    ) except -1 nogil
+    cdef void ask_for(self, Text text) noexcept nogil
+    cdef int32_t insert(self, Text text, Key key, Slot* slot) except -1 nogil
     cdef int rehash(self, int bits) except -1 nogil
 
 

@@ -12,6 +12,10 @@ from fasttag.corpus.utf8 cimport put_character
 
 import numpy as np
 
+cdef enum:
+    LONGEST_IN_KEY = 11
+    EARLY_WORDS = 4096
+
 cdef extern from "Python.h":
     bint PyUnicode_IS_ASCII(object text)
 
@@ -152,38 +156,57 @@ cdef inline uint64_t read_bytes(const char* data, size_t size) noexcept nogil:
     return value
 
 
-cdef inline uint64_t key_of(Text text) noexcept nogil:
-    # Up to 8 bytes, the key and the size together are the text: no comparison need follow.
+cdef const char* FOUR_ZEROS = b"\0\0\0\0"
+
+
+cdef inline Key key_of(Text text) noexcept nogil:
+    """Short words of all sizes take the same branches, which would otherwise be mispredicted."""
     cdef const unsigned char* data = <const unsigned char*>text.data
-    cdef Py_ssize_t k = 0
-    cdef uint64_t key = 0
-    if text.size < 4:
-        return text.size and data[0] | data[text.size >> 1] << 8 | data[text.size - 1] << 16
-    if text.size <= 8:
-        return read_bytes(text.data, 4) | read_bytes(text.data + text.size - 4, 4) << 32
-    while k + 8 < text.size:
-        key = (key ^ read_bytes(text.data + k, 8)) * GOLDEN
-        key ^= key >> 29
-        k += 8
-    return key * GOLDEN ^ read_bytes(text.data + text.size - 8, 8)
+    cdef size_t size = text.size, half = size >> 1, k = 0
+    cdef uint64_t ends = 0
+    if size == 0:
+        return Key(0, 0)
+    cdef uint32_t middle = data[half - (size > 1)] | data[half] << 8 | data[half + (size > 2)] << 16
+    if size > LONGEST_IN_KEY:
+        while k + 8 < size:
+            ends = (ends ^ read_bytes(text.data + k, 8)) * GOLDEN
+            ends ^= ends >> 29
+            k += 8
+        ends = ends * GOLDEN ^ read_bytes(text.data + size - 8, 8)
+        return Key(ends, middle | <uint32_t>min(size, <size_t>255) << 24)
+    cdef size_t has_four = -<size_t>(size >= 4)
+    cdef const char* start = <const char*>(<size_t>data & has_four | <size_t>FOUR_ZEROS & ~has_four)
+    ends = read_bytes(start, 4) | read_bytes(start + ((size - 4) & has_four), 4) << 32
+    return Key(ends, middle | <uint32_t>size << 24)
 
 
-cdef inline size_t home_of(uint64_t key, Py_ssize_t size, int shift) noexcept nogil:
-    return ((key ^ key >> 31) + size) * GOLDEN >> shift
+cdef inline size_t home_of(Key key, int shift) noexcept nogil:
+    return ((key.ends ^ key.ends >> 31) + key.middle * GOLDEN) * GOLDEN >> shift
 
 
-cdef inline Slot* slot_of(Vocabulary self, Text text, uint64_t key) noexcept nogil:
+cdef inline bint is_same(Text one, Text other) noexcept nogil:
+    return one.size == other.size and memcmp(one.data, other.data, one.size) == 0
+
+
+cdef inline Slot* slot_of(Vocabulary self, Text text, Key key) noexcept nogil:
     """The slot that holds the text, or the empty one where it belongs."""
-    cdef size_t k = home_of(key, text.size, self.shift)
+    cdef size_t k = home_of(key, self.shift)
     cdef Slot* slot
     while True:
         slot = &self.slots[k]
-        if slot.key == key and slot.size == text.size:
-            if text.size <= 8 or memcmp(self.at(slot.id).data, text.data, text.size) == 0:
+        if (slot.ends ^ key.ends) | (slot.middle ^ key.middle) == 0:
+            if text.size <= LONGEST_IN_KEY or is_same(self.at(slot.id), text):
                 return slot
         elif slot.id < 0:
             return slot
         k = (k + 1) & (self.slots.size() - 1)
+
+
+cdef inline void put_back(Vocabulary self, Slot slot) noexcept nogil:
+    cdef size_t k = home_of(Key(slot.ends, slot.middle), self.shift)
+    while self.slots[k].id >= 0:
+        k = (k + 1) & (self.slots.size() - 1)
+    self.slots[k] = slot
 
 
 @cython.final
@@ -193,28 +216,47 @@ cdef class Vocabulary(Strings):
 
     cdef int rehash(self, int bits) except -1 nogil:
         cdef vector[Slot] old
-        cdef size_t k
-        old.resize(<size_t>1 << bits, Slot(0, -1, -1))
+        old.reserve(<size_t>1 << bits)
+        prefer_huge_pages(old.data(), old.capacity() * sizeof(Slot))
+        old.resize(<size_t>1 << bits, Slot(0, 0, -1))
         old.swap(self.slots)
         self.shift = 64 - bits
+        # The first words of a text include its commonest, which so get their home slots.
         for slot in old:
-            if slot.id >= 0:
-                k = home_of(slot.key, slot.size, self.shift)
-                while self.slots[k].id >= 0:
-                    k = (k + 1) & (self.slots.size() - 1)
-                self.slots[k] = slot
+            if 0 <= slot.id < EARLY_WORDS:
+                put_back(self, slot)
+        for slot in old:
+            if slot.id >= EARLY_WORDS:
+                put_back(self, slot)
         return 0
 
     cdef int32_t find(self, Text text) noexcept nogil:
         return slot_of(self, text, key_of(text)).id
 
     cdef int32_t add(self, Text text) except -1 nogil:
-        cdef uint64_t key = key_of(text)
+        cdef Key key = key_of(text)
         cdef Slot* slot = slot_of(self, text, key)
-        if slot.id >= 0:
-            return slot.id
+        return slot.id if slot.id >= 0 else self.insert(text, key, slot)
+
+    cdef int add_many(self, const Text* texts, Py_ssize_t count, int32_t* ids) except -1 nogil:
+        """All slots are asked for before any is read."""
+        cdef Key[MANY] keys
+        cdef Slot* slot
+        cdef Py_ssize_t k
+        for k in range(count):
+            keys[k] = key_of(texts[k])
+            prefetch(&self.slots[home_of(keys[k], self.shift)])
+        for k in range(count):
+            slot = slot_of(self, texts[k], keys[k])
+            ids[k] = slot.id if slot.id >= 0 else self.insert(texts[k], keys[k], slot)
+        return 0
+
+    cdef void ask_for(self, Text text) noexcept nogil:
+        prefetch(&self.slots[home_of(key_of(text), self.shift)])
+
+    cdef int32_t insert(self, Text text, Key key, Slot* slot) except -1 nogil:
         Strings.append(self, text)
-        slot[0] = Slot(key, <int32_t>text.size, <int32_t>(self.count - 1))
+        slot[0] = Slot(key.ends, key.middle, <int32_t>(self.count - 1))
         if <size_t>self.count * 2 > self.slots.size():
             self.rehash(65 - self.shift)
         return <int32_t>(self.count - 1)
@@ -247,8 +289,20 @@ cdef class Vocabulary(Strings):
         result = np.empty(spans.shape[0], np.int32)
         cdef int32_t[::1] ids = result
         cdef const char* data = text
-        cdef Py_ssize_t k
         with nogil:
-            for k in range(spans.shape[0]):
-                ids[k] = self.add(Text(data + spans[k, 0], spans[k, 1] - spans[k, 0]))
+            self.add_between(data, spans, 0, spans.shape[0], &ids[0])
         return result
+
+    cdef int add_between(
+        self, const char* data, const int32_t[:, :] spans, Py_ssize_t first, Py_ssize_t last, int32_t* ids
+    ) except -1 nogil:
+        """ids[k] is that of data[spans[k, 0]:spans[k, 1]], for k from `first` up to `last`."""
+        cdef Text[MANY] texts
+        cdef Py_ssize_t k, count
+        while first < last:
+            count = min(last - first, <Py_ssize_t>MANY)
+            for k in range(count):
+                texts[k] = Text(data + spans[first + k, 0], spans[first + k, 1] - spans[first + k, 0])
+            self.add_many(texts, count, ids + first)
+            first += count
+        return 0

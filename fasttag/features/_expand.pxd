@@ -35,9 +35,11 @@ cdef class Found:
 cdef class Lines:
     cdef vector[Part] parts
     cdef vector[Span] spans
+    cdef vector[Part] sources  # one part for each table that is read
     cdef Strings literals
     cdef vector[Py_ssize_t] group_ends
 
+    cdef void ask_for_pieces(self, const Piece** tables, Window window, Py_ssize_t count) noexcept nogil
     cdef void make_keys(self, const Piece** tables, Window window, Py_ssize_t count, uint64_t* keys) noexcept nogil
     cdef int find(self, const Piece** tables, Window window, Py_ssize_t count, FeatureIndex index, Found found) except -1 nogil
     cdef void list_known(self, Found found, Py_ssize_t count, int64_t* starts, int32_t* ids) noexcept nogil

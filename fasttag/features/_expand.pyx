@@ -117,6 +117,15 @@ cdef class Lines:
                     self.parts.push_back(Part(table, window, piece_of(self.literals.at(self.parts.size()))))
                 self.spans.push_back(Span(first, self.parts.size()))
             self.group_ends.push_back(self.spans.size())
+        for k in {self.parts[k].table: k for k in range(self.parts.size()) if self.parts[k].table >= 0}.values():
+            self.sources.push_back(self.parts[k])
+
+    cdef void ask_for_pieces(self, const Piece** tables, Window window, Py_ssize_t count) noexcept nogil:
+        """The other places of the window hold nearly the same words."""
+        cdef Py_ssize_t t
+        for part in self.sources:
+            for t in range(count):
+                prefetch(tables[part.table] + window.ids[part.window * window.stride + t])
 
     cdef void make_keys(self, const Piece** tables, Window window, Py_ssize_t count, uint64_t* keys) noexcept nogil:
         cdef size_t width = self.spans.size(), line

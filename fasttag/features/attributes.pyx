@@ -1,23 +1,28 @@
 """Attributes of words, such as their lower case, shape and affixes."""
 
 cimport cython
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus.strings cimport Strings, Text, Vocabulary
+from fasttag.corpus.strings cimport GOLDEN, Strings, Text, Vocabulary
 from fasttag.corpus.utf8 cimport is_continuation, next_character, put_character
+from fasttag.features.index cimport Piece, piece_of
 
 import numpy as np
 
 from fasttag.features import characters
 
 cdef enum:
-    RAW, WORD, LOWER, SHAPE, CLASS, PREFIX, SUFFIX
+    RAW, WORD, LOWER, SHAPE, CLASS, PREFIX, SUFFIX, ANY_CASE
     LAST_CODE = 0x10FFFF
     CLASS_SHIFT = 21
     MAY_CHANGE = 1 << 28
+    SHORT = 64  # bytes
 
-_FORMS = {"x": RAW, "word": WORD, "lower": LOWER, "shape": SHAPE, "class": CLASS, "prefix": PREFIX, "suffix": SUFFIX}
+_FORMS = {
+    "x": RAW, "word": WORD, "lower": LOWER, "shape": SHAPE, "class": CLASS, "prefix": PREFIX, "suffix": SUFFIX,
+    "any_case": ANY_CASE,  # the word, or its lower case if a table lacks it
+}
 # For each character met so far: its lower case, its class above that, and MAY_CHANGE.
 cdef uint32_t[LAST_CODE + 1] FACTS
 
@@ -32,6 +37,15 @@ cdef int learn(uint32_t code) except -1 with gil:
     return 0
 
 
+for ascii_code in range(128):
+    learn(ascii_code)
+
+cdef uint64_t[SHORT] POWERS
+POWERS[0] = 1
+for exponent in range(1, SHORT):
+    POWERS[exponent] = POWERS[exponent - 1] * GOLDEN
+
+
 cdef inline uint32_t facts_of(uint32_t code) except 0 nogil:
     code = min(code, <uint32_t>LAST_CODE)
     if not FACTS[code]:
@@ -39,20 +53,22 @@ cdef inline uint32_t facts_of(uint32_t code) except 0 nogil:
     return FACTS[code]
 
 
-cdef int normalise(Text* word, vector[char]& scratch) except -1 nogil:
+# A function of its own, since Cython takes the GIL at each return from one that may take it inside.
+cdef int normalise(Text* word, vector[char]& scratch) except -1 with gil:
+    text = characters.normalised(word.data[: word.size].decode("utf-8", "surrogatepass"))
+    encoded = text.encode("utf-8", "surrogatepass")
+    cdef Text plain = Text(encoded, len(encoded))
+    scratch.assign(plain.data, plain.data + plain.size + 1)
+    word[0] = Text(scratch.data(), plain.size)
+    return 0
+
+
+cdef int may_change(Text word) except -1 nogil:
     cdef const char* p = word.data
     cdef uint32_t facts = 0
-    cdef Text plain
     while p < word.data + word.size:
         facts |= facts_of(next_character(&p, word.data + word.size))
-    if facts & MAY_CHANGE:
-        with gil:
-            text = characters.normalised(word.data[: word.size].decode("utf-8", "surrogatepass"))
-            encoded = text.encode("utf-8", "surrogatepass")
-            plain = Text(encoded, len(encoded))
-            scratch.assign(plain.data, plain.data + plain.size + 1)
-        word[0] = Text(scratch.data(), plain.size)
-    return 0
+    return facts & MAY_CHANGE
 
 
 cdef char* put_lower(char* out, Text word) except NULL nogil:
@@ -101,15 +117,20 @@ cdef class Describer:
             if table:
                 self.attributes.back().keys = <PyObject*><Vocabulary?>table[0]
                 self.attributes.back().values = <PyObject*><Strings?>table[1]
+        for keys in {table[0] for table in self.tables if table}:
+            self.searched.push_back(<PyObject*>keys)
+        self.spelled.resize(3 * SHORT)
         self.texts.resize(self.attributes.size())
 
-    cdef int describe(self, Text word) except -1 nogil:
-        cdef Text[5] forms
-        cdef Text* text = self.texts.data()
-        cdef int32_t entry
+    cdef void expect(self, Text word) noexcept nogil:
+        """Fetch what a later word will need of the tables. Most words are their own lower case."""
+        for keys in self.searched:
+            (<Vocabulary>keys).ask_for(word)
+
+    cdef int spell(self, Text word, Text* forms) except -1 nogil:
+        """Write the forms that are needed."""
         cdef int form
-        forms[<int>RAW] = word
-        if self.needed >> WORD:
+        if may_change(word):
             normalise(&word, self.normalised)
         forms[<int>WORD] = word
         # Each of the three spelled forms takes at most 4 bytes for a byte of the word.
@@ -122,16 +143,82 @@ cdef class Describer:
                 end = put_lower(start, word) if form == LOWER else put_classes(start, word, form == SHAPE)
                 forms[form] = Text(start, end - start)
                 start = end
+        return 0
+
+    cdef bint spell_ascii(self, Text word, Text* forms) noexcept nogil:
+        """The same in one pass, for a short word of ASCII. False for any other."""
+        cdef char* lower = self.spelled.data()
+        cdef char* shape = lower + SHORT
+        cdef char* classes = shape + SHORT
+        cdef Py_ssize_t k, shape_size = 0, class_count = 0
+        cdef uint32_t code, facts, kind, mark, last_kind = 0, last_mark = 0
+        if word.size >= SHORT:
+            return False
+        for k in range(word.size):
+            code = <unsigned char>word.data[k]
+            if code >= 128:
+                return False
+            facts = FACTS[code]
+            kind = facts >> CLASS_SHIFT & 0x7F
+            mark = code if (kind == c'p') | (kind == c's') else kind
+            lower[k], shape[shape_size], classes[class_count] = <char>facts, <char>mark, <char>kind
+            shape_size += mark != last_mark
+            class_count += kind != last_kind
+            last_kind, last_mark = kind, mark
+        forms[<int>LOWER] = Text(lower, word.size)
+        forms[<int>SHAPE] = Text(shape, shape_size)
+        forms[<int>CLASS] = Text(classes, class_count)
+        return True
+
+    cdef int make_pieces(self, Text word, Piece* out, Py_ssize_t count, Py_ssize_t step) except -1 nogil:
+        """Write those of the first `count` attributes, `step` apart."""
+        cdef uint64_t[SHORT] openings  # the key of each prefix of the lower case
+        cdef Py_ssize_t k
+        cdef size_t start
+        cdef Text text
+        self.describe(word)
+        cdef size_t known = self.lower.size if self.lower.size < SHORT else 0
+        openings[0] = 0
+        for k in range(<Py_ssize_t>known):
+            openings[k + 1] = openings[k] * GOLDEN + <unsigned char>self.lower.data[k] + 1
+        for k in range(count):
+            text = self.texts[k]
+            start = <size_t>text.data - <size_t>self.lower.data
+            if start < known and start + text.size <= known:
+                out[k * step] = Piece(openings[start + text.size] - openings[start] * POWERS[text.size], POWERS[text.size])
+            else:
+                out[k * step] = piece_of(text)
+        return 0
+
+    cdef int describe(self, Text word) except -1 nogil:
+        cdef Text[5] forms
+        cdef bint is_ascii
+        cdef Text* text = self.texts.data()
+        cdef PyObject* last_keys = NULL
+        cdef Py_ssize_t size
+        forms[<int>RAW] = forms[<int>WORD] = word
+        is_ascii = self.needed >> WORD and self.spell_ascii(word, forms)
+        if self.needed >> WORD and not is_ascii:
+            self.spell(word, forms)
+        self.lower = forms[<int>LOWER] if self.needed >> LOWER & 1 else Text(NULL, 0)
         for wanted in self.attributes:
-            if wanted.form == PREFIX:
+            if is_ascii and (wanted.form == PREFIX or wanted.form == SUFFIX):
+                size = min(wanted.size, word.size)
+                text[0] = Text(self.lower.data + (word.size - size) * (wanted.form == SUFFIX), size)
+            elif wanted.form == PREFIX:
                 text[0] = prefix_of(forms[<int>LOWER], wanted.size)
             elif wanted.form == SUFFIX:
                 text[0] = suffix_of(forms[<int>LOWER], wanted.size)
             else:
-                text[0] = forms[wanted.form]
+                text[0] = forms[<int>WORD if wanted.form == ANY_CASE else wanted.form]
             if wanted.keys:
-                entry = (<Vocabulary>wanted.keys).find(text[0])
-                text[0] = (<Strings>wanted.values).at(entry) if entry >= 0 else Text(start, 0)
+                # Tables of clusters follow each other, and share their keys.
+                if wanted.keys != last_keys or wanted.form != ANY_CASE:
+                    last_keys = wanted.keys
+                    self.entry = (<Vocabulary>last_keys).find(text[0])
+                    if self.entry < 0 and wanted.form == ANY_CASE:
+                        self.entry = (<Vocabulary>last_keys).find(forms[<int>LOWER])
+                text[0] = (<Strings>wanted.values).at(self.entry) if self.entry >= 0 else Text(word.data, 0)
             text += 1
         return 0
 

@@ -105,6 +105,15 @@ class Extractor:
             self.pairs, pairs = _without_rare(self.pairs, found.pairs, known[1], min_count)
         return Features(states, pairs, found.history)
 
+    def add_common(self, batch: Batch, min_count: int) -> Array:
+        """Add the features that occur this often, and leave the lexicon. Counts all U features."""
+        known = len(self.states), len(self.pairs)
+        found = self._features(batch, self.lexicon, grow=True)
+        self.states, states = _without_rare(self.states, found.states, known[0], min_count)
+        if found.pairs:
+            self.pairs, _ = _without_rare(self.pairs, found.pairs, known[1], min_count)
+        return states.id_counts(len(self.states))
+
     def copy(self) -> Extractor:
         return replace(self, states=FeatureIndex.of(self.states), pairs=FeatureIndex.of(self.pairs))
 
@@ -142,7 +151,7 @@ class Extractor:
             template.check_columns(file.value("columns", int))
         kinds = ("state", "pair", "history")
         indexes = (get_strings(file, f"{kind}_features", FeatureIndex) for kind in kinds)
-        return cls(template, get_lexicon(file, template.sources), *indexes)
+        return cls(template, get_lexicon(file, template), *indexes)
 
 
 def commonest_first(features: Sparse, useful: Array) -> Ids:

@@ -2,15 +2,12 @@
 
 cimport cython
 
-from fasttag.corpus.strings cimport prefetch
+from fasttag.corpus.strings cimport prefer_huge_pages, prefetch
 
 import numpy as np
 
 cdef enum:
     AHEAD = 16
-
-cdef extern from "platform.hpp" namespace "fasttag" nogil:
-    void prefer_huge_pages(void* start, size_t size) noexcept
 
 
 cdef void place(Table table, uint64_t key, int32_t stored_id) noexcept nogil:

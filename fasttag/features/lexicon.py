@@ -10,7 +10,7 @@ from fasttag.corpus import Batch, Column, Strings, Vocabulary
 from fasttag.corpus.spans import are_span_labels, letter_first
 from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.features.attributes import attribute, capitalised
-from fasttag.features.template import LEXICON_ATTRIBUTES, Source
+from fasttag.features.template import LEXICON_ATTRIBUTES, Source, Template
 from fasttag.files.model_file import ModelFile
 from fasttag.helpers import Array, offsets_of
 
@@ -87,8 +87,9 @@ class LexiconLearner:
 
 def merged(earlier: Lexicon, new: Lexicon) -> Lexicon:
     """A word keeps what an earlier model knew of it, since that model's weights rely on it."""
-    result = dict(new)
-    for source, old in earlier.items():
+    result = earlier | new
+    for source in earlier.keys() & new.keys():
+        old = earlier[source]
         keys, values = Vocabulary.of(old.keys), Strings.of(old.values)
         places = keys.add_all(new[source].keys)
         added = np.flatnonzero(places >= len(old.keys)).astype(np.int32)
@@ -102,15 +103,27 @@ def _learned(sources: list[Source]) -> list[Source]:
 
 
 def put_lexicon(file: ModelFile, lexicon: Lexicon) -> None:
-    for (name, column, _), table in lexicon.items():
-        put_strings(file, f"lexicon.{name}.{column}.keys", table.keys)
-        put_strings(file, f"lexicon.{name}.{column}.values", table.values)
+    for source, table in lexicon.items():
+        keys_name, values_name = _array_names(source)
+        put_strings(file, keys_name, table.keys)
+        put_strings(file, values_name, table.values)
 
 
-def get_lexicon(file: ModelFile, sources: list[Source]) -> Lexicon:
+def get_lexicon(file: ModelFile, template: Template) -> Lexicon:
     lexicon = {}
-    for source in _learned(sources):
-        name = f"lexicon.{source.attribute}.{source.column}"
-        keys = get_strings(file, f"{name}.keys", Vocabulary)
-        lexicon[source] = WordTable(keys, get_strings(file, f"{name}.values", Strings, len(keys)))
+    keys_by_name: dict[str, Vocabulary] = {}
+    for source in _learned(template.sources) + template.cluster_sources:
+        keys_name, values_name = _array_names(source)
+        if keys_name not in keys_by_name:
+            keys_by_name[keys_name] = get_strings(file, keys_name, Vocabulary)
+        keys = keys_by_name[keys_name]
+        lexicon[source] = WordTable(keys, get_strings(file, values_name, Strings, len(keys)))
     return lexicon
+
+
+def _array_names(source: Source) -> tuple[str, str]:
+    """Of the keys and of the values. All tables of clusters have the same keys."""
+    if source.attribute == "cluster":
+        return "lexicon.cluster.keys", f"lexicon.cluster.{source.size}.values"
+    name = f"lexicon.{source.attribute}.{source.column}"
+    return f"{name}.keys", f"{name}.values"

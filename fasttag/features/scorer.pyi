@@ -4,11 +4,15 @@ from fasttag.corpus.column import Column
 from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
 from fasttag.features.plan import Plan
-from fasttag.helpers.arrays import Doubles, Floats, Ids, Offsets
+from fasttag.helpers.arrays import Floats, Ids, Offsets
 
-class Scorer:
+class WordScorer:
     """For one thread at a time. Past `most_words` in a column, it forgets them and starts anew."""
 
+    width: int
+    most_words: int
+
+class Scorer(WordScorer):
     def __init__(
         self,
         plan: Plan,
@@ -24,17 +28,3 @@ class Scorer:
         """[cells, places · width]: the scores of the OUTSIDE_CELLS, then of the cached words."""
     def scores(self, cached_ids: list[Ids], offsets: Offsets) -> Floats:
         """[tokens, width], for the sentences between `offsets`."""
-
-class SentenceTagger:
-    """From words to the labels of the best path in one call."""
-
-    def __init__(
-        self,
-        scorer: Scorer,
-        transitions: Doubles,
-        start: Doubles,
-        end: Doubles,
-        labels: tuple[str, ...],
-    ) -> None: ...
-    def tag(self, words: object) -> list[str] | None:
-        """None for all that needs the general way, such as a long sentence or bad input."""

@@ -1,38 +1,20 @@
 """Sums the weights of each token's features. What depends on one word alone is kept for next time."""
 
 cimport cython
-from cpython.list cimport PyList_New, PyList_SET_ITEM
 from cpython.object cimport PyObject
-from cpython.ref cimport Py_INCREF
-from cpython.sequence cimport PySequence_Fast_GET_SIZE, PySequence_Fast_ITEMS
 from libc.stdint cimport int32_t, int64_t, uint64_t
-from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
 
-from fasttag.corpus.strings cimport Vocabulary, prefetch, utf8_of
+from fasttag.corpus.strings cimport Vocabulary, prefetch
 from fasttag.features.attributes cimport Describer
 from fasttag.features._expand cimport OUTSIDE, REACH, Lines, Window, fill_window
-from fasttag.features.index cimport FeatureIndex, Piece, Table, find, home, piece_of
+from fasttag.features.index cimport Bucket, FeatureIndex, Piece, Table, find, home, piece_of, position_in_four
 
 import numpy as np
 
-cdef extern from "kernels.hpp" namespace "fasttag" nogil:
-    cdef struct Slots:
-        const float** rows
-        int64_t items, count, step
-
-    cdef cppclass Decoder:
-        double solve(const float* emissions, int64_t length, int32_t* path) except +
-
-    cdef cppclass Kernels:
-        void sum_slots(const Slots&, int64_t, float*, int64_t) noexcept
-        unique_ptr[Decoder] new_decoder(int, const double*, const double*, const double*) except +
-
 cdef enum:
     BLOCK = 64  # tokens or words whose rows are fetched before any is added
-    AHEAD = 32
-    MOST_BYTES = 1 << 23  # of the words that are kept
-    LONGEST_SENTENCE = 1000  # for SentenceTagger
+    AHEAD = 48
 
 
 cdef inline const float* fetched(const float* row, Py_ssize_t width) noexcept nogil:
@@ -46,6 +28,28 @@ cdef inline const float* either(bint first, const float* one, const float* other
     return <const float*>(<size_t>other ^ ((<size_t>one ^ <size_t>other) & -<size_t>first))
 
 
+cdef class WordScorer:
+    """Scores sentences of one column. A caller adds their words to the known ones, checks that
+    they fit, and lets it learn the new ones; it can then score them by their ids."""
+
+    cdef Vocabulary known_words(self):
+        raise NotImplementedError
+
+    cdef bint is_overfull(self) except -1:
+        cdef Vocabulary known = self.known_words()
+        return known.count > self.most_words or known.offsets[known.count] > MOST_BYTES
+
+    cdef int forget_words(self) except -1:
+        raise NotImplementedError
+
+    cdef int learn_words(self, Py_ssize_t count) except -1 nogil:
+        """At least the first `count` of the known ones."""
+        raise NotImplementedError
+
+    cdef int score_words(self, const int32_t* ids, const int64_t* offsets, Py_ssize_t sentences, float* out) except -1 nogil:
+        raise NotImplementedError
+
+
 @cython.final
 cdef class WordCache:
     """One column's words so far. Their ids come after the cells outside the sentence."""
@@ -53,6 +57,7 @@ cdef class WordCache:
     cdef Vocabulary known
     cdef Describer describer
     cdef vector[int32_t] tables  # the table of pieces for each of the describer's attributes
+    cdef vector[Piece] made  # the newest word's piece for each table
     cdef Lines lines  # those that read one cell, in a group for each of `places`
     cdef vector[int32_t] places
     cdef float[::1] rows  # [ids, places, width]
@@ -60,11 +65,9 @@ cdef class WordCache:
 
 
 @cython.final
-cdef class Scorer:
-    cdef const Kernels* kernels
+cdef class Scorer(WordScorer):
     cdef FeatureIndex index
     cdef const float[:, ::1] weights
-    cdef Py_ssize_t width, most_words
     cdef list caches, channels
     cdef vector[PyObject*] cache_pointers  # for loops without the GIL
     cdef vector[Py_ssize_t] place_columns, place_rows
@@ -72,6 +75,7 @@ cdef class Scorer:
     cdef vector[vector[Piece]] pieces
     cdef vector[const Piece*] tables
     cdef vector[uint64_t] keys
+    cdef vector[const Bucket*] homes
     cdef vector[const float*] slots
     cdef vector[float] zeros  # the row of an unknown feature
     cdef vector[int32_t] window
@@ -88,6 +92,7 @@ cdef class Scorer:
             cache.lines = Lines([[]])
             cache.describer = plan.describer(channel, lexicon)
             cache.tables = [k for k, source in enumerate(plan.sources) if source.column == channel]
+            cache.made.resize(cache.tables.size())
             self.cache_pointers.push_back(<PyObject*>cache)
         for column, row in plan.places:
             self.place_columns.push_back(self.channels.index(column))
@@ -99,7 +104,8 @@ cdef class Scorer:
         most = self.joint.spans.size() + self.place_rows.size()
         for cache in self.caches:
             most = max(most, cache.lines.spans.size())
-        self.keys.resize(BLOCK * most + AHEAD)
+        self.keys.resize(BLOCK * most)
+        self.homes.resize(BLOCK * most + AHEAD)
         self.slots.resize(BLOCK * most)
         for cache in self.caches:
             cache.rows = np.empty((2 * REACH + most_words) * cache.places.size() * self.width + 1, np.float32)
@@ -111,7 +117,7 @@ cdef class Scorer:
             self.pieces[table].clear()
             for k in range(2 * REACH):
                 self.pieces[table].push_back(piece_of(OUTSIDE.at(k)))
-        return self.compute_missing_rows(cache)
+        return self.compute_missing_rows(cache, 0)
 
     cdef bint clear_if_full(self, WordCache cache, Py_ssize_t new_words, Py_ssize_t batch_words) except -1:
         """Returns whether the cache had to be emptied to take the batch's new words."""
@@ -122,25 +128,26 @@ cdef class Scorer:
             and cache.done == 2 * REACH + cache.known.count
         ):
             return False
-        self.clear(cache)
         if size > cache.rows.shape[0]:
             cache.rows = np.empty(size, np.float32)
+        self.clear(cache)
         return True
 
-    cdef int compute_missing_rows(self, WordCache cache) except -1 nogil:
-        """Make the pieces and rows of the words that are new."""
+    cdef int compute_missing_rows(self, WordCache cache, Py_ssize_t words) except -1 nogil:
+        """Make the pieces and rows of those among the first `words` that are new, a block at a time."""
         cdef Py_ssize_t first, count, k, total = 2 * REACH + cache.known.count
         cdef Py_ssize_t start, places = cache.places.size(), lines = cache.lines.spans.size()
         cdef int32_t[BLOCK] cells
         cdef size_t a
-        while cache.done < total:
+        while cache.done < 2 * REACH + words:
             first, count = cache.done, min(total - cache.done, <Py_ssize_t>BLOCK)
             for k in range(count):
                 cells[k] = first + k
                 if first + k >= 2 * REACH:
-                    cache.describer.describe(cache.known.at(first + k - 2 * REACH))
+                    cache.describer.expect(cache.known.at(min(first + k + WORDS_AHEAD, total - 1) - 2 * REACH))
+                    cache.describer.make_pieces(cache.known.at(first + k - 2 * REACH), cache.made.data(), cache.made.size(), 1)
                     for a in range(cache.tables.size()):
-                        self.pieces[cache.tables[a]].push_back(piece_of(cache.describer.texts[a]))
+                        self.pieces[cache.tables[a]].push_back(cache.made[a])
             for table in cache.tables:
                 self.tables[table] = self.pieces[table].data()
             self.find_rows(cache.lines, Window(&cells[0], 0), count, lines)
@@ -163,15 +170,20 @@ cdef class Scorer:
         cdef const float* zeros = self.zeros.data()
         cdef Table table = self.index.table
         cdef int32_t found
+        cdef const Bucket** homes = self.homes.data()
         lines.make_keys(self.tables.data(), window, count, keys)
+        for k in range(count * size):
+            homes[k] = table.buckets + home(table, keys[k])
         for k in range(min(count * size, <Py_ssize_t>AHEAD)):
-            prefetch(table.buckets + home(table, keys[k]))
+            prefetch(homes[k])
         for t in range(count):
             for k in range(size):
-                prefetch(table.buckets + home(table, keys[k + AHEAD]))
-                found = find(table, keys[k])
+                prefetch(homes[k + AHEAD])
+                found = homes[k].ids[position_in_four(homes[k].keys, keys[k])] - 1
+                if found < -1:  # the bucket has overflowed
+                    found = find(table, keys[k])
                 slots[k] = fetched(either(found >= 0, weights + found * width, zeros), width)
-            keys, slots = keys + size, slots + step
+            keys, homes, slots = keys + size, homes + size, slots + step
 
     cdef Py_ssize_t word_rows(self, WordCache cache, Window window, Py_ssize_t count, Py_ssize_t slot, Py_ssize_t step) noexcept nogil:
         """Fill the slots from `slot` on with the kept rows of the words around. Returns the next."""
@@ -196,6 +208,7 @@ cdef class Scorer:
             fill_window(columns[self.place_columns[k]], offsets, sentences, self.place_rows[k], self.window.data() + k * tokens)
         while first < tokens:
             count, window = min(tokens - first, <Py_ssize_t>BLOCK), Window(self.window.data() + first, tokens)
+            self.joint.ask_for_pieces(self.tables.data(), Window(window.ids + count, tokens), min(tokens - first - count, <Py_ssize_t>BLOCK))
             slot = self.joint.spans.size()
             for k in range(self.cache_pointers.size()):
                 slot = self.word_rows(<WordCache>self.cache_pointers[k], window, count, slot, step)
@@ -203,6 +216,18 @@ cdef class Scorer:
             self.kernels.sum_slots(Slots(self.slots.data(), count, slot, step), self.width, out + first * self.width, self.width)
             first += count
         return 0
+
+    cdef Vocabulary known_words(self):
+        return (<WordCache>self.cache_pointers[0]).known
+
+    cdef int forget_words(self) except -1:
+        return self.clear(<WordCache>self.cache_pointers[0])
+
+    cdef int learn_words(self, Py_ssize_t count) except -1 nogil:
+        return self.compute_missing_rows(<WordCache>self.cache_pointers[0], count)
+
+    cdef int score_words(self, const int32_t* ids, const int64_t* offsets, Py_ssize_t sentences, float* out) except -1 nogil:
+        return self.fill(&ids, offsets, sentences, out)
 
     def cache_words(self, columns):
         cached_ids = []
@@ -216,7 +241,7 @@ cdef class Scorer:
             places[new] = cache.known.add_all(vocabulary.take(new))
             cached_ids.append(places.take(ids))
             with nogil:
-                self.compute_missing_rows(cache)
+                self.compute_missing_rows(cache, cache.known.count)
         return cached_ids
 
     def cached_rows(self, column):
@@ -234,63 +259,3 @@ cdef class Scorer:
         with nogil:
             self.fill(columns.data(), &offsets[0], sentences, &out[0, 0])
         return result
-
-
-@cython.final
-cdef class SentenceTagger:
-    cdef Scorer scorer
-    cdef unique_ptr[Decoder] decoder
-    cdef tuple labels
-    cdef vector[int32_t] ids
-    cdef vector[float] emissions
-    cdef vector[char] scratch
-    cdef bint busy
-
-    def __init__(
-        self, Scorer scorer not None, const double[:, ::1] transitions, const double[::1] start,
-        const double[::1] end, tuple labels,
-    ):
-        if not len(labels) == scorer.width == transitions.shape[0] == start.shape[0] == end.shape[0] or scorer.channels != [0]:
-            raise ValueError("expected a scorer of one column, and a label for each of its scores")
-        self.scorer, self.labels = scorer, labels
-        self.decoder = scorer.kernels.new_decoder(scorer.width, &transitions[0, 0], &start[0], &end[0])
-        self.ids.resize(LONGEST_SENTENCE)
-        self.emissions.resize(LONGEST_SENTENCE * scorer.width)
-
-    def tag(self, words):
-        # Python code runs for a word that needs normalising, and so another thread can get here.
-        if self.busy or (type(words) is not list and type(words) is not tuple):
-            return None
-        self.busy = True
-        try:
-            return self.labels_of(words, PySequence_Fast_GET_SIZE(words))
-        finally:
-            self.busy = False
-
-    cdef list labels_of(self, words, Py_ssize_t length):
-        cdef WordCache cache = <WordCache>self.scorer.cache_pointers[0]
-        cdef int32_t* ids = self.ids.data()
-        cdef int64_t[2] offsets = [0, length]
-        cdef Py_ssize_t t
-        cdef double score
-        if length > LONGEST_SENTENCE:
-            return None
-        self.scorer.clear_if_full(cache, length, length)
-        if PySequence_Fast_GET_SIZE(words) != length:
-            return None
-        for t in range(length):
-            if type(<object>PySequence_Fast_ITEMS(words)[t]) is not str:
-                return None
-        for t in range(length):
-            ids[t] = cache.known.add(utf8_of(<str>PySequence_Fast_ITEMS(words)[t], self.scratch))
-        self.scorer.compute_missing_rows(cache)
-        self.scorer.fill(<const int32_t**>&ids, offsets, 1, self.emissions.data())
-        score = self.decoder.get().solve(self.emissions.data(), length, ids)
-        if score - score != 0:
-            return None
-        found = PyList_New(length)
-        for t in range(length):
-            label = self.labels[ids[t]]
-            Py_INCREF(label)
-            PyList_SET_ITEM(found, t, label)
-        return found

@@ -1,13 +1,16 @@
 """A template's summed weights for each token of a corpus."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
-from fasttag.corpus import Batch, Column, Strings
+from fasttag.corpus import Batch, Column, Strings, Vocabulary
 from fasttag.features._expand import OUTSIDE_CELLS
 from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
+from fasttag.features.network_scorer import NetworkRunner, NetworkScorer
 from fasttag.features.plan import Plan
 from fasttag.features.scorer import Scorer
 from fasttag.helpers import Floats, Offsets, runs
@@ -17,33 +20,82 @@ from fasttag.helpers.simd import kernels
 # that threads seldom wait for the GIL.
 _SCORES_PER_RUN = 1 << 20
 _BYTES_PER_CACHE = 56 << 20
+_BYTES_PER_KNOWN_WORD = 64
 
 
-class Scorers:
+class ScorerPool(ABC):
     """Gives each thread a scorer of its own. The weights must not change afterwards."""
 
-    def __init__(self, plan: Plan, lexicon: Lexicon, index: FeatureIndex, weights: Floats) -> None:
-        self._parts, self._width = (plan, lexicon, index, weights), weights.shape[1]
-        word_bytes = 4 * self._width * len(plan.places) + 16 * len(plan.sources) + 64
-        self._most_words = max(16, _BYTES_PER_CACHE // word_bytes)
-        self._idle: list[Scorer] = []
+    def __init__(self, width: int, bytes_per_word: int) -> None:
+        self._width = width
+        self.most_words = max(16, _BYTES_PER_CACHE // bytes_per_word)
+        self._idle: list[Scorer | NetworkScorer] = []
 
-    def new(self) -> Scorer:
-        return Scorer(*self._parts, self._most_words, kernels().address)
+    @abstractmethod
+    def new(self) -> Scorer | NetworkScorer: ...
 
-    def __call__(self, batch: Batch) -> Iterator[tuple[Offsets, Floats]]:
-        """For runs of sentences: their offsets in the corpus, and their scores."""
+    @contextmanager
+    def borrowed(self) -> Iterator[Scorer | NetworkScorer]:
+        """After an exception the scorer is dropped, since its cache may be half written."""
         try:
             scorer = self._idle.pop()
         except IndexError:
             scorer = self.new()
-        for part, before in self._split(batch, 0):
-            cached_ids = scorer.cache_words(part.columns)
-            offsets = part.offsets
-            for first, last in runs(offsets, max(_SCORES_PER_RUN // max(self._width, 16), 1024)):
-                run = offsets[first : last + 1]
-                yield run + before, scorer.scores(cached_ids, run)
+        yield scorer
         self._idle.append(scorer)
+
+    def __call__(self, batch: Batch) -> Iterator[tuple[Offsets, Floats]]:
+        """For runs of sentences: their offsets in the corpus, and their scores."""
+        with self.borrowed() as scorer:
+            for part, before in self.fitting_parts(batch):
+                cached_ids = scorer.cache_words(part.columns)
+                for run in score_runs(part.offsets, self._width):
+                    yield run + before, scorer.scores(cached_ids, run)
+
+    def fitting_parts(self, batch: Batch, before: int = 0) -> Iterator[tuple[Batch, int]]:
+        """In parts that leave room in the cache for each other's words, each with its first token."""
+        words = max(len(column.vocabulary) for column in batch.columns)
+        if 2 * words <= self.most_words or len(batch) < 2:
+            yield batch, before
+            return
+        half = len(batch) // 2
+        yield from self.fitting_parts(batch[:half], before)
+        yield from self.fitting_parts(batch[half:], before + int(batch.offsets[half]))
+
+
+def score_runs(offsets: Offsets, width: int) -> Iterator[Offsets]:
+    for first, last in runs(offsets, max(_SCORES_PER_RUN // max(width, 16), 1024)):
+        yield offsets[first : last + 1]
+
+
+class NetworkScorers(ScorerPool):
+    def __init__(
+        self,
+        runner: NetworkRunner,
+        labels: int,
+        plan: Plan,
+        lexicon: Lexicon,
+        index: FeatureIndex,
+        vector_words: Vocabulary,
+    ) -> None:
+        super().__init__(labels, runner.record_size + _BYTES_PER_KNOWN_WORD)
+        self._parts = runner, plan, lexicon, index, vector_words
+
+    def new(self) -> NetworkScorer:
+        return NetworkScorer(*self._parts, self.most_words)
+
+
+class Scorers(ScorerPool):
+    """For a linear model."""
+
+    def __init__(self, plan: Plan, lexicon: Lexicon, index: FeatureIndex, weights: Floats) -> None:
+        width = weights.shape[1]
+        row_bytes = 4 * width * len(plan.places) + 16 * len(plan.sources)
+        super().__init__(width, row_bytes + _BYTES_PER_KNOWN_WORD)
+        self._parts = plan, lexicon, index, weights
+
+    def new(self) -> Scorer:
+        return Scorer(*self._parts, self.most_words, kernels().address)
 
     def word_tables(self, vocabularies: list[Strings]) -> list[Floats]:
         """For each of the plan's folds, the scores of the cells outside and of every word."""
@@ -56,13 +108,3 @@ class Scorers:
             cells = np.r_[:OUTSIDE_CELLS, OUTSIDE_CELLS + cached_ids[fold.column]]
             tables.append(scorer.cached_rows(fold.column)[cells].reshape(-1, self._width))
         return tables
-
-    def _split(self, batch: Batch, before: int) -> Iterator[tuple[Batch, int]]:
-        """In parts that leave room in the cache for each other's words."""
-        words = max(len(column.vocabulary) for column in batch.columns)
-        if 2 * words <= self._most_words or len(batch) < 2:
-            yield batch, before
-            return
-        half = len(batch) // 2
-        yield from self._split(batch[:half], before)
-        yield from self._split(batch[half:], before + int(batch.offsets[half]))

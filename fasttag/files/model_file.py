@@ -19,7 +19,7 @@ import safetensors.numpy
 from fasttag.errors import ModelError
 from fasttag.helpers import Array, Offsets
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 Value = TypeVar("Value")
 

@@ -21,6 +21,7 @@ class TrainingSet(NamedTuple):
     pair_features: Sparse | None = None
     label_sets: Mask | None = None  # [sets, N]
     weights: Floats | None = None  # of the sentences
+    vector_ids: Ids | None = None  # for a hidden layer; negative if a word has no vector
 
 
 class Weights(NamedTuple):

@@ -10,6 +10,7 @@ from fasttag.corpus.formats.conllu import FIELDS, Conllu
 from fasttag.corpus.formats.containers import Xlsx
 from fasttag.corpus.formats.csv import Csv
 from fasttag.corpus.formats.jsonl import JsonLines
+from fasttag.corpus.formats.lines import Tokens
 from fasttag.corpus.formats.misc import ENTITY_KEY, IN_MISC
 from fasttag.corpus.formats.records import Record, json_line
 from fasttag.corpus.formats.table import Rows, Table
@@ -112,6 +113,9 @@ class Job:
 
     def block(self, reader: Format, block: Block) -> Output:
         """Of a file that has its tokens already."""
+        is_plain = type(reader) is Tokens and self.to == "slash" and not self.nbest
+        if is_plain and (lines := self.labeller.tagged_lines(block.data)):
+            return lines
         parsed = reader.parse(block)
         if isinstance(reader, Conllu) and self.to == "conllu" and self.nbest:
             parts = []

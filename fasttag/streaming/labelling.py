@@ -9,6 +9,7 @@ import numpy as np
 
 from fasttag.corpus import Batch, Column, Vocabulary
 from fasttag.corpus.formats.base import Extras, Format
+from fasttag.corpus.formats.slash import tagged_lines
 from fasttag.errors import FasttagError
 from fasttag.helpers import Array, Floats, runs
 from fasttag.lattice import Beam
@@ -55,6 +56,13 @@ class Labeller:
         labels, probabilities = self._decode(self.pipeline.respelled(model.inputs(batch)))
         extras = () if probabilities is None else _confidence(probabilities)
         return batch.with_labels(labels, model.schema.label_name), extras
+
+    def tagged_lines(self, text: bytes) -> bytes | None:
+        """From spaced words to word/TAG by the model's short path, or None if that cannot serve."""
+        path = self.pipeline.short_path
+        if not path or self.beam or self.confidence:
+            return None
+        return tagged_lines(text, self.pipeline.main.schema.labels, path.label_spans)
 
     def annotate(self, texts: list[str]) -> tuple[Annotated, Extras]:
         raw, tokens, batch = self.pipeline.split(texts)

@@ -26,6 +26,8 @@ from fasttag.taggers.entities import Entity, entity_lists
 if TYPE_CHECKING:
     from typing_extensions import Self
 
+    from fasttag.taggers.short_path import ShortPath
+
 # Some work is done once for each distinct word of a batch; smaller ones share out better.
 BATCH_TOKENS = 1 << 17
 
@@ -85,6 +87,17 @@ class Schema(NamedTuple):
         return cls(kind, options, labels, words, columns, name, scheme, report, unit)
 
 
+def with_columns(batch: Batch, columns: int) -> Batch:
+    if not batch.token_count:
+        return replace(batch, columns=batch.columns[:1] * columns)
+    if len(batch.columns) < columns:
+        raise FasttagError(
+            f"the model reads {counted(columns, 'column')} a token, "
+            f"but the corpus has {len(batch.columns)}"
+        )
+    return replace(batch, columns=batch.columns[:columns], labels=None)
+
+
 class SpanFinder(Protocol):
     def spans(self, batch: Batch) -> Spans: ...
 
@@ -106,6 +119,11 @@ class Model(Frozen, Protocol):
     def document_readers(self) -> list[SpanFinder]:
         """The parts whose answer for a sentence depends on the rest of its document."""
         return []
+
+    @property
+    def short_path(self) -> ShortPath | None:
+        """A quicker way to the same labels for plain words, if this model has one."""
+        return None
 
     def steps(self, sentence: Batch) -> list[list[str]]:
         """For each token, how the model came to its label."""
@@ -130,15 +148,7 @@ class Model(Frozen, Protocol):
 
     def inputs(self, batch: Batch) -> Batch:
         """Only the columns that this model reads."""
-        columns = self.schema.columns
-        if not batch.token_count:
-            return replace(batch, columns=batch.columns[:1] * columns)
-        if len(batch.columns) < columns:
-            raise FasttagError(
-                f"the model reads {counted(columns, 'column')} a token, "
-                f"but the corpus has {len(batch.columns)}"
-            )
-        return replace(batch, columns=batch.columns[:columns], labels=None)
+        return with_columns(batch, self.schema.columns)
 
     def tagged(self, batch: Batch) -> Batch:
         ids = self.label(batch.check_lengths()) if batch.token_count else np.zeros(0, np.int32)

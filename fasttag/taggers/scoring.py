@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from fasttag.corpus import Batch, Corpus
-from fasttag.corpus.sentences import Sentence, one_sentence
+from fasttag.corpus.column import label_lists
+from fasttag.corpus.sentences import Group, Sentence, from_group, groups, one_sentence
 from fasttag.errors import FasttagError
-from fasttag.helpers import Floats, ordered_map, thread_count
+from fasttag.helpers import Floats, Ids, Offsets, ordered_map, thread_count
 from fasttag.lattice.beam import Beam, as_beam
 from fasttag.lattice.general import checked_count
 from fasttag.taggers.base import Tagger, batches_for
 from fasttag.taggers.constraints import Allowed, Forbidden, allowed_mask, forbidden_mask
 from fasttag.taggers.decoding import Search
 from fasttag.taggers.scoring_model import ScoringModel
+from fasttag.taggers.short_path import ShortPath
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -46,6 +48,10 @@ class ScoringTagger(Tagger[Held]):
         beam: Beam | int | None = None,
     ) -> list[str]:
         model = self._model
+        is_plain = allowed is None and forbidden is None and beam is None
+        path = model.short_path if is_plain else None
+        if path and (found := path.for_one_sentence.tag(words)):
+            return found
         batch, search = _one_job(model, words, allowed, forbidden, beam)
         return model.labelled(batch, model.decode(batch, search).best()).label_lists()[0]
 
@@ -59,9 +65,18 @@ class ScoringTagger(Tagger[Held]):
         beam: Beam | int | None = None,
     ) -> list[list[str]]:
         model = self._model
+        is_plain = allowed is None and forbidden is None and beam is None
+        if is_plain and model.short_path and not isinstance(sentences, Corpus):
+            return _by_short_path(model, model.short_path, sentences, thread_count(threads))
 
         def work(job: tuple[Batch, Search]) -> Batch:
-            return model.labelled(job[0], model.decode(*job).best())
+            batch, search = job
+            ids = (
+                model.label(batch)
+                if is_plain and model.short_path
+                else model.decode(batch, search).best()
+            )
+            return model.labelled(batch, ids)
 
         jobs = _jobs(model, sentences, allowed, forbidden, beam)
         tagged = ordered_map(work, jobs, thread_count(threads))
@@ -106,6 +121,20 @@ class ScoringTagger(Tagger[Held]):
             for path, score in zip(paths, scores, strict=True)
             if score > -np.inf
         ]
+
+
+def _by_short_path(
+    model: ScoringModel, path: ShortPath, sentences: Iterable[Sentence], threads: int
+) -> list[list[str]]:
+    def work(group: Group) -> tuple[Ids, Offsets]:
+        rows, number = group
+        if found := path.label_lists(rows):
+            return found
+        batch = from_group(rows, number, 1)
+        return model.decode(batch, Search(sentences_before=number - 1)).best(), batch.offsets
+
+    parts = list(ordered_map(work, groups(sentences, path.tokens_per_call), threads))
+    return label_lists(parts, model.schema.labels)
 
 
 def _one_job(

@@ -44,7 +44,8 @@ class ScoringModel(Model):
         return Decoding(self.lattices(batch.check_lengths()), search, self.states, self.illegal)
 
     def label(self, batch: Batch) -> Ids:
-        return self.decode(batch).best()
+        ids = self.short_path.label_batch(batch) if self.short_path else None
+        return self.decode(batch).best() if ids is None else ids
 
     def entities(self, batch: Batch) -> list[list[Entity]]:
         if not batch.token_count:

@@ -147,6 +147,8 @@ class CRFSegmenter(Segmenter[CRFSegmenterModel]):
             raise FasttagError(
                 "a segmenter's CRF must be dense, of order 1 and without a recognizer"
             )
+        if crf.hidden or crf.vectors:
+            raise FasttagError("a segmenter's CRF takes no hidden layer and no vectors")
         if crf.trainer == "adagrad":  # more dropout than for tagging finds more new words
             crf.epochs = crf.epochs or 25
             crf.dropout = 0.5 if crf.dropout is None else crf.dropout
@@ -164,7 +166,7 @@ class CRFSegmenter(Segmenter[CRFSegmenterModel]):
     def _from_file(cls, file: ModelFile) -> CRFSegmenter:
         tagger = get_inner(file, "tagger", CRF)
         facts = tagger.info()
-        plain = facts["template"] and not (tagger.recognizer or facts["sparse"])
+        plain = facts["template"] and not (tagger.recognizer or tagger.hidden or facts["sparse"])
         fits = facts["labels"] == _LABELS and facts["columns"] <= 7
         require(plain and fits, "its CRF does not fit")
         alphabet, entries = Alphabet.get(file), get_strings(file, "entries", Strings)

@@ -12,6 +12,7 @@ from fasttag.corpus.spans import Spans, encode
 from fasttag.corpus.substrings import intern_spans
 from fasttag.errors import FasttagError
 from fasttag.taggers.model import Model
+from fasttag.taggers.short_path import ShortPath
 from fasttag.text.by_character import labels_by_character
 from fasttag.text.document import Annotated
 from fasttag.text.fixed_units import Characters
@@ -57,6 +58,12 @@ class PipelineModel:
         words = Column(*intern_spans(raw.codes, tokens.starts, tokens.ends))
         documents = np.searchsorted(raw.offsets, tokens.starts[offsets[:-1]], "right")
         return raw, tokens, Batch((words,), offsets, documents=documents.astype(np.int32))
+
+    @property
+    def short_path(self) -> ShortPath | None:
+        """The main model's, if it sees words as they are spelled."""
+        words = Strings()
+        return self.main.short_path if self.splitter._for_taggers(words) is words else None
 
     def respelled(self, batch: Batch) -> Batch:
         """As the taggers must see it, such as with traditional characters simplified."""

@@ -9,7 +9,7 @@ from fasttag.taggers.scoring import ScoringTagger
 from tests.support.data import toy_corpus
 
 WORDS = ["the", "fish", "runs", "blorf"]
-KINDS = TAGGERS | {"crf2": (fasttag.CRF, {"order": 2})}
+KINDS = TAGGERS | {"crf2": (fasttag.CRF, {"order": 2}), "hidden": (fasttag.CRF, {"hidden": 24})}
 
 
 @pytest.mark.parametrize("name", KINDS)

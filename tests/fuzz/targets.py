@@ -16,15 +16,17 @@ import numpy as np
 import pycrfsuite
 
 import fasttag
+from fasttag.corpus import Strings
 from fasttag.corpus.formats import FORMATS
 from fasttag.corpus.formats.base import Request
+from fasttag.features.vectors import WordVectors
 from fasttag.files.model_file import ModelFile
 from fasttag.streaming.converting import converted
 from fasttag.streaming.tagging import FileTagger
 from scripts.corpora import ROOT
 from tests.fuzz import user_files
 from tests.fuzz.user_files import refusals
-from tests.support.data import as_columns, toy_corpus, toy_sentences
+from tests.support.data import as_columns, toy_corpus, toy_sentences, toy_vectors, write_toy_vectors
 from tests.support.outputs import WORDS, output_of
 
 OLD = ROOT / "tests/old_models/version-1"
@@ -201,10 +203,21 @@ def damaged(file, rng):
     return file
 
 
+def vectors(path):
+    WordVectors.read(path, Strings(toy_vectors()), 10)
+
+
+def vector_seeds(folder):
+    text = write_toy_vectors(folder / "toy.vec").read_bytes()
+    header = b"%d 6\n" % len(toy_vectors())
+    rows = (x.encode() + b" " + np.array(y, "<f4").tobytes() for x, y in toy_vectors().items())
+    return [text, header + text, header + b"\n".join(rows)]
+
+
 def models(path):
     """The bytes seed the damage, which comes with a right checksum."""
     rng = random.Random(path.read_bytes())
-    file = ModelFile.from_bytes(rng.choice(sorted(OLD.glob("*.ftag"))).read_bytes())
+    file = ModelFile.from_bytes(rng.choice(sorted(OLD.parent.glob("*/*.ftag"))).read_bytes())
     for _ in range(rng.choice([1, 1, 2])):
         file = damaged(file, rng)
     path.write_bytes(file.to_bytes())
@@ -248,6 +261,7 @@ TARGETS = {
     "layouts": Target(user_files.layouts, user_files.layout_seeds),
     "templates": Target(templates, template_seeds),
     "rules": Target(rules, rule_seeds),
+    "vectors": Target(vectors, vector_seeds),
     "arpa": Target(arpa, arpa_seeds),
     "models": Target(models, lambda folder: [b"seed %d" % k for k in range(20)]),
     "crfpp": Target(foreign, crfpp_seeds),

@@ -142,6 +142,107 @@ void check_sums(const Kernels& kernels, int n) {
   expect(found == plain && near(dot / square, 1), kernels, "sums", n);
 }
 
+template <class T>
+std::vector<T> integers(Index count, int largest) {
+  std::vector<T> values(count);
+  for (T& value : values) value = T(int(generator() % (2 * largest + 1)) - largest);
+  return values;
+}
+
+// With `extreme`, every sum is as large as it can be.
+void check_integer_network(const Kernels& kernels, int n, bool extreme) {
+  constexpr Index kUnits = 64, kWidth = 2 * kUnits, kPlaces = kWindow * kUnits, kWords = 41;
+  auto embeddings = integers<std::int8_t>(kWords * kWidth, 127);
+  auto window = integers<std::int16_t>(kUnits * kPlaces, 300);
+  auto outputs = integers<std::int16_t>(kUnits * kUnits, 16000);
+  auto bias = integers<std::int16_t>(kUnits, 100);
+  if (extreme) {
+    std::fill(embeddings.begin(), embeddings.end(), 127);
+    std::fill(window.begin(), window.end(), 16391);
+    std::fill(outputs.begin(), outputs.end(), -16391);
+    std::fill(bias.begin(), bias.end(), 1412);
+  }
+  const auto weight = [](const std::vector<std::int16_t>& pairs, Index width, Index k, Index j) {
+    return Index(pairs[(k / 2 * width + j) * 2 + k % 2]);
+  };
+  std::vector<std::int16_t> last_outputs;
+  for (Index k = 0; k < kUnits; ++k) last_outputs.push_back(weight(outputs, kUnits, k, n - 1));
+  const auto steps = noise<float>(kUnits);
+  const IntegerNetwork net{kUnits,
+                           kUnits,
+                           kUnits,
+                           n,
+                           embeddings.data(),
+                           window.data(),
+                           bias.data(),
+                           outputs.data(),
+                           last_outputs.data(),
+                           steps.data(),
+                           steps.data()};
+
+  // Word w lists row w again and again, and the one sentence holds each word once.
+  const Index copies = extreme ? 256 : 3, offsets[] = {0, kWords};
+  const auto starts = multiples(copies, kWords);
+  std::vector<Id> rows, ids;
+  for (Id w = 0; w < kWords; ++w) rows.insert(rows.end(), copies, w), ids.push_back(w);
+  std::vector<std::int8_t> records((kWords + 1) * net.record_size());
+  std::vector<float> found(kWords * n), plain;
+  kernels.integers.word_records(net, {kWords, starts.data(), rows.data(), nullptr},
+                                records.data() + net.record_size());
+  kernels.integers.token_scores(net, records.data(), ids.data(), offsets, 1, found.data());
+
+  const auto sum = [&](Index w, Index j) { return copies * embeddings[w * kWidth + j]; };
+  const auto relu = [](Index x) { return std::clamp<Index>(x, 0, kLargestUnit); };
+  for (Index t = 0; t < kWords; ++t) {
+    std::vector<Index> hidden(bias.begin(), bias.end());
+    for (Index j = 0; j < kPlaces; ++j) {
+      const Index w = t + j / kUnits - kWindowReach;
+      if (w < 0 || w >= kWords) continue;
+      Index row = 1 << (kWindowShift - 1);
+      for (Index k = 0; k < kUnits; ++k) row += relu(sum(w, k)) * weight(window, kPlaces, k, j);
+      hidden[j % kUnits] += std::clamp<Index>(row >> kWindowShift, -128, 127);
+    }
+    for (Index j = 0; j < n; ++j) {
+      Index score = 0;
+      for (Index k = 0; k < kUnits; ++k) score += relu(hidden[k]) * weight(outputs, kUnits, k, j);
+      const volatile float through_units = float(score) * steps[j];  // so that nothing is fused
+      const volatile float direct = float(sum(t, kUnits + j)) * steps[j];
+      plain.push_back(through_units + direct);
+    }
+  }
+  expect(found == plain, kernels, "integer network", n);
+}
+
+// The decoder, which skips sure labels, and a long sentence, which is traced in halves.
+void check_shortcuts(const Kernels& kernels, int n) {
+  auto emit = noise<float>(kTokens * n + 16);
+  for (float& score : emit) score *= 10;
+  const auto moves = noise<double>(n * n);
+  const std::vector<double> zeros(n);
+  const auto offsets = multiples(30, kTokens / 30);
+  Lattice lattice;
+  lattice.labels = n, lattice.sentences = kTokens / 30, lattice.offsets = offsets.data();
+  lattice.emissions = emit.data(), lattice.transitions = moves.data();
+  Results whole(n), quick(n);
+  kernels.viterbi(lattice, whole.path.data(), whole.best.data(), 1);
+  const auto decoder = kernels.new_decoder(n, moves.data(), zeros.data(), zeros.data());
+  const bool solved = decoder->solve(emit.data(), offsets.data(), kTokens / 30, quick.path.data());
+  expect(solved && quick.path == whole.path, kernels, "sure labels", n);
+
+  const Index one_sentence[] = {0, kTokens};
+  lattice.sentences = 1, lattice.offsets = one_sentence;
+  kernels.viterbi(lattice, whole.path.data(), whole.best.data(), 1);
+  std::vector<double> best(emit.begin(), emit.begin() + n);
+  for (Index t = 1; t < kTokens; ++t) {
+    std::vector<double> next(n, -kInfinity);
+    for (int k = 0; k < n * n; ++k) {
+      next[k % n] = std::max(next[k % n], best[k / n] + moves[k] + emit[t * n + k % n]);
+    }
+    best = next;
+  }
+  expect(near(whole.best[0], *std::max_element(best.begin(), best.end())), kernels, "long", n);
+}
+
 }  // namespace
 
 int main() {
@@ -149,6 +250,8 @@ int main() {
     for (const int n : {1, 3, 4, 9, 17, 45}) {
       check_first_order(*kernels, n);
       check_sums(*kernels, n);
+      check_shortcuts(*kernels, n);
+      for (const bool extreme : {false, true}) check_integer_network(*kernels, n, extreme);
       if (n < 10) check_second_order(*kernels, n);
     }
     std::printf("checked %s\n", kernels->name);

@@ -12,7 +12,7 @@ from fasttag import Corpus, FasttagError, ModelError
 from fasttag.taggers import TAGGERS, model
 from tests.support.data import toy_corpus, toy_sentences
 
-KINDS = TAGGERS | {"crf2": (fasttag.CRF, {"order": 2})}
+KINDS = TAGGERS | {"crf2": (fasttag.CRF, {"order": 2}), "hidden": (fasttag.CRF, {"hidden": 64})}
 WORDS, LABELS = toy_sentences(60, seed=1)
 
 

@@ -13,6 +13,7 @@ from tests.support.data import toy_corpus
 
 WORDS = ["the", "fish", "runs", "blorf"]
 CASES = {name: case for name, case in TAGGERS.items() if issubclass(case[0], ScoringTagger)}
+CASES["crf with a hidden layer"] = (CRF, {"hidden": 24})
 CASES["crf with pair features"] = (CRF, {"template": "U%x[0,0]\nB%x[0,0]"})
 
 

@@ -35,6 +35,8 @@ def check_options(crf: CRF) -> None:
         raise FasttagError('on Spark, a CRF is trained by L-BFGS: pass CRF(trainer="lbfgs")')
     if crf.sparse or crf.order > 1 or crf.recognizer:
         raise FasttagError("on Spark, a CRF must be dense, of order 1 and without a recognizer")
+    if crf.vectors:
+        raise FasttagError("on Spark, a CRF is trained without vectors")
 
 
 class _Names(NamedTuple):

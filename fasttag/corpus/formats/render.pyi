@@ -15,6 +15,11 @@ def render(
 ) -> bytes:
     """Each token as its fields, in order."""
 
+def with_endings(
+    text: bytes, spans: Ids, offsets: Offsets, ids: Ids, endings: list[bytes]
+) -> bytes:
+    """A line a sentence, in which token t is its span of `text` and then endings[ids[t]]."""
+
 def splice(text: bytes, spans: Ids, source: list[Field]) -> bytes:
     """`text` with each field in the place of its span; spans [tokens, fields, 2] are in order.
 

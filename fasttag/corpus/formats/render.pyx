@@ -10,6 +10,10 @@ from fasttag.corpus.formats._lines cimport find_or_end, trim_end
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 
 
+cdef enum:
+    SPARE = 16
+
+
 cdef struct Field:
     Text prefix
     const int32_t* ids
@@ -79,6 +83,44 @@ def render(
                     out = put_field(out, &fields[k], t)
             out = put(out, ending.data, ending.size)
     return result
+
+
+cdef inline char* put_short(char* out, const char* data, Py_ssize_t size) noexcept nogil:
+    """It may read and write SPARE bytes, since a copy of fixed size takes no call."""
+    if size <= SPARE:
+        memcpy(out, data, SPARE)
+    else:
+        memcpy(out, data, size)
+    return out + size
+
+
+def with_endings(
+    bytes text, const int32_t[:, :] spans, const int64_t[::1] offsets, const int32_t[::1] ids, list endings
+):
+    cdef Py_ssize_t sentences = offsets.shape[0] - 1, size = sentences + SPARE, s, t, length
+    cdef list padded = [ending + b" " + bytes(SPARE) for ending in endings]
+    cdef vector[Text] after
+    for ending in padded:
+        after.push_back(Text(ending, len(ending) - SPARE))
+    with nogil:
+        for t in range(offsets[sentences]):
+            size += spans[t, 1] - spans[t, 0] + after[ids[t]].size
+    result = PyBytes_FromStringAndSize(NULL, size)
+    cdef char* first = PyBytes_AS_STRING(result)
+    cdef char* out = first
+    cdef const char* data = text
+    cdef Py_ssize_t safe = len(text) - SPARE
+    with nogil:
+        for s in range(sentences):
+            for t in range(offsets[s], offsets[s + 1]):
+                length = spans[t, 1] - spans[t, 0]
+                if spans[t, 0] < safe:
+                    out = put_short(out, data + spans[t, 0], length)
+                else:
+                    out = put(out, data + spans[t, 0], length)
+                out = put_short(out, after[ids[t]].data, after[ids[t]].size)
+            out = put(out - (offsets[s + 1] > offsets[s]), b"\n", 1)
+    return first[: out - first]
 
 
 def splice(bytes text, const int32_t[:, :, :] spans, list source):

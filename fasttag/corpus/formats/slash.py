@@ -1,7 +1,9 @@
 """word/TAG, a sentence a line; also word_TAG, word|POS|NER, and the groups of People's Daily."""
 
+import codecs
 import re
 from collections import Counter
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +23,7 @@ from fasttag.corpus.formats.base import (
 )
 from fasttag.corpus.formats.layout import Layout
 from fasttag.corpus.formats.lines import REMEDY, WHITE_SPACE
-from fasttag.corpus.formats.render import render
+from fasttag.corpus.formats.render import render, with_endings
 from fasttag.corpus.formats.scan import ScanError, scan_lines
 from fasttag.corpus.formats.trees import Trees, are_trees
 from fasttag.corpus.spans import Spans, encode
@@ -31,6 +33,8 @@ from fasttag.helpers import Array, Ids, Offsets
 
 GROUPS = "groups"  # the label that gives the groups as spans, in place of the tags
 GROUP_END = re.compile(rb"/[A-Za-z]+(\]/?)([A-Za-z]+)(?![^ \t\n\xe3])")
+_LIKE_GROUP_END = re.compile(rb"/[A-Za-z]+\]")
+_PLAIN_LABEL = re.compile(r"[^\s/\]\ud800-\udfff]+")
 _LINE_ID = r"[0-9]{8}-[0-9]{2}-[0-9]{3}-[0-9]{3}"
 
 
@@ -145,6 +149,24 @@ class Slash(Format):
         refuse_words(labels, r"[A-Za-z]+\][A-Za-z]+$", cls.name, REMEDY)
         after = [(b"/", *column) for column in (labels, *(column for _, column in extras))]
         return render([(b"", *words), *after], batch.offsets, b" ", b"\n", heads)
+
+
+def tagged_lines(
+    text: bytes, labels: Strings, label_spans: Callable[[bytes, Ids, Offsets], Ids | None]
+) -> bytes | None:
+    """What `Slash.write` gives for lines of spaced words, without a batch.
+
+    None if `label_spans` gives none, or if a word or a label might be one that the format refuses.
+    """
+    has_odd_word = (not text.isascii() and codecs.BOM_UTF8 in text) or (
+        b"]" in text and _LIKE_GROUP_END.search(text)
+    )
+    if has_odd_word or not all(map(_PLAIN_LABEL.fullmatch, labels)):
+        return None
+    spans, offsets = scan_lines(text)
+    if (ids := label_spans(text, spans[:, 0], offsets)) is None:
+        return None
+    return with_endings(text, spans[:, 0], offsets, ids, [f"/{x}".encode() for x in labels])
 
 
 class Joined(Slash):

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -16,18 +16,18 @@ from fasttag.corpus.spans import complete_labels, encode, letter_first
 from fasttag.corpus.stored import get_table, put_table
 from fasttag.features.extractor import Evidence, Extractor, Scoring
 from fasttag.features.given import GivenExtractor
-from fasttag.features.scorer import SentenceTagger
-from fasttag.features.scoring import Scorers
+from fasttag.features.scoring import ScorerPool
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import get_inner, model_of
 from fasttag.helpers import Sparse
-from fasttag.helpers.arrays import Floats, Ids, rounded_to_16_bits
+from fasttag.helpers.arrays import Doubles, Floats, Ids, rounded_to_16_bits
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.problem import Weights
 from fasttag.taggers.decoding import States
 from fasttag.taggers.model import Schema, SpanFinder
 from fasttag.taggers.rules.recognizer import Recognizer, RecognizerModel
 from fasttag.taggers.scoring_model import ScoringModel
+from fasttag.taggers.short_path import ShortPath
 
 _SMALL_WEIGHT = 0.15  # of the spread of the strongest feature that pruning drops
 _GIVEN_BATCH_TOKENS = 1 << 15
@@ -48,23 +48,22 @@ def with_found_column(batch: Batch, recognizer: RecognizerModel | None) -> Batch
     return replace(batch, columns=(*batch.columns, found))
 
 
+class ChainWeights(Protocol):
+    @property
+    def transitions(self) -> Doubles: ...
+
+    def scaled(self, factor: float) -> ChainWeights: ...
+
+
 @dataclass(frozen=True, eq=False)
 class CRFModel(ScoringModel):
     """What a CRF offers, however it keeps its weights."""
 
     schema: Schema
     extractor: Extractor
-    weights: Weights
+    weights: ChainWeights
     states: States | None = None
     recognizer: RecognizerModel | None = None
-
-    @abstractmethod
-    def rows_of(self, features: Ids) -> Floats:
-        """Their weights for each label."""
-
-    @abstractmethod
-    def without_unused(self, features: Sparse, weakest: float) -> CRFModel:
-        """Without the features whose weights lie within `weakest`; the commonest come first."""
 
     @abstractmethod
     def pruned(self, features: int) -> CRFModel: ...
@@ -78,10 +77,11 @@ class CRFModel(ScoringModel):
     def scaled(self, factor: float) -> CRFModel:
         return replace(self, weights=self.weights.scaled(factor))
 
-    @cached_property
-    def sentence_tagger(self) -> SentenceTagger | None:
-        """The quick way for one sentence, if this model has one."""
-        return None
+    def _short_path_through(self, scorers: ScorerPool) -> ShortPath | None:
+        if self.schema.columns > 1 or self.recognizer:
+            return None
+        transitions, labels = self.weights.transitions, self.schema.labels
+        return ShortPath(scorers, transitions, self.illegal, labels, self.states)
 
     @property
     def document_readers(self) -> list[SpanFinder]:
@@ -91,9 +91,6 @@ class CRFModel(ScoringModel):
         if self.extractor.reads_words or isinstance(sentences, Batch):
             return super().batches(sentences)
         return batches(sentences, _GIVEN_BATCH_TOKENS, None)
-
-    def evidence(self, sentence: Batch) -> Evidence:
-        return self.extractor.evidence(with_found_column(sentence, self.recognizer), self.rows_of)
 
     def info(self) -> dict[str, Any]:
         features = len(self.extractor.states) + len(self.extractor.pairs)
@@ -122,7 +119,25 @@ def read_common_parts(
 
 
 @dataclass(frozen=True, eq=False)
-class DenseCRF(CRFModel):
+class LinearCRF(CRFModel):
+    """A token's scores are the sum of its features' weights."""
+
+    weights: Weights
+
+    @abstractmethod
+    def rows_of(self, features: Ids) -> Floats:
+        """Their weights for each label."""
+
+    @abstractmethod
+    def without_unused(self, features: Sparse, weakest: float) -> LinearCRF:
+        """Without the features whose weights lie within `weakest`; the commonest come first."""
+
+    def evidence(self, sentence: Batch) -> Evidence:
+        return self.extractor.evidence(with_found_column(sentence, self.recognizer), self.rows_of)
+
+
+@dataclass(frozen=True, eq=False)
+class DenseCRF(LinearCRF):
     @cached_property
     def _scorer(self) -> Scoring:
         return self.extractor.scorer(self.weights.states)
@@ -135,17 +150,12 @@ class DenseCRF(CRFModel):
             yield self.weights.lattice(scores, run - run[0], pairs)
 
     @cached_property
-    def sentence_tagger(self) -> SentenceTagger | None:
-        plan, n = self.extractor.plan, len(self.weights.transitions)
-        reads_more = self.schema.columns > 1 or any(column for column, _ in plan.places)
-        if reads_more or plan.pair_lines or not isinstance(self._scorer, Scorers):
+    def short_path(self) -> ShortPath | None:
+        plan = self.extractor.plan
+        reads_more = any(column for column, _ in plan.places)
+        if reads_more or plan.pair_lines or not isinstance(self._scorer, ScorerPool):
             return None
-        illegal = np.zeros((n + 1, n + 1), bool) if self.illegal is None else self.illegal
-        bare = DenseLattice(np.zeros((0, n)), np.zeros(1, np.int64), self.weights.transitions)
-        moves = bare.constrained(None, illegal)
-        start, end = np.array([moves.start, moves.end], float)
-        names = self.schema.labels.take(self.states.outputs) if self.states else self.schema.labels
-        return SentenceTagger(self._scorer.new(), moves.transitions, start, end, tuple(names))
+        return self._short_path_through(self._scorer)
 
     def rows_of(self, features: Ids) -> Floats:
         return self.weights.states[features]

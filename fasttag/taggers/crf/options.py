@@ -1,10 +1,12 @@
 """The CRF's options, which the class `CRF` describes."""
 
+import os
 from dataclasses import dataclass
 
 from fasttag.errors import FasttagError
 from fasttag.files.reading import FilePath
 from fasttag.helpers.options import check_choice, check_count, check_number, check_unused
+from fasttag.taggers.crf.integers import MOST_UNITS
 from fasttag.taggers.rules import Recognizer
 
 _TRAINER_OPTIONS = {
@@ -32,6 +34,8 @@ class CRFOptions:
     sparse: bool | None = None
     order: int = 1
     recognizer: Recognizer | None = None
+    hidden: int | None = None
+    vectors: FilePath | None = None
 
     def __post_init__(self) -> None:
         check_choice("trainer", self.trainer, _TRAINER_OPTIONS)
@@ -51,3 +55,11 @@ class CRFOptions:
         check_number("largest_step", self.largest_step, zero=False)
         for name in _TRAINER_OPTIONS["lbfgs"]:
             check_number(name, getattr(self, name))
+        if not isinstance(self.vectors, str | os.PathLike | None):
+            raise FasttagError(f"vectors is a {type(self.vectors).__name__}, but must be a path")
+        if self.hidden is not None:
+            check_count("hidden", self.hidden, 1, MOST_UNITS)
+            if self.trainer != "adagrad":
+                raise FasttagError(f"a hidden layer is trained by adagrad, not by {self.trainer}")
+            if self.sparse or self.order == 2:
+                raise FasttagError("a CRF with a hidden layer must be dense and of order 1")

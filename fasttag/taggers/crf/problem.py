@@ -8,7 +8,8 @@ from fasttag.corpus import Batch, Column, Vocabulary
 from fasttag.corpus.spans import illegal_moves, recoded
 from fasttag.features.extractor import Extractor
 from fasttag.helpers import Floats, require_memory
-from fasttag.optim.problem import Problem, TrainingSet, Weights
+from fasttag.lattice.dense import DenseLattice
+from fasttag.optim.problem import Problem, TrainingSet
 from fasttag.taggers.crf.model import DenseCRF
 from fasttag.taggers.decoding import States
 from fasttag.taggers.training import Training, dev_score
@@ -51,13 +52,11 @@ def continue_from(problem: Problem, earlier: DenseCRF, labels: Vocabulary) -> No
         pairs[problem.data.pair_features.ids] = True
 
 
-def dense_judge(extractor: Extractor, dev: Batch, training: Training) -> Callable[[Weights], float]:
+def dense_judge(dev: Batch, training: Training) -> Callable[[DenseLattice], float]:
     labels, scheme = training.schema.labels, training.schema.scheme
-    features, pairs, _ = extractor.features(dev)
     illegal = illegal_moves(labels, scheme) if scheme else None
 
-    def score(weights: Weights) -> float:
-        lattice = weights.lattice(features.times(weights.states), dev.offsets, pairs)
+    def score(lattice: DenseLattice) -> float:
         path, _ = lattice.constrained(None, illegal).viterbi()
         return dev_score(dev, Column(path, labels), scheme)
 

@@ -20,7 +20,7 @@ from fasttag.lattice.pruned import PrunedLattice, Scorer
 from fasttag.lattice.trellis import Trellis
 from fasttag.optim.problem import Weights
 from fasttag.optim.sparse import Layout, heads_of, parts_of
-from fasttag.taggers.crf.model import CRFModel, DenseCRF, read_common_parts, with_found_column
+from fasttag.taggers.crf.model import DenseCRF, LinearCRF, read_common_parts, with_found_column
 from fasttag.taggers.model import Schema
 
 _TOKENS_PER_RUN = 1 << 12
@@ -29,7 +29,7 @@ _SMALL_WEIGHT = 0.04  # of the largest
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class SparseCRF(CRFModel):
+class SparseCRF(LinearCRF):
     layout: Layout
     exact: bool = False
 

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from numpy.typing import ArrayLike
 
-from fasttag.corpus import Corpus, Sentence
+from fasttag.corpus import Corpus
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import model_of, snapshot, with_model
 from fasttag.helpers.options import check_count
-from fasttag.lattice import Beam
 from fasttag.optim.supervise import Listener
 from fasttag.taggers.base import tagger_of
-from fasttag.taggers.constraints import Allowed, Forbidden
 from fasttag.taggers.crf.fitting import train_crf
+from fasttag.taggers.crf.hidden_model import HiddenCRF
 from fasttag.taggers.crf.model import CRFModel, DenseCRF
 from fasttag.taggers.crf.options import CRFOptions
+from fasttag.taggers.crf.preparing import with_inherited
+from fasttag.taggers.crf.pretraining import Source, spooled
 from fasttag.taggers.crf.sparse_model import SparseCRF
 from fasttag.taggers.model import Schema
 from fasttag.taggers.scoring import ScoringTagger
@@ -42,6 +44,10 @@ class CRF(CRFOptions, ScoringTagger[CRFModel]):
     sparse: keep few weights a feature, and few labels a token. Default: past 100 labels.
     order: 2 also scores each label with the two before it. It implies `sparse`.
     recognizer: its findings are features, as %found[row], and it is saved inside the model.
+    hidden: the size of a hidden layer, such as 64. It tags faster than the linear CRF, and is as
+        accurate if it has vectors or is pretrained.
+    vectors: a file of word vectors, as word2vec, GloVe or fastText write it. The model keeps what
+        it needs of them.
     """
 
     _kind = "crf"
@@ -56,12 +62,17 @@ class CRF(CRFOptions, ScoringTagger[CRFModel]):
         weights: ArrayLike | None = None,
         start: CRF | None = None,
         checkpoint: FilePath | None = None,
+        pretrain: Source | None = None,
     ) -> CRF:
         """Train on a corpus, in which a label may also be None or a set of allowed ones.
 
         weights: how much each sentence counts.
         start: a trained CRF to go on from, with its template. Features and labels may be new.
         checkpoint: a file that holds the state of training. If it exists, training resumes.
+        pretrain: labelled text to learn from first, such as a stronger model's output. It is a
+            path, a corpus or several of them, and may be larger than memory.
+
+        Example: `CRF(hidden=64).fit(fasttag.read("train.conllu"), pretrain="labelled.conllu.gz")`
         """
         if not isinstance(start, CRF | None):
             raise FasttagError(
@@ -69,22 +80,22 @@ class CRF(CRFOptions, ScoringTagger[CRFModel]):
             )
         options = replace(self)
         earlier = model_of(start) if start else None
-        known_labels = earlier.schema.labels if earlier else ()
-        training = prepared(options, corpus, dev, threads, progress, weights, known_labels)
-        return with_model(self, train_crf(training, options, start=earlier, checkpoint=checkpoint))
-
-    def tag(
-        self,
-        words: Sentence,
-        *,
-        allowed: Allowed | None = None,
-        forbidden: Forbidden | None = None,
-        beam: Beam | int | None = None,
-    ) -> list[str]:
-        plain = allowed is None and forbidden is None and beam is None
-        quick = self._model.sentence_tagger if plain else None
-        found = quick.tag(words) if quick else None
-        return found or super().tag(words, allowed=allowed, forbidden=forbidden, beam=beam)
+        if earlier:
+            options = with_inherited(options, earlier)
+        known_labels = list(earlier.schema.labels) if earlier else []
+        prepare = partial(prepared, options, corpus, dev, threads, progress, weights)
+        train = partial(train_crf, options=options, start=earlier, checkpoint=checkpoint)
+        training = prepare(known_labels)
+        if pretrain is None:
+            return with_model(self, train(training))
+        if self.trainer != "adagrad":
+            raise FasttagError(f"pretraining needs the trainer adagrad, not {self.trainer}")
+        with spooled(pretrain, training) as pretraining:
+            training = prepare([*known_labels, *pretraining.labels])
+            schema = training.schema.reporting(pretraining_tokens=pretraining.tokens)
+            return with_model(
+                self, train(training._replace(schema=schema), pretraining=pretraining)
+            )
 
     def pruned(self, features: int) -> CRF:
         """A smaller, faster copy, with at most this many features and 16-bit weights."""
@@ -100,6 +111,8 @@ class CRF(CRFOptions, ScoringTagger[CRFModel]):
 
     @staticmethod
     def _read_model(file: ModelFile, schema: Schema) -> CRFModel:
+        if schema.options["hidden"]:
+            return HiddenCRF.read_from(file, schema)
         return (SparseCRF if file.header.get("sparse") else DenseCRF).read_from(file, schema)
 
     @classmethod

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.helpers import Array, Doubles, Floats, Ids, Sparse, offsets_of, ranges, runs
+from fasttag.helpers import Array, Doubles, Floats, Ids, offsets_of, ranges, runs
+from fasttag.helpers.matrices import product
 from fasttag.helpers.simd import kernels
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.adagrad import FIRST_SQUARE, Pass, Settings, in_memory, passes
@@ -29,11 +30,6 @@ def random_weights(features: int, hidden: int, labels: int, seed: int) -> Weight
     )
 
 
-def _product(left: Floats, right: Floats) -> Floats:
-    """BLAS would round differently for each size of batch and number of threads."""
-    return Sparse.from_table(left).times(np.ascontiguousarray(right))
-
-
 def _activated(sums: Floats) -> Floats:
     hidden = np.ones((len(sums), sums.shape[1] + 1), np.float32)
     np.maximum(sums, 0, out=hidden[:, :-1])
@@ -41,7 +37,7 @@ def _activated(sums: Floats) -> Floats:
 
 
 def emissions_of(sums: Floats, weights: Weights) -> Floats:
-    return _product(_activated(sums), weights.pairs)
+    return product(_activated(sums), weights.pairs)
 
 
 class Gradient(NamedTuple):
@@ -56,13 +52,13 @@ def gradient(data: TrainingSet, weights: Weights, hidden_scales: Array | float =
     """Of the CRF loss. Dropout sets `hidden_scales` [T, H]."""
     sums = data.features.times(weights.states) * hidden_scales
     hidden = _activated(sums)
-    lattice = DenseLattice(_product(hidden, weights.pairs), data.offsets, weights.transitions)
+    lattice = DenseLattice(product(hidden, weights.pairs), data.offsets, weights.transitions)
     errors = np.empty_like(lattice.emissions)
     losses, transitions = kernels().crf_gradient(lattice, data, errors, None, 1)
-    by_sum = _product(errors, weights.pairs[:-1].T) * (sums > 0) * hidden_scales
+    by_sum = product(errors, weights.pairs[:-1].T) * (sums > 0) * hidden_scales
     rows, by_feature = data.features.by_used_column()
     return Gradient(
-        float(losses.sum()), rows, by_feature.times(by_sum), _product(hidden.T, errors), transitions
+        float(losses.sum()), rows, by_feature.times(by_sum), product(hidden.T, errors), transitions
     )
 
 

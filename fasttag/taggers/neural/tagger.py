@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from fasttag.corpus import Batch
-from fasttag.errors import FormatError
 from fasttag.features.extractor import Evidence, Extractor, Scoring, commonest_first
 from fasttag.features.template import Template, default_template, template_text
 from fasttag.files.model_file import ModelFile, require
@@ -100,10 +99,7 @@ class Neural(ScoringTagger[NeuralModel]):
         batch, schema, n = training.batch, training.schema, len(training.schema.labels)
         name = self.template or default_template(list(schema.labels), bool(schema.scheme))
         template = Template.parse(template_text(name)).for_crf()
-        if pair_lines := [line.number for line in template.lines if line.scores_pairs]:
-            raise FormatError(
-                f"template line {pair_lines[0]}: the network takes only a bare B line"
-            )
+        template.require_no_pair_lines()
         schema = schema._replace(columns=template.columns)
         extractor = Extractor(template)
         features = extractor.learn_common(batch, self.min_count).states

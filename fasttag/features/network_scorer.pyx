@@ -1,0 +1,157 @@
+"""Runs a network in integers. What depends on one word alone is kept for next time."""
+
+cimport cython
+from libc.stdint cimport int8_t, int16_t, int32_t, int64_t
+from libcpp.vector cimport vector
+
+from fasttag.corpus.strings cimport Vocabulary
+from fasttag.features._expand cimport Found, Lines, Window
+from fasttag.features.attributes cimport Describer
+from fasttag.features.index cimport FeatureIndex, Piece
+from fasttag.features.scorer cimport WORDS_AHEAD, IntegerNetwork, Kernels, Sparse, WordScorer
+
+import numpy as np
+
+from fasttag.helpers.matrices import aligned_zeros
+
+cdef enum:
+    BLOCK = 64  # new words whose features are looked up together
+
+
+@cython.final
+cdef class NetworkRunner:
+    cdef const Kernels* kernels
+    cdef IntegerNetwork net
+    cdef object arrays  # which `net` points into
+
+    def __init__(self, arrays, size_t kernels):
+        cdef const int8_t[:, ::1] embeddings = arrays.embeddings
+        cdef const int16_t[:, :, ::1] window = arrays.window, outputs = arrays.outputs
+        cdef const int16_t[::1] bias = arrays.bias, last_outputs = arrays.last_outputs
+        cdef const float[::1] output_steps = arrays.output_steps, direct_steps = arrays.direct_steps
+        self.kernels, self.arrays = <const Kernels*>kernels, arrays
+        self.net.code, self.net.hidden = 2 * window.shape[0], bias.shape[0]
+        self.net.direct, self.net.labels = outputs.shape[1], arrays.labels
+        self.net.embeddings = &embeddings[0, 0]
+        self.net.window, self.net.bias, self.net.outputs = &window[0, 0, 0], &bias[0], &outputs[0, 0, 0]
+        self.net.last_outputs = &last_outputs[0]
+        self.net.output_steps, self.net.direct_steps = &output_steps[0], &direct_steps[0]
+
+    @property
+    def record_size(self):
+        return self.net.record_size()
+
+    def empty_records(self, Py_ssize_t words):
+        return aligned_zeros((1 + words, self.record_size), np.int8)
+
+    def records(self, words):
+        cdef const int64_t[::1] starts = words.starts
+        cdef const int32_t[::1] ids = words.ids
+        result = self.empty_records(starts.shape[0] - 1)
+        cdef int8_t[:, ::1] out = result
+        with nogil:
+            self.kernels.integers.word_records(self.net, Sparse(starts.shape[0] - 1, &starts[0], &ids[0], NULL), &out[1, 0])
+        return result
+
+    def scores(self, const int8_t[:, ::1] records, const int32_t[::1] ids, const int64_t[::1] offsets):
+        cdef Py_ssize_t sentences = offsets.shape[0] - 1
+        result = np.empty((offsets[sentences] - offsets[0], self.net.labels), np.float32)
+        cdef float[:, ::1] out = result
+        with nogil:
+            self.kernels.integers.token_scores(self.net, &records[0, 0], &ids[0], &offsets[0], sentences, &out[0, 0])
+        return result
+
+
+@cython.final
+cdef class NetworkScorer(WordScorer):
+    cdef NetworkRunner runner
+    cdef FeatureIndex index
+    cdef Lines lines
+    cdef Describer describer
+    cdef bint has_vectors
+    cdef Vocabulary known
+    cdef int8_t[:, ::1] records
+    cdef Py_ssize_t done  # how many words have their records
+    # For one block of new words:
+    cdef vector[Piece] pieces  # [sources, BLOCK]
+    cdef vector[const Piece*] tables
+    cdef Found found
+    cdef vector[int32_t] rows
+
+    def __init__(
+        self, NetworkRunner runner not None, plan, lexicon, FeatureIndex index not None,
+        Vocabulary vector_words not None, Py_ssize_t most_words,
+    ):
+        if plan.places != [(0, 0)]:
+            raise ValueError("expected lines that read one word")
+        self.runner, self.index, self.lines = runner, index, plan.state_lines
+        self.kernels, self.width, self.most_words = runner.kernels, runner.net.labels, most_words
+        self.has_vectors = len(vector_words) > 0
+        attributes = [(x.form, x.size, lexicon.get(x)) for x in plan.sources]
+        if self.has_vectors:
+            attributes.append(("any_case", 0, (vector_words, vector_words)))
+        self.describer = Describer(attributes)
+        self.pieces.resize(len(plan.sources) * BLOCK)
+        for k in range(len(plan.sources)):
+            self.tables.push_back(&self.pieces[k * BLOCK])
+        self.found = Found()
+        self.rows.resize(BLOCK * (self.lines.spans.size() + 1) + 1)
+        self.records = runner.empty_records(most_words)
+        self.forget_words()
+
+    cdef Vocabulary known_words(self):
+        return self.known
+
+    cdef int forget_words(self) except -1:
+        self.known = Vocabulary()
+        self.done = 0
+        return 0
+
+    cdef int learn_words(self, Py_ssize_t count) except -1 nogil:
+        while self.done < count:
+            self.learn_block(min(self.known.count - self.done, <Py_ssize_t>BLOCK))
+        return 0
+
+    cdef int learn_block(self, Py_ssize_t count) except -1 nogil:
+        cdef int32_t[BLOCK] places, vector_ids
+        cdef int64_t[BLOCK + 1] starts
+        cdef Py_ssize_t k, line, listed = 0, lines = self.lines.spans.size()
+        for k in range(count):
+            self.describer.expect(self.known.at(min(self.done + k + WORDS_AHEAD, self.known.count - 1)))
+            self.describer.make_pieces(self.known.at(self.done + k), self.pieces.data() + k, self.tables.size(), BLOCK)
+            places[k] = k
+            vector_ids[k] = self.describer.entry if self.has_vectors else -1
+        self.lines.find(self.tables.data(), Window(&places[0], 0), count, self.index, self.found)
+        cdef const int32_t* features = self.found.features.data()
+        cdef int32_t* rows = self.rows.data()
+        starts[0] = 0
+        for k in range(count):
+            for line in range(k * lines, (k + 1) * lines):
+                rows[listed] = features[line]
+                listed += features[line] >= 0
+            # The vectors' rows follow those of the features.
+            rows[listed] = self.index.count + vector_ids[k]
+            listed += vector_ids[k] >= 0
+            starts[k + 1] = listed
+        self.kernels.integers.word_records(self.runner.net, Sparse(count, &starts[0], rows, NULL), &self.records[1 + self.done, 0])
+        self.done += count
+        return 0
+
+    cdef int score_words(self, const int32_t* ids, const int64_t* offsets, Py_ssize_t sentences, float* out) except -1 nogil:
+        self.kernels.integers.token_scores(self.runner.net, &self.records[0, 0], ids, offsets, sentences, out)
+        return 0
+
+    def cache_words(self, columns):
+        ids, words = columns[0]
+        places = self.known.add_all(words)
+        if self.is_overfull():
+            self.forget_words()
+            if len(words) >= self.records.shape[0]:
+                self.records = self.runner.empty_records(len(words))
+            places = self.known.add_all(words)
+        with nogil:
+            self.learn_words(self.known.count)
+        return [places.take(ids)]
+
+    def scores(self, list cached_ids, offsets):
+        return self.runner.scores(self.records, cached_ids[0], offsets)

@@ -1,0 +1,53 @@
+from libc.stdint cimport int8_t, int16_t, int32_t, int64_t
+from libcpp.memory cimport unique_ptr
+
+from fasttag.corpus.strings cimport Vocabulary
+
+cdef extern from "kernels.hpp" namespace "fasttag" nogil:
+    cdef struct Slots:
+        const float** rows
+        int64_t items, count, step
+
+    cdef struct Sparse:
+        int64_t count
+        const int64_t* starts
+        const int32_t* ids
+        const float* values
+
+    cdef cppclass IntegerNetwork:
+        int64_t code, hidden, direct, labels
+        const int8_t* embeddings
+        const int16_t* window
+        const int16_t* bias
+        const int16_t* outputs
+        const int16_t* last_outputs
+        const float* output_steps
+        const float* direct_steps
+        int64_t record_size() noexcept
+
+    cdef cppclass IntegerKernels:
+        void word_records(const IntegerNetwork&, const Sparse&, int8_t*) noexcept
+        void token_scores(const IntegerNetwork&, const int8_t*, const int32_t*, const int64_t*, int64_t, float*) noexcept
+
+    cdef cppclass Decoder:
+        bint solve(const float* emissions, const int64_t* offsets, int64_t sentences, int32_t* path) except +
+
+    cdef cppclass Kernels:
+        void sum_slots(const Slots&, int64_t, float*, int64_t) noexcept
+        unique_ptr[Decoder] new_decoder(int, const double*, const double*, const double*) except +
+        IntegerKernels integers
+
+cdef enum:
+    WORDS_AHEAD = 6  # how early a new word's look-ups are announced
+    MOST_BYTES = 1 << 23  # of the words that are kept
+
+
+cdef class WordScorer:
+    cdef const Kernels* kernels
+    cdef readonly Py_ssize_t width, most_words
+
+    cdef Vocabulary known_words(self)
+    cdef bint is_overfull(self) except -1
+    cdef int forget_words(self) except -1
+    cdef int learn_words(self, Py_ssize_t count) except -1 nogil
+    cdef int score_words(self, const int32_t* ids, const int64_t* offsets, Py_ssize_t sentences, float* out) except -1 nogil
