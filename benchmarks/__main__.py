@@ -14,6 +14,7 @@ from scripts.corpora import ROOT
 SUITES = [
     "crf",
     "xpos",
+    "hidden",
     "hmm",
     "other_taggers",
     "many_labels",

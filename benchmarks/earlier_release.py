@@ -22,7 +22,11 @@ _LINES = "lines = list(map(''.join, read(daily).words()))"
 # What to prepare, and what to time.
 JOBS = {
     "tag_many, en-upos": (f"{_WORDS}; model = load('en-upos')", _TAG),
-    "the same on two threads": (
+    "tag_many, hidden 64 against en-upos": (
+        f"{_WORDS}; model = load('hidden' if hasattr(CRF, 'hidden') else 'en-upos')",
+        _TAG,
+    ),
+    "tag_many, en-upos, two threads": (
         f"{_WORDS}; model = load('en-upos')",
         "model.tag_many(words, threads=2)",
     ),
@@ -51,8 +55,9 @@ def seconds(python: str, setup: str, work: str, folder: str) -> float:
 
 
 if __name__ == "__main__":
-    # An empty folder keeps the other Python from importing this checkout.
+    # A new folder keeps the other Python from importing this checkout.
     with tempfile.TemporaryDirectory() as empty:
+        seconds(sys.executable, "", "CRF(hidden=64).fit(read(ewt)).save('hidden')", empty)
         for name in sys.argv[2:] or JOBS:
             job = JOBS[name]
             sides = sys.executable, sys.argv[1]

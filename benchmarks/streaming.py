@@ -4,22 +4,45 @@ import filecmp
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
+import fasttag
 from benchmarks.measure import FASTTAG, Row, command, ratio, time_row
-from benchmarks.tagging import write_shuffled
+from benchmarks.tagging import read, write_shuffled
 
 PEERS: list[str] = []
 
 
-def rows(folder: Path) -> Iterator[Row]:
-    text, tag = folder / "text", [*FASTTAG, "tag", "-m", "en-upos", "--format", "tokens"]
-    write_shuffled(text, 100_000_000)
-    one, _ = command(*tag, text, "-j1", output=folder / "1", repeat=3)
-    two, memory = command(*tag, text, "-j2", output=folder / "2", repeat=3)
+def _write_new_words(path: Path, millions: int) -> None:
+    """Words of seven letters, no two alike, twenty a line."""
+    with path.open("wb") as file:
+        for first in range(0, millions * 1_000_000, 1_000_000):
+            numbers = np.arange(first, first + 1_000_000) * 1_000_003 % 26**7
+            letters = np.full((len(numbers), 8), ord(" "), np.uint8)
+            letters[:, :7] = ord("a") + numbers[:, None] // 26 ** np.arange(7) % 26
+            letters[19::20, 7] = ord("\n")
+            file.write(letters.tobytes())
+
+
+def _threads(name: str, tag: list[object], folder: Path) -> Row:
+    # In turns, so that a slow spell of the machine does not pass for a gain from threads.
+    turns = [[command(*tag, f"-j{j}", output=folder / j)[0] for j in "12"] for _ in range(5)]
+    one, two = map(min, zip(*turns, strict=True))
     if not filecmp.cmp(folder / "1", folder / "2", shallow=False):
         raise SystemExit("two threads gave other output than one")
-    yield time_row("100 MB on two threads, same output", two, one, "one thread")
-    write_shuffled(text, 1_000_000_000)
-    _, more = command(*tag, text, "-j2")
-    yield Row(
-        "Peak memory on 1 GB", f"{more:.0f} MB", f"on 100 MB {memory:.0f} MB", ratio(more / memory)
-    )
+    return time_row(f"{name}, 300 MB on two threads, same output", two, one, "one thread")
+
+
+def rows(folder: Path) -> Iterator[Row]:
+    fasttag.CRF(hidden=64).fit(read("ewt", "train")).save(folder / "hidden")
+    models = {"`en-upos`": "en-upos", "Hidden 64": folder / "hidden"}
+    tags = {name: [*FASTTAG, "tag", "-m", x, "--format", "tokens"] for name, x in models.items()}
+    write_shuffled(folder / "text", 300_000_000)
+    for name, tag in tags.items():
+        yield _threads(name, [*tag, folder / "text"], folder)
+    _write_new_words(folder / "few", 10)
+    _write_new_words(folder / "text", 100)
+    for name, tag in tags.items():
+        few, many = (command(*tag, folder / x, "-j2")[1] for x in ("few", "text"))
+        what = f"{name}, peak memory on 100 M new words"
+        yield Row(what, f"{many:.0f} MB", f"on 10 M {few:.0f} MB", ratio(many / few))
