@@ -17,7 +17,7 @@ from fasttag.corpus.formats.table import Table
 from fasttag.corpus.sentences import from_sentences
 from fasttag.corpus.sources import Source, opened
 from fasttag.corpus.stray_labels import StrayLabels
-from fasttag.files.decoding import count_lines
+from fasttag.files.byte_scans import count_lines
 from fasttag.files.reading import Block, FilePath, Skipped, display_name, is_keyboard
 from fasttag.helpers import limits
 from fasttag.helpers.limits import check_limit

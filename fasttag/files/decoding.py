@@ -5,9 +5,8 @@ import re
 import warnings
 from collections.abc import Iterator
 
-import numpy as np
-
 from fasttag.errors import FasttagError, FormatError
+from fasttag.files.byte_scans import count_lines, is_whole_utf8
 from fasttag.files.encodings import guessed_encoding, is_disguised_chinese
 
 # Stands for an undecodable byte. It is half of a surrogate pair, which no valid text holds.
@@ -30,9 +29,9 @@ _MARKED_ENCODINGS = {
 }
 
 
-def count_lines(data: bytes | memoryview) -> int:
-    """Ten times as fast as bytes.count."""
-    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+def has_byte_order_mark(data: bytes) -> bool:
+    """Anywhere in UTF-8. The search for its first byte alone is far quicker."""
+    return codecs.BOM_UTF8[:1] in data and codecs.BOM_UTF8 in data
 
 
 def _choose_encoding(head: bytes, named: str | None) -> str:
@@ -93,7 +92,7 @@ def as_utf8(
             decoder = codecs.getincrementaldecoder(encoding)(errors)
             undecided = False
         text = chunk
-        if encoding != "utf-8" or decoder.getstate()[0] or not chunk.isascii():
+        if encoding != "utf-8" or decoder.getstate()[0] or not is_whole_utf8(chunk):
             try:
                 decoded = decoder.decode(chunk, final=not chunk)
                 text = decoded.encode(errors="surrogatepass" if mark_bad else "strict")

@@ -13,7 +13,8 @@ from contextlib import ExitStack
 from typing import NamedTuple, TypeAlias
 
 from fasttag.errors import FormatError, LimitError
-from fasttag.files.decoding import BAD_BYTE, as_utf8, count_lines
+from fasttag.files.byte_scans import count_lines
+from fasttag.files.decoding import BAD_BYTE, as_utf8, has_byte_order_mark
 from fasttag.helpers import limits
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -169,7 +170,7 @@ def _without_end_mark(chunks: Iterator[bytes]) -> Iterator[bytes]:
 def _plain_newlines(data: bytes) -> bytes:
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if not data.isascii():  # files joined by `cat` keep a byte-order mark at each seam
+    if has_byte_order_mark(data):  # files joined by `cat` keep a byte-order mark at each seam
         data = data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
     return data
 

@@ -97,7 +97,7 @@ cdef inline char* put_short(char* out, const char* data, Py_ssize_t size) noexce
 def with_endings(
     bytes text, const int32_t[:, :] spans, const int64_t[::1] offsets, const int32_t[::1] ids, list endings
 ):
-    cdef Py_ssize_t sentences = offsets.shape[0] - 1, size = sentences + SPARE, s, t, length
+    cdef Py_ssize_t sentences = offsets.shape[0] - 1, size = 0, s, t, length
     cdef list padded = [ending + b" " + bytes(SPARE) for ending in endings]
     cdef vector[Text] after
     for ending in padded:
@@ -105,22 +105,26 @@ def with_endings(
     with nogil:
         for t in range(offsets[sentences]):
             size += spans[t, 1] - spans[t, 0] + after[ids[t]].size
+        # A newline takes the place of its sentence's last space.
+        for s in range(sentences):
+            size += offsets[s + 1] == offsets[s]
     result = PyBytes_FromStringAndSize(NULL, size)
-    cdef char* first = PyBytes_AS_STRING(result)
-    cdef char* out = first
+    cdef char* out = PyBytes_AS_STRING(result)
+    cdef const char* end = out + size
     cdef const char* data = text
     cdef Py_ssize_t safe = len(text) - SPARE
     with nogil:
         for s in range(sentences):
             for t in range(offsets[s], offsets[s + 1]):
                 length = spans[t, 1] - spans[t, 0]
-                if spans[t, 0] < safe:
+                if spans[t, 0] < safe and end - out >= length + SPARE:
                     out = put_short(out, data + spans[t, 0], length)
+                    out = put_short(out, after[ids[t]].data, after[ids[t]].size)
                 else:
                     out = put(out, data + spans[t, 0], length)
-                out = put_short(out, after[ids[t]].data, after[ids[t]].size)
+                    out = put(out, after[ids[t]].data, after[ids[t]].size)
             out = put(out - (offsets[s + 1] > offsets[s]), b"\n", 1)
-    return first[: out - first]
+    return result
 
 
 def splice(bytes text, const int32_t[:, :, :] spans, list source):

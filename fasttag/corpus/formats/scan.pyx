@@ -1,7 +1,7 @@
 """Finds the tokens in a block of text. A span is a start and an end, in bytes."""
 
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memchr, memcmp, memcpy
 from libcpp.vector cimport vector
 
 from fasttag.corpus.vectors cimport as_ids, as_offsets
@@ -12,6 +12,10 @@ import numpy as np
 cdef extern from "Python.h":
     # Unlike strtod, it does not depend on the locale.
     double PyOS_string_to_double(const char* text, char** end, void* overflow) except? -1
+
+cdef enum:
+    PLAIN_LINE = 4096  # bytes
+    WIDE_SPACE_LEAD = 0xE3
 
 
 class ScanError(Exception):
@@ -158,6 +162,21 @@ def scan_rows(bytes text, Py_ssize_t start, Py_ssize_t width, vector[int] wanted
     return as_arrays(spans, offsets, wanted.size())
 
 
+cdef Py_ssize_t put_plain_words(const char* data, int32_t start, int32_t end, int32_t* spans) noexcept nogil:
+    """For a line whose only white space is the space and the tab. Returns how many numbers it wrote."""
+    cdef Py_ssize_t count = 0
+    cdef bint is_in_word, was_in_word = False
+    cdef int32_t at
+    # Every place is written and only borders are kept, since a branch would be mispredicted at each.
+    for at in range(start, end):
+        is_in_word = (data[at] != c' ') & (data[at] != c'\t')
+        spans[count] = at
+        count += is_in_word ^ was_in_word
+        was_in_word = is_in_word
+    spans[count] = end
+    return count + was_in_word
+
+
 def scan_lines(bytes text, char mark=0, Py_ssize_t tags=0):
     cdef const char* data = checked(text)
     cdef const char* end = data + len(text)
@@ -169,9 +188,15 @@ def scan_lines(bytes text, char mark=0, Py_ssize_t tags=0):
     cdef vector[int64_t] offsets = vector[int64_t](1)
     cdef vector[Py_ssize_t] bad
     cdef Py_ssize_t tokens = 0, first_size = 0, first, k
+    cdef int32_t[PLAIN_LINE + 1] plain
     with nogil:
         while p < end:
             newline = find_or_end(p, end, c'\n')
+            if not tags and newline - p <= PLAIN_LINE and not memchr(p, WIDE_SPACE_LEAD, newline - p):
+                k = put_plain_words(data, p - data, newline - data, plain)
+                spans.insert(spans.end(), &plain[0], &plain[k])
+                tokens += k // 2
+                p = newline
             p = skip_spaces(p, newline)
             while p < newline:
                 stop = skip_word(p, newline)

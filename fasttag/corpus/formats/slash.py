@@ -1,6 +1,5 @@
 """word/TAG, a sentence a line; also word_TAG, word|POS|NER, and the groups of People's Daily."""
 
-import codecs
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -28,6 +27,7 @@ from fasttag.corpus.formats.scan import ScanError, scan_lines
 from fasttag.corpus.formats.trees import Trees, are_trees
 from fasttag.corpus.spans import Spans, encode
 from fasttag.corpus.strings import Strings
+from fasttag.files.decoding import has_byte_order_mark
 from fasttag.files.reading import Block
 from fasttag.helpers import Array, Ids, Offsets
 
@@ -151,6 +151,15 @@ class Slash(Format):
         return render([(b"", *words), *after], batch.offsets, b" ", b"\n", heads)
 
 
+def _may_end_group(text: bytes) -> bool:
+    if b"]" not in text:
+        return False
+    # Most brackets follow no letter, which NumPy sees quickly and without the GIL.
+    codes = np.frombuffer(text, np.uint8)
+    before = codes[np.flatnonzero(codes == ord("]")) - 1].tobytes()
+    return before.lower() != before.upper() and bool(_LIKE_GROUP_END.search(text))
+
+
 def tagged_lines(
     text: bytes, labels: Strings, label_spans: Callable[[bytes, Ids, Offsets], Ids | None]
 ) -> bytes | None:
@@ -158,9 +167,7 @@ def tagged_lines(
 
     None if `label_spans` gives none, or if a word or a label might be one that the format refuses.
     """
-    has_odd_word = (not text.isascii() and codecs.BOM_UTF8 in text) or (
-        b"]" in text and _LIKE_GROUP_END.search(text)
-    )
+    has_odd_word = has_byte_order_mark(text) or _may_end_group(text)
     if has_odd_word or not all(map(_PLAIN_LABEL.fullmatch, labels)):
         return None
     spans, offsets = scan_lines(text)

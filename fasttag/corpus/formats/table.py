@@ -20,7 +20,7 @@ from fasttag.corpus.formats.text_column import CLASSIFICATION, text_column
 from fasttag.corpus.strings import Strings
 from fasttag.errors import FormatError
 from fasttag.files.cells import FORMULA, quoted, unguarded
-from fasttag.files.decoding import count_lines
+from fasttag.files.byte_scans import count_lines
 from fasttag.files.reading import Block, Skipped
 from fasttag.helpers import Ids, limits
 from fasttag.helpers.limits import check_limit
