@@ -20,8 +20,9 @@ FASTTAG = [sys.executable, "-m", "fasttag"]
 # A child's peak memory starts at its parent's, so a command is started from a small process.
 _LAUNCHER = """
 import resource, subprocess, sys, time
+output = open(sys.argv[1], "wb")  # dropping an earlier run's output is not the command's work
 start = time.perf_counter()
-subprocess.run(sys.argv[2:], stdout=open(sys.argv[1], "wb"), check=True)
+subprocess.run(sys.argv[2:], stdout=output, check=True)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 

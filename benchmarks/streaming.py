@@ -34,8 +34,9 @@ def _threads(name: str, tag: list[object], folder: Path) -> Row:
 
 
 def rows(folder: Path) -> Iterator[Row]:
-    fasttag.CRF(hidden=64).fit(read("ewt", "train")).save(folder / "hidden")
-    models = {"`en-upos`": "en-upos", "Hidden 64": folder / "hidden"}
+    models = {"Linear CRF": folder / "linear", "Hidden 64": folder / "hidden"}
+    for path, hidden in zip(models.values(), [None, 64], strict=True):
+        fasttag.CRF(hidden=hidden).fit(read("ewt", "train")).save(path)
     tags = {name: [*FASTTAG, "tag", "-m", x, "--format", "tokens"] for name, x in models.items()}
     write_shuffled(folder / "text", 300_000_000)
     for name, tag in tags.items():

@@ -38,8 +38,9 @@ def column(frame, name):
     return frame.toArrow()[name].to_pylist()
 
 
-def test_tags_lists(frame):
-    tagger = fasttag.load("en-upos")
+@pytest.mark.parametrize("hidden", [None, 16])
+def test_tags_lists(frame, hidden):
+    tagger = fasttag.CRF(hidden=hidden).fit(Corpus.from_sentences(WORDS, LABELS))
     assert column(spark.tag(tagger, frame, "tokens"), "tags") == tagger.tag_many(WORDS)
 
 

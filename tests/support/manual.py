@@ -25,10 +25,11 @@ CONLLU = "".join(
     for each in TAGGED
 )
 FILES = {
-    **dict.fromkeys(["train.conllu", "dev.conllu", "test.conllu"], CONLLU),
+    **dict.fromkeys(["train.conllu", "dev.conllu", "test.conllu", "labelled.conllu"], CONLLU),
     **dict.fromkeys(["train.data", "test.data", "train.tsv"], "Ada\tB-PER\nwrites\tO\n\n" * 3),
     **dict.fromkeys(["corpus.txt", "text.txt"], "Time flies fast\nAda writes\nTime writes\n"),
     "words.txt": "我们 明天 去 北京\n他们 去 上海\n",
+    "words.vec": "3 2\ntime 0.1 0.9\nflies 0.7 0.2\nfast -0.5 0.3\n",
     "people.txt": "Ada\n",
     "template": "U0:%x[0,0]\nB\n",
 }

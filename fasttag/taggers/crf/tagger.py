@@ -45,7 +45,8 @@ class CRF(CRFOptions, ScoringTagger[CRFModel]):
     order: 2 also scores each label with the two before it. It implies `sparse`.
     recognizer: its findings are features, as %found[row], and it is saved inside the model.
     hidden: the size of a hidden layer, such as 64. It tags faster than the linear CRF, and is as
-        accurate if it has vectors or is pretrained.
+        accurate if it has vectors or is pretrained. Its defaults are 15 epochs, a dropout of 0.4
+        (0.5 for rare spans), and no early stop.
     vectors: a file of word vectors, as word2vec, GloVe or fastText write it. The model keeps what
         it needs of them.
     """
