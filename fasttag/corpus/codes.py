@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from fasttag.corpus.column import Column
-from fasttag.corpus.substrings import intern_spans
+from fasttag.corpus.substrings import intern_spans, look_up
 from fasttag.helpers import Array, Ids, Offsets, offsets_of
 
 
@@ -47,11 +47,12 @@ class CharacterTable:
     def __init__(self, function: Callable[[str], int]) -> None:
         self._function, self._values = function, np.zeros(0x110000, np.int32)
 
-    def __call__(self, codes: Ids) -> Array:
-        values = self._values.take(codes, mode="wrap")
-        if values.min(initial=1) == 0:
-            new = np.unique(codes[values == 0])
+    def __call__(self, codes: Ids, dtype: type = np.int32) -> Array:
+        """`dtype` may also be uint8."""
+        codes = np.ascontiguousarray(codes, np.int32)
+        values: Array = np.empty(len(codes), dtype)
+        if not look_up(self._values, codes, values):
+            new = np.unique(codes[self._values[codes] == 0])
             self._values[new] = [self._function(chr(code)) + 1 for code in new.tolist()]
-            values = self._values.take(codes)
-        values -= 1
+            look_up(self._values, codes, values)
         return values

@@ -267,6 +267,16 @@ cdef class Vocabulary(Strings):
             raise ValueError("a vocabulary lists one string twice")
         return 0
 
+    cdef int fill(self, const unsigned char[::1] data, const int64_t[::1] offsets) except -1:
+        """The table is sized once, and its slots are fetched ahead."""
+        cdef Strings listed = Strings.from_arrays(data, offsets)
+        cdef Py_ssize_t expected = self.count + listed.count
+        self.rehash(max(64 - self.shift, int(2 * expected).bit_length()))
+        self.add_all(listed)
+        if self.count != expected:
+            raise ValueError("a vocabulary lists one string twice")
+        return 0
+
     def find_all(self, Strings strings not None):
         result = np.empty(strings.count, np.int32)
         cdef int32_t[::1] ids = result
@@ -280,9 +290,12 @@ cdef class Vocabulary(Strings):
         result = np.empty(strings.count, np.int32)
         cdef int32_t[::1] ids = result
         cdef Py_ssize_t k
+        cdef Text[MANY] texts
         with nogil:
             for k in range(strings.count):
-                ids[k] = self.add(strings.at(k))
+                texts[k % MANY] = strings.at(k)
+                if k % MANY == MANY - 1 or k == strings.count - 1:
+                    self.add_many(texts, k % MANY + 1, &ids[k - k % MANY])
         return result
 
     def add_spans(self, bytes text, const int32_t[:, :] spans):

@@ -1,6 +1,9 @@
 from fasttag.corpus.strings import Vocabulary
-from fasttag.helpers.arrays import Ids, Offsets
+from fasttag.helpers.arrays import Array, Ids, Offsets
 
 def intern_spans(codes: Ids, starts: Offsets, ends: Offsets) -> tuple[Ids, Vocabulary]: ...
+def look_up(table: Ids, codes: Ids, out: Array) -> bool:
+    """out = table[codes] - 1, and whether none of those entries was 0."""
+
 def substrings(text: str, starts: Offsets, ends: Offsets, offsets: Offsets) -> list[list[str]]:
     """text[start:end] for each span, in the groups between `offsets`."""

@@ -3,33 +3,58 @@
 from cpython.list cimport PyList_New, PyList_SET_ITEM
 from cpython.ref cimport Py_INCREF, PyObject
 from cpython.unicode cimport PyUnicode_Substring
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus.strings cimport GOLDEN, Text, Vocabulary
+from fasttag.corpus.strings cimport GOLDEN, MANY, Text, Vocabulary
 from fasttag.corpus.utf8 cimport put_character
 
 import numpy as np
 
 from fasttag.corpus._lists import CollectorPaused
 
+ctypedef fused value:
+    uint8_t
+    int32_t
+
 
 def intern_spans(const int32_t[::1] codes, const int64_t[::1] starts, const int64_t[::1] ends):
     result = np.empty(starts.shape[0], np.int32)
     cdef int32_t[::1] ids = result
     cdef Vocabulary vocabulary = Vocabulary()
-    cdef vector[char] word = vector[char](256)
+    cdef vector[char] words
+    cdef Text[MANY] texts
     cdef char* out
-    cdef Py_ssize_t t, k
+    cdef Py_ssize_t first = 0, count, room, t, k
     with nogil:
-        for t in range(starts.shape[0]):
-            if <size_t>(4 * (ends[t] - starts[t])) > word.size():
-                word.resize(4 * (ends[t] - starts[t]))
-            out = word.data()
-            for k in range(starts[t], ends[t]):
-                out = put_character(out, codes[k])
-            ids[t] = vocabulary.add(Text(word.data(), out - word.data()))
+        while first < starts.shape[0]:
+            count = min(starts.shape[0] - first, <Py_ssize_t>MANY)
+            room = 1
+            for t in range(first, first + count):
+                room += 4 * max(ends[t] - starts[t], 0)
+            if <size_t>room > words.size():
+                words.resize(room)
+            out = words.data()
+            for t in range(count):
+                texts[t].data = out
+                for k in range(starts[first + t], ends[first + t]):
+                    out = put_character(out, codes[k])
+                texts[t].size = out - texts[t].data
+            vocabulary.add_many(texts, count, &ids[first])
+            first += count
     return result, vocabulary
+
+
+def look_up(const int32_t[::1] table, const int32_t[::1] codes, value[::1] out):
+    cdef Py_ssize_t k
+    cdef int32_t found, lowest = 0
+    cdef size_t last = table.shape[0] - 1
+    with nogil:
+        for k in range(codes.shape[0]):
+            found = table[min(<size_t>codes[k], last)] - 1
+            lowest |= found
+            out[k] = <value>found
+    return lowest >= 0
 
 
 cdef struct Made:

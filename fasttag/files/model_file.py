@@ -54,6 +54,8 @@ class ModelFile:
         sizes = zip(shape, found.shape, strict=True)
         fits = found.ndim == len(shape) and all(wanted in (None, size) for wanted, size in sizes)
         require(fits, f"{name} has shape {found.shape}, not {shape}")
+        if found.dtype == dtype == np.int8:
+            return found
         array: Array = np.array(found, dtype, order="C")  # a copy is aligned, and in huge pages
         require(not floats or np.isfinite(array).all(), f"{name} holds NaN or infinity")
         return array

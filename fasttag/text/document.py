@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ from fasttag.corpus.spans import Spans, decode
 from fasttag.helpers import Offsets
 from fasttag.helpers.html import fragment, labelled_text
 from fasttag.taggers.entities import Entity
+from fasttag.text._objects import EntityMaker, TokenMaker
 from fasttag.text.raw import Raw
 
 
@@ -46,6 +47,22 @@ class Annotated:
             state["batch"] = batch_of(state.pop("corpus"))
         vars(self).update(state)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @cached_property
+    def make_tokens(self) -> TokenMaker:
+        labels = tuple(tuple(column.vocabulary) for column in self.tags.values())
+        ids = np.array([column.ids for column in self.tags.values()], np.int32, ndmin=2)
+        return TokenMaker(Token, self.starts, self.ends, tuple(self.tags), labels, ids)
+
+    @cached_property
+    def make_entities(self) -> EntityMaker:
+        spans = self.entities
+        starts, ends = self.starts[spans.starts], self.ends[spans.ends - 1]
+        types = tuple(spans.types.vocabulary) if len(starts) else ()
+        return EntityMaker(Entity, starts, ends, types, spans.types.ids)
+
     @cached_property
     def entities(self) -> Spans:
         if self.entity_labels is None:
@@ -73,12 +90,7 @@ class Document:
 
     @cached_property
     def tokens(self) -> list[Token]:
-        source, own = self._source, slice(self._first, self._last)
-        starts, ends = ((x[own] - self._start).tolist() for x in (source.starts, source.ends))
-        tags = {name: list(x.vocabulary.take(x.ids[own])) for name, x in source.tags.items()}
-        by_token = ({name: labels[k] for name, labels in tags.items()} for k in range(len(starts)))
-        rows = zip(starts, ends, by_token, strict=True)
-        return [Token(self.text[start:end], start, end, labels) for start, end, labels in rows]
+        return self._source.make_tokens(self.text, self._start, self._first, self._last)
 
     @property
     def sentences(self) -> list[list[Token]]:
@@ -90,13 +102,7 @@ class Document:
     @cached_property
     def entities(self) -> list[Entity]:
         """Here an entity's `start` and `end` count characters."""
-        source, every = self._source, self._source.entities
-        spans = every.where(np.arange(*np.searchsorted(every.starts, [self._first, self._last])))
-        starts = (source.starts[spans.starts] - self._start).tolist()
-        ends = (source.ends[spans.ends - 1] - self._start).tolist()
-        kinds = spans.types.vocabulary.take(spans.types.ids)
-        rows = zip(kinds, starts, ends, strict=True)
-        return [Entity(kind, start, end, self.text[start:end], None) for kind, start, end in rows]
+        return self._source.make_entities(self.text, self._start)
 
     def __len__(self) -> int:
         return self._last - self._first

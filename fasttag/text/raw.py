@@ -67,7 +67,7 @@ class Raw(NamedTuple):
     @classmethod
     def of(cls, texts: list[str]) -> "Raw":
         text, offsets = joined(texts, "\n\n")
-        facts = _FACTS(codes := codes_of(text)).astype(np.uint8)
+        facts = _FACTS(codes := codes_of(text), np.uint8)
         glued = np.zeros(len(codes) + 1, bool)
         if facts.max(initial=0) > KIND:
             glued[1:-1] = (facts[1:] & _EXTENDS > 0) | (facts[:-1] & _JOINS_NEXT > 0)

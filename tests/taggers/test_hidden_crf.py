@@ -129,6 +129,14 @@ def test_going_on_learns_new_labels_and_keeps_the_old(model):
     assert more.info()["options"]["hidden"] == 64
 
 
+@pytest.mark.parametrize("options", [{"trainer": "lbfgs", "l2": 1}, {"trainer": "perceptron"}])
+def test_going_on_with_another_trainer_falls_back_on_adagrad(model, options):
+    with pytest.warns(UserWarning, match="so adagrad trains it"):
+        more = CRF(**options).fit(toy_corpus(), start=model)
+    assert more.info()["options"]["trainer"] == "adagrad"
+    assert more.tag_many(WORDS) == LABELS
+
+
 def test_on_a_treebank_integers_match_floats_and_nothing_is_forgotten(corpora):
     train, dev = (fasttag.read(corpus_file("ewt", part)) for part in ("train", "dev"))
     trained = CRF(hidden=64, epochs=2).fit(train, dev=dev)

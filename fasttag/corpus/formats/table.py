@@ -19,8 +19,8 @@ from fasttag.corpus.formats.table_shape import NO_DELIMITER, Shape
 from fasttag.corpus.formats.text_column import CLASSIFICATION, text_column
 from fasttag.corpus.strings import Strings
 from fasttag.errors import FormatError
-from fasttag.files.cells import FORMULA, quoted, unguarded
 from fasttag.files.byte_scans import count_lines
+from fasttag.files.cells import FORMULA, quoted, unguarded
 from fasttag.files.reading import Block, Skipped
 from fasttag.helpers import Ids, limits
 from fasttag.helpers.limits import check_limit

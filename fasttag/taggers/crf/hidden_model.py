@@ -109,11 +109,14 @@ class HiddenCRF(CRFModel):
         return [features[k] if k < count else f"the vector of {words[k - count]}" for k in rows]
 
     def pruned(self, features: int) -> HiddenCRF:
-        """With the features whose embeddings are longest, and as many of the commonest vectors."""
+        return self.with_most(features, features)
+
+    def with_most(self, features: int, vectors: int) -> HiddenCRF:
+        """With the features whose embeddings are longest, and the commonest words' vectors."""
         count = len(self.extractor.states)
         lengths = np.linalg.norm(self.weights.rows(slice(count)), axis=1)
         kept = np.sort(np.argsort(-lengths, kind="stable")[:features]).astype(np.int32)
-        words = np.arange(min(features, len(self.vector_words)), dtype=np.int32)
+        words = np.arange(min(vectors, len(self.vector_words)), dtype=np.int32)
         embeddings = self.weights.embeddings[np.append(kept, count + words)]
         return replace(
             self,

@@ -9,7 +9,7 @@ from fasttag.helpers.options import check_choice, check_count, check_number, che
 from fasttag.taggers.crf.integers import MOST_UNITS
 from fasttag.taggers.rules import Recognizer
 
-_TRAINER_OPTIONS = {
+TRAINER_OPTIONS = {
     "adagrad": ("rate", "dropout"),
     "lbfgs": ("l1", "l2", "tolerance"),
     "perceptron": (),
@@ -38,8 +38,8 @@ class CRFOptions:
     vectors: FilePath | None = None
 
     def __post_init__(self) -> None:
-        check_choice("trainer", self.trainer, _TRAINER_OPTIONS)
-        check_unused(self, "trainer", _TRAINER_OPTIONS)
+        check_choice("trainer", self.trainer, TRAINER_OPTIONS)
+        check_unused(self, "trainer", TRAINER_OPTIONS)
         for name in ("epochs", "patience", "min_count"):
             if getattr(self, name) is not None:
                 check_count(name, getattr(self, name))
@@ -53,7 +53,7 @@ class CRFOptions:
         check_number("rate", self.rate, 1000, zero=False)
         check_number("dropout", self.dropout or 0, 1)
         check_number("largest_step", self.largest_step, zero=False)
-        for name in _TRAINER_OPTIONS["lbfgs"]:
+        for name in TRAINER_OPTIONS["lbfgs"]:
             check_number(name, getattr(self, name))
         if not isinstance(self.vectors, str | os.PathLike | None):
             raise FasttagError(f"vectors is a {type(self.vectors).__name__}, but must be a path")

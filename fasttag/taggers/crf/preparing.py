@@ -1,6 +1,7 @@
 """What is decided before a CRF is trained, whether it is linear or has a hidden layer."""
 
 import os
+import warnings
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -17,8 +18,9 @@ from fasttag.helpers.options import json_value
 from fasttag.optim.adagrad import Settings
 from fasttag.optim.checkpoint import Checkpoint
 from fasttag.optim.problem import Problem
+from fasttag.taggers.crf.hidden_model import HiddenCRF
 from fasttag.taggers.crf.model import CRFModel, bioes_states, with_found_column
-from fasttag.taggers.crf.options import CRFOptions
+from fasttag.taggers.crf.options import TRAINER_OPTIONS, CRFOptions
 from fasttag.taggers.crf.pretraining import Pretraining
 from fasttag.taggers.crf.problem import in_states, span_costs
 from fasttag.taggers.decoding import States
@@ -124,11 +126,18 @@ def with_inherited(options: Options, start: CRFModel) -> Options:
     if options.hidden not in (None, hidden):
         size = f"{hidden} hidden units" if hidden else "no hidden layer"
         raise FasttagError(f"hidden is {options.hidden}, but the model to start from has {size}")
-    if vectors and options.vectors and _file_name(options.vectors) != _file_name(vectors):
+    has_vectors = vectors or (isinstance(start, HiddenCRF) and len(start.vector_words))
+    if has_vectors and options.vectors and _file_name(options.vectors) != _file_name(vectors or ""):
+        origin = f", from {_file_name(vectors)}" if vectors else ""
         raise FasttagError(
-            f"the model to start from keeps its own vectors, from {_file_name(vectors)}. "
-            "Leave out the option."
+            f"the model to start from keeps its own vectors{origin}. Leave out the option."
         )
+    if hidden and options.trainer != "adagrad":
+        # No error, since programs go on from bundled models that were once linear.
+        note = f"the model to start from has a hidden layer, so adagrad trains it, not {options.trainer}"
+        warnings.warn(note, stacklevel=3)
+        defaults = {name: getattr(CRFOptions, name) for name in TRAINER_OPTIONS[options.trainer]}
+        options = replace(options, trainer="adagrad", **defaults)
     return replace(options, hidden=hidden, vectors=vectors or options.vectors)
 
 

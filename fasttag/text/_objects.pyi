@@ -1,0 +1,21 @@
+from typing import Any
+
+from fasttag.helpers import Ids, Offsets
+
+class TokenMaker:
+    def __init__(
+        self,
+        token: type,
+        starts: Offsets,
+        ends: Offsets,
+        names: tuple[str, ...],
+        labels: tuple[tuple[str, ...], ...],
+        label_ids: Ids,
+    ) -> None: ...
+    def __call__(self, text: str, shift: int, first: int, last: int) -> list[Any]: ...
+
+class EntityMaker:
+    def __init__(
+        self, entity: type, starts: Offsets, ends: Offsets, types: tuple[str, ...], type_ids: Ids
+    ) -> None: ...
+    def __call__(self, text: str, shift: int) -> list[Any]: ...

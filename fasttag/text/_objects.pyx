@@ -1,0 +1,62 @@
+"""Makes the tokens and entities of one document from the columns of many."""
+
+cimport cython
+from cpython.unicode cimport PyUnicode_Substring
+from libc.stdint cimport int32_t, int64_t
+from libcpp.algorithm cimport lower_bound
+
+
+@cython.final
+cdef class TokenMaker:
+    """A document is the tokens [first, last), and its text starts at the character `shift`."""
+
+    cdef type token
+    cdef const int64_t[::1] starts, ends
+    cdef tuple names, labels  # for each tagger
+    cdef const int32_t[:, ::1] label_ids
+
+    def __init__(self, token, starts, ends, names, labels, label_ids):
+        self.token = token
+        self.starts, self.ends = starts, ends
+        self.names, self.labels, self.label_ids = names, labels, label_ids
+
+    def __call__(self, str text not None, Py_ssize_t shift, Py_ssize_t first, Py_ssize_t last):
+        cdef list found = []
+        cdef Py_ssize_t t, k, start, end
+        for t in range(first, last):
+            start, end = self.starts[t] - shift, self.ends[t] - shift
+            tags = {}
+            for k in range(len(self.names)):
+                tags[self.names[k]] = (<tuple>self.labels[k])[self.label_ids[k, t]]
+            fields = PyUnicode_Substring(text, start, end), start, end, tags
+            found.append(tuple.__new__(self.token, fields))
+        return found
+
+
+@cython.final
+cdef class EntityMaker:
+    """A document is the characters of its text, which starts at the character `shift`."""
+
+    cdef type entity
+    cdef const int64_t[::1] starts, ends
+    cdef tuple types
+    cdef const int32_t[::1] type_ids
+
+    def __init__(self, entity, starts, ends, types, type_ids):
+        self.entity = entity
+        self.starts, self.ends = starts, ends
+        self.types, self.type_ids = types, type_ids
+
+    def __call__(self, str text not None, int64_t shift):
+        cdef list found = []
+        cdef Py_ssize_t count = self.starts.shape[0], k, start, end
+        if not count:
+            return found
+        cdef int64_t* starts = <int64_t*>&self.starts[0]
+        for k in range(lower_bound(starts, starts + count, shift) - starts, count):
+            start, end = self.starts[k] - shift, self.ends[k] - shift
+            if start >= len(text):
+                break
+            fields = self.types[self.type_ids[k]], start, end, PyUnicode_Substring(text, start, end), None
+            found.append(tuple.__new__(self.entity, fields))
+        return found
