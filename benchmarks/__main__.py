@@ -15,6 +15,7 @@ SUITES = [
     "crf",
     "xpos",
     "hidden",
+    "english",
     "hmm",
     "other_taggers",
     "many_labels",

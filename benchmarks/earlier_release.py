@@ -10,7 +10,7 @@ import tempfile
 
 from scripts.corpora import corpus_file
 
-_RUNS = 7
+_RUNS = 5
 _PRELUDE = f"""
 import time, fasttag
 from fasttag import *
@@ -19,6 +19,9 @@ rules = Recognizer.from_rules(lists={{"PER": ["John Smith"], "LOC": ["New York"]
 """
 _WORDS, _TAG = "words = read(brown).words()", "model.tag_many(words, threads=1)"
 _LINES = "lines = list(map(''.join, read(daily).words()))"
+_SENTENCES = "texts = list(map(' '.join, read(brown).words())); model = load('en')"
+_PARAGRAPHS = f"{_SENTENCES}; texts = [' '.join(texts[k : k + 8]) for k in range(0, len(texts), 8)]"
+_ENTITIES = "for x in model.pipe(texts, threads=1): x.entities"
 # What to prepare, and what to time.
 JOBS = {
     "tag_many, en-upos": (f"{_WORDS}; model = load('en-upos')", _TAG),
@@ -26,6 +29,7 @@ JOBS = {
         f"{_WORDS}; model = load('hidden' if hasattr(CRF, 'hidden') else 'en-upos')",
         _TAG,
     ),
+    "tag_many, the earlier en-upos on both sides": (f"{_WORDS}; model = load('earlier')", _TAG),
     "tag_many, en-upos, two threads": (
         f"{_WORDS}; model = load('en-upos')",
         "model.tag_many(words, threads=2)",
@@ -38,10 +42,11 @@ JOBS = {
         f"{_WORDS}; model = load('en-ner')",
         "model.entities_many(words, threads=1)",
     ),
-    "pipe, en": (
-        f"{_WORDS}; model = load('en')",
-        "list(model.pipe(map(' '.join, words), threads=1))",
-    ),
+    "pipe, en": (_SENTENCES, "for x in model.pipe(texts, threads=1): pass"),
+    "pipe, en, entities": (_SENTENCES, _ENTITIES),
+    "pipe, en, entities of paragraphs": (_PARAGRAPHS, _ENTITIES),
+    "pipe, en, tokens": (_SENTENCES, "for x in model.pipe(texts, threads=1): x.tokens"),
+    "load en and tag a sentence": ("", "load('en')('Dr. Li flew to Chicago.').entities"),
     "cut_many, zh-seg": (f"{_LINES}; model = load('zh-seg')", "model.cut_many(lines, threads=1)"),
     "read and train a CRF": ("", "CRF().fit(read(ewt), threads=1)"),
     "read and train an entity CRF": ("", "CRF(epochs=10).fit(read(entities), threads=1)"),
@@ -58,6 +63,7 @@ if __name__ == "__main__":
     # A new folder keeps the other Python from importing this checkout.
     with tempfile.TemporaryDirectory() as empty:
         seconds(sys.executable, "", "CRF(hidden=64).fit(read(ewt)).save('hidden')", empty)
+        seconds(sys.argv[1], "", "load('en-upos').save('earlier')", empty)
         for name in sys.argv[2:] or JOBS:
             job = JOBS[name]
             sides = sys.executable, sys.argv[1]

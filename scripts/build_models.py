@@ -10,8 +10,8 @@ from scripts import chinese
 from scripts.corpora import ROOT, corpus_file
 
 
-def crf(path: Path, corpus: str, label: str | None, features: int) -> str:
-    train, test = (fasttag.read(corpus_file(corpus, x), label=label) for x in ("train", "test"))
+def crf(path: Path, corpus: str, features: int) -> str:
+    train, test = (fasttag.read(corpus_file(corpus, x)) for x in ("train", "test"))
     whole = fasttag.CRF().fit(train)
     whole.pruned(features).save(path)
     pruned, unpruned = (fasttag.evaluate(each, test) for each in (fasttag.load(path), whole))
@@ -19,12 +19,18 @@ def crf(path: Path, corpus: str, label: str | None, features: int) -> str:
     return f"{metric} {getattr(pruned, metric):.2%} (unpruned: {getattr(unpruned, metric):.2%})"
 
 
+def english(path: Path, task: str) -> str:
+    from scripts.english.build import build  # only these models need PyTorch
+
+    return build(path, task)
+
+
 RECIPES: dict[str, Callable[[Path], str]] = {
-    "en-upos": partial(crf, corpus="ewt", label="upos", features=100_000),
-    "en-xpos": partial(crf, corpus="ewt", label="xpos", features=120_000),
-    "en-ner": partial(crf, corpus="uner-ewt", label=None, features=60_000),
+    "en-upos": partial(english, task="upos"),
+    "en-xpos": partial(english, task="xpos"),
+    "en-ner": partial(english, task="ner"),
     "zh-seg": chinese.build_segmenter,
-    "zh-pos": partial(crf, corpus="pd98", label=None, features=320_000),
+    "zh-pos": partial(crf, corpus="pd98", features=320_000),
     "zh-pinyin": chinese.build_pinyin,
     "zh-encoding": chinese.build_encoding,
 }

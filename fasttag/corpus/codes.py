@@ -52,7 +52,8 @@ class CharacterTable:
         codes = np.ascontiguousarray(codes, np.int32)
         values: Array = np.empty(len(codes), dtype)
         if not look_up(self._values, codes, values):
-            new = np.unique(codes[self._values[codes] == 0])
+            # np.unique would import numpy.ma, which takes longer than a first sentence does.
+            new = np.flatnonzero(np.bincount(codes[self._values[codes] == 0]))
             self._values[new] = [self._function(chr(code)) + 1 for code in new.tolist()]
             look_up(self._values, codes, values)
         return values

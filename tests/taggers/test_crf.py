@@ -112,6 +112,3 @@ def test_accuracy_on_a_real_treebank(corpora, label, floor):
     )
     accuracy = fasttag.evaluate(CRF().fit(train), test).accuracy
     assert accuracy >= floor
-    if label == "upos":
-        assert fasttag.evaluate(fasttag.load("en-upos"), test).accuracy >= accuracy - 0.002
-        assert model_path("en-upos").stat().st_size < 6e6

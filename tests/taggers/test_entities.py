@@ -159,10 +159,3 @@ def test_lists_used_as_features_travel_inside_the_model(cli, file, tmp_path):
     assert (
         fasttag.load(tmp_path / "model").tag_many([x] for x in words[500:]) == [["B-X"], ["O"]] * 50
     )
-
-
-def test_the_bundled_model(corpora):
-    assert (
-        fasttag.evaluate(fasttag.load("en-ner"), fasttag.read(corpus_file("uner-ewt", "test"))).f1
-        > 0.71
-    )

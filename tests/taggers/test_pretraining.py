@@ -80,3 +80,12 @@ def test_unsuitable_text_is_refused(file):
     ]:
         with pytest.raises(FasttagError, match=message):
             CRF(**options).fit(gold, pretrain=text)
+
+
+@pytest.mark.parametrize("hidden", [None, 8])
+def test_span_labels_stay_as_they_are(hidden):
+    corpus = Corpus.from_sentences([["Ada", "King", "left"]] * 5, [["B-PER", "I-PER", "O"]] * 5)
+    model = CRF(hidden=hidden).fit(corpus, pretrain=corpus)
+    assert model.labels == ["B-PER", "I-PER", "O"]
+    assert model.info()["scheme"] == "BIO"
+    assert [x.text for x in model.entities(["Ada", "King", "left"])] == ["Ada King"]

@@ -24,7 +24,9 @@ from fasttag.taggers.crf.problem import dense_judge, training_set
 _RATES = Rates()
 # A trained network changes slowly, since all words share it. The direct scores do the adapting.
 _RATES_TO_GO_ON = Rates(embeddings=0.3, direct=1.0, layers=0.0005, transitions=0.004)
-_RATES_AFTER_PRETRAINING = Rates(layers=0.005)
+# With much text, little needs hiding.
+_RATES_TO_PRETRAIN = Rates(layers=0.01, code_dropout=0.0, vector_dropout=0.15)
+_RATES_AFTER_PRETRAINING = Rates(layers=0.003, code_dropout=0.05, vector_dropout=0.15)
 # In going on, a feature that many known words share takes short steps, so that they keep their labels.
 _CAUTION = 1
 _RARITY = 4  # a feature that occurs this often is hidden half of the time
@@ -64,7 +66,7 @@ def train_hidden(setup: Setup, checkpoint: FilePath | None) -> HiddenCRF:
 
     settings = setup.settings()
     if pretraining and not problem.epochs_done:
-        run = runner(_RATES_TO_GO_ON if start else _RATES)
+        run = runner(_RATES_TO_GO_ON if start else _RATES_TO_PRETRAIN)
         pretraining.train(training, setup.recognizer, settings, as_set, run)
     rates = _RATES_TO_GO_ON if start else _RATES_AFTER_PRETRAINING if pretraining else _RATES
     trainer = passes(problem, settings, weights, partial(runner(rates), data), _TOKENS_PER_CALL)

@@ -47,6 +47,8 @@ Uc100>:%cluster[0,0,100] %cluster[1,0,100]
 # A word's clusters take a quarter of the room that its vector does.
 _MOST_CLUSTERED_WORDS = 400_000
 _MOST_VECTORS = 200_000
+# A model that has seen many spans misses fewer, and needs less of a push towards them.
+_COST_WITH_PRETRAINING = 0.35
 
 Options = TypeVar("Options", bound=CRFOptions)
 
@@ -70,6 +72,8 @@ class Setup(NamedTuple):
             usual_epochs, usual_dropout = (15, 0.4 if costs is None else 0.5)
         else:
             usual_epochs, usual_dropout = (10, 0.2) if costs is None else (30, 0.5)
+        if options.hidden and self.pretraining and costs is not None:
+            costs = costs * _COST_WITH_PRETRAINING
         epochs = options.epochs or usual_epochs
         dropout = usual_dropout if options.dropout is None else options.dropout
         return Settings(epochs, options.rate, dropout, options.seed, costs)

@@ -143,4 +143,5 @@ def _like_gold(batch: Batch, gold: Training) -> Batch:
             raise FasttagError("the corpus's labels mark spans, but those to pretrain on do not")
         spans = decode(labels, batch.offsets)
         labels = encode(spans, batch.offsets, schema.scheme, has_letter_last(schema.labels))
+    labels = labels.between(0, batch.token_count)  # a label that no token has is not to be learned
     return Batch(batch.columns[:columns], batch.offsets, labels).without_empty_sentences()

@@ -1,0 +1,1 @@
+"""Builds the English models: a transformer learns from labelled corpora and labels text for them."""

@@ -1,0 +1,76 @@
+"""Unlabelled sentences for the teacher, and the files in which it leaves them labelled."""
+
+import gzip
+import random
+from collections.abc import Iterator
+from pathlib import Path
+
+import fasttag
+from fasttag.files.writing import text_output
+from scripts.corpora import CORPORA
+from scripts.english import gold
+from scripts.english.gold import TASKS, Sentence
+
+# Wikipedia fills up what the smaller kinds leave of 5 million tokens.
+_WIKIPEDIA_TOKENS = {"wikipedia-short": 2_800_000, "wikipedia-long": 1_500_000}
+_LONGEST_SENTENCE = 80
+SENTENCES_PER_SHARD = 5000
+
+
+def sentences() -> list[list[str]]:
+    """Each once, in an order that mixes the kinds of text. None of them is in a dev or test set."""
+    seen = set(map(_key, gold.held_out()))
+
+    def usable(candidates: Iterator[list[str]]) -> Iterator[list[str]]:
+        for words in candidates:
+            if 0 < len(words) <= _LONGEST_SENTENCE and (key := _key(words)) not in seen:
+                seen.add(key)
+                yield words
+
+    found = list(usable(map(str.split, _paragraphs("masc.tokens"))))
+    found += usable(_tokenised(_paragraphs("wikinews")))
+    for name in ("btc", "wnut17"):  # their parts of speech are unlabelled
+        found += usable(x.words for x in gold.entities(name, "train"))
+    for name, tokens in _WIKIPEDIA_TOKENS.items():
+        for words in usable(_tokenised(_paragraphs(name))):
+            found.append(words)
+            tokens -= len(words)
+            if tokens <= 0:
+                break
+    random.Random(0).shuffle(found)
+    return found
+
+
+def _key(words: list[str]) -> str:
+    """The same however the sentence is tokenised, cased or punctuated."""
+    return "".join(filter(str.isalnum, "".join(words).lower()))
+
+
+def _paragraphs(name: str) -> list[str]:
+    with gzip.open(CORPORA / "en-text" / f"{name}.txt.gz", "rt", encoding="utf-8") as file:
+        paragraphs = [line for line in file if line.strip()]
+    random.Random(0).shuffle(paragraphs)
+    return paragraphs
+
+
+def _tokenised(paragraphs: list[str]) -> Iterator[list[str]]:
+    for document in fasttag.Pipeline().pipe(paragraphs, threads=1):
+        for sentence in document.sentences:
+            yield [token.text for token in sentence]
+
+
+def write_shard(path: Path, labelled: list[Sentence]) -> None:
+    """A token a line, with its label for each task."""
+    with text_output(path) as file:
+        for words, labels in labelled:
+            rows = zip(words, *(labels[task] for task in TASKS), strict=True)
+            file.write("".join("\t".join(row) + "\n" for row in rows).encode() + b"\n")
+
+
+def read_shard(path: Path) -> list[Sentence]:
+    found = []
+    for block in path.read_bytes().decode().split("\n\n")[:-1]:
+        rows = (line.split("\t") for line in block.split("\n"))
+        words, *labels = map(list, zip(*rows, strict=True))
+        found.append(Sentence(words, dict(zip(TASKS, labels, strict=True))))
+    return found

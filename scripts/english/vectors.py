@@ -1,0 +1,29 @@
+"""The word vectors that the English models start from, with the most useful words first."""
+
+import gzip
+from pathlib import Path
+
+from fasttag.corpus import Strings
+from fasttag.features.vectors import WordVectors
+from fasttag.files.writing import atomic_output
+from scripts.corpora import corpus_file
+
+_ALL_WORDS = 10_000_000
+_KEPT_IN_PLACE = 1000  # the frequency list lacks punctuation and clitics
+
+
+def write_ranked(source: str, path: Path) -> None:
+    """The source's capitalised words repeat the vectors of their lower case, and are left out.
+
+    Its order is that of a web forum, in which names are rare, so wordfreq's replaces it.
+    """
+    words, table = WordVectors.read(source, Strings(["the"]), _ALL_WORDS)
+    rows = {word: row for row, word in enumerate(words) if word == word.lower()}
+    with gzip.open(corpus_file("word-lists", "wordfreq-en"), "rt", encoding="utf-8") as file:
+        common = [line.split("\t")[0] for line in file]
+    ranked = dict.fromkeys([*list(rows)[:_KEPT_IN_PLACE], *common, *rows])
+    kept = [word for word in ranked if word in rows and word.split() == [word]]
+    with atomic_output(path) as file:
+        file.write(b"%d %d\n" % (len(kept), table.shape[1]))
+        for word in kept:
+            file.write(word.encode() + b" " + table[rows[word]].astype("<f4").tobytes())
