@@ -14,7 +14,7 @@ from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import Kind, Saved, model_from, model_of, with_model
 from fasttag.foreign.models import foreign_model
-from fasttag.helpers import limits, require_memory
+from fasttag.helpers import limits, ordered_map, require_memory, thread_count
 from fasttag.helpers.limits import check_limit
 from fasttag.lm.model import LanguageModel, names_arpa
 from fasttag.taggers import CRF, Tagger
@@ -66,8 +66,8 @@ def bundled_pipeline(name: str, first_tagger_only: bool = False) -> Pipeline:
         return Pipeline(tokenizer=part("zh-seg"), taggers=taggers, entities=_PKU_NAMES)
     if first_tagger_only:
         return Pipeline(taggers={"upos": part("en-upos")})
-    taggers = {"upos": part("en-upos"), "xpos": part("en-xpos")}
-    return Pipeline(taggers=taggers, entities=part("en-ner"))
+    ner, xpos, upos = ordered_map(part, ["en-ner", "en-xpos", "en-upos"], thread_count(None))
+    return Pipeline(taggers={"upos": upos, "xpos": xpos}, entities=ner)
 
 
 def as_pipeline(model: object, chinese: bool | None = None) -> Pipeline:

@@ -53,7 +53,7 @@ class CharacterTable:
         values: Array = np.empty(len(codes), dtype)
         if not look_up(self._values, codes, values):
             # np.unique would import numpy.ma, which takes longer than a first sentence does.
-            new = np.flatnonzero(np.bincount(codes[self._values[codes] == 0]))
+            new = np.flatnonzero(np.bincount(codes[self._values.take(codes) == 0]))
             self._values[new] = [self._function(chr(code)) + 1 for code in new.tolist()]
             look_up(self._values, codes, values)
         return values

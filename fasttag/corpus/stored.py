@@ -6,6 +6,7 @@ import numpy as np
 
 from fasttag.corpus.strings import Strings
 from fasttag.errors import ModelError
+from fasttag.files.byte_scans import is_whole_utf8
 from fasttag.files.model_file import ModelFile, require
 from fasttag.helpers import Floats, Sparse, require_memory
 
@@ -25,7 +26,8 @@ def get_strings(
     firsts = data[offsets[offsets < len(data)]]
     require((firsts & 0xC0 != 0x80).all(), f"{name} is cut inside a character")
     try:
-        str(data.data, "utf-8", "surrogatepass")
+        if not is_whole_utf8(data.data):
+            str(data.data, "utf-8", "surrogatepass")
         return kind.from_arrays(data, offsets)
     except ValueError as error:
         raise ModelError(f"the model is damaged: {name}: {error}") from None

@@ -81,10 +81,11 @@ cdef class Strings:
 
     cdef int fill(self, const unsigned char[::1] data, const int64_t[::1] offsets) except -1:
         cdef Py_ssize_t i
-        for i in range(offsets.shape[0] - 1):
-            if not 0 <= offsets[i] <= offsets[i + 1] <= data.shape[0]:
-                raise ValueError("string offsets are out of order or out of range")
-            self.append(Text(<const char*>&data[offsets[i]], offsets[i + 1] - offsets[i]))
+        with nogil:
+            for i in range(offsets.shape[0] - 1):
+                if not 0 <= offsets[i] <= offsets[i + 1] <= data.shape[0]:
+                    raise ValueError("string offsets are out of order or out of range")
+                self.append(Text(<const char*>&data[offsets[i]], offsets[i + 1] - offsets[i]))
         return 0
 
     def __len__(self):
@@ -271,7 +272,9 @@ cdef class Vocabulary(Strings):
         """The table is sized once, and its slots are fetched ahead."""
         cdef Strings listed = Strings.from_arrays(data, offsets)
         cdef Py_ssize_t expected = self.count + listed.count
-        self.rehash(max(64 - self.shift, int(2 * expected).bit_length()))
+        cdef int bits = max(64 - self.shift, int(2 * expected).bit_length())
+        with nogil:
+            self.rehash(bits)
         self.add_all(listed)
         if self.count != expected:
             raise ValueError("a vocabulary lists one string twice")

@@ -195,6 +195,7 @@ cdef class Describer:
         cdef bint is_ascii
         cdef Text* text = self.texts.data()
         cdef PyObject* last_keys = NULL
+        cdef int last_form = RAW
         cdef Py_ssize_t size
         forms[<int>RAW] = forms[<int>WORD] = word
         is_ascii = self.needed >> WORD and self.spell_ascii(word, forms)
@@ -212,9 +213,10 @@ cdef class Describer:
             else:
                 text[0] = forms[<int>WORD if wanted.form == ANY_CASE else wanted.form]
             if wanted.keys:
-                # Tables of clusters follow each other, and share their keys.
-                if wanted.keys != last_keys or wanted.form != ANY_CASE:
+                # Tables that follow each other often share their keys.
+                if wanted.keys != last_keys or wanted.form != last_form or wanted.form in (PREFIX, SUFFIX):
                     last_keys = wanted.keys
+                    last_form = wanted.form
                     self.entry = (<Vocabulary>last_keys).find(text[0])
                     if self.entry < 0 and wanted.form == ANY_CASE:
                         self.entry = (<Vocabulary>last_keys).find(forms[<int>LOWER])

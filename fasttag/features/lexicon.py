@@ -111,12 +111,14 @@ def put_lexicon(file: ModelFile, lexicon: Lexicon) -> None:
 
 def get_lexicon(file: ModelFile, template: Template) -> Lexicon:
     lexicon = {}
-    keys_by_name: dict[str, Vocabulary] = {}
+    known_keys: dict[tuple[bytes, ...], Vocabulary] = {}  # most tables have the same ones
     for source in _learned(template.sources) + template.cluster_sources:
         keys_name, values_name = _array_names(source)
-        if keys_name not in keys_by_name:
-            keys_by_name[keys_name] = get_strings(file, keys_name, Vocabulary)
-        keys = keys_by_name[keys_name]
+        data = file.array(f"{keys_name}.bytes", np.uint8, None)
+        stored = data.tobytes(), file.array(f"{keys_name}.lengths", np.int32, None).tobytes()
+        if stored not in known_keys:
+            known_keys[stored] = get_strings(file, keys_name, Vocabulary)
+        keys = known_keys[stored]
         lexicon[source] = WordTable(keys, get_strings(file, values_name, Strings, len(keys)))
     return lexicon
 

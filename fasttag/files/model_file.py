@@ -27,6 +27,8 @@ Value = TypeVar("Value")
 _SIGNATURE = re.compile(
     rb'"fasttag": ?"\{\\"format_version\\": ?(\d{1,9})(?:, ?\\"checksum\\": ?\\"(.{8}))?', re.DOTALL
 )
+_DTYPES = {"BOOL": "?", "F16": "<f2", "F32": "<f4", "F64": "<f8"}
+_DTYPES |= {f"{kind}{8 * size}": f"<{kind.lower()}{size}" for kind in "IU" for size in (1, 2, 4, 8)}
 _DEEPEST = 50
 _BLANK_CHECKSUM = "00000000"
 
@@ -117,9 +119,19 @@ class ModelFile:
     @classmethod
     def from_bytes(cls, data: bytes) -> ModelFile:
         _verify(data)
-        with as_damage(ValueError, KeyError, TypeError, safetensors.SafetensorError):
-            header = json.loads(_outer_header(data)["__metadata__"]["fasttag"])
-            return cls(header, safetensors.numpy.load(data))
+        with as_damage(ValueError, KeyError, TypeError, OverflowError):
+            entries = dict(_outer_header(data))
+            header = json.loads(entries.pop("__metadata__")["fasttag"])
+            body = memoryview(data)[_header_end(data) :]
+            return cls(header, {name: _view(body, **entry) for name, entry in entries.items()})
+
+
+def _view(body: memoryview, dtype: str, shape: list[int], data_offsets: list[int]) -> Array:
+    """safetensors' own loader would copy the array, which takes an eighth of a model's loading."""
+    start, end = data_offsets
+    if not 0 <= start <= end <= len(body) or min(shape, default=0) < 0:
+        raise ValueError("an array lies outside the file")
+    return np.frombuffer(body[start:end], _DTYPES[dtype]).reshape(shape)
 
 
 def require(condition: object, otherwise: str) -> None:

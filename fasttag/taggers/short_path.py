@@ -81,4 +81,4 @@ class ShortPath:
         return None
 
     def _outputs(self, states: Ids) -> Ids:
-        return self._states.outputs[states] if self._states else states
+        return self._states.outputs.take(states) if self._states else states

@@ -35,6 +35,7 @@ cdef class Scanner:
     cdef const unsigned char* glued
     cdef Vocabulary words
     cdef const int32_t[::1] facts
+    cdef const int32_t[:, ::1] split_outlines
     cdef vector[int64_t] starts, ends
 
     cdef inline bint is_word(self, Py_ssize_t at) noexcept nogil:
@@ -63,6 +64,10 @@ cdef class Scanner:
         for k in range(start, end):
             word[k - start] = <char>min(self.plain(k), 127)
         return self.facts[self.words.find(Text(&word[0], end - start)) + 1]
+
+    cdef inline bint may_split(self, Py_ssize_t start, Py_ssize_t end) noexcept nogil:
+        """False for most words that are not listed as two, which spares looking them up."""
+        return end - start <= LONGEST_LISTED and self.split_outlines[self.plain(start) & 31, self.plain(end - 1) & 31] >> (end - start) & 1
 
     cdef inline Py_ssize_t run_end(self, Py_ssize_t at, int kind) noexcept nogil:
         """Of one kind of character or, for -1, of any that words have."""
@@ -112,7 +117,10 @@ cdef class Scanner:
 
     cdef Py_ssize_t word(self, Py_ssize_t start) except -1 nogil:
         cdef Py_ssize_t part = start, end = self.run_end(start, -1), cut
-        if self.kinds[end] != SPACE:
+        if self.kinds[end] == SPACE and self.kinds[start] != DIGIT and not self.may_split(start, end):
+            return self.emit(start, end)
+        # An address goes on after its first sign.
+        if self.kinds[end] != SPACE and self.kinds[end + 1] != SPACE:
             cut = self.address_end(start)
             if cut > start:
                 return self.emit(start, cut)
@@ -183,11 +191,11 @@ cdef class Scanner:
 
 def tokenize(
     const int32_t[::1] codes, const unsigned char[::1] kinds, const unsigned char[::1] glued,
-    Vocabulary words not None, facts, int breaking_newlines,
+    Vocabulary words not None, facts, split_outlines, int breaking_newlines,
 ):
     cdef Scanner scanner = Scanner()
     scanner.codes, scanner.kinds, scanner.glued = &codes[0], &kinds[0], &glued[0]
-    scanner.words, scanner.facts = words, facts
+    scanner.words, scanner.facts, scanner.split_outlines = words, facts, split_outlines
     cdef vector[int64_t] offsets = vector[int64_t](1)
     cdef Py_ssize_t at = 0, token, newlines
     with nogil:

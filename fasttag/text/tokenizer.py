@@ -18,7 +18,7 @@ from fasttag.helpers import Offsets, ordered_map, thread_count
 from fasttag.helpers.options import check_choice
 from fasttag.text._tokenize import tokenize
 from fasttag.text.raw import Raw, Tokens
-from fasttag.text.word_lists import FACTS, WORDS
+from fasttag.text.word_lists import FACTS, SPLIT_OUTLINES, WORDS
 
 BATCH_CHARACTERS = 1 << 16
 
@@ -78,7 +78,9 @@ class Tokenizer(Splitter):
 
     def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
         newlines = 1 if self.line_breaks else 2  # that end a sentence
-        starts, ends, offsets = tokenize(raw.codes, raw.kinds, raw.glued, WORDS, FACTS, newlines)
+        starts, ends, offsets = tokenize(
+            raw.codes, raw.kinds, raw.glued, WORDS, FACTS, SPLIT_OUTLINES, newlines
+        )
         return Tokens(starts, ends), offsets
 
     def _to_file(self) -> ModelFile:

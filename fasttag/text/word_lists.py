@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from fasttag.corpus import Vocabulary
+from fasttag.helpers import Ids
 
 # Each list's bit is its place here; _tokenize.pyx has the same numbers.
 _LISTS = [
@@ -44,3 +45,15 @@ def _facts() -> dict[str, int]:
 
 
 WORDS, FACTS = Vocabulary(_facts()), np.array([0, *_facts().values()], np.int32)
+
+
+def _split_outlines() -> Ids:
+    """By the last five bits of its first and last letter, a bit for the length of each word to split."""
+    outlines = np.zeros((32, 32), np.int32)
+    for word, facts in zip(WORDS, FACTS[1:].tolist(), strict=True):
+        if facts >> _SPLIT_SHIFT:
+            outlines[ord(word[0]) & 31, ord(word[-1]) & 31] |= 1 << len(word)
+    return outlines
+
+
+SPLIT_OUTLINES = _split_outlines()

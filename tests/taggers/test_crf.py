@@ -4,7 +4,6 @@ import pytest
 import fasttag
 from fasttag import CRF, Corpus, FasttagError, LimitError
 from fasttag.features import scoring
-from fasttag.loading import model_path
 from tests.support.data import toy_corpus, toy_sentences
 
 TRAINERS = ["adagrad", "lbfgs", "perceptron", "mira"]

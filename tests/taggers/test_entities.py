@@ -9,7 +9,6 @@ from fasttag.corpus.corpus import batch_of
 from fasttag.corpus.spans import SCHEMES, decode, recoded
 from fasttag.taggers import TAGGERS
 from fasttag.taggers.scoring import ScoringTagger
-from scripts.corpora import corpus_file
 
 PHRASES = ["Ada/B-PER", "Ada/B-PER Li/I-PER", "Bay/B-LOC of/I-LOC Ada/I-LOC", "of/O", "met/O"]
 
