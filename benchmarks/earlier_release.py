@@ -21,6 +21,12 @@ _WORDS, _TAG = "words = read(brown).words()", "model.tag_many(words, threads=1)"
 _LINES = "lines = list(map(''.join, read(daily).words()))"
 _SENTENCES = "texts = list(map(' '.join, read(brown).words())); model = load('en')"
 _PARAGRAPHS = f"{_SENTENCES}; texts = [' '.join(texts[k : k + 8]) for k in range(0, len(texts), 8)]"
+_WEB_TEXT = r"""
+import gzip, re
+parts = gzip.open(ewt, 'rt', encoding='utf-8').read().split('# newpar')
+texts = [' '.join(re.findall('# text = (.*)', part)) for part in parts]
+model = load('en')
+"""
 _ENTITIES = "for x in model.pipe(texts, threads=1): x.entities"
 # What to prepare, and what to time.
 JOBS = {
@@ -45,6 +51,7 @@ JOBS = {
     "pipe, en": (_SENTENCES, "for x in model.pipe(texts, threads=1): pass"),
     "pipe, en, entities": (_SENTENCES, _ENTITIES),
     "pipe, en, entities of paragraphs": (_PARAGRAPHS, _ENTITIES),
+    "pipe, en, entities of EWT's paragraphs": (_WEB_TEXT, _ENTITIES),
     "pipe, en, tokens": (_SENTENCES, "for x in model.pipe(texts, threads=1): x.tokens"),
     "load en and tag a sentence": ("", "load('en')('Dr. Li flew to Chicago.').entities"),
     "cut_many, zh-seg": (f"{_LINES}; model = load('zh-seg')", "model.cut_many(lines, threads=1)"),

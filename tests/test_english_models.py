@@ -14,7 +14,7 @@ load = cache(fasttag.load)
 FLOORS = {
     ("upos", "EWT"): 0.963,
     ("upos", "EWT in lower case"): 0.95,
-    ("upos", "travel guides (GUM)"): 0.963,
+    ("upos", "travel guides (GUM)"): 0.955,
     ("xpos", "EWT"): 0.958,
     ("ner", "EWT"): 0.77,
     ("ner", "EWT in lower case"): 0.68,

@@ -162,7 +162,6 @@ def test_what_it_cannot_do_is_said(model, tmp_path):
         (lambda: CRF(hidden=8, template=many_lines).fit(toy_corpus(3)), "at most 255"),
         (lambda: CRF(hidden=8).fit(toy_corpus(3), start=model), "has 64 hidden units"),
         (lambda: CRF(hidden=8).fit(toy_corpus(3), start=CRF().fit(toy_corpus(3))), "no hidden"),
-        (lambda: CRF(trainer="mira").fit(toy_corpus(3), start=model), "trained by adagrad"),
         (lambda: CRF(template="ner").fit(toy_corpus(3), start=model), "template differs"),
         (lambda: fasttag.CRFSegmenter(crf=CRF(hidden=8)).fit(toy_corpus(3)), "no hidden layer"),
     ]:

@@ -5,6 +5,8 @@
 Its `Weights` are: states, the embeddings [features, H]; pairs, the outputs [H + 1, N]; transitions.
 """
 
+from __future__ import annotations  # or the types would import numpy.random
+
 from typing import NamedTuple
 
 import numpy as np
