@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 NATIVE := $(shell find csrc fasttag -name '*.[ch]pp' -o -name '*.pyx' -o -name '*.pxd')
 CPP := $(filter %pp,$(NATIVE))
 
-.PHONY: demo test lint sanitize fuzz cross ecosystem wheel packages bench models
+.PHONY: demo test lint sanitized-build sanitize fuzz cross ecosystem wheel packages bench models
 
 demo: $(VENV)/built
 	$(BIN)/fasttag tag examples/english.txt
@@ -55,6 +55,9 @@ build/$(OTHER)/kernels: $(KERNELS:%.cpp=build/$(OTHER)/%.o)
 
 cross: build/$(OTHER)/kernels
 	qemu-$(OTHER) $<
+
+sanitized-build: $(VENV)/with-test
+	PYTHON=$(BIN)/python scripts/sanitize.sh -c 'import fasttag'
 
 # ThreadSanitizer cannot start under some kernels' address randomisation, which setarch turns off.
 sanitize: $(VENV)/with-test build/threads/kernels
