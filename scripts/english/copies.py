@@ -31,17 +31,13 @@ def with_copies(
     for sentence in sentences:
         yield sentence
         if chance.random() < _LOWER_CASED:
-            yield _lower_cased(sentence)
+            yield sentence.lower_cased()
         if chance.random() < _UPPER_CASED:
             yield sentence._replace(words=[word.upper() for word in sentence.words])
         if chance.random() < _UNPUNCTUATED and (bare := _unpunctuated(sentence)).words:
-            yield _lower_cased(bare) if chance.random() < 0.5 else bare
+            yield bare.lower_cased() if chance.random() < 0.5 else bare
         if names and set(sentence.labels["ner"]) != {"O"} and chance.random() < _OTHER_NAMES:
             yield _with_other_names(sentence, names, chance)
-
-
-def _lower_cased(sentence: Sentence) -> Sentence:
-    return sentence._replace(words=[word.lower() for word in sentence.words])
 
 
 def _unpunctuated(sentence: Sentence) -> Sentence:

@@ -46,6 +46,9 @@ class Sentence(NamedTuple):
     words: list[str]
     labels: Mapping[str, list]
 
+    def lower_cased(self) -> "Sentence":
+        return self._replace(words=[word.lower() for word in self.words])
+
 
 def corpus_of(sentences: list[Sentence], task: str) -> fasttag.Corpus:
     known = [x for x in sentences if task in x.labels]

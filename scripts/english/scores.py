@@ -29,22 +29,18 @@ class ScoredSet(NamedTuple):
         return result.f1 if self.task == "ner" else result.accuracy
 
 
-def _lower_cased(sentences: list[Sentence]) -> list[Sentence]:
-    return [x._replace(words=[word.lower() for word in x.words]) for x in sentences]
-
-
 def scored_sets(part: str) -> Iterator[ScoredSet]:
     """`part` is "dev", for making choices, or "test"."""
     is_dev = part == "dev"
     travel = gold.gum("dev" if is_dev else "train", unseen=True)
     for task in ("upos", "xpos"):
         yield ScoredSet("EWT", task, gold.ewt(part))
-        yield ScoredSet("EWT in lower case", task, _lower_cased(gold.ewt(part)))
+        yield ScoredSet("EWT in lower case", task, [x.lower_cased() for x in gold.ewt(part)])
         yield ScoredSet("travel guides (GUM)", task, travel)
     politics = gold.entities("crossner", "politics")
     half = len(politics) // 2
     yield ScoredSet("EWT", "ner", gold.uner(part))
-    yield ScoredSet("EWT in lower case", "ner", _lower_cased(gold.uner(part)))
+    yield ScoredSet("EWT in lower case", "ner", [x.lower_cased() for x in gold.uner(part)])
     yield ScoredSet("politics (CrossNER)", "ner", politics[:half] if is_dev else politics[half:])
     yield ScoredSet("tweets (BTC)", "ner", gold.entities("btc", part))
     if not is_dev:

@@ -11,6 +11,8 @@ from torch import nn
 from transformers import AutoModel, AutoTokenizer
 
 import fasttag
+from fasttag.corpus import Vocabulary
+from fasttag.corpus.spans import are_span_labels, illegal_moves
 from scripts.english import gold
 from scripts.english.gold import TASKS, Sentence
 
@@ -31,12 +33,12 @@ _ENTITY_TOKENS = {"fewnerd": 70_000, "crossner": 50_000, "btc": 35_000, "wnut17"
 
 
 class Teacher(nn.Module):
-    def __init__(self, labels: Mapping[str, list[str]], encoder: str = ENCODER) -> None:
+    def __init__(self, labels: Mapping[str, list[str]]) -> None:
         super().__init__()
         self.labels = labels
-        self.tokenizer = AutoTokenizer.from_pretrained(encoder, add_prefix_space=True)
+        self.tokenizer = AutoTokenizer.from_pretrained(ENCODER, add_prefix_space=True)
         self.encoder = AutoModel.from_pretrained(
-            encoder,
+            ENCODER,
             num_hidden_layers=LAYERS,
             add_pooling_layer=False,
             hidden_dropout_prob=0.0,
@@ -86,12 +88,10 @@ class Teacher(nn.Module):
 
 
 def _legal_moves(labels: list[str]) -> np.ndarray:
-    """[from, to], with a last row for the start. An I- label must follow its own type."""
+    """[from, to], with a last row for the start."""
     moves = np.zeros((len(labels) + 1, len(labels)))
-    for i, before in enumerate([*labels, "O"]):
-        for j, after in enumerate(labels):
-            if after.startswith("I-") and before[2:] != after[2:]:
-                moves[i, j] = -np.inf
+    if are_span_labels(labels):
+        moves[illegal_moves(Vocabulary(labels), "BIO")[:, :-1]] = -np.inf
     return moves
 
 
@@ -126,8 +126,7 @@ def _steps(teacher: Teacher) -> list[tuple[list, list[Sentence]]]:
     for lesson in _lessons(shuffler):
         shuffler.shuffle(lesson)
         texts = [
-            [word.lower() for word in x.words] if shuffler.random() < _LOWER_CASED else x.words
-            for x in lesson
+            x.lower_cased().words if shuffler.random() < _LOWER_CASED else x.words for x in lesson
         ]
         pieces = teacher.pieces(texts)
         batches = list(_batches([len(ids) for ids, _ in pieces]))
@@ -147,10 +146,10 @@ def _loss(teacher: Teacher, pieces: list, sentences: list[Sentence]) -> torch.Te
     return (upos + xpos + 2 * ner) / _PIECES_PER_BATCH
 
 
-def train(path: Path, encoder: str = ENCODER, most_steps: int | None = None) -> None:
+def train(path: Path) -> None:
     """It resumes from the checkpoint at `path`, which in the end holds the finished teacher."""
     torch.manual_seed(0)
-    teacher = Teacher(gold.label_sets(), encoder)
+    teacher = Teacher(gold.label_sets())
     teacher.encoder.embeddings.requires_grad_(False)
     teacher.encoder.encoder.layer[:_FROZEN_LAYERS].requires_grad_(False)
     trained = [x for x in teacher.encoder.parameters() if x.requires_grad]
@@ -163,7 +162,7 @@ def train(path: Path, encoder: str = ENCODER, most_steps: int | None = None) -> 
         optimizer.load_state_dict(saved["optimizer"])
         done = saved["done"]
 
-    steps = _steps(teacher)[:most_steps]
+    steps = _steps(teacher)
     start = time.perf_counter()
     for pieces, sentences in steps[done:]:
         progress = (done + 1) / (len(steps) + 1)
