@@ -79,7 +79,7 @@ def _tagging() -> Row:
     words = fresh_words(whole_brown())
     ours = tag_many(model_path("en-upos"), words)[1]
     nlp, part = _spacy("ner"), words[::_PEER_SHARE]
-    peer = limited(lambda: timed(lambda: _by_spacy(nlp, "upos", part))[1])
+    peer = limited(lambda: timed(lambda: _by_spacy(nlp, "upos", part), 3)[1])
     tokens = sum(map(len, words))
     peer *= tokens / sum(map(len, part))
     return rate_row("`en-upos`, `tag_many` on Brown's tokens", tokens, ours, peer, "spaCy")
@@ -94,7 +94,7 @@ def _raw_text() -> Row:
 
     ours = min(run(fasttag.load("en")) for _ in range(3))
     nlp, part = _spacy(), texts[::_PEER_SHARE]
-    peer = limited(lambda: timed(lambda: [x.ents for x in nlp.pipe(part)])[1])
+    peer = limited(lambda: timed(lambda: [x.ents for x in nlp.pipe(part)], 3)[1])
     characters = sum(map(len, texts))
     peer *= characters / sum(map(len, part))
     return rate_row("`en.pipe` with entities, characters", characters, ours, peer, "spaCy")
