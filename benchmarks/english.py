@@ -17,6 +17,7 @@ from fasttag.loading import model_path
 from scripts.corpora import CORPORA
 from scripts.english import gold
 from scripts.english.scores import scored_sets
+from scripts.teaching.sentences import corpus_of
 
 PAGE = "english.md"
 PEERS = ["spacy"]
@@ -69,7 +70,7 @@ def _scores() -> Iterator[Row]:
 
 def _adapting() -> Row:
     sentences = gold.entities("sec-filings", "all")
-    few, rest = (gold.corpus_of(x, "ner") for x in (sentences[:200], sentences[200:]))
+    few, rest = (corpus_of(x, "ner") for x in (sentences[:200], sentences[200:]))
     adapted = fasttag.CRF().fit(few, start=fasttag.load("en-ner"))
     scores = (fasttag.evaluate(x, rest).f1 for x in (adapted, fasttag.CRF().fit(few)))
     return score_row("Entities in contracts, going on with 200 sentences", *scores, "those alone")

@@ -2,8 +2,9 @@
 
 import random
 
-from scripts.english import copies, gold, text
-from scripts.english.gold import Sentence
+from scripts.english import copies, gold
+from scripts.teaching.names import names_in
+from scripts.teaching.sentences import Sentence, read_shard, write_shard
 
 VISIT = Sentence(
     ["Ada", "visits", "Rolls", "-", "Royce", "Oslo", "."],
@@ -16,7 +17,7 @@ VISIT = Sentence(
 
 
 def test_copies_keep_their_labels_in_step():
-    names = copies.names_in([VISIT])
+    names = names_in([VISIT])
     names["PER"] = [Sentence(["Li", "Na"], {x: ["1", "2"] for x in gold.TASKS})]
     made = list(copies.with_copies([VISIT] * 500, random.Random(0), names))
     assert all(len(labels) == len(x.words) for x in made for labels in x.labels.values())
@@ -32,8 +33,8 @@ def test_copies_keep_their_labels_in_step():
 
 
 def test_a_shard_reads_back(tmp_path):
-    text.write_shard(tmp_path / "shard.tsv", [VISIT, VISIT])
-    assert text.read_shard(tmp_path / "shard.tsv") == [VISIT, VISIT]
+    write_shard(tmp_path / "shard.tsv", [VISIT, VISIT])
+    assert read_shard(tmp_path / "shard.tsv", gold.TASKS) == [VISIT, VISIT]
 
 
 def test_entities_are_mapped_to_three_types(corpora):

@@ -9,6 +9,7 @@ from fasttag import CRF, Corpus, FasttagError
 from fasttag.loading import model_path
 from scripts.english import gold
 from scripts.english.scores import scored_sets
+from scripts.teaching.sentences import corpus_of
 
 load = cache(fasttag.load)
 FLOORS = {
@@ -45,7 +46,7 @@ def test_size():
 
 def test_going_on_beats_starting_anew(corpora):
     sentences = gold.entities("sec-filings", "all")
-    few, rest = (gold.corpus_of(x, "ner") for x in (sentences[:200], sentences[200:]))
+    few, rest = (corpus_of(x, "ner") for x in (sentences[:200], sentences[200:]))
     adapted = CRF().fit(few, start=load("en-ner"))
     assert fasttag.evaluate(adapted, rest).f1 > fasttag.evaluate(CRF().fit(few), rest).f1
 

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import fasttag
 from scripts.corpora import ROOT
-from scripts.english import labelling, students, teacher, vectors
+from scripts.english import students, text, vectors
+from scripts.english.course import COURSE
 from scripts.english.scores import scored_sets
+from scripts.teaching import labelling, teacher
 
 _FOLDER = ROOT / "build" / "models"
 _TEACHER = _FOLDER / "teacher.pt"
@@ -23,12 +25,12 @@ def _shards() -> list[Path]:
                 "set FASTTAG_VECTORS to a file of English vectors: see docs/english.md"
             )
         vectors.write_ranked(source, _VECTORS)
-    teacher.train(_TEACHER)
-    return labelling.label_text(_TEACHER, _FOLDER / "text")
+    teacher.train(COURSE, _TEACHER)
+    return labelling.label_text(COURSE, _TEACHER, text.sentences(), _FOLDER / "text")
 
 
 def _by_teacher(task: str, words: list[list[str]]) -> list[list[str]]:
-    return [x.labels[task] for x in labelling.quick_teacher(_TEACHER).label(words)]
+    return [x.labels[task] for x in labelling.quick_teacher(COURSE, _TEACHER).label(words)]
 
 
 def build(path: Path, task: str) -> str:

@@ -2,10 +2,10 @@
 
 import gzip
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import fasttag
 from scripts.corpora import CORPORA, corpus_file
+from scripts.teaching.sentences import Sentence
 
 TASKS = ("upos", "xpos", "ner")
 # No model learns from this genre of GUM, so that it can show how they do on a new kind of text.
@@ -38,21 +38,6 @@ _TYPES: dict[str, Mapping[str, str | None]] = {
     "btc": _SAME,
     "sec-filings": _SAME,
 }
-
-
-class Sentence(NamedTuple):
-    """`labels` has a list for each task that is known. A label may be unknown too."""
-
-    words: list[str]
-    labels: Mapping[str, list]
-
-    def lower_cased(self) -> "Sentence":
-        return self._replace(words=[word.lower() for word in self.words])
-
-
-def corpus_of(sentences: list[Sentence], task: str) -> fasttag.Corpus:
-    known = [x for x in sentences if task in x.labels]
-    return fasttag.Corpus.from_sentences([x.words for x in known], [x.labels[task] for x in known])
 
 
 def ewt(part: str) -> list[Sentence]:

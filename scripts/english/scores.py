@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import fasttag
 from scripts.english import gold
-from scripts.english.gold import Sentence
+from scripts.teaching.sentences import Sentence
 
 # Gives the labels of one task for sentences of words.
 Labeller = Callable[[str, list[list[str]]], list[list[str]]]

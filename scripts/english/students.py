@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import fasttag
-from fasttag.corpus import Corpus, Vocabulary, batch_of
-from fasttag.files.saved import model_of, stored_options
-from fasttag.taggers.base import tagger_of
-from scripts.english import copies, gold, text
-from scripts.english.gold import Sentence
+from fasttag.corpus import Corpus, batch_of
+from scripts.english import copies, gold
+from scripts.teaching.names import names_in
+from scripts.teaching.sentences import Sentence, corpus_of, read_shard
+from scripts.teaching.students import finished
 
 _SHARDS_FOR_NAMES = 20
 
@@ -34,9 +34,9 @@ RECIPES = {
 
 def model_labelled(shards: list[Path], task: str) -> Iterator[Corpus]:
     chance = random.Random(0)
-    names = copies.names_in(x for path in shards[:_SHARDS_FOR_NAMES] for x in text.read_shard(path))
+    names = names_in(x for path in shards[:_SHARDS_FOR_NAMES] for x in read_shard(path, gold.TASKS))
     for path in shards:
-        yield gold.corpus_of(list(copies.with_copies(text.read_shard(path), chance, names)), task)
+        yield corpus_of(list(copies.with_copies(read_shard(path, gold.TASKS), chance, names)), task)
 
 
 def _labelled_by_people(task: str) -> list[Sentence]:
@@ -51,18 +51,9 @@ def _labelled_by_people(task: str) -> list[Sentence]:
 
 
 def _with_copies(sentences: list[Sentence], task: str) -> Corpus:
-    corpus = gold.corpus_of(list(copies.with_copies(sentences, random.Random(0))), task)
+    corpus = corpus_of(list(copies.with_copies(sentences, random.Random(0))), task)
     # The name tells `tag` and `eval` which column of a treebank the labels belong in.
     return Corpus(replace(batch_of(corpus), label_name=None if task == "ner" else task))
-
-
-def finished(tagger: fasttag.CRF, recipe: Recipe, sentences: list[Sentence]) -> fasttag.CRF:
-    """Pruned, and with no option that names a file, so that it can be trained again anywhere."""
-    model = model_of(tagger).with_most(recipe.features, recipe.vectors)
-    options = stored_options(fasttag.CRF(hidden=recipe.hidden))
-    # Text is taken for foreign if few of its words are known, and Wikipedia has all languages.
-    words = Vocabulary(dict.fromkeys(word for x in sentences for word in x.words))
-    return tagger_of(replace(model, schema=model.schema._replace(options=options, words=words)))
 
 
 def train(task: str, shards: list[Path], vectors: Path) -> fasttag.CRF:
@@ -76,4 +67,4 @@ def train(task: str, shards: list[Path], vectors: Path) -> fasttag.CRF:
     )
     sentences = _labelled_by_people(task)
     tagger.fit(_with_copies(sentences, task), pretrain=model_labelled(shards, task))
-    return finished(tagger, recipe, sentences)
+    return finished(tagger, recipe.features, recipe.vectors, sentences)

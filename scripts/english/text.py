@@ -1,20 +1,16 @@
-"""Unlabelled sentences for the teacher, and the files in which it leaves them labelled."""
+"""Unlabelled sentences for the teacher."""
 
 import gzip
 import random
 from collections.abc import Iterator
-from pathlib import Path
 
 import fasttag
-from fasttag.files.writing import text_output
 from scripts.corpora import CORPORA
 from scripts.english import gold
-from scripts.english.gold import TASKS, Sentence
 
 # Wikipedia fills up what the smaller kinds leave of 5 million tokens.
 _WIKIPEDIA_TOKENS = {"wikipedia-short": 2_800_000, "wikipedia-long": 1_500_000}
 _LONGEST_SENTENCE = 80
-SENTENCES_PER_SHARD = 5000
 
 
 def sentences() -> list[list[str]]:
@@ -57,20 +53,3 @@ def _tokenised(paragraphs: list[str]) -> Iterator[list[str]]:
     for document in fasttag.Pipeline().pipe(paragraphs, threads=1):
         for sentence in document.sentences:
             yield [token.text for token in sentence]
-
-
-def write_shard(path: Path, labelled: list[Sentence]) -> None:
-    """A token a line, with its label for each task."""
-    with text_output(path) as file:
-        for words, labels in labelled:
-            rows = zip(words, *(labels[task] for task in TASKS), strict=True)
-            file.write("".join("\t".join(row) + "\n" for row in rows).encode() + b"\n")
-
-
-def read_shard(path: Path) -> list[Sentence]:
-    found = []
-    for block in path.read_bytes().decode().split("\n\n")[:-1]:
-        rows = (line.split("\t") for line in block.split("\n"))
-        words, *labels = map(list, zip(*rows, strict=True))
-        found.append(Sentence(words, dict(zip(TASKS, labels, strict=True))))
-    return found

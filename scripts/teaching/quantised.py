@@ -6,7 +6,7 @@ import onnxruntime
 import torch
 from torch import nn
 
-from scripts.english.teacher import Teacher
+from scripts.teaching.teacher import Teacher
 
 # Without VNNI, the sum of two products must fit 16 bits.
 _LARGEST_WEIGHT = 63

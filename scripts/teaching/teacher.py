@@ -2,7 +2,7 @@
 
 import random
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -13,39 +13,35 @@ from transformers import AutoModel, AutoTokenizer
 import fasttag
 from fasttag.corpus import Vocabulary
 from fasttag.corpus.spans import are_span_labels, illegal_moves
-from scripts.english import gold
-from scripts.english.gold import TASKS, Sentence
+from scripts.teaching.course import Course
+from scripts.teaching.sentences import Sentence
 
-ENCODER = "FacebookAI/roberta-base"
-# The lower half of the encoder. The whole would take twice the hours to label the text.
-LAYERS = 6
-_FROZEN_LAYERS = 2
 _MOST_PIECES = 510
 _PIECES_PER_BATCH = 400
 _STEPS_PER_CHECKPOINT = 300
 _RATE = 1e-4
 _HEAD_RATE = 1e-3
 _WARM_UP = 0.06  # of all steps
-_LOWER_CASED = 0.05
 _UNKNOWN = -100  # the loss ignores this label
-# How many tokens of each entity corpus it reads, beside the treebanks.
-_ENTITY_TOKENS = {"fewnerd": 70_000, "crossner": 50_000, "btc": 35_000, "wnut17": 35_000}
+HAS_BFLOAT16 = torch.cpu.get_capabilities().get("avx512_bf16", False)  # three times as fast
 
 
 class Teacher(nn.Module):
-    def __init__(self, labels: Mapping[str, list[str]]) -> None:
+    def __init__(self, course: Course) -> None:
         super().__init__()
-        self.labels = labels
-        self.tokenizer = AutoTokenizer.from_pretrained(ENCODER, add_prefix_space=True)
+        self.labels = course.labels()
+        self.tokenizer = AutoTokenizer.from_pretrained(course.encoder, add_prefix_space=True)
         self.encoder = AutoModel.from_pretrained(
-            ENCODER,
-            num_hidden_layers=LAYERS,
+            course.encoder,
+            num_hidden_layers=course.layers,
             add_pooling_layer=False,
             hidden_dropout_prob=0.0,
             attention_probs_dropout_prob=0.0,
         )
         width = self.encoder.config.hidden_size
-        self.heads = nn.ModuleDict({x: nn.Linear(width, len(labels[x])) for x in TASKS})
+        self.heads = nn.ModuleDict(
+            {x: nn.Linear(width, len(self.labels[x])) for x in course.weights}
+        )
 
     def pieces(self, sentences: list[list[str]]) -> list[tuple[list[int], list[int]]]:
         """For each sentence, the ids of its word pieces and the place of each word's first."""
@@ -106,52 +102,37 @@ def _batches(lengths: list[int]) -> Iterator[list[int]]:
     yield batch
 
 
-def _lessons(shuffler: random.Random) -> list[list[Sentence]]:
-    """Two rounds. The second repeats half of the treebanks."""
-    treebanks = gold.ewt("train") + gold.gum("train")
-    others = []
-    for name, sentences in gold.training_entities().items():
-        fraction = _ENTITY_TOKENS[name] / sum(len(x.words) for x in sentences)
-        others += shuffler.sample(sentences, round(fraction * len(sentences)))
-    shuffler.shuffle(others)
-    border = len(others) * 2 // 3
-    repeated = shuffler.sample(treebanks, len(treebanks) // 2)
-    return [treebanks + others[:border], repeated + others[border:]]
-
-
-def _steps(teacher: Teacher) -> list[tuple[list, list[Sentence]]]:
+def _steps(teacher: Teacher, course: Course) -> list[tuple[list, list[Sentence]]]:
     """Each step's pieces and sentences. They are the same in every run."""
     shuffler = random.Random(0)
     steps = []
-    for lesson in _lessons(shuffler):
-        shuffler.shuffle(lesson)
-        texts = [
-            x.lower_cased().words if shuffler.random() < _LOWER_CASED else x.words for x in lesson
-        ]
-        pieces = teacher.pieces(texts)
+    for lesson in course.lessons(shuffler):
+        pieces = teacher.pieces([x.words for x in lesson])
         batches = list(_batches([len(ids) for ids, _ in pieces]))
         shuffler.shuffle(batches)
         steps += [([pieces[k] for k in batch], [lesson[k] for k in batch]) for batch in batches]
     return steps
 
 
-def _loss(teacher: Teacher, pieces: list, sentences: list[Sentence]) -> torch.Tensor:
+def _loss(
+    teacher: Teacher, course: Course, pieces: list, sentences: list[Sentence]
+) -> torch.Tensor:
     losses = []
     for task, scores in teacher(pieces).items():
         ids = {label: k for k, label in enumerate(teacher.labels[task])}
         labels = [y for x in sentences for y in x.labels.get(task, [None] * len(x.words))]
         wanted = torch.tensor([ids.get(label, _UNKNOWN) for label in labels])
-        losses.append(nn.functional.cross_entropy(scores, wanted, reduction="sum"))
-    upos, xpos, ner = losses
-    return (upos + xpos + 2 * ner) / _PIECES_PER_BATCH
+        loss = nn.functional.cross_entropy(scores, wanted, reduction="sum")
+        losses.append(course.weights[task] * loss)
+    return sum(losses) / _PIECES_PER_BATCH
 
 
-def train(path: Path) -> None:
+def train(course: Course, path: Path) -> None:
     """It resumes from the checkpoint at `path`, which in the end holds the finished teacher."""
     torch.manual_seed(0)
-    teacher = Teacher(gold.label_sets())
+    teacher = Teacher(course)
     teacher.encoder.embeddings.requires_grad_(False)
-    teacher.encoder.encoder.layer[:_FROZEN_LAYERS].requires_grad_(False)
+    teacher.encoder.encoder.layer[: course.frozen_layers].requires_grad_(False)
     trained = [x for x in teacher.encoder.parameters() if x.requires_grad]
     groups = [{"params": trained}, {"params": teacher.heads.parameters()}]
     optimizer = torch.optim.AdamW(groups, fused=True)
@@ -162,14 +143,16 @@ def train(path: Path) -> None:
         optimizer.load_state_dict(saved["optimizer"])
         done = saved["done"]
 
-    steps = _steps(teacher)
+    steps = _steps(teacher, course)
     start = time.perf_counter()
     for pieces, sentences in steps[done:]:
         progress = (done + 1) / (len(steps) + 1)
         scale = min(progress / _WARM_UP, (1 - progress) / (1 - _WARM_UP))
         for group, rate in zip(optimizer.param_groups, (_RATE, _HEAD_RATE), strict=True):
             group["lr"] = scale * rate
-        _loss(teacher, pieces, sentences).backward()
+        with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16):
+            loss = _loss(teacher, course, pieces, sentences)
+        loss.backward()
         nn.utils.clip_grad_norm_(trained, 1.0)
         optimizer.step()
         optimizer.zero_grad()
@@ -184,7 +167,7 @@ def train(path: Path) -> None:
             )
 
 
-def load(path: Path) -> Teacher:
-    teacher = Teacher(gold.label_sets())
+def load(course: Course, path: Path) -> Teacher:
+    teacher = Teacher(course)
     teacher.load_state_dict(torch.load(path, mmap=True)["teacher"])
     return teacher.eval()
