@@ -42,7 +42,7 @@ token_loops = [
         [source],
         language="c++" if name != SHARED else None,
         include_dirs=["csrc"],
-        depends=["csrc/platform.hpp", "csrc/kernels.hpp", "csrc/network.hpp", "csrc/types.hpp"],
+        depends=[x.as_posix() for x in Path("csrc").glob("*.hpp")],
         extra_compile_args=FLAGS,
         extra_link_args=SANITIZERS,
     )

@@ -16,6 +16,7 @@ SUITES = [
     "xpos",
     "hidden",
     "english",
+    "chinese",
     "hmm",
     "other_taggers",
     "many_labels",

@@ -27,7 +27,8 @@ from benchmarks.measure import (
 from benchmarks.tagging import fresh_words, read
 from fasttag import LanguageModel
 from fasttag.lm.smoothing import METHODS
-from scripts import chinese
+from scripts.chinese.gold import daily
+from scripts.chinese.spelling import traditional
 
 PEERS = ["kenlm", "nltk", "charset-normalizer"]
 LMPLZ = {3: "415.87 / 301.76", 5: "412.31 / 299.23"}
@@ -98,13 +99,11 @@ def _speed(train: fasttag.Corpus, test: fasttag.Corpus, folder: Path) -> Iterato
 
 def _encodings(count: int = 1000) -> Row:
     text, rng = (
-        re.sub(r"[\x00-\x7f]", "", "".join(map("".join, chinese.daily("test").words()))),
+        re.sub(r"[\x00-\x7f]", "", "".join(map("".join, daily("test").words()))),
         random.Random(0),
     )
     snippets = [text[at : at + 10] for at in rng.sample(range(len(text) - 10), count)]
-    pairs = [(x, "gb18030") for x in snippets] + [
-        (chinese.traditional(x), "cp950") for x in snippets
-    ]
+    pairs = [(x, "gb18030") for x in snippets] + [(traditional(x), "cp950") for x in snippets]
     cases = [
         (x, x.encode(codec)) for x, codec in pairs if x.encode(codec, "ignore").decode(codec) == x
     ]
@@ -123,12 +122,8 @@ def rows(folder: Path) -> Iterator[Row]:
     train, test = read("brown", "train"), read("brown", "test")
     yield from _smoothing(train, test)
     yield from _speed(train, test, folder)
-    daily, gold = chinese.daily("train"), read("pku2005", "test.gold")
+    news, gold = daily("train"), read("pku2005", "test.gold")
     for order in (1, 2, 3):
-        found = fasttag.evaluate(fasttag.WordGraphSegmenter(order=order).fit(daily), gold).f1
+        found = fasttag.evaluate(fasttag.WordGraphSegmenter(order=order).fit(news), gold).f1
         yield Row(f"Word graph of order {order}, F1 on PKU 2005", f"{100 * found:.2f}")
-    yield Row(
-        "Pinyin, characters right",
-        f"{100 * chinese.pinyin_accuracy(fasttag.load('zh-pinyin'), chinese.daily('test')):.2f}",
-    )
     yield _encodings()

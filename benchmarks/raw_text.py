@@ -1,4 +1,4 @@
-"""Chinese segmentation beside jieba and rjieba, and English from raw text."""
+"""English from raw text."""
 
 import gzip
 import sys
@@ -7,40 +7,12 @@ from itertools import accumulate, pairwise
 from pathlib import Path
 
 import conllu
-import jieba
-import rjieba
 
 import fasttag
-from benchmarks.measure import FASTTAG, Row, command, rate_row, ratio, score_row, time_row, timed
-from benchmarks.tagging import read
-from fasttag.corpus.corpus import batch_of
-from fasttag.corpus.sentences import from_sentences
-from fasttag.evaluation.segmentation import as_characters
+from benchmarks.measure import FASTTAG, Row, command, ratio, time_row
 from scripts.corpora import corpus_file
 
-PEERS = ["jieba", "rjieba"]
-
-
-def _chinese() -> Iterator[Row]:
-    gold, daily = read("pku2005", "test.gold"), [read("pd98", x) for x in ("train", "dev", "test")]
-    whole = fasttag.CRFSegmenter().fit(daily[0] + daily[1] + daily[2])
-    yield Row(
-        "PKU 2005 F1, trained on all of People's Daily",
-        f"{100 * fasttag.evaluate(whole, gold).f1:.2f}",
-    )
-    lines, segmenter = list(map("".join, gold.words())), fasttag.load("zh-seg")
-    for name, cut in {"jieba": jieba.lcut, "rjieba": rjieba.cut}.items():
-        theirs, peer_seconds = timed(lambda cut=cut: list(map(cut, lines)), 5)
-        ours, seconds = timed(lambda: segmenter.cut_many(lines, threads=1), 5)
-        truth = fasttag.Corpus(as_characters(batch_of(gold)))
-        cuts = (fasttag.Corpus(as_characters(from_sentences(x))) for x in (ours, theirs))
-        scores = (fasttag.compare(truth, cut).f1 for cut in cuts)
-        yield score_row("`zh-seg`, F1", *scores, name)
-        yield rate_row(
-            "Its `cut_many`, characters", sum(map(len, lines)), seconds, peer_seconds, name
-        )
-    accuracy = fasttag.evaluate(fasttag.CRF().fit(daily[0]), daily[2]).accuracy
-    yield Row("People's Daily POS, default options", f"{100 * accuracy:.2f}")
+PEERS: list[str] = []
 
 
 def _units(sentences: list[list[tuple[str, str]]]) -> list[set[tuple[object, ...]]]:
@@ -66,7 +38,7 @@ def english_scores(part: str) -> tuple[str, dict[str, float]]:
     return text, {name: 2 * len(a & b) / (len(a) + len(b)) for name, a, b in pairs}
 
 
-def _english(folder: Path) -> Iterator[Row]:
+def rows(folder: Path) -> Iterator[Row]:
     for name, f1 in english_scores("test")[1].items():
         yield Row(f"English {name} F1", f"{100 * f1:.2f}")
     raw, spaced, tag = folder / "raw", folder / "tokens", [*FASTTAG, "tag", "-qj1"]
@@ -88,8 +60,3 @@ def _english(folder: Path) -> Iterator[Row]:
         f"`import numpy` {theirs:.3f} s",
         ratio(ours / theirs),
     )
-
-
-def rows(folder: Path) -> Iterator[Row]:
-    yield from _chinese()
-    yield from _english(folder)

@@ -5,7 +5,7 @@ import os
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from fasttag.corpus.scripts import is_chinese
 from fasttag.corpus.spans import are_span_labels
@@ -19,12 +19,26 @@ from fasttag.helpers.limits import check_limit
 from fasttag.lm.model import LanguageModel, names_arpa
 from fasttag.taggers import CRF, Tagger
 from fasttag.taggers.base import tagger_of
-from fasttag.text import Pipeline
+from fasttag.text import Pipeline, Segmenter
 from fasttag.text.tokenizer import Splitter, Tokenizer
 
 _BUNDLED = Path(__file__).parent / "models"
-PIPELINES = {"en": "English", "zh": "Chinese"}
-_PKU_NAMES = {"nr": "PER", "ns": "LOC", "nt": "ORG"}
+LANGUAGES = {"en": "English", "zh": "Chinese"}
+
+
+class _Parts(NamedTuple):
+    """Of a bundled pipeline, by their names."""
+
+    segmenter: str | None
+    taggers: dict[str, str]
+    entities: str
+
+
+PIPELINES = {
+    "en": _Parts(None, {"upos": "en-upos", "xpos": "en-xpos"}, "en-ner"),
+    "zh": _Parts("zh-seg", {"xpos": "zh-pos"}, "zh-ner"),
+    "zh-open": _Parts("zh-open-seg", {"upos": "zh-upos"}, "zh-ner"),
+}
 
 
 def bundled_models() -> list[str]:
@@ -50,6 +64,9 @@ def load(model: FilePath, *, encoding: str | None = None) -> Any:
 
 
 def load_as(model: FilePath, kind: type[Kind]) -> Kind:
+    """A bundled pipeline serves as its segmenter."""
+    if kind is Segmenter and model in PIPELINES and not os.path.isfile(model):
+        model = PIPELINES[str(model)].segmenter or model
     if not isinstance(loaded := load(model), kind):
         raise ModelError(
             f"{os.fspath(model)}: found a {type(loaded).__name__}, but expected a {kind.__name__}"
@@ -58,16 +75,18 @@ def load_as(model: FilePath, kind: type[Kind]) -> Kind:
 
 
 def bundled_pipeline(name: str, first_tagger_only: bool = False) -> Pipeline:
-    def part(model: str) -> Any:
-        return load(_BUNDLED / f"{model}.ftag")
-
-    if name == "zh":
-        taggers = {"xpos": part("zh-pos")}
-        return Pipeline(tokenizer=part("zh-seg"), taggers=taggers, entities=_PKU_NAMES)
+    segmenter, taggers, entities = PIPELINES[name]
     if first_tagger_only:
-        return Pipeline(taggers={"upos": part("en-upos")})
-    ner, xpos, upos = ordered_map(part, ["en-ner", "en-xpos", "en-upos"], thread_count(None))
-    return Pipeline(taggers={"upos": upos, "xpos": xpos}, entities=ner)
+        taggers = dict(islice(taggers.items(), 1))
+    names = list(filter(None, [segmenter, not first_tagger_only and entities, *taggers.values()]))
+    paths = (_BUNDLED / f"{part}.ftag" for part in names)
+    parts = dict(zip(names, ordered_map(load, paths, thread_count(None)), strict=True))
+    return Pipeline(
+        tokenizer=parts[segmenter] if segmenter else Tokenizer(),
+        taggers={layer: parts[part] for layer, part in taggers.items()},
+        entities=parts.get(entities),
+        probabilities=segmenter is not None,  # English is tagged for speed
+    )
 
 
 def as_pipeline(model: object, chinese: bool | None = None) -> Pipeline:
@@ -80,8 +99,10 @@ def as_pipeline(model: object, chinese: bool | None = None) -> Pipeline:
         raise FasttagError(f"a {type(model).__name__} does not label or cut text")
     if chinese is None:
         chinese = is_chinese("".join(islice(model_of(model).schema.words, 1000)))
-    needs_words = model_of(model).schema.unit == "word"
-    tokenizer = _chinese_segmenter() if chinese and needs_words else Tokenizer()
+    tokenizer: Splitter = Tokenizer()
+    if chinese and model_of(model).schema.unit == "word":
+        has_ud_words = model_of(model).schema.label_name == "upos"
+        tokenizer = _shared_segmenter("zh-open-seg" if has_ud_words else "zh-seg")
     if are_span_labels(model.labels):
         return Pipeline(tokenizer=tokenizer, entities=model)
     name = model_of(model).schema.label_name or "tags"
@@ -89,8 +110,8 @@ def as_pipeline(model: object, chinese: bool | None = None) -> Pipeline:
 
 
 @cache
-def _chinese_segmenter() -> Splitter:
-    return load(_BUNDLED / "zh-seg.ftag")
+def _shared_segmenter(name: str) -> Splitter:
+    return load(_BUNDLED / f"{name}.ftag")
 
 
 def as_model(model: Saved | FilePath) -> Any:

@@ -3,10 +3,10 @@
 import sys
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 import fasttag
-from scripts import chinese
 from scripts.corpora import ROOT, corpus_file
 
 
@@ -19,20 +19,23 @@ def crf(path: Path, corpus: str, features: int) -> str:
     return f"{metric} {getattr(pruned, metric):.2%} (unpruned: {getattr(unpruned, metric):.2%})"
 
 
-def english(path: Path, task: str) -> str:
-    from scripts.english.build import build  # only these models need PyTorch
+def later(module: str, function: str = "build", **options: str) -> Callable[[Path], str]:
+    """Imported only when it is called, as most models need PyTorch and some do not."""
+    return lambda path: getattr(import_module(f"scripts.{module}"), function)(path, **options)
 
-    return build(path, task)
 
-
+# A model may need those above it.
 RECIPES: dict[str, Callable[[Path], str]] = {
-    "en-upos": partial(english, task="upos"),
-    "en-xpos": partial(english, task="xpos"),
-    "en-ner": partial(english, task="ner"),
-    "zh-seg": chinese.build_segmenter,
+    "en-upos": later("english.build", task="upos"),
+    "en-xpos": later("english.build", task="xpos"),
+    "en-ner": later("english.build", task="ner"),
+    "zh-seg": later("chinese.segmenters", "build_pku"),
     "zh-pos": partial(crf, corpus="pd98", features=320_000),
-    "zh-pinyin": chinese.build_pinyin,
-    "zh-encoding": chinese.build_encoding,
+    "zh-open-seg": later("chinese.segmenters", "build_open"),
+    "zh-upos": later("chinese.upos"),
+    "zh-ner": later("chinese.entities"),
+    "zh-pinyin": later("chinese.pinyin"),
+    "zh-encoding": later("chinese.encoding"),
 }
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from fasttag.errors import FasttagError
 from fasttag.evaluation.bootstrap import bootstrap
 from fasttag.evaluation.page import evaluation_page
 from fasttag.evaluation.report import difference_report, matrix_report, report
-from fasttag.evaluation.scores import compare, evaluate
+from fasttag.evaluation.scores import compare, evaluate, predictions
 from fasttag.evaluation.segmentation import as_characters, cut_anew
 from fasttag.files.reading import STANDARD_STREAM
 from fasttag.files.saved import model_of
@@ -82,7 +82,7 @@ def command(
         guessed = [read_files(x, request) for x in predicted]
     truth, guesses = Corpus(gold_batch), list(map(Corpus, guessed))
     if len(taggers) + len(guesses) == 2:
-        first, second = [x.tag_corpus(truth, threads=threads) for x in taggers] + guesses
+        first, second = [predictions(x, truth, threads) for x in taggers] + guesses
         found = bootstrap(truth, first, second, strict=strict)
         facts = vars(found) | {"significant": found.significant}
         text = difference_report(found, [*models, *predicted])

@@ -89,6 +89,13 @@ def _initial(name: str) -> Tagger:
 @click.option(
     "--pretrain", metavar="FILE", help="Model-labelled text that a CRF learns from first."
 )
+@click.option(
+    "--word-list",
+    "word_lists",
+    metavar="FILE",
+    multiple=True,
+    help="Words, perhaps with frequencies, that a segmenter's CRF reads as features.",
+)
 @click.option("--add-k", type=float, help="The HMM's emission smoothing.")
 @click.option(
     "--prune", type=click.IntRange(1), metavar="N", help="Keep a CRF's N strongest features."
@@ -105,6 +112,7 @@ def command(
     start: str | None,
     checkpoint: str | None,
     pretrain: str | None,
+    word_lists: tuple[str, ...],
     partial: bool,
     request: Request,
     threads: int | None,
@@ -129,12 +137,16 @@ def command(
             "and no --start, --checkpoint, --pretrain or --partial"
         )
     model = _new_model(algorithm, settings)
-    model = CRFSegmenter(crf=model) if segments and algorithm == "crf" else model
+    if segments and algorithm == "crf":
+        model = CRFSegmenter(crf=model, word_lists=word_lists)
+    elif word_lists:
+        raise click.UsageError("--word-list applies only to --task segment with -a crf")
     more: dict[str, Any] = {"start": load(start)} if start else {}
     more |= {"checkpoint": checkpoint} if checkpoint else {}
     more |= {"pretrain": pretrain} if pretrain else {}
     check_writable(output)
-    check_not_among(output, [*files, dev, pretrain, settings["template"], settings["vectors"]])
+    check_not_among(output, [*files, *word_lists, dev, pretrain])
+    check_not_among(output, [settings["template"], settings["vectors"]])
 
     def read(paths: Sequence[str], is_partial: bool = False) -> Corpus:
         if segments:

@@ -65,7 +65,7 @@ class Component:
         borders = offsets_of(np.array(list(map(len, docs))))
         batch, tokens, places = _batch_of(docs, borders)
         pipeline = frozen(self.pipeline)
-        tags, entities = pipeline.layers(pipeline.respelled(batch), tokens)
+        tags, entities, _ = pipeline.layers(pipeline.respelled(batch), tokens)
         attributes = _attributes(tags, docs[0].vocab)
         values = np.empty((borders[-1], len(attributes)), np.uint64)
         for k, (for_spaces, for_words) in enumerate(attributes.values()):

@@ -1,4 +1,4 @@
-from fasttag.helpers.arrays import Array, Ids, Mask, Offsets
+from fasttag.helpers.arrays import Doubles, Ids, Mask, Offsets
 
 class Trie:
     def __init__(self, symbols: Ids, offsets: Offsets) -> None:
@@ -12,9 +12,8 @@ class Trie:
         With `longest`, only the longest match at a place counts, and the search goes on after it.
         """
 
-    def reaches(self, symbols: Ids, offsets: Offsets, counts: Mask, most: int) -> tuple[Ids, Array]:
-        """The entry of the two symbols from each place on, or -1; and lengths [3, T], up to `most`.
+def best_path(starts: Offsets, ends: Offsets, scores: Doubles, size: int) -> Mask:
+    """The edges from 0 to `size` whose scores have the highest sum. Of equals, the earlier wins.
 
-        They are of the longest entry that starts at the place, ends at it, or has it inside. Only
-        entries of two symbols or more count, and only if counts[entry + 1]; counts[0] is false.
-        """
+    The edges are in the order of their starts, and one must start at every place.
+    """

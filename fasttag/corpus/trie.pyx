@@ -1,6 +1,7 @@
-"""A trie over sequences of ids. A negative id matches nothing."""
+"""A trie over sequences of ids, and the best path through its matches. A negative id matches nothing."""
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
@@ -18,11 +19,6 @@ cdef struct Edge:
     uint64_t key  # 0 is free
     int32_t node  # -1 if nothing goes on from here
     int32_t entry
-
-
-cdef struct Walk:
-    Py_ssize_t start, last  # its first symbol, and the last that it may reach
-    int32_t node
 
 
 cdef inline uint64_t key_of(int32_t node, int32_t symbol) noexcept nogil:
@@ -101,46 +97,23 @@ cdef class Trie:
                     start = max(start + 1, resume)
         return as_offsets(starts), as_offsets(ends), as_offsets(entries)
 
-    def reaches(
-        self, const int32_t[::1] symbols, const int64_t[::1] offsets, const unsigned char[::1] counts, int most
-    ):
-        pair_array, length_array = np.full(symbols.shape[0], -1, np.int32), np.zeros((3, symbols.shape[0]), np.uint8)
-        cdef int32_t[::1] pairs = pair_array
-        cdef unsigned char[:, ::1] lengths = length_array
-        cdef unsigned char* starting = &lengths[0, 0]
-        cdef unsigned char* ending = &lengths[1, 0]
-        cdef unsigned char* covering = &lengths[2, 0]
-        cdef vector[Walk] walks = vector[Walk](symbols.shape[0] + 1)
-        cdef Py_ssize_t s, start, k, w, last, alive = 0, before, depth = 2
-        cdef unsigned char size
-        cdef Edge* edge
-        cdef Walk walk
-        # All walks take a step together: one that ends is then dropped without a branch.
-        with nogil:
-            for s in range(offsets.shape[0] - 1):
-                last = offsets[s + 1] - 1
-                for start in range(offsets[s], last):
-                    walk = Walk(start, last, self.first_node(&symbols[0], start, symbols.shape[0]))
-                    if walk.node < 0:
-                        continue
-                    edge = self.edge(walk.node, symbols[start + 1])
-                    pairs[start], walk.node = edge.entry, edge.node
-                    starting[start] = ending[start + 1] = 2 * counts[edge.entry + 1]
-                    walks[alive] = walk
-                    alive += (walk.node >= 0) & (start + 1 < last)
-            while alive:
-                before, alive, depth = alive, 0, depth + 1
-                for w in range(before):
-                    walk = walks[min(w + AHEAD, before - 1)]
-                    prefetch(&self.edges[self.home(walk.node, symbols[walk.start + depth - 1])])
-                    walk = walks[w]
-                    last = walk.start + depth - 1
-                    edge = self.edge(walk.node, symbols[last])
-                    size, walk.node = min(depth, most) * counts[edge.entry + 1], edge.node
-                    starting[walk.start] = max(starting[walk.start], size)
-                    ending[last] = max(ending[last], size)
-                    for k in range(walk.start + 1, last if size else 0):
-                        covering[k] = max(covering[k], size)
-                    walks[alive] = walk
-                    alive += (walk.node >= 0) & (last < walk.last)
-        return pair_array, length_array
+
+def best_path(const int64_t[::1] starts, const int64_t[::1] ends, const double[::1] scores, Py_ssize_t size):
+    """best[t] = max over the edges that start at t of (its score + best[its end])"""
+    cdef vector[double] best = vector[double](size + 1, -INFINITY)
+    cdef vector[Py_ssize_t] first_edges = vector[Py_ssize_t](size)
+    result = np.zeros(starts.shape[0], np.uint8)
+    cdef unsigned char[::1] chosen = result
+    cdef Py_ssize_t edge, t = 0
+    cdef double score
+    best[size] = 0
+    with nogil:
+        for edge in range(starts.shape[0] - 1, -1, -1):
+            score = scores[edge] + best[ends[edge]]
+            if score >= best[starts[edge]]:
+                best[starts[edge]] = score
+                first_edges[starts[edge]] = edge
+        while t < size:
+            chosen[first_edges[t]] = True
+            t = ends[first_edges[t]]
+    return result.view(bool)

@@ -18,6 +18,7 @@ from fasttag.files.saved import model_of
 from fasttag.helpers import Mask
 from fasttag.taggers import Tagger
 from fasttag.text import Segmenter
+from fasttag.text.by_character import labels_by_character, must_cut
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,7 +75,17 @@ def evaluate(
             f"only a tagger or a segmenter is evaluated so, not a {type(tagger).__name__}"
         )
     known = gold.words.ids_in(model_of(tagger).schema.words) >= 0
-    return _score(gold, batch_of(tagger.tag_corpus(corpus, threads=threads)), known, strict)
+    return _score(gold, batch_of(predictions(tagger, corpus, threads)), known, strict)
+
+
+def predictions(tagger: Tagger, corpus: Corpus, threads: int | None) -> Corpus:
+    """A model that reads characters gets those of a corpus's words."""
+    model, batch = model_of(tagger), batch_of(corpus)
+    if not (batch.token_count and must_cut(model, batch.words.vocabulary)):
+        return tagger.tag_corpus(corpus, threads=threads)
+    labels, _ = labels_by_character(model, batch)
+    used = labels.between(0, batch.token_count)
+    return Corpus(batch.with_labels(used, model.schema.label_name))
 
 
 def compare(gold: Corpus, predicted: Corpus, *, strict: bool = False) -> Evaluation:

@@ -26,10 +26,9 @@ def explain_text(model: Saved, text: str, is_tokenised: bool) -> list[Explanatio
         _, tokens, batch = pipeline.split([text])
     respelled = main.with_findings(pipeline.respelled(batch))
     entities: list[list[Entity]] = [[]] * len(batch)
-    if pipeline.entities:
-        entities = pipeline.entities.entities(respelled)
-    elif labels := pipeline.layers(respelled, tokens)[1]:
-        entities = entity_lists(batch, decode(labels, batch.offsets))
+    _, labels, probabilities = pipeline.layers(respelled, tokens, with_probabilities=True)
+    if labels:
+        entities = entity_lists(batch, decode(labels, batch.offsets), probabilities)
     found = []
     for s, words in enumerate(batch.word_lists()):
         pairs = zip(choices_in(main, respelled[s : s + 1]), words, strict=True)

@@ -68,7 +68,8 @@ class Labeller:
         raw, tokens, batch = self.pipeline.split(texts)
         respelled = self.pipeline.respelled(batch)
         labels, probabilities = self._decode(respelled)
-        layers = self.pipeline.layers(respelled, tokens, labels)
+        with_probabilities = self.confidence and self.pipeline.probabilities
+        layers = self.pipeline.layers(respelled, tokens, labels, with_probabilities)
         found = Annotated(raw, tokens.starts, tokens.ends, batch, *layers)
         if probabilities is None:
             return found, ()
@@ -76,10 +77,10 @@ class Labeller:
             probabilities[tokens.tagged] = 1
         return found, _confidence(probabilities)
 
-    def _decode(self, batch: Batch) -> tuple[Column, Floats | None]:
+    def _decode(self, batch: Batch) -> tuple[Column, Array | None]:
         model = cast(ScoringModel, self.pipeline.main)
         if not (self.confidence or self.beam):
-            return model.tagged(batch).gold(), None
+            return self.pipeline.labels(model, batch)
         decoding = model.decode(batch, Search(self.beam))
         ids, shares = (
             decoding.best_with_confidence() if self.confidence else (decoding.best(), None)

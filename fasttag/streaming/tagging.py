@@ -25,16 +25,18 @@ from fasttag.files.saved import model_of
 from fasttag.files.workbook import Workbook
 from fasttag.helpers import ordered_map, thread_count
 from fasttag.lattice import Beam
-from fasttag.loading import PIPELINES, as_pipeline, bundled_pipeline
+from fasttag.loading import LANGUAGES, as_pipeline, bundled_pipeline
 from fasttag.streaming.jobs import PACKAGED, Job
 from fasttag.streaming.labelling import Labeller
 from fasttag.streaming.languages import looks_foreign, script_of
 from fasttag.streaming.outputs import Header, Output, written_out
 from fasttag.taggers import Tagger
 from fasttag.taggers.guided import GuideModel
+from fasttag.taggers.model import Model
 from fasttag.taggers.scoring_model import ScoringModel
 from fasttag.text import Pipeline, Tokenizer
-from fasttag.text.fixed_units import Spaced
+from fasttag.text.by_character import must_cut
+from fasttag.text.fixed_units import Characters, Spaced
 from fasttag.text.pipeline import frozen
 from fasttag.text.pipeline_model import PipelineModel
 
@@ -166,31 +168,34 @@ class FileTagger:
         # A table's rows get what plain text gets, unless a model with more layers is named.
         is_plain = to == "slash" or (is_table and to == "csv" and model is None)
         needs_all_layers = to in ("brackets", "doccano") or (is_raw and not is_plain)
+        needs_lattice = self.confidence or self.nbest or self.beam
         if model is None:
             hint = f"; -m {script} adds entities" if is_table and is_plain else "; -m names another"
             warnings.warn(
-                f"{name}: using the bundled {PIPELINES[script]} model{hint}", stacklevel=2
+                f"{name}: using the bundled {LANGUAGES[script]} model{hint}", stacklevel=2
             )
             model = bundled_pipeline(script, first_tagger_only=not needs_all_layers)
         if isinstance(model, Tagger) and not is_raw:
-            pipeline = PipelineModel(Tokenizer(), {"tags": model_of(model)})
+            pipeline = _for_tokens(model_of(model), sample, bool(needs_lattice))
         else:
             pipeline = frozen(as_pipeline(model, script == "zh"))
         language = script if self.model is None else self.language
         if language and looks_foreign(sample, language, pipeline.main.schema.words):
             warnings.warn(
-                f"{name}: this does not look like {PIPELINES[language]}, so its labels will be wrong. "
+                f"{name}: this does not look like {LANGUAGES[language]}, so its labels will be wrong. "
                 "Train a model on text in its language: fasttag train TREEBANK.conllu -o MODEL",
                 stacklevel=2,
             )
         if not needs_all_layers:
             pipeline = pipeline.main_only()
         elif pipeline.entities and (not is_raw or to == "doccano"):
-            pipeline = replace(pipeline, taggers={})
+            has_word_lattice = not pipeline.cuts_words_for(pipeline.entities)
+            if has_word_lattice or not needs_lattice:
+                pipeline = replace(pipeline, taggers={})
         if self.line_breaks and isinstance(pipeline.splitter, Tokenizer):
             pipeline = replace(pipeline, splitter=Tokenizer(line_breaks=True))
         main = self.guide.guide(pipeline.main) if self.guide else pipeline.main
-        if (self.confidence or self.nbest or self.beam) and not isinstance(main, ScoringModel):
+        if needs_lattice and not isinstance(main, ScoringModel):
             raise FasttagError(
                 f"a {main.schema.kind} model has no probabilities to report or search"
             )
@@ -199,6 +204,14 @@ class FileTagger:
         return Job(
             labeller, to, self.nbest, {"csv": ",", "tsv": "\t"}.get(suffix), self.to == "xlsx"
         )
+
+
+def _for_tokens(model: Model, sample: str, needs_lattice: bool) -> PipelineModel:
+    """Its splitter only says whether the file's tokens are words, which a model may need cut up."""
+    has_words = must_cut(model, Strings(dict.fromkeys(sample.split())))
+    if model.schema.unit == "word" or (has_words and not needs_lattice):
+        return PipelineModel(Tokenizer(), {"tags": model})
+    return PipelineModel(Characters(keeps_latin_whole=False), {"tags": model})
 
 
 def _sample(reader: Format, head: Block) -> str:

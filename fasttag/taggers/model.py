@@ -20,7 +20,7 @@ from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile, as_damage, require
 from fasttag.files.saved import Frozen
-from fasttag.helpers import Ids
+from fasttag.helpers import Doubles, Ids
 from fasttag.taggers.entities import Entity, entity_lists
 
 if TYPE_CHECKING:
@@ -157,8 +157,13 @@ class Model(Frozen, Protocol):
     def labelled(self, batch: Batch, ids: Ids) -> Batch:
         return batch.with_labels(Column(ids, self.schema.labels), self.schema.label_name)
 
+    def span_labels(self, batch: Batch, with_probabilities: bool) -> tuple[Column, Doubles | None]:
+        """The labels, and each span's probability if that is wanted and this model has any."""
+        return self.tagged(batch).gold(), None
+
     def entities(self, batch: Batch) -> list[list[Entity]]:
-        return entity_lists(batch, decode(self.tagged(batch).gold(), batch.offsets))
+        labels, probabilities = self.span_labels(batch, True)
+        return entity_lists(batch, decode(labels, batch.offsets), probabilities)
 
     def well_formed(self, ids: Ids, batch: Batch) -> Ids:
         """Fixes ill-formed spans, for a model that has no lattice to rule them out."""

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from fasttag.corpus import Batch, Column
-from fasttag.corpus.spans import decode, illegal_moves
+from fasttag.corpus.spans import illegal_moves
 from fasttag.features.extractor import Evidence
-from fasttag.helpers import Ids, Mask
+from fasttag.helpers import Doubles, Ids, Mask
 from fasttag.lattice.beam import Beam
 from fasttag.lattice.protocol import Lattice
 from fasttag.taggers.decoding import Decoding, Search, States
-from fasttag.taggers.entities import Entity, entity_lists
 from fasttag.taggers.model import Model
 
 _FREE_SEARCH = Search()
@@ -47,9 +46,9 @@ class ScoringModel(Model):
         ids = self.short_path.label_batch(batch) if self.short_path else None
         return self.decode(batch).best() if ids is None else ids
 
-    def entities(self, batch: Batch) -> list[list[Entity]]:
-        if not batch.token_count:
-            return super().entities(batch)
+    def span_labels(self, batch: Batch, with_probabilities: bool) -> tuple[Column, Doubles | None]:
+        if not (with_probabilities and batch.token_count):
+            return super().span_labels(batch, False)
         labels = self.schema.labels
         ids, probabilities = self.decode(batch).best_with_span_probabilities(labels)
-        return entity_lists(batch, decode(Column(ids, labels), batch.offsets), probabilities)
+        return Column(ids, labels), probabilities

@@ -1,6 +1,6 @@
 from typing import Any
 
-from fasttag.helpers import Ids, Offsets
+from fasttag.helpers import Doubles, Ids, Offsets
 
 class TokenMaker:
     def __init__(
@@ -16,6 +16,12 @@ class TokenMaker:
 
 class EntityMaker:
     def __init__(
-        self, entity: type, starts: Offsets, ends: Offsets, types: tuple[str, ...], type_ids: Ids
+        self,
+        entity: type,
+        starts: Offsets,
+        ends: Offsets,
+        types: tuple[str, ...],
+        type_ids: Ids,
+        probabilities: Doubles | None,
     ) -> None: ...
     def __call__(self, text: str, shift: int) -> list[Any]: ...

@@ -41,11 +41,13 @@ cdef class EntityMaker:
     cdef const int64_t[::1] starts, ends
     cdef tuple types
     cdef const int32_t[::1] type_ids
+    cdef const double[::1] probabilities  # or None
 
-    def __init__(self, entity, starts, ends, types, type_ids):
+    def __init__(self, entity, starts, ends, types, type_ids, probabilities):
         self.entity = entity
         self.starts, self.ends = starts, ends
         self.types, self.type_ids = types, type_ids
+        self.probabilities = probabilities
 
     def __call__(self, str text not None, int64_t shift):
         cdef list found = []
@@ -57,6 +59,7 @@ cdef class EntityMaker:
             start, end = self.starts[k] - shift, self.ends[k] - shift
             if start >= len(text):
                 break
-            fields = self.types[self.type_ids[k]], start, end, PyUnicode_Substring(text, start, end), None
+            probability = None if self.probabilities is None else self.probabilities[k]
+            fields = self.types[self.type_ids[k]], start, end, PyUnicode_Substring(text, start, end), probability
             found.append(tuple.__new__(self.entity, fields))
         return found

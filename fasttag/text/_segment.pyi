@@ -1,13 +1,13 @@
 from fasttag.helpers.arrays import Array, Doubles, Floats, Ids, Mask, Offsets
+from fasttag.text._columns import ColumnMaker
 
-def word_starts(
-    folds: list[tuple[Ids, list[int], Floats]],
-    offsets: Offsets,
-    joint: Floats | None,
-    transitions: Doubles,
-    forced: Array,
-) -> Mask:
-    """A fold is a column, its rows and their folded scores; `joint` has any other scores.
+class Decoder:
+    def __init__(
+        self, maker: ColumnMaker, folds: list[tuple[int, list[int], Floats]], transitions: Doubles
+    ) -> None:
+        """A fold is a column, the rows that the template reads of it, and their scores by id."""
 
-    `forced` (int8) is 1 where a word must start and -1 where none may. No run may be empty.
-    """
+    def word_starts(
+        self, characters: Ids, offsets: Offsets, joint: Floats | None, forced: Array
+    ) -> Mask:
+        """`joint` holds more scores. `forced` is 1 where a word must start, and -1 where none may."""

@@ -11,7 +11,7 @@ from fasttag.corpus.vectors cimport as_offsets
 cdef enum:
     SPACE, SMALL, CAPITAL, DIGIT, LETTER, SIGN
 
-# What the lists of words say about one; word_lists.py has the same numbers.
+# What the lists of words say about one; special_words.py has the same numbers.
 cdef enum:
     ABBREVIATION = 1
     TITLE = 2

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
-import numpy as np
+from collections import Counter
+from collections.abc import Iterable, Mapping
 
 from fasttag.corpus import Strings, Vocabulary
-from fasttag.corpus.codes import CharacterTable, codes_of
+from fasttag.corpus.codes import CharacterTable, spelled
 from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.errors import FasttagError
 from fasttag.features.characters import normalised
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers import Ids, Offsets, offsets_of
+from fasttag.helpers import Ids, Offsets
 
 
 class Alphabet:
@@ -29,15 +28,23 @@ class Alphabet:
         self.variants = {a: b for a, b in variants.items() if a not in unused}
         self.translation = str.maketrans(self.variants)
         self._known = {character: k for k, character in enumerate(characters)}
-        self.ids = CharacterTable(lambda character: self._known.get(self.plain(character), 0))
+        self.ids = CharacterTable(self.id_of)
+
+    def id_of(self, character: str) -> int:
+        return self._known.get(self.plain(character), 0)
 
     @classmethod
-    def of(cls, words: Strings, variants: Mapping[str, str]) -> Alphabet:
-        """A character that the words have is no variant of another."""
-        found = set("".join(words))
-        unused = "".join(found.intersection(variants))
+    def of(
+        cls, words: Strings, variants: Mapping[str, str], listed: Iterable[str] = ()
+    ) -> Alphabet:
+        """A character that the words have is no variant of another. One that is only `listed` may be."""
+        counts = Counter("".join(words))
+        unused = "".join(counts.keys() & variants.keys())
         plain = cls(Vocabulary(), variants, unused).plain
-        return cls(Vocabulary(["", *sorted(set(map(plain, found)))]), variants, unused)
+        counts.update("".join(listed))
+        # With the commonest first, the busy rows of a model's tables lie together.
+        characters = dict.fromkeys(plain(character) for character, _ in counts.most_common())
+        return cls(Vocabulary(["", *characters]), variants, unused)
 
     def plain(self, character: str) -> str:
         """All digits are one character, and so are all Latin letters."""
@@ -47,8 +54,8 @@ class Alphabet:
         return "○" if first == "〇" else character if first.isspace() or character == "…" else first
 
     def spelled(self, words: Strings) -> tuple[Ids, Offsets]:
-        texts = list(words)
-        return self.ids(codes_of("".join(texts))), offsets_of(np.array(list(map(len, texts)), int))
+        codes, offsets = spelled(words)
+        return self.ids(codes), offsets
 
     def plain_words(self, words: Strings) -> Strings:
         return self.characters.joined(*self.spelled(words), b"")

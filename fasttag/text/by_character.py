@@ -5,26 +5,47 @@ import re
 import numpy as np
 
 from fasttag.corpus import Batch, Column, Strings
+from fasttag.corpus.scripts import unit_of
 from fasttag.corpus.spans import Spans, decode, encode, has_letter_last, without_overlaps
-from fasttag.helpers import offsets_of, ranges
+from fasttag.helpers import Doubles, Offsets, offsets_of, ranges
 from fasttag.taggers.model import Model
 
 _PIECES = {"character": r"\S|\s+$", "ideograph": r"[0-9A-Za-z]+|\S|\s+$"}
 
 
-def labels_by_character(model: Model, batch: Batch) -> Column:
-    """A span grows to the words that it touches. Any other label is that of a word's first piece."""
+def must_cut(model: Model, words: Strings) -> bool:
+    """Whether the model reads characters, but these distinct tokens are words."""
+    return model.schema.unit != "word" and model.schema.columns == 1 and unit_of(words) == "word"
+
+
+def _in_pieces(batch: Batch, unit: str) -> tuple[Batch, Offsets]:
+    """With a token for each piece, and each word's offset among them."""
     ids, words = batch.words
-    pieces = [re.findall(_PIECES[model.schema.unit], word) for word in words]
+    pieces = list(map(re.compile(_PIECES[unit]).findall, words))
     starts = offsets_of(np.array(list(map(len, pieces)), np.int64))
     firsts, places = ranges(starts[ids], starts[ids + 1])
     column = Column.from_strings(Strings(piece for own in pieces for piece in own), places)
-    cut = Batch((column,), firsts[batch.offsets], documents=batch.documents)
-    labels = model.tagged(cut).gold()
+    return Batch((column,), firsts[batch.offsets], documents=batch.documents), firsts
+
+
+def labels_by_character(
+    model: Model, batch: Batch, with_probabilities: bool = False
+) -> tuple[Column, Doubles | None]:
+    """A span grows to the words that it touches. Any other label is that of a word's first piece.
+
+    A span keeps the probability that it had before it grew.
+    """
+    cut, firsts = _in_pieces(batch, model.schema.unit)
+    labels, probabilities = model.span_labels(cut, with_probabilities)
     if model.schema.scheme is None:
-        return labels._replace(ids=labels.ids[firsts[:-1]])
+        return labels._replace(ids=labels.ids[firsts[:-1]]), None
     found = decode(labels, cut.offsets)
     first_words = np.searchsorted(firsts, found.starts, "right") - 1
     grown = Spans(first_words, np.searchsorted(firsts, found.ends), found.types)
     spans = without_overlaps([grown], found.types.vocabulary)
-    return encode(spans, batch.offsets, model.schema.scheme, has_letter_last(labels.vocabulary))
+    if probabilities is not None:
+        size = len(firsts)
+        keys = (x.starts * size + x.ends for x in (grown, spans))
+        probabilities = probabilities[np.searchsorted(*keys)]
+    labels = encode(spans, batch.offsets, model.schema.scheme, has_letter_last(labels.vocabulary))
+    return labels, probabilities

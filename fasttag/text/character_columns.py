@@ -1,17 +1,25 @@
 """The columns that a segmenter's template reads. Each has a vocabulary that is fixed in advance."""
 
+from functools import cached_property
 from itertools import product
 
 import numpy as np
 
-from fasttag.corpus import Strings, Vocabulary
+from fasttag.corpus import Strings
 from fasttag.corpus.codes import CharacterTable
-from fasttag.corpus.trie import Trie
 from fasttag.features.characters import character_class
-from fasttag.helpers import Array, Ids, Mask, Offsets
+from fasttag.helpers import Ids, Offsets
+from fasttag.text._columns import ColumnMaker
 from fasttag.text.alphabet import Alphabet
+from fasttag.text.known_words import KnownWords
 
-_LONGEST = 6  # longer words count as this long
+# _columns.pyx and _columns.pxd have the same sizes.
+LABELS = "BEMS"
+_DIGITS = "0123456"  # lengths of words; longer ones count as 6
+_BANDS = "01234567"
+_LIST_SETS = "01234567"
+_ID_SHIFT = 8
+_CLASS_SHIFT = 4
 _CLASSES = "_HndxptkhO"  # outside, Han, numeral, digit, Latin, punctuation, date, kana (two), other
 _DATE_UNITS = "年月日时分秒"
 
@@ -28,45 +36,65 @@ def _class_of(character: str) -> int:
 _CLASS_IDS = CharacterTable(_class_of)
 
 
+def _with_each(strings: Strings, endings: str) -> Strings:
+    """Each string with each of the characters after it."""
+    pieces = Strings(endings)
+    pieces.extend(strings)
+    firsts, lasts = np.divmod(np.arange(len(strings) * len(endings), dtype=np.int32), len(endings))
+    halves = np.stack([firsts + len(endings), lasts], axis=1).ravel()
+    return pieces.joined(halves, np.arange(0, len(halves) + 1, 2), b"")
+
+
+def _all_of(*choices: str) -> Strings:
+    return Strings(map("".join, product(*choices)))
+
+
+def packed(characters: Ids, codes: Ids) -> Ids:
+    """Each character's id and class in one number, as the native code takes them."""
+    return characters << _ID_SHIFT | _CLASS_IDS(codes) << _CLASS_SHIFT
+
+
+def packed_character(alphabet: Alphabet, character: str) -> int:
+    return alphabet.id_of(character) << _ID_SHIFT | _class_of(character) << _CLASS_SHIFT
+
+
 class CharacterColumns:
-    """0: the character. 1: it and the next. 2: the classes of it and its neighbours. 3: the lengths
-    of the longest known words that start at it, end at it and have it inside, as three digits.
-    4, 5, 6: the character with each of those lengths.
-    """
+    """The templates "seg" and "seg-lists" say what each column holds."""
 
-    def __init__(self, alphabet: Alphabet, entries: Strings, is_word: Mask) -> None:
-        """`entries` are pairs of characters, and then longer words."""
-        self.entries, self.is_word = entries, is_word
-        symbols, offsets = alphabet.spelled(entries)
-        self._trie, self._pairs = Trie(symbols, offsets), int((np.diff(offsets) == 2).sum())
-        self._counted = np.append(False, is_word)
-        digits = "".join(map(str, range(_LONGEST + 1)))
-        self.vocabularies: list[Strings] = [
-            alphabet.characters,
-            entries.take(np.arange(-1, self._pairs, dtype=np.int32)),
-            *(Vocabulary(map("".join, product(values, repeat=3))) for values in (_CLASSES, digits)),
-            *[Strings(map("".join, product(alphabet.characters, digits)))] * 3,
-        ]
-
-    def of(
-        self, characters: Ids, codes: Ids, offsets: Offsets, is_word: Mask | None = None
-    ) -> list[Ids]:
-        counted = self._counted if is_word is None else np.append(False, is_word)
-        pairs, (starting, ending, covering) = self._trie.reaches(
-            characters, offsets, counted, _LONGEST
+    def __init__(self, alphabet: Alphabet, words: KnownWords) -> None:
+        self.alphabet = alphabet
+        self.words = words
+        self.maker = ColumnMaker(
+            len(alphabet.characters),
+            *alphabet.spelled(words.entries),
+            words.pairs,
+            words.list_costs,
+            words.sources,
+            words.has_lists,
         )
-        own, with_length = _CLASS_IDS(codes), characters * (_LONGEST + 1)
-        before, after = np.roll(own, 1), np.roll(own, -1)
-        before[offsets[:-1]] = after[offsets[1:] - 1] = 0
-        return [
+
+    @cached_property
+    def vocabularies(self) -> list[Strings]:
+        characters = self.alphabet.characters
+        reaches = _all_of(_DIGITS, _DIGITS, _DIGITS)
+        plain = [
             characters,
-            np.minimum(pairs + 1, self._pairs),
-            (before * len(_CLASSES) + own) * len(_CLASSES) + after,
-            (starting * np.uint8(_LONGEST + 1) + ending).astype(np.int32) * (_LONGEST + 1)
-            + covering,
-            *(with_length + each for each in (starting, ending, covering)),
+            self.words.entries.take(np.arange(-1, self.words.pairs, dtype=np.int32)),
+            _all_of(_CLASSES, _CLASSES, _CLASSES),
+            reaches,
+            *[_with_each(characters, _DIGITS)] * 3,
+        ]
+        if not self.words.has_lists:
+            return plain
+        return [
+            *plain,
+            _all_of(_DIGITS[1:], _BANDS, _LIST_SETS, LABELS),
+            _with_each(characters, LABELS),
+            _with_each(reaches, LABELS),
+            _all_of(_BANDS, _BANDS, _LIST_SETS, LABELS),
         ]
 
-    def known_words(self, characters: Ids, offsets: Offsets) -> tuple[Array, Array]:
-        starts, ends, entries = self._trie.matches(characters, offsets, False)
-        return starts[self.is_word[entries]], ends[self.is_word[entries]]
+    def of(self, characters: Ids, codes: Ids, offsets: Offsets) -> list[Ids]:
+        gapped = np.insert(packed(characters, codes), offsets, 0)
+        gaps = offsets + np.arange(len(offsets))
+        return [np.delete(column, gaps) for column in self.maker.columns(gapped)]

@@ -1,49 +1,53 @@
-"""A user's own words and patterns, which always win."""
+"""A user's own words and patterns."""
+
+from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from typing import Any
 
-import numpy as np
-
-from fasttag.corpus import Column, Strings, Vocabulary
-from fasttag.corpus.codes import codes_of, joined
-from fasttag.corpus.spans import Spans, without_overlaps
-from fasttag.corpus.trie import Trie
 from fasttag.errors import FasttagError, FormatError
-from fasttag.files.reading import FilePath, display_name, read_text
-from fasttag.helpers import Mask
-from fasttag.text.raw import SPACE, Raw
+from fasttag.files.model_file import ModelFile, as_damage, require
+from fasttag.files.reading import FilePath, display_name
+from fasttag.text.entries import checked_frequency, read_entries
+from fasttag.text.segmenter_model import SegmenterModel
+from fasttag.text.user_words import UserWords
 
-# jieba's: a word, which may hold spaces; perhaps a frequency; perhaps a tag in small letters.
-_ENTRY = re.compile(r"(.+?)(?:[ \t\u3000]+([0-9]+))?(?:[ \t\u3000]+([a-z]+)|\t([^\t]+))?")
-_NAME_WITH_NUMBER = re.compile(r".*[A-Za-z+] [0-9]{1,2}")
-
-
-def read_entries(
-    path: FilePath, encoding: str | None
-) -> Iterator[tuple[str, int | None, str | None, str]]:
-    """Each line's word, frequency, tag and place."""
-    for number, line in enumerate(read_text(path, encoding).split("\n"), 1):
-        if match := _ENTRY.fullmatch(line := line.strip(" \t\u3000")):
-            place, tag = f"{display_name(path)}:{number}", match[3] or match[4]
-            # In `Wi-Fi 6` the number is part of the name. A larger one, or one after a tab, is a frequency.
-            name = line[: match.end(2)] if match[2] else ""
-            if _NAME_WITH_NUMBER.fullmatch(name):
-                yield name, None, tag, place
-            else:
-                yield match[1], int(match[2][:18]) if match[2] else None, tag, place
+# More words with frequencies than this are a whole language's, with a word standard of their own.
+_LARGE = 10_000
 
 
 class UserDictionary:
     def __init__(self) -> None:
-        self.words: dict[str, str | None] = {}
+        self.words: dict[str, str | None] = {}  # with their tags
         self.patterns: dict[str, str | None] = {}
-        self._index: tuple[Trie, Column] | None = None
+        self.frequencies: dict[str, float] = {}
+        self.general: set[str] = set()  # the words that came from a large dictionary
+        self._index: UserWords | None = None
 
-    def add_word(self, word: str, tag: str | None) -> None:
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_index": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An earlier release's has no frequencies."""
+        vars(self).update(vars(UserDictionary()) | state, _index=None)
+
+    def __bool__(self) -> bool:
+        return bool(self.words or self.patterns)
+
+    def add_word(self, word: str, tag: str | None, frequency: float | None = None) -> None:
         if not word.strip() or "\n" in word.strip() or "\r" in word.strip():
             raise FasttagError(f"a user word is {word!r}, but must be text on one line")
-        self.words[word.strip()], self._index = tag, None
+        frequency = checked_frequency(frequency, word)
+        word = word.strip()
+        self._forget_frequency(word)
+        self.words[word] = tag
+        if frequency is not None:
+            self.frequencies[word] = frequency
+
+    def _forget_frequency(self, word: str) -> None:
+        self.frequencies.pop(word, None)
+        self.general.discard(word)
+        self._index = None
 
     def add_pattern(self, pattern: str, tag: str | None) -> None:
         try:
@@ -53,62 +57,68 @@ class UserDictionary:
                 f"the pattern {pattern!r:.80} is no regular expression: {error}"
             ) from None
         self.patterns[pattern] = tag
+        self._index = None
 
     def remove(self, entry: str) -> None:
         if entry not in self.words and entry not in self.patterns:
             raise FasttagError(f"{entry!r} is not in the user dictionary")
         self.words.pop(entry, None)
         self.patterns.pop(entry, None)
-        self._index = None
+        self._forget_frequency(entry)
 
     def load(self, path: FilePath, encoding: str | None) -> None:
         """All of the file's entries or, after an error, none."""
         new = UserDictionary()
-        for word, _, tag, place in read_entries(path, encoding):
+        for word, frequency, tag, line in read_entries(path, encoding):
             try:
                 if len(word) > 2 and word[0] == word[-1] == "/":
                     new.add_pattern(word[1:-1], tag)
                 else:
-                    new.add_word(word, tag)
+                    new.add_word(word, tag, frequency)
             except FasttagError as error:
-                raise FormatError(f"{place}: {error}") from None
+                raise FormatError(f"{display_name(path)}:{line}: {error}") from None
+        if len(new.frequencies) > _LARGE:
+            new.general = set(new.frequencies)
         self.update(new)
 
-    def update(self, other: "UserDictionary") -> None:
-        self.words |= other.words
+    def update(self, other: UserDictionary) -> None:
+        """A large dictionary does not replace the entries that a user chose one by one."""
+        chosen = other.general.intersection(self.words) - self.general
+        for word in other.words.keys() & self.words.keys() - chosen:
+            self._forget_frequency(word)
+        self.words |= {x: tag for x, tag in other.words.items() if x not in chosen}
+        self.frequencies |= {x: n for x, n in other.frequencies.items() if x not in chosen}
+        self.general |= other.general - chosen
         self.patterns |= other.patterns
         self._index = None
 
-    def find(self, raw: Raw, unbreakable: Mask) -> Spans | None:
-        """The leftmost and then longest matches that cut nothing `unbreakable`. Types are tags."""
-        if not (self.words or self.patterns):
-            return None
-        named = filter(None, [*self.words.values(), *self.patterns.values()])
-        tags = Vocabulary(sorted({"", *named}))
-        parts = [
-            self._words_in(raw),
-            *(_matches(pattern, tag, raw) for pattern, tag in self.patterns.items()),
-        ]
-        parts = [x.where(~(unbreakable[x.starts] | unbreakable[x.ends])) for x in parts]
-        return without_overlaps(parts, tags)
+    def index(self, model: SegmenterModel) -> UserWords:
+        index = self._index
+        if index is None or index.model is not model:
+            is_large = len(self.frequencies) - len(self.general) > _LARGE
+            general = self.frequencies.keys() if is_large else self.general
+            index = UserWords(model, self.words, self.patterns, self.frequencies, general)
+            self._index = index
+        return index
 
-    def _words_in(self, raw: Raw) -> Spans:
-        if (index := self._index) is None:
-            text, offsets = joined(list(self.words), "")
-            names = Strings(tag or "" for tag in self.words.values())
-            tags = Column.from_strings(names, np.arange(len(names)))
-            index = self._index = Trie(codes_of(text), offsets), tags
-        starts, ends, entries = index[0].matches(raw.codes, raw.offsets, False)
-        return Spans(starts, ends, index[1]._replace(ids=index[1].ids[entries]))
+    def write_to(self, file: ModelFile) -> None:
+        file.header |= {"user_words": self.words, "user_patterns": self.patterns}
+        if self.frequencies:
+            file.header["user_frequencies"] = [self.frequencies.get(word) for word in self.words]
+            file.header["user_general"] = [int(word in self.general) for word in self.words]
 
-
-def _matches(pattern: str, tag: str | None, raw: Raw) -> Spans:
-    """Each line is searched by itself, and a match is trimmed of white space."""
-    lines, search = re.finditer("[^\n]+", raw.text), re.compile(pattern).finditer
-    matches = ((line.start(), x) for line in lines for x in search(line[0]) if x[0].strip())
-    places = [(at + match.start(), at + match.end()) for at, match in matches]
-    starts, ends = np.array(places, np.int64).reshape(-1, 2).T
-    filled = np.flatnonzero(raw.kinds != SPACE)
-    starts = filled[np.searchsorted(filled, starts)]
-    ends = filled[np.searchsorted(filled, ends) - 1] + 1
-    return Spans(starts, ends, Column(np.zeros(len(starts), np.int32), Vocabulary([tag or ""])))
+    def read_from(self, file: ModelFile) -> None:
+        words, patterns = file.value("user_words", dict), file.value("user_patterns", dict)
+        tags = [*words.values(), *patterns.values()]
+        require(all(isinstance(tag, str | None) for tag in tags), "a user word's tag is no string")
+        frequencies = general = [None] * len(words)
+        if "user_frequencies" in file.header:
+            frequencies = file.value("user_frequencies", list)
+            general = file.value("user_general", list)
+        with as_damage(FasttagError, ValueError):
+            for word, frequency, is_general in zip(words, frequencies, general, strict=True):
+                self.add_word(word, words[word], frequency)
+                if is_general and frequency is not None:
+                    self.general.add(word.strip())
+            for pattern, tag in patterns.items():
+                self.add_pattern(pattern, tag)

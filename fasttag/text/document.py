@@ -12,7 +12,7 @@ import numpy as np
 
 from fasttag.corpus import Batch, Column, batch_of
 from fasttag.corpus.spans import Spans, decode
-from fasttag.helpers import Offsets
+from fasttag.helpers import Doubles, Offsets
 from fasttag.helpers.html import fragment, labelled_text
 from fasttag.taggers.entities import Entity
 from fasttag.text._objects import EntityMaker, TokenMaker
@@ -41,6 +41,7 @@ class Annotated:
     batch: Batch
     tags: dict[str, Column]
     entity_labels: Column | None
+    entity_probabilities: Doubles | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "corpus" in state:  # as the first release pickled it
@@ -61,7 +62,7 @@ class Annotated:
         spans = self.entities
         starts, ends = self.starts[spans.starts], self.ends[spans.ends - 1]
         types = tuple(spans.types.vocabulary) if len(starts) else ()
-        return EntityMaker(Entity, starts, ends, types, spans.types.ids)
+        return EntityMaker(Entity, starts, ends, types, spans.types.ids, self.entity_probabilities)
 
     @cached_property
     def entities(self) -> Spans:

@@ -24,9 +24,10 @@ from fasttag.lm.tables import END, MARKERS, UNKNOWN, Level, Tables, as_scores
 from fasttag.lm.word_graph import WordGraph
 from fasttag.text.alphabet import Alphabet
 from fasttag.text.borders import Borders
-from fasttag.text.dictionary import read_entries
+from fasttag.text.entries import read_entries
 from fasttag.text.raw import Raw
-from fasttag.text.segmenter import Segmenter, SegmenterModel
+from fasttag.text.segmenter import Segmenter
+from fasttag.text.segmenter_model import FoundWords, SegmenterModel
 
 
 class WordGraphModel(SegmenterModel):
@@ -43,6 +44,7 @@ class WordGraphModel(SegmenterModel):
         may_cut[borders.joins], must_cut[borders.cuts] = False, True
         cuts_before, pieces = offsets_of(must_cut), offsets_of(may_cut)
         kept = may_cut[starts] & may_cut[ends] & (cuts_before[ends] == cuts_before[starts + 1])
+        kept &= ~borders.is_banned(starts, ends)
         unknown = may_cut[:-1].copy()
         unknown[starts[kept & (pieces[ends] - pieces[starts] == 1)]] = False
         firsts = np.flatnonzero(unknown)
@@ -68,8 +70,10 @@ class WordGraphModel(SegmenterModel):
         is_first[graph.starts[graph.paths(self.ngrams.tables, 1, self.search).edges]] = True
         return is_first
 
-    def known_words(self, characters: Ids, offsets: Offsets) -> tuple[Array, Array]:
-        return self._trie.matches(characters, offsets, False)[:2]
+    def known_words(self, characters: Ids, offsets: Offsets) -> FoundWords:
+        starts, ends, entries = self._trie.matches(characters, offsets, False)
+        scores = self.ngrams.tables.levels[0].scores[entries + len(MARKERS)].astype(float)
+        return FoundWords(starts, ends, scores, np.ones(len(starts), bool))
 
     def with_option(self, name: str, value: object) -> WordGraphModel:
         return WordGraphModel(self.alphabet, self.ngrams, str(value))
@@ -131,7 +135,7 @@ class WordGraphSegmenter(Segmenter[WordGraphModel]):
             entries = read_entries(frequencies, encoding)
             pairs = [(word, 1 if count is None else count) for word, count, _, _ in entries]
         else:
-            pairs = list(frequencies.items())  # type: ignore[arg-type]
+            pairs = list(frequencies.items())
         counts = np.array([count for _, count in pairs], float)
         if not (counts.any() and (counts >= 0).all() and np.isfinite(counts).all()):
             raise FasttagError("the frequencies must be numbers from 0 up, and not all 0")
@@ -147,7 +151,7 @@ class WordGraphSegmenter(Segmenter[WordGraphModel]):
 
     def nbest(self, text: str, n: int) -> list[tuple[list[str], float]]:
         """The n likeliest segmentations, each with its log10 probability."""
-        borders = Borders.of(raw := Raw.of([text]), self._user)
+        borders = self._borders(raw := Raw.of([text]))
         if not len(borders.places):
             return [([], 0.0)]
         found = [(np.zeros(0, int), 0.0)]
@@ -165,6 +169,6 @@ class WordGraphSegmenter(Segmenter[WordGraphModel]):
     def _from_file(cls, file: ModelFile) -> WordGraphSegmenter:
         segmenter, alphabet = with_options(cls, file), Alphabet.get(file)
         segmenter.variants = dict(alphabet.given_variants)
-        segmenter._read_user_words(file)
+        segmenter._user.read_from(file)
         ngrams = model_of(get_inner(file, "model", LanguageModel))
         return with_model(segmenter, WordGraphModel(alphabet, ngrams, segmenter.search))

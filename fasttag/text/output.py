@@ -63,13 +63,14 @@ def _fields(
         | ({"entities": []} if found.entity_labels else {})
         for s in range(len(bases))
     ]
-    kinds = spans.types.vocabulary.take(spans.types.ids)
+    kinds = list(spans.types.vocabulary.take(spans.types.ids))
     owners = np.searchsorted(offsets, spans.starts, "right") - 1
-    for kind, s, first, last in zip(
-        kinds, owners.tolist(), spans.starts.tolist(), (spans.ends - 1).tolist(), strict=True
-    ):
+    places = zip(owners.tolist(), spans.starts.tolist(), (spans.ends - 1).tolist(), strict=True)
+    for k, (s, first, last) in enumerate(places):
         text = found.raw.text[found.starts[first] : found.ends[last]]
-        entity = {"type": kind, "start": pairs[first][0], "end": pairs[last][1], "text": text}
+        entity = {"type": kinds[k], "start": pairs[first][0], "end": pairs[last][1], "text": text}
+        if found.entity_probabilities is not None:
+            entity["probability"] = round(float(found.entity_probabilities[k]), 4)
         rows[s]["entities"].append(entity)
     return rows
 

@@ -12,6 +12,7 @@ from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile, as_damage
 from fasttag.files.saved import Saved, file_of, get_inner, kind_of, model_of, snapshot
 from fasttag.helpers import ordered_map, thread_count
+from fasttag.helpers.options import check_choice
 from fasttag.taggers import Tagger
 from fasttag.taggers.model import Model
 from fasttag.text.document import Document
@@ -24,11 +25,12 @@ _BATCH_CHARACTERS = 1 << 19
 
 @dataclass(kw_only=True, eq=False)
 class Pipeline(Saved):
-    """Call it on a text to get a Document. `fasttag.load` has "en" and "zh" ready.
+    """Call it on a text to get a Document. `fasttag.load` has "en", "zh" and "zh-open" ready.
 
     tokenizer: a Tokenizer or a Segmenter.
     taggers: by name. The first gives a token's `tag`.
     entities: a tagger of spans, or the types of entity that some of the first tagger's labels mark.
+    probabilities: give each entity its probability, which takes longer. "zh" and "zh-open" do.
 
     It keeps its parts as they were trained when they were given: a later `fit` does not change it.
     """
@@ -38,6 +40,7 @@ class Pipeline(Saved):
     tokenizer: Splitter = field(default_factory=Tokenizer)
     taggers: Mapping[str, Tagger] = field(default_factory=dict)
     entities: Tagger | Mapping[str, str] | None = None
+    probabilities: bool = False
 
     def __post_init__(self) -> None:
         frozen(self)  # checks the parts
@@ -67,6 +70,8 @@ class Pipeline(Saved):
 
     def _to_file(self) -> ModelFile:
         file = ModelFile(self.info())
+        if self.probabilities:
+            file.header["probabilities"] = True
         file.put_model("tokenizer", file_of(self.tokenizer))
         for k, tagger in enumerate(self.taggers.values()):
             file.put_model(f"tagger.{k}", file_of(tagger))
@@ -83,20 +88,28 @@ class Pipeline(Saved):
             get_inner(file, "entities", Tagger) if has_model else file.value("entities", dict)
         )
         tokenizer = get_inner(file, "tokenizer", Splitter)
+        probabilities = file.header.get("probabilities", False)
         with as_damage(FasttagError):
-            return cls(tokenizer=tokenizer, taggers=taggers, entities=entities or None)
+            return cls(
+                tokenizer=tokenizer,
+                taggers=taggers,
+                entities=entities or None,
+                probabilities=probabilities,
+            )
 
 
 def frozen(pipeline: Pipeline) -> PipelineModel:
     tokenizer, entities = pipeline.tokenizer, pipeline.entities
     if not isinstance(tokenizer, Splitter):
         raise FasttagError("a pipeline's tokenizer must be a Tokenizer or a Segmenter")
+    check_choice("probabilities", pipeline.probabilities, [False, True])
     taggers = {name: _word_model(name, tagger) for name, tagger in pipeline.taggers.items()}
     if isinstance(entities, Tagger):
         model = _word_model("entities", entities)
         if not (model.schema.scheme or are_span_labels(model.schema.labels)):
             raise FasttagError("entities: this tagger's labels do not mark spans")
-        return PipelineModel(_splitter(tokenizer, [*taggers.values(), model]), taggers, model)
+        splitter = _splitter(tokenizer, [*taggers.values(), model])
+        return PipelineModel(splitter, taggers, model, probabilities=pipeline.probabilities)
     if entities and not (taggers and all(isinstance(x, str) for x in entities.values())):
         raise FasttagError("entities must map labels of the first tagger to types")
     return PipelineModel(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from fasttag.corpus import Batch, Column, Strings, Vocabulary
 from fasttag.corpus.spans import Spans, encode
 from fasttag.corpus.substrings import intern_spans
 from fasttag.errors import FasttagError
+from fasttag.helpers import Doubles
 from fasttag.taggers.model import Model
 from fasttag.taggers.short_path import ShortPath
 from fasttag.text.by_character import labels_by_character
@@ -20,12 +22,19 @@ from fasttag.text.raw import Raw, Tokens
 from fasttag.text.tokenizer import Splits
 
 
+class Layers(NamedTuple):
+    tags: dict[str, Column]  # by tagger
+    entity_labels: Column | None
+    entity_probabilities: Doubles | None = None
+
+
 @dataclass(frozen=True)
 class PipelineModel:
     splitter: Splits
     taggers: Mapping[str, Model] = field(default_factory=dict)
     entities: Model | None = None
     entity_types: Mapping[str, str] = field(default_factory=dict)  # by the first tagger's labels
+    probabilities: bool = False  # of the entities
 
     @property
     def main(self) -> Model:
@@ -49,7 +58,7 @@ class PipelineModel:
 
     def annotate(self, texts: list[str]) -> Annotated:
         raw, tokens, batch = self.split(texts)
-        layers = self.layers(self.respelled(batch), tokens)
+        layers = self.layers(self.respelled(batch), tokens, with_probabilities=self.probabilities)
         return Annotated(raw, tokens.starts, tokens.ends, batch, *layers)
 
     def split(self, texts: list[str]) -> tuple[Raw, Tokens, Batch]:
@@ -72,24 +81,38 @@ class PipelineModel:
             return batch
         return replace(batch, columns=(Column.from_strings(spelled, ids), *batch.columns[1:]))
 
-    def _labels(self, model: Model, batch: Batch) -> Column:
-        if model.schema.unit == "word" or isinstance(self.splitter, Characters):
-            return model.tagged(batch).gold()
-        return labels_by_character(model, batch)
+    def cuts_words_for(self, model: Model) -> bool:
+        """Whether the model reads characters, although the tokens are words."""
+        return model.schema.unit != "word" and not isinstance(self.splitter, Characters)
+
+    def labels(
+        self, model: Model, batch: Batch, with_probabilities: bool = False
+    ) -> tuple[Column, Doubles | None]:
+        if self.cuts_words_for(model):
+            return labels_by_character(model, batch, with_probabilities)
+        return model.span_labels(batch, with_probabilities)
 
     def layers(
-        self, respelled: Batch, tokens: Tokens, main_labels: Column | None = None
-    ) -> tuple[dict[str, Column], Column | None]:
-        """Each tagger's labels, and the entities'. The main model's may be known already."""
-        models = [*self.taggers.values(), *filter(None, [self.entities])]
-        found = [main_labels] if main_labels else []
-        found += [self._labels(model, respelled) for model in models[len(found) :]]
-        if self.taggers:
+        self,
+        respelled: Batch,
+        tokens: Tokens,
+        main_labels: Column | None = None,
+        with_probabilities: bool = False,
+    ) -> Layers:
+        """The main model's labels may be known already."""
+        models = list(self.taggers.values())
+        found = [main_labels] if main_labels and models else []
+        found += [self.labels(model, respelled)[0] for model in models[len(found) :]]
+        if found:
             found[0] = with_user_tags(found[0], tokens)
-        tags = dict(zip(self.taggers, found, strict=False))
+        tags = dict(zip(self.taggers, found, strict=True))
         if self.entity_types:
-            return tags, _from_tags(found[0], self.entity_types, tokens, respelled)
-        return tags, found[-1] if self.entities else None
+            return Layers(tags, _from_tags(found[0], self.entity_types, tokens, respelled))
+        if not self.entities:
+            return Layers(tags, None)
+        if main_labels and not models:
+            return Layers(tags, main_labels)
+        return Layers(tags, *self.labels(self.entities, respelled, with_probabilities))
 
 
 def with_user_tags(labels: Column, tokens: Tokens) -> Column:

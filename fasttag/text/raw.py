@@ -36,7 +36,7 @@ _JOINING = [
 ]
 
 
-def _facts(character: str) -> int:
+def character_facts(character: str) -> int:
     if character.isspace():
         return SPACE
     kind, code = character_class(character), ord(character)
@@ -52,7 +52,7 @@ def _facts(character: str) -> int:
     )
 
 
-_FACTS = CharacterTable(_facts)
+_FACTS = CharacterTable(character_facts)
 
 
 class Raw(NamedTuple):

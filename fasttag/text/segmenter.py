@@ -2,36 +2,22 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from fasttag.corpus import Strings
-from fasttag.errors import FasttagError
-from fasttag.files.model_file import ModelFile, as_damage, require
+from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
-from fasttag.files.saved import Frozen, Trainable
-from fasttag.helpers import Array, Ids, Mask, Offsets, ranges
-from fasttag.text.alphabet import Alphabet
+from fasttag.files.saved import Trainable
+from fasttag.helpers import Mask, Offsets, ranges
 from fasttag.text.borders import Borders
 from fasttag.text.dictionary import UserDictionary
 from fasttag.text.fixed_units import sentence_offsets
 from fasttag.text.raw import Raw, Tokens
-from fasttag.text.tokenizer import Splitter, cut_lines
-
-
-class SegmenterModel(Frozen):
-    alphabet: Alphabet
-
-    @abstractmethod
-    def word_starts(self, characters: Ids, borders: Borders) -> Mask: ...
-
-    @abstractmethod
-    def known_words(self, characters: Ids, offsets: Offsets) -> tuple[Array, Array]:
-        """The starts and ends of all the known words among these characters."""
-
+from fasttag.text.segmenter_model import SegmenterModel
+from fasttag.text.tokenizer import Splitter, in_batches, words_of
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -50,17 +36,51 @@ class Segmenter(Trainable[Held], Splitter):
         self._user = UserDictionary()
 
     def cut(self, text: str, *, search: bool = False) -> list[str]:
-        """With `search`, each long word comes after the known words inside it, for an index."""
-        return self.cut_many([text], threads=1, search=search)[0]
+        """The words of one text.
+
+        search: each long word comes after the known words inside it, for an index.
+
+        Example: `fasttag.load("zh-seg").cut("我们去北京")` gives `["我们", "去", "北京"]`.
+        """
+        return (self._cut_for_search if search else self._cut)([text])[0]
 
     def cut_many(
         self, lines: Iterable[str], *, threads: int | None = None, search: bool = False
     ) -> list[list[str]]:
-        return cut_lines(lines, self._with_inner_words if search else self._tokens, threads)
+        """The words of each line, as `cut` gives them.
 
-    def add_word(self, word: str, frequency: int | None = None, tag: str | None = None) -> None:
-        """It is then one token, whatever its `frequency`. A pipeline gives it the `tag`."""
-        self._user.add_word(word, tag)
+        threads: how many to use. Default: one for each core.
+
+        Example: `segmenter.cut_many(["我们去北京", "好"])` gives `[["我们", "去", "北京"], ["好"]]`.
+        """
+        return in_batches(self._cut_for_search if search else self._cut, lines, threads)
+
+    def _cut(self, lines: list[str]) -> list[list[str]]:
+        cutter = self._model.line_cutter
+        if self._user or not cutter:
+            return words_of(lines, self._tokens)
+        found: list[Any] = cutter.cut(lines)
+        if None in found:
+            left = [k for k, words in enumerate(found) if words is None]
+            for k, words in zip(
+                left, words_of([lines[k] for k in left], self._tokens), strict=True
+            ):
+                found[k] = words
+        return found
+
+    def _cut_for_search(self, lines: list[str]) -> list[list[str]]:
+        return words_of(lines, self._with_inner_words)
+
+    def add_word(self, word: str, frequency: float | None = None, tag: str | None = None) -> None:
+        """Add a word to this segmenter's dictionary, or replace its entry.
+
+        frequency: without one, the word always wins. With one, on the scale of jieba's dictionary,
+            it competes with other cuts. With 0, it is never a word.
+        tag: what a pipeline tags it with.
+
+        Example: after `segmenter.add_word("量子纠缠", 5, "n")`, that term is one word.
+        """
+        self._user.add_word(word, tag, frequency)
 
     def add_pattern(self, pattern: str, *, tag: str | None = None) -> None:
         """Each match of this regular expression is then one token."""
@@ -78,38 +98,52 @@ class Segmenter(Trainable[Held], Splitter):
         table = self._model.alphabet.translation
         return Strings(word.translate(table) for word in words) if table else words
 
+    def _borders(self, raw: Raw) -> Borders:
+        return Borders.of(raw, self._user.index(self._model).find if self._user else None)
+
     def _tokens(self, raw: Raw) -> Tokens:
-        alphabet, borders = self._model.alphabet, Borders.of(raw, self._user)
+        return self._tokens_within(self._borders(raw))
+
+    def _tokens_within(self, borders: Borders) -> Tokens:
         if not len(borders.places):
             return Tokens(borders.places, borders.places)
-        is_first = self._model.word_starts(alphabet.ids(borders.codes), borders)
+        characters = self._model.alphabet.ids(borders.codes)
+        is_first = self._model.word_starts(characters, borders)
+        while len(cuts := borders.cuts_in_banned_words(is_first)):
+            borders = borders._replace(cuts=np.append(borders.cuts, cuts))
+            is_first = self._model.word_starts(characters, borders)
         return self._as_tokens(borders, is_first)
 
     def _as_tokens(self, borders: Borders, is_first: Mask) -> Tokens:
-        places, user = borders.places, borders.user_words
-        if user:  # one may hold spaces
-            inside = np.searchsorted(places, [user.starts + 1, user.ends])
+        places, verdict = borders.places, borders.verdict
+        if verdict:  # a user word may hold spaces
+            inside = np.searchsorted(places, [verdict.winners.starts + 1, verdict.winners.ends])
             is_first[ranges(*inside)[1]] = False
         firsts = np.flatnonzero(is_first)
         starts, ends = places.take(firsts), places.take(np.append(firsts[1:], len(places)) - 1) + 1
-        if not user:
+        if not verdict:
             return Tokens(starts, ends)
-        user = user.where(user.types.ids > 0)
-        tags = list(user.types.vocabulary.take(user.types.ids))
-        return Tokens(starts, ends, np.searchsorted(starts, user.starts), tags)
+        tagged = verdict.tagged.where(verdict.tagged.types.ids > 0)
+        tokens = np.searchsorted(starts, tagged.starts, "right") - 1
+        is_token = (starts[tokens] == tagged.starts) & (ends[tokens] == tagged.ends)
+        tags = tagged.types.vocabulary.take(tagged.types.ids[is_token])
+        return Tokens(starts, ends, tokens[is_token], list(tags))
 
     def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
         tokens = self._tokens(raw)
         return tokens, sentence_offsets(raw, tokens)
 
     def _with_inner_words(self, raw: Raw) -> Tokens:
-        starts, ends, *_ = self._tokens(raw)
+        borders = self._borders(raw)
+        starts, ends, *_ = self._tokens_within(borders)
         offsets, places = ranges(starts, ends)
         characters = self._model.alphabet.ids(raw.codes[places])
-        firsts, lasts = self._model.known_words(characters, offsets)
+        known = self._model.known_words(characters, offsets)
+        firsts, lasts, *_ = known.where(known.is_common)
         owners = np.searchsorted(offsets, firsts, "right") - 1
         inner = (lasts - firsts > 1) & (lasts - firsts < np.diff(offsets)[owners])
         firsts, lasts = places[firsts], places[lasts - 1] + 1
+        inner &= ~borders.is_banned(*np.searchsorted(borders.places, [firsts, lasts]))
         latin = np.append(raw.codes < 0x250, False)
         inner &= ~(raw.glued[firsts] | raw.glued[lasts] | latin[firsts] | latin[lasts - 1])
         order = np.argsort(np.append(owners[inner], np.arange(len(starts))), kind="stable")
@@ -117,13 +151,5 @@ class Segmenter(Trainable[Held], Splitter):
 
     def _to_file(self) -> ModelFile:
         file = self._model.to_file()
-        file.header |= {"user_words": self._user.words, "user_patterns": self._user.patterns}
+        self._user.write_to(file)
         return file
-
-    def _read_user_words(self, file: ModelFile) -> None:
-        adders = {"user_words": self._user.add_word, "user_patterns": self._user.add_pattern}
-        for key, add in adders.items():
-            for entry, tag in file.value(key, dict).items():
-                require(isinstance(tag, str | None), "a user word's tag is no string")
-                with as_damage(FasttagError):
-                    add(entry, tag)

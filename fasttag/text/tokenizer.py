@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -18,7 +19,7 @@ from fasttag.helpers import Offsets, ordered_map, thread_count
 from fasttag.helpers.options import check_choice
 from fasttag.text._tokenize import tokenize
 from fasttag.text.raw import Raw, Tokens
-from fasttag.text.word_lists import FACTS, SPLIT_OUTLINES, WORDS
+from fasttag.text.special_words import FACTS, SPLIT_OUTLINES, WORDS
 
 BATCH_CHARACTERS = 1 << 16
 
@@ -47,18 +48,19 @@ class Splitter(Saved):
         return self.cut_many([text], threads=1)[0]
 
     def cut_many(self, lines: Iterable[str], *, threads: int | None = None) -> list[list[str]]:
-        return cut_lines(lines, self._tokens, threads)
+        return in_batches(partial(words_of, find=self._tokens), lines, threads)
 
 
-def cut_lines(
-    lines: Iterable[str], find: Callable[[Raw], Tokens], threads: int | None
+def words_of(lines: list[str], find: Callable[[Raw], Tokens]) -> list[list[str]]:
+    starts, ends, *_ = find(raw := Raw.of(lines))
+    offsets = np.searchsorted(ends, raw.offsets).astype(np.int64)
+    return substrings(raw.text, starts, ends, offsets)
+
+
+def in_batches(
+    cut: Callable[[list[str]], list[list[str]]], lines: Iterable[str], threads: int | None
 ) -> list[list[str]]:
-    def work(batch: list[str]) -> list[list[str]]:
-        starts, ends, *_ = find(raw := Raw.of(batch))
-        offsets = np.searchsorted(ends, raw.offsets).astype(np.int64)
-        return substrings(raw.text, starts, ends, offsets)
-
-    batches = ordered_map(work, text_batches(lines, BATCH_CHARACTERS), thread_count(threads))
+    batches = ordered_map(cut, text_batches(lines, BATCH_CHARACTERS), thread_count(threads))
     return [words for batch in batches for words in batch]
 
 

@@ -1,59 +1,98 @@
-"""The words that the tokenizer treats specially, in lower case."""
+"""Lists of words from outside the training text, which a segmenter reads as features."""
 
-from collections import defaultdict
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.corpus import Vocabulary
-from fasttag.helpers import Ids
+from fasttag.corpus import Strings, Vocabulary
+from fasttag.errors import FasttagError
+from fasttag.files.reading import FilePath, display_name
+from fasttag.helpers import Array
+from fasttag.text.entries import checked_frequency, read_entries
 
-# Each list's bit is its place here; _tokenize.pyx has the same numbers.
-_LISTS = [
-    # Abbreviations, which keep their full stop.
-    "etc vs inc corp ltd co jr sr dept approx ave blvd rd ext tel cf viz vol pp ft lbs oz ph.d "
-    "jan feb apr jun jul aug sep sept oct nov dec mon tue tues thu thur thurs fri bzw usw ca ggf evtl",
-    # Titles and the like, which keep it if they have a capital, and never end a sentence.
-    "mr mrs ms dr drs prof st mt gen gov sen rep lt col capt sgt rev pres hon fig mar sat sun wed sr sra mme nr",
-    # Prefixes that keep their hyphen.
-    "e re co non anti pre ex mid semi pro post un multi de bi counter sub inter neo mis vice x",
-    # Clitics.
-    "'s 'm 'd 're 've 'll 't 'em",
-    # French and Italian words that end in an apostrophe.
-    "l d j n s c m t qu jusqu lorsqu puisqu dell nell all dall sull un",
-    # Endings of sites and files.
-    "com org net edu gov uk io htm html doc docx xls xlsx pdf txt jpg png gif zip exe ppt csv",
-    # Words that show a new sentence after an abbreviation.
-    "the he she it they we i you this that there but however if please",
-    # What stays on a number.
-    "st nd rd th s d g e o a er",
-]
-_SPLIT_SHIFT = 8
-_SPLIT = (
-    "can|not gon|na wan|na got|ta out|ta do|nt does|nt did|nt is|nt was|nt are|nt were|nt ca|nt wo|nt "
-    "would|nt could|nt should|nt have|nt has|nt ai|nt i|m i|ve you|re they|re that|s what|s there|s a|lot"
-)
+WordList = FilePath | Mapping[str, float | None] | Iterable[str]
+
+# Where a word comes from, as bits. _columns.pyx has the same numbers.
+LISTS = 3  # each has a bit; later lists share the last one
+LIST_BITS = (1 << LISTS) - 1
+IN_TRAINING = 64
+COST_OF_TENFOLD = 16
+_ASSUMED_PROBABILITY = 1e-7
 
 
-def _facts() -> dict[str, int]:
-    facts: dict[str, int] = defaultdict(int)
-    for bit, words in enumerate(_LISTS):
-        for word in words.split():
-            facts[word] |= 1 << bit
-    for word in _SPLIT.split():
-        facts[word.replace("|", "")] |= word.index("|") << _SPLIT_SHIFT
-    return facts
+def costs_of(probabilities: Array) -> Array:
+    """Minus their logarithms, in a byte each. A cost of 0 stands for a probability of 0."""
+    costs = np.rint(-COST_OF_TENFOLD * np.log10(np.maximum(probabilities, 1e-99)))
+    return np.where(probabilities > 0, costs.clip(1, 255), 0).astype(np.uint8)
 
 
-WORDS, FACTS = Vocabulary(_facts()), np.array([0, *_facts().values()], np.int32)
+def log_probabilities(costs: Array) -> Array:
+    """To base 10."""
+    return np.where(costs > 0, costs / -COST_OF_TENFOLD, -np.inf)
 
 
-def _split_outlines() -> Ids:
-    """By the last five bits of its first and last letter, a bit for the length of each word to split."""
-    outlines = np.zeros((32, 32), np.int32)
-    for word, facts in zip(WORDS, FACTS[1:].tolist(), strict=True):
-        if facts >> _SPLIT_SHIFT:
-            outlines[ord(word[0]) & 31, ord(word[-1]) & 31] |= 1 << len(word)
-    return outlines
+class WordLists(NamedTuple):
+    """Several lists in one. A word may occur more than once."""
+
+    words: Strings
+    costs: Array
+    sources: Array
+
+    @classmethod
+    def of(cls, lists: Sequence[WordList] | WordLists) -> WordLists:
+        """A word's probability is its fraction of the first list that gives it a frequency."""
+        if isinstance(lists, WordLists):
+            return lists
+        check_word_lists(lists)
+        read = [_frequencies(each, number) for number, each in enumerate(lists, 1)]
+        words = Vocabulary()
+        ids = [words.add_all(Strings(frequencies)) for frequencies in read]
+        probabilities = np.zeros(len(words))
+        sources = np.zeros(len(words), np.uint8)
+        for k, frequencies in enumerate(read):
+            counts = np.array([count or 0 for count in frequencies.values()], float)
+            sources[ids[k]] |= 1 << min(k, LISTS - 1)
+            is_first = (counts > 0) & (probabilities[ids[k]] == 0)
+            probabilities[ids[k][is_first]] = counts[is_first] / counts.sum()
+        probabilities[probabilities == 0] = _ASSUMED_PROBABILITY
+        return cls(words, costs_of(probabilities), sources)
+
+    def __repr__(self) -> str:
+        return f"<{len(self.words):,} listed words>"
 
 
-SPLIT_OUTLINES = _split_outlines()
+def check_word_lists(lists: object) -> None:
+    if isinstance(lists, str) or not isinstance(lists, Sequence):
+        raise FasttagError(
+            f"word_lists is a {type(lists).__name__}, but must be a list of word lists: "
+            'pass ["words.txt"], [{"word": 5}] or [["word"]]'
+        )
+
+
+def _frequencies(source: WordList, number: int) -> dict[str, float | None]:
+    """Without the words whose frequency is 0."""
+    name = f"word list {number}"
+    pairs: Iterable[tuple[str, float | None]]
+    if isinstance(source, str | os.PathLike):
+        name = display_name(source)
+        pairs = ((x.word, x.frequency) for x in read_entries(source, None))
+    elif isinstance(source, Mapping):
+        pairs = source.items()
+    elif isinstance(source, Iterable):
+        pairs = ((word, None) for word in source)
+    else:
+        raise FasttagError(f"{name} is {source!r:.40}, but must be a path, a mapping or words")
+    found = {}
+    for word, frequency in pairs:
+        if not isinstance(word, str):
+            raise FasttagError(f"{name} holds {word!r:.40}, but its words must be str")
+        frequency = checked_frequency(frequency, word)
+        if word.strip() and frequency != 0:
+            found[word.strip()] = frequency
+    if not found:
+        raise FasttagError(f"{name} has no words")
+    return found

@@ -133,7 +133,7 @@ def test_a_bad_template_is_named(template, message):
         learned(template, [["a"]])
 
 
-@pytest.mark.parametrize("name", sorted(set(built_in_templates()) - {"seg"}))
+@pytest.mark.parametrize("name", sorted(set(built_in_templates()) - {"seg", "seg-lists"}))
 def test_built_in_templates_ignore_how_characters_are_composed(name):
     spellings = [["café", "it's", '"', "15"], ["cafe\u0301", "it’s", "“", "１５"]]
     extractor, _, _ = learned(template_text(name), [[(word, "X") for word in spellings[0]]])

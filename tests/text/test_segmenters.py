@@ -11,8 +11,6 @@ from hypothesis import strategies as st
 import fasttag
 from fasttag import Corpus, CRFSegmenter, WordGraphSegmenter
 from fasttag.corpus.trie import Trie
-from fasttag.text.borders import Borders
-from fasttag.text.raw import Raw
 from scripts.corpora import corpus_file
 
 PHRASES = ["原子 结合 成 分子", "成分 很 多", "结 果子", "合 在 一起", "打开 图书馆 的 图书"]
@@ -73,24 +71,6 @@ def test_user_words_always_win(segmenter, file):
     assert segmenter.cut(text) == before
 
 
-@pytest.mark.parametrize("template", ["seg", "U%x[-3,0]\nU%x[0,0]%x[1,3]\nU%x[4,1]\nB"])
-def test_the_one_pass_decoder_equals_the_lattice(template):
-    segmenter, rng = CRFSegmenter(crf=fasttag.CRF(template=template)).fit(TEXT), random.Random(0)
-    borders = Borders.of(
-        Raw.of(["".join(rng.choices([*"".join(PHRASES), "12", "www.a.b"], k=3000))]),
-        segmenter._user,
-    )
-    model = segmenter._model
-    ids, forced = model.alphabet.ids(borders.codes), np.zeros(len(borders.codes), np.int8)
-    forced[borders.cuts], forced[borders.joins] = 1, -1
-    expansion = model.expansion.on(
-        model.columns.of(ids, borders.codes, borders.offsets), borders.offsets
-    )
-    assert (
-        model.word_starts(ids, borders) == model.by_lattice(expansion, borders.offsets, forced)
-    ).all()
-
-
 def test_search_mode(segmenter):
     assert segmenter.cut_many(["打开图书馆", "打开"], search=True)[0][-1] == "图书馆"
     assert segmenter.cut("打开图书馆", search=True)[:2] == ["打开", "图书"]
@@ -142,16 +122,6 @@ def test_the_trie_equals_plain_search(entries, text):
     assert list(zip(*trie.matches(*arrays([text]), False), strict=True)) == [
         (a, b, entries.index(text[a:b])) for a, b in spans
     ]
-    _, lengths = trie.reaches(*arrays([text]), np.arange(len(entries) + 1) > 0, 3)
-    for row, holds in zip(
-        lengths,
-        [lambda a, t, b: a == t, lambda a, t, b: t == b - 1, lambda a, t, b: a < t < b - 1],
-        strict=True,
-    ):
-        assert row.tolist() == [
-            max([min(3, b - a) for a, b in spans if b - a > 1 and holds(a, t, b)], default=0)
-            for t in range(len(text))
-        ]
 
 
 @pytest.mark.parametrize("algorithm", ["crf", "graph"])
@@ -179,5 +149,5 @@ def test_the_bundled_model_on_a_real_corpus(corpora):
         fasttag.evaluate(
             fasttag.load("zh-seg"), fasttag.read(corpus_file("pku2005", "test.gold"))
         ).f1
-        >= 0.952
+        >= 0.962
     )

@@ -1,0 +1,227 @@
+"""From lines to their words in one pass, for lines without graphemes of several characters."""
+
+cimport cython
+from cpython.list cimport PyList_New, PyList_SET_ITEM
+from cpython.ref cimport Py_INCREF, PyObject
+from cpython.unicode cimport PyUnicode_DATA, PyUnicode_GET_LENGTH, PyUnicode_KIND, PyUnicode_READ, PyUnicode_Substring
+from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memset
+from libcpp.vector cimport vector
+
+from fasttag.corpus.strings cimport GOLDEN, prefetch
+from fasttag.text._segment cimport Decoder, Job, Run, Workspace
+
+import numpy as np
+
+from fasttag.corpus._lists import CollectorPaused
+
+# In a character's four spare bits. borders.py has the same numbers.
+cdef enum:
+    SPACE = 1
+    LATIN = 2
+    DIGIT = 3
+    OTHER = 4
+    DIFFICULT = 5
+    AT_SIGN = 6
+    KIND = 7
+
+cdef enum:
+    LOOK_AHEAD = 5  # spaces after each line
+    WORD_BITS = 15
+
+
+cdef struct Lines:  # end to end
+    vector[uint32_t] codes
+    vector[int32_t] characters
+    vector[signed char] forced
+    vector[uint8_t] starts
+    vector[Run] runs
+    vector[size_t] run_offsets  # between the lines
+    vector[uint8_t] is_difficult, may_have_address  # for each line
+
+
+cdef struct Slot:
+    uint64_t key
+    PyObject* word  # the list of words owns it
+
+
+cdef struct Span:
+    Py_ssize_t start, end
+    uint64_t key
+
+
+cdef inline size_t slot_of(uint64_t key) noexcept nogil:
+    return key * GOLDEN >> (64 - WORD_BITS)
+
+
+cdef inline bint is_digit(int32_t character) noexcept nogil:
+    return character & KIND == DIGIT
+
+
+cdef inline bint is_latin_or_digit(int32_t character) noexcept nogil:
+    return character & KIND == LATIN or is_digit(character)
+
+
+cdef inline void join_number(const uint32_t* codes, const int32_t* characters, signed char* forced) noexcept nogil:
+    """The arrays start after a digit."""
+    cdef Py_UCS4 sign = codes[0]
+    cdef bint is_point = sign == u"." or sign == u"．"
+    cdef bint has_thousands = is_digit(characters[2]) and is_digit(characters[3]) and not is_digit(characters[4])
+    if is_digit(characters[1]) and (is_point or sign == u"," and has_thousands):
+        forced[0] = forced[1] = -1
+    elif sign == u"%" or sign == u"％" or sign == u"‰":
+        forced[0] = -1
+
+
+cdef inline bint may_be_address(const uint32_t* codes) noexcept nogil:
+    return codes[1] == u":" and codes[2] == u"/" or codes[0] == u"w" and codes[1] == u"."
+
+
+cdef int scan_line(Lines* lines, Py_ssize_t first, Py_ssize_t end) except -1 nogil:
+    """Finds its runs, and where no word may start."""
+    cdef const int32_t* characters = lines.characters.data()
+    cdef const uint32_t* codes = lines.codes.data()
+    cdef size_t runs_before = lines.runs.size()
+    cdef bint is_difficult = False, may_have_address = False
+    cdef Py_ssize_t t
+    cdef int kind
+    for t in range(first, end + 1):
+        kind = characters[t] & KIND
+        if kind == OTHER:
+            continue
+        if kind == SPACE:
+            if first < t:
+                lines.runs.push_back(Run(first, t - first))
+            first = t + 1
+        elif kind == DIFFICULT:
+            is_difficult = True
+        elif kind == AT_SIGN or kind == LATIN and may_be_address(codes + t):
+            may_have_address = True
+        elif is_latin_or_digit(characters[t + 1]):
+            lines.forced[t + 1] = -1
+        elif kind == DIGIT:
+            join_number(codes + t + 1, characters + t + 1, &lines.forced[t + 1])
+    if is_difficult:
+        lines.runs.resize(runs_before)
+    lines.is_difficult.push_back(is_difficult)
+    lines.may_have_address.push_back(may_have_address)
+    lines.run_offsets.push_back(lines.runs.size())
+    return 0
+
+
+cdef int keep_whole(list kinds, signed char* forced) except -1:
+    cdef Py_ssize_t start, end
+    for spans in kinds:
+        for start, end in spans:
+            memset(forced + start, -1, end - start)
+            forced[start] = forced[end] = 1
+    return 0
+
+
+cdef Py_ssize_t find_spans(Lines* lines, Py_ssize_t line, Py_ssize_t origin, Span* spans) noexcept nogil:
+    """Of the words of the line that starts at `origin` among all characters. Returns their number."""
+    cdef const uint8_t* starts = lines.starts.data()
+    cdef Py_ssize_t t, count = 0
+    cdef Run run
+    for run in lines.runs.data()[lines.run_offsets[line] : lines.run_offsets[line + 1]]:
+        spans[count].start = run.first - origin
+        for t in range(run.first + 1, run.first + run.length):
+            spans[count].end = spans[count + 1].start = t - origin
+            count += starts[t]
+        spans[count].end = run.first + run.length - origin
+        count += 1
+    return count
+
+
+@cython.final
+cdef class LineCutter:
+    cdef Decoder decoder
+    cdef object describe, addresses
+    cdef int32_t[::1] described  # by code point; 0 until it is met
+    # Most words of one or two characters come again, and share a str.
+    cdef list words
+    cdef vector[Slot] slots
+
+    def __init__(self, Decoder decoder not None, describe, addresses):
+        self.decoder = decoder
+        self.describe = describe
+        self.addresses = addresses
+        self.described = np.zeros(0x110000, np.int32)
+        self.words = [None] * (1 << WORD_BITS)
+        self.slots.resize(1 << WORD_BITS)
+
+    cdef int read(self, text, uint32_t* codes, int32_t* characters) except -1:
+        cdef const void* data = PyUnicode_DATA(text)
+        cdef int width = PyUnicode_KIND(text)
+        cdef int32_t* described = &self.described[0]
+        cdef uint32_t code
+        cdef Py_ssize_t t
+        for t in range(PyUnicode_GET_LENGTH(text)):
+            code = PyUnicode_READ(width, <void*>data, t)
+            if not described[code]:
+                described[code] = self.describe(chr(code))
+            codes[t] = code
+            characters[t] = described[code]
+        return 0
+
+    cdef object new_word(self, text, Span span):
+        word = PyUnicode_Substring(text, span.start, span.end)
+        if span.end - span.start <= 2:
+            self.slots[slot_of(span.key)] = Slot(span.key, <PyObject*>word)
+            self.words[slot_of(span.key)] = word
+        return word
+
+    cdef list words_of(self, text, const uint32_t* codes, Span* spans, Py_ssize_t count):
+        """Each loop fetches what the next one needs."""
+        cdef Slot* slots = self.slots.data()
+        cdef Py_ssize_t k
+        cdef uint64_t length
+        cdef Slot slot
+        for k in range(count):
+            length = min(spans[k].end - spans[k].start, 3)
+            spans[k].key = <uint64_t>codes[spans[k].start] << 23 | <uint64_t>codes[spans[k].end - 1] << 2 | length
+            prefetch(slots + slot_of(spans[k].key))
+        cdef list found = PyList_New(count)
+        for k in range(count):
+            prefetch(slots[slot_of(spans[k].key)].word)
+        for k in range(count):
+            slot = slots[slot_of(spans[k].key)]
+            word = <object>slot.word if slot.key == spans[k].key else self.new_word(text, spans[k])
+            Py_INCREF(word)
+            PyList_SET_ITEM(found, k, word)
+        return found
+
+    def cut(self, list texts not None):
+        cdef vector[Py_ssize_t] origins = vector[Py_ssize_t](1)
+        cdef Py_ssize_t k, word_count, longest = 0, count = len(texts)
+        for text in texts:
+            if not isinstance(text, str):
+                return [None] * count
+            longest = max(longest, PyUnicode_GET_LENGTH(text))
+            origins.push_back(origins.back() + PyUnicode_GET_LENGTH(text) + LOOK_AHEAD)
+        cdef Lines lines
+        lines.codes.resize(origins.back())
+        lines.characters.resize(origins.back(), SPACE)
+        lines.forced.resize(origins.back())
+        lines.starts.resize(origins.back())
+        lines.run_offsets.push_back(0)
+        for k in range(count):
+            self.read(texts[k], &lines.codes[origins[k]], &lines.characters[origins[k]])
+
+        cdef Job job = Job(lines.characters.data(), lines.forced.data(), NULL, lines.starts.data())
+        cdef Workspace work
+        for k in range(count):
+            scan_line(&lines, origins[k], origins[k + 1] - LOOK_AHEAD)
+            if lines.may_have_address[k]:
+                keep_whole(self.addresses(texts[k]), &lines.forced[origins[k]])
+        with nogil:
+            self.decoder.cut(job, lines.runs, &work)
+
+        cdef vector[Span] spans = vector[Span](longest)
+        cdef list found = [None] * count
+        with CollectorPaused():
+            for k in range(count):
+                if not lines.is_difficult[k]:
+                    word_count = find_spans(&lines, k, origins[k], spans.data())
+                    found[k] = self.words_of(texts[k], &lines.codes[origins[k]], spans.data(), word_count)
+        return found

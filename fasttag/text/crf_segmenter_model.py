@@ -1,0 +1,138 @@
+"""A trained CRF segmenter: its alphabet, its known words and its weights."""
+
+from __future__ import annotations
+
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from fasttag.corpus.trie import Trie
+from fasttag.features.expansion import Expansion
+from fasttag.features.scoring import Scorers
+from fasttag.files.model_file import ModelFile
+from fasttag.helpers import Array, Floats, Ids, Mask, Offsets, offsets_of
+from fasttag.taggers.crf.model import DenseCRF
+from fasttag.text._cut import LineCutter
+from fasttag.text._segment import Decoder
+from fasttag.text.alphabet import Alphabet
+from fasttag.text.borders import Borders, addresses, border_kind
+from fasttag.text.character_columns import LABELS, CharacterColumns, packed, packed_character
+from fasttag.text.segmenter_model import FoundWords, SegmenterModel
+from fasttag.text.word_lists import log_probabilities
+
+_STARTS_WORD = np.array([label in "BS" for label in LABELS])
+_CACHE_LINE = 64
+_HUGE_PAGE = 1 << 21
+_COMMON = -6  # the log probability from which a listed word is a common one
+
+
+def _packed(tables: list[Floats]) -> list[Floats]:
+    """Copies in one block of huge pages. Each starts on a cache line, so a pair's rows fill just one."""
+    sizes = [table.nbytes + -table.nbytes % _CACHE_LINE for table in tables]
+    memory = np.empty(sum(sizes) + 2 * _HUGE_PAGE, np.uint8)
+    start = -memory.ctypes.data % _HUGE_PAGE
+    copies = []
+    for table, size in zip(tables, sizes, strict=True):
+        copies.append(memory[start : start + table.nbytes].view(np.float32).reshape(table.shape))
+        copies[-1][:] = table
+        start += size
+    return copies
+
+
+def _described(alphabet: Alphabet, character: str) -> int:
+    return packed_character(alphabet, character) | border_kind(character)
+
+
+class CRFSegmenterModel(SegmenterModel):
+    def __init__(self, columns: CharacterColumns, crf: DenseCRF) -> None:
+        self.alphabet = columns.alphabet
+        self.columns = columns
+        self.crf = crf
+        plan = crf.extractor.plan
+        # The vocabularies never change, so their scores are folded once, not for each batch.
+        scorers = Scorers(plan, crf.extractor.lexicon, crf.extractor.states, crf.weights.states)
+        tables = _packed(scorers.word_tables(columns.vocabularies))
+        folds = [
+            (fold.column, [plan.places[k][1] for k in fold.places], table)
+            for fold, table in zip(plan.folds, tables, strict=True)
+        ]
+        self._decoder = Decoder(columns.maker, folds, crf.weights.transitions)
+        if not (plan.pair_lines or plan.has_joint_lines):
+            self.line_cutter = LineCutter(
+                self._decoder, partial(_described, self.alphabet), addresses
+            )
+
+    @cached_property
+    def _expansion(self) -> Expansion:
+        extractor = self.crf.extractor
+        return Expansion(extractor.plan, extractor.lexicon, self.columns.vocabularies)
+
+    def _expanded(self, characters: Ids, borders: Borders) -> Expansion:
+        columns = self.columns.of(characters, borders.codes, borders.offsets)
+        return self._expansion.on(columns, borders.offsets)
+
+    def word_starts(self, characters: Ids, borders: Borders) -> Mask:
+        extractor, offsets = self.crf.extractor, borders.offsets
+        if extractor.plan.pair_lines:
+            return self.by_lattice(characters, borders)
+        joint = None
+        if extractor.plan.has_joint_lines:
+            expansion = self._expanded(characters, borders)
+            features = expansion.features(extractor.plan.joint_lines, extractor.states, offsets)
+            joint = features.times(self.crf.weights.states)
+        described = packed(characters, borders.codes)
+        return self._decoder.word_starts(described, offsets, joint, borders.forced())
+
+    def by_lattice(self, characters: Ids, borders: Borders) -> Mask:
+        """The general way, which B lines with macros need."""
+        extractor, weights, offsets = self.crf.extractor, self.crf.weights, borders.offsets
+        expansion = self._expanded(characters, borders)
+        features = expansion.features(extractor.plan.state_lines, extractor.states, offsets)
+        scores = features.times(weights.states)
+        scores[borders.forced()[:, None] == np.where(_STARTS_WORD, -1, 1)] = -np.inf
+        pairs = expansion.pair_features(extractor.pairs, offsets)
+        lattice = weights.lattice(scores, offsets, pairs).constrained(None, self.crf.illegal)
+        return _STARTS_WORD[lattice.viterbi()[0]]
+
+    @cached_property
+    def _trie(self) -> Trie:
+        return Trie(*self.alphabet.spelled(self.columns.words.entries))
+
+    @cached_property
+    def _scores(self) -> Array:
+        words = self.columns.words
+        listed = log_probabilities(words.list_costs)
+        return np.maximum(listed, log_probabilities(words.training_costs))
+
+    def known_words(self, characters: Ids, offsets: Offsets) -> FoundWords:
+        starts, ends, entries = self._trie.matches(characters, offsets, False)
+        scores = self._scores[entries]
+        is_common = self.columns.words.in_training[entries] | (scores >= _COMMON)
+        return FoundWords(starts, ends, scores, is_common).where(scores > -np.inf)
+
+    def has_met(self, characters: Ids, offsets: Offsets) -> Mask:
+        """It also counts a string whose pairs of characters were all common in the training text."""
+        starts, _, entries = self._trie.matches(characters, offsets, False)
+        is_pair = np.zeros(len(characters), bool)
+        is_pair[starts[entries < self.columns.words.pairs]] = True
+        pairs = np.diff(offsets_of(is_pair)[offsets])
+        return (pairs == np.diff(offsets) - 1) | super().has_met(characters, offsets)
+
+    def info(self) -> dict[str, Any]:
+        words = self.columns.words
+        facts: dict[str, Any] = {
+            "kind": "crf-segmenter",
+            "characters": len(self.alphabet.characters),
+            "words": int(words.in_training.sum()),
+        }
+        if words.has_lists:
+            facts["listed_words"] = int(np.count_nonzero(words.list_costs))
+        return facts | {key: self.crf.info()[key] for key in ("features", "training", "template")}
+
+    def to_file(self) -> ModelFile:
+        file = ModelFile(self.info())
+        self.alphabet.put(file)
+        file.put_model("tagger", self.crf.to_file())
+        self.columns.words.put(file)
+        return file
