@@ -1,10 +1,10 @@
 from collections.abc import Sequence
 
-from fasttag.corpus.column import Column
+from fasttag.corpus.strings import Strings
 from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
 from fasttag.features.plan import Plan
-from fasttag.helpers.arrays import Floats, Ids, Offsets
+from fasttag.helpers.arrays import Array, Floats, Ids, Offsets
 
 class WordScorer:
     """For one thread at a time. Past `most_words` in a column, it forgets them and starts anew."""
@@ -22,7 +22,7 @@ class Scorer(WordScorer):
         most_words: int,
         kernels: int,
     ) -> None: ...
-    def cache_words(self, columns: Sequence[Column]) -> list[Ids]:
+    def cache_words(self, columns: Sequence[tuple[Array, Strings]]) -> list[Ids]:
         """A batch's columns in the scorer's own ids, which hold until the next call."""
     def cached_rows(self, column: int) -> Floats:
         """[cells, places · width]: the scores of the OUTSIDE_CELLS, then of the cached words."""

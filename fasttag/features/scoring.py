@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from fasttag.corpus import Batch, Column, Strings, Vocabulary
+from fasttag.corpus import Batch, Strings, Vocabulary
 from fasttag.features._expand import OUTSIDE_CELLS
 from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
@@ -100,7 +100,7 @@ class Scorers(ScorerPool):
     def word_tables(self, vocabularies: list[Strings]) -> list[Floats]:
         """For each of the plan's folds, the scores of the cells outside and of every word."""
         scorer = Scorer(*self._parts, max(map(len, vocabularies)), kernels().address)
-        columns = [Column.from_strings(x, np.arange(len(x))) for x in vocabularies]
+        columns = [(np.arange(len(x)), x) for x in vocabularies]
         channels = sorted({column for column, _ in self._parts[0].places})
         cached_ids = dict(zip(channels, scorer.cache_words(columns), strict=True))
         tables = []

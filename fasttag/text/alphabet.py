@@ -48,7 +48,10 @@ class Alphabet:
 
     def plain(self, character: str) -> str:
         """All digits are one character, and so are all Latin letters."""
-        first = normalised(self.variants.get(character, character))[0]
+        usual = self.variants.get(character, character)
+        if "\u4e00" <= usual <= "\u9fff":  # most are, and those have no other form
+            return usual
+        first = normalised(usual)[0]
         if first.isascii() and first.isalnum():
             return "0" if first.isdigit() else "a"
         return "○" if first == "〇" else character if first.isspace() or character == "…" else first
