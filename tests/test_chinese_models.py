@@ -120,3 +120,5 @@ def test_a_corpus_of_words_is_read_by_its_characters(cli, file):
     assert fasttag.evaluate(load("zh-ner"), fasttag.read(path)).f1 == 1
     tagged = cli("tag", path, "-m", "zh-ner").stdout
     assert [line.split()[-1] for line in tagged.split("\n")[:5]] == rows.split()[1::2]
+    first = cli("tag", path, "-m", "zh-ner", "--to", "conllu").stdout.split("\n")[0].split("\t")
+    assert (first[4], first[9]) == ("_", "NER=B-PER")

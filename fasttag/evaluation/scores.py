@@ -84,8 +84,7 @@ def predictions(tagger: Tagger, corpus: Corpus, threads: int | None) -> Corpus:
     if not (batch.token_count and must_cut(model, batch.words.vocabulary)):
         return tagger.tag_corpus(corpus, threads=threads)
     labels, _ = labels_by_character(model, batch)
-    used = labels.between(0, batch.token_count)
-    return Corpus(batch.with_labels(used, model.schema.label_name))
+    return Corpus(batch.with_labels(labels, model.schema.label_name))
 
 
 def compare(gold: Corpus, predicted: Corpus, *, strict: bool = False) -> Evaluation:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from fasttag.corpus import Batch, Column, Strings
+from fasttag.corpus import Batch, Column, Strings, Vocabulary
 from fasttag.corpus.scripts import unit_of
 from fasttag.corpus.spans import Spans, decode, encode, has_letter_last, without_overlaps
 from fasttag.helpers import Doubles, Offsets, offsets_of, ranges
@@ -48,4 +48,6 @@ def labels_by_character(
         keys = (x.starts * size + x.ends for x in (grown, spans))
         probabilities = probabilities[np.searchsorted(*keys)]
     labels = encode(spans, batch.offsets, model.schema.scheme, has_letter_last(labels.vocabulary))
-    return labels, probabilities
+    # The encoder also lists labels for spans without a type, which would not pass for span labels.
+    used, names = labels.between(0, batch.token_count), Vocabulary.of(model.schema.labels)
+    return Column(names.add_all(used.vocabulary)[used.ids], names), probabilities
