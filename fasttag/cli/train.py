@@ -145,8 +145,8 @@ def command(
     more |= {"checkpoint": checkpoint} if checkpoint else {}
     more |= {"pretrain": pretrain} if pretrain else {}
     check_writable(output)
-    check_not_among(output, [*files, *word_lists, dev, pretrain])
-    check_not_among(output, [settings["template"], settings["vectors"]])
+    others = [dev, pretrain, settings["template"], settings["vectors"]]
+    check_not_among(output, [*files, *word_lists, *others])
 
     def read(paths: Sequence[str], is_partial: bool = False) -> Corpus:
         if segments:

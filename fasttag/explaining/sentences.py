@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fasttag.corpus import from_sentences
+from fasttag.corpus import Column, from_sentences
 from fasttag.corpus.formats.base import split_on_spaces
 from fasttag.corpus.spans import decode
 from fasttag.explaining.explanation import Explanation
@@ -26,7 +26,11 @@ def explain_text(model: Saved, text: str, is_tokenised: bool) -> list[Explanatio
         _, tokens, batch = pipeline.split([text])
     respelled = main.with_findings(pipeline.respelled(batch))
     entities: list[list[Entity]] = [[]] * len(batch)
-    _, labels, probabilities = pipeline.layers(respelled, tokens, with_probabilities=True)
+    labels: Column | None
+    if pipeline.entities:
+        labels, probabilities = pipeline.labels(pipeline.entities, respelled, True)
+    else:
+        labels, probabilities = pipeline.layers(respelled, tokens).entity_labels, None
     if labels:
         entities = entity_lists(batch, decode(labels, batch.offsets), probabilities)
     found = []

@@ -208,10 +208,11 @@ class FileTagger:
 
 def _for_tokens(model: Model, sample: str, needs_lattice: bool) -> PipelineModel:
     """Its splitter only says whether the file's tokens are words, which a model may need cut up."""
-    has_words = must_cut(model, Strings(dict.fromkeys(sample.split())))
-    if model.schema.unit == "word" or (has_words and not needs_lattice):
-        return PipelineModel(Tokenizer(), {"tags": model})
-    return PipelineModel(Characters(keeps_latin_whole=False), {"tags": model})
+    has_words = model.schema.unit == "word"
+    if not (has_words or needs_lattice):
+        has_words = must_cut(model, Strings(dict.fromkeys(sample.split())))
+    splitter = Tokenizer() if has_words else Characters(keeps_latin_whole=False)
+    return PipelineModel(splitter, {"tags": model})
 
 
 def _sample(reader: Format, head: Block) -> str:

@@ -27,7 +27,7 @@ _HUGE_PAGE = 1 << 21
 _COMMON = -6  # the log probability from which a listed word is a common one
 
 
-def _packed(tables: list[Floats]) -> list[Floats]:
+def _in_one_block(tables: list[Floats]) -> list[Floats]:
     """Copies in one block of huge pages. Each starts on a cache line, so a pair's rows fill just one."""
     sizes = [table.nbytes + -table.nbytes % _CACHE_LINE for table in tables]
     memory = np.empty(sum(sizes) + 2 * _HUGE_PAGE, np.uint8)
@@ -52,7 +52,7 @@ class CRFSegmenterModel(SegmenterModel):
         plan = crf.extractor.plan
         # The vocabularies never change, so their scores are folded once, not for each batch.
         scorers = Scorers(plan, crf.extractor.lexicon, crf.extractor.states, crf.weights.states)
-        tables = _packed(scorers.word_tables(columns.vocabularies))
+        tables = _in_one_block(scorers.word_tables(columns.vocabularies))
         folds = [
             (fold.column, [plan.places[k][1] for k in fold.places], table)
             for fold, table in zip(plan.folds, tables, strict=True)
@@ -105,11 +105,14 @@ class CRFSegmenterModel(SegmenterModel):
         listed = log_probabilities(words.list_costs)
         return np.maximum(listed, log_probabilities(words.training_costs))
 
+    @cached_property
+    def _is_common(self) -> Mask:
+        return self.columns.words.in_training | (self._scores >= _COMMON)
+
     def known_words(self, characters: Ids, offsets: Offsets) -> FoundWords:
         starts, ends, entries = self._trie.matches(characters, offsets, False)
         scores = self._scores[entries]
-        is_common = self.columns.words.in_training[entries] | (scores >= _COMMON)
-        return FoundWords(starts, ends, scores, is_common).where(scores > -np.inf)
+        return FoundWords(starts, ends, scores, self._is_common[entries]).where(scores > -np.inf)
 
     def has_met(self, characters: Ids, offsets: Offsets) -> Mask:
         """It also counts a string whose pairs of characters were all common in the training text."""

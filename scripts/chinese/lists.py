@@ -11,7 +11,7 @@ from scripts.chinese.spelling import HAN
 from scripts.corpora import CORPORA
 
 _FOLDER = CORPORA / "word-lists"
-_CEDICT_LINE = re.compile(r"(\S+) (\S+) \[(.*?)\] /(.*)/")
+_CEDICT_LINE = re.compile(r"(\S+) (\S+) \[(.*?)\] /.*/")
 # Rarer and longer words make the models larger, and hardly better.
 _LOWEST_ZIPF = 1.5
 _LONGEST = 6
@@ -20,7 +20,6 @@ _LONGEST = 6
 class Definition(NamedTuple):
     word: str
     pinyin: str  # a capital marks a name
-    meanings: str
 
 
 def _lines(path: Path) -> list[str]:
@@ -38,11 +37,11 @@ def frequencies() -> dict[str, float]:
 @cache
 def cedict() -> list[Definition]:
     matches = filter(None, map(_CEDICT_LINE.match, _lines(_FOLDER / "cedict.txt.gz")))
-    return [Definition(*match.group(2, 3, 4)) for match in matches if HAN.search(match[2])]
+    return [Definition(*match.group(2, 3)) for match in matches if HAN.search(match[2])]
 
 
-def thuocl(field: str = "*") -> Iterator[str]:
-    for path in sorted(_FOLDER.glob(f"thuocl/{field}.txt.gz")):
+def thuocl() -> Iterator[str]:
+    for path in sorted(_FOLDER.glob("thuocl/*.txt.gz")):
         words = (line.split()[0] for line in _lines(path) if line.strip())
         yield from filter(HAN.search, words)
 

@@ -32,7 +32,3 @@ def character_vectors() -> Path:
         _FOLDER.mkdir(parents=True, exist_ok=True)
         vectors.write_characters(_VECTORS)
     return _VECTORS
-
-
-def by_teacher(units: list[list[str]]) -> list[Sentence]:
-    return labelling.quick_teacher(COURSE, _TEACHER).label(units)

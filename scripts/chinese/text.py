@@ -8,6 +8,7 @@ from functools import cache
 from scripts.chinese import gold
 from scripts.chinese.spelling import HAN, simplified
 from scripts.corpora import CORPORA
+from scripts.teaching.sentences import up_to
 
 _SENTENCE = re.compile("[^。！？]+[。！？]*[”」』）》]*")
 # Wikipedia's text has these where a template was taken out.
@@ -43,11 +44,7 @@ def for_the_teacher() -> list[list[str]]:
     """As units, in an order that mixes the kinds of text."""
     found = []
     for name, wanted in _UNITS_FOR_THE_TEACHER.items():
-        for units in map(gold.UNIT.findall, sentences(name)):
-            if len(units) <= _LONGEST:
-                found.append(units)
-                wanted -= len(units)
-            if wanted <= 0:
-                break
+        candidates = map(gold.UNIT.findall, sentences(name))
+        found += up_to(wanted, (units for units in candidates if len(units) <= _LONGEST))
     random.Random(0).shuffle(found)
     return found

@@ -5,15 +5,15 @@ from pathlib import Path
 import numpy as np
 from transformers import AutoModel, AutoTokenizer
 
-from fasttag.files.writing import atomic_output
 from scripts.chinese.course import COURSE
 from scripts.chinese.spelling import HAN, simplified
+from scripts.teaching.vectors import write_vectors
 
 _WIDTH = 256
 
 
 def write_characters(path: Path) -> None:
-    """In word2vec's binary format. A traditional character has its simplified form's vector."""
+    """A traditional character has its simplified form's vector."""
     ids = AutoTokenizer.from_pretrained(COURSE.encoder).get_vocab()
     encoder = AutoModel.from_pretrained(COURSE.encoder, num_hidden_layers=0)
     characters = sorted(x for x in ids if len(x) == 1 and HAN.match(x))
@@ -21,7 +21,4 @@ def write_characters(path: Path) -> None:
     table = encoder.get_input_embeddings().weight.detach().numpy()[rows]
     table -= table.mean(0)
     directions = np.linalg.svd(table, full_matrices=False).Vh[:_WIDTH]
-    with atomic_output(path) as file:
-        file.write(b"%d %d\n" % (len(characters), _WIDTH))
-        for character, vector in zip(characters, table @ directions.T, strict=True):
-            file.write(character.encode() + b" " + vector.astype("<f4").tobytes())
+    write_vectors(path, characters, table @ directions.T)

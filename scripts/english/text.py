@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import fasttag
 from scripts.corpora import CORPORA
 from scripts.english import gold
+from scripts.teaching.sentences import up_to
 
 # Wikipedia fills up what the smaller kinds leave of 5 million tokens.
 _WIKIPEDIA_TOKENS = {"wikipedia-short": 2_800_000, "wikipedia-long": 1_500_000}
@@ -28,11 +29,7 @@ def sentences() -> list[list[str]]:
     for name in ("btc", "wnut17"):  # their parts of speech are unlabelled
         found += usable(x.words for x in gold.entities(name, "train"))
     for name, tokens in _WIKIPEDIA_TOKENS.items():
-        for words in usable(_tokenised(_paragraphs(name))):
-            found.append(words)
-            tokens -= len(words)
-            if tokens <= 0:
-                break
+        found += up_to(tokens, usable(_tokenised(_paragraphs(name))))
     random.Random(0).shuffle(found)
     return found
 

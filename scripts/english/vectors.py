@@ -5,8 +5,8 @@ from pathlib import Path
 
 from fasttag.corpus import Strings
 from fasttag.features.vectors import WordVectors
-from fasttag.files.writing import atomic_output
 from scripts.corpora import corpus_file
+from scripts.teaching.vectors import write_vectors
 
 _ALL_WORDS = 10_000_000
 _KEPT_IN_PLACE = 1000  # the frequency list lacks punctuation and clitics
@@ -23,7 +23,4 @@ def write_ranked(source: str, path: Path) -> None:
         common = [line.split("\t")[0] for line in file]
     ranked = dict.fromkeys([*list(rows)[:_KEPT_IN_PLACE], *common, *rows])
     kept = [word for word in ranked if word in rows and word.split() == [word]]
-    with atomic_output(path) as file:
-        file.write(b"%d %d\n" % (len(kept), table.shape[1]))
-        for word in kept:
-            file.write(word.encode() + b" " + table[rows[word]].astype("<f4").tobytes())
+    write_vectors(path, kept, table[[rows[word] for word in kept]])

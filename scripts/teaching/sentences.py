@@ -1,6 +1,6 @@
 """Sentences with labels for several tasks, and the files in which a teacher leaves them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +21,15 @@ class Sentence(NamedTuple):
 def corpus_of(sentences: list[Sentence], task: str) -> fasttag.Corpus:
     known = [x for x in sentences if task in x.labels]
     return fasttag.Corpus.from_sentences([x.words for x in known], [x.labels[task] for x in known])
+
+
+def up_to(tokens: int, sentences: Iterable[list[str]]) -> Iterator[list[str]]:
+    """The first sentences, until they have this many tokens."""
+    for words in sentences:
+        yield words
+        tokens -= len(words)
+        if tokens <= 0:
+            return
 
 
 def write_shard(path: Path, labelled: list[Sentence]) -> None:
