@@ -57,14 +57,14 @@ def field_for(label: Label, labels: Vocabulary) -> str:
     return "upos" if set(labels) <= UNIVERSAL_TAGS else "xpos"
 
 
-def _fields_of(head: Block) -> list[str]:
+def fields_of(head: Block) -> list[str]:
     declared = GLOBAL_COLUMNS.match(head.data)
     return declared[1].decode().lower().split() if declared else FIELDS
 
 
 def place_for(head: Block, name: str | None, labels: Vocabulary, is_tagging: bool) -> str:
     """Where this file has, or is to get, the labels of a model that was trained on `name`."""
-    fields = _fields_of(head)
+    fields = fields_of(head)
     if name and (name.startswith(IN_MISC) or set(name.split("+")) <= set(fields)):
         return name
     if not are_span_labels(labels):
@@ -106,7 +106,7 @@ class Conllu(Format):
     def __init__(self, head: Block, request: Request) -> None:
         super().__init__(head, request)
         self._require_columns(head, 1)
-        names = self._names = _fields_of(head)
+        names = self._names = fields_of(head)
         words = (request.words or "form").lower()
         words = names[int(words)] if words in map(str, range(len(names))) else words
         if words not in names:

@@ -1,0 +1,126 @@
+"""Fills the fields of words step by step, so that each agrees with those before it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from fasttag.corpus import Batch, Column, Vocabulary
+from fasttag.corpus.formats.conllu import split_label
+from fasttag.corpus.stored import get_strings, put_strings
+from fasttag.files.model_file import ModelFile, require
+from fasttag.helpers import Ids
+from fasttag.morphology.lemmas import Lemmatizer
+from fasttag.ranking.items import Items
+from fasttag.ranking.ranker import Ranker
+
+TAG_FIELDS = ["upos", "xpos", "feats"]
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """Its labels hold one or two fields, as NOUN|Case=Acc does."""
+
+    fields: Sequence[str]
+    ranker: Ranker
+
+    @cached_property
+    def values(self) -> dict[str, Column]:
+        """For each field, each label's value."""
+        labels = self.ranker.labels
+        parts = split_label(Column(labels.find_all(labels), labels), len(self.fields))
+        return dict(zip(self.fields, parts, strict=True))
+
+    def items_with(self, items: Items, labels: Ids) -> Items:
+        items, row_labels = items.split_by(labels)
+        for field, values in self.values.items():
+            items.write(field, values.ids[row_labels])
+        return items
+
+
+@dataclass(frozen=True, eq=False)
+class Analyser:
+    given: Mapping[str, Vocabulary]  # the fields that other taggers fill, and their known values
+    steps: Sequence[Step]
+    lemmatizer: Lemmatizer | None
+
+    @cached_property
+    def fields(self) -> list[str]:
+        """Those that it fills."""
+        fields = [field for step in self.steps for field in step.fields]
+        return [*fields, "lemma"] if self.lemmatizer else fields
+
+    def values_of(self, field: str) -> Vocabulary:
+        return next(step.values[field].vocabulary for step in self.steps if field in step.fields)
+
+    def first_items(self, words: Column, tags: Mapping[str, Column]) -> Items:
+        items = Items.of(words)
+        for field, values in self.given.items():
+            items = items.with_attribute(field, tags[field].ids_in(values))
+        return items
+
+    def to_file(self) -> ModelFile:
+        file = ModelFile({"given": list(self.given)})
+        file.header["steps"] = ["+".join(step.fields) for step in self.steps]
+        for field, values in self.given.items():
+            put_strings(file, f"given.{field}", values)
+        for k, step in enumerate(self.steps):
+            file.put_model(f"step.{k}", step.ranker.to_file())
+        if self.lemmatizer:
+            file.put_model("lemmatizer", self.lemmatizer.to_file())
+        return file
+
+    @classmethod
+    def from_file(cls, file: ModelFile) -> Analyser:
+        given = list(map(str, file.value("given", list)))
+        step_fields = [str(name).split("+") for name in file.value("steps", list)]
+        fields = given + [field for each in step_fields for field in each]
+        require(len(fields) == len(set(fields) & set(TAG_FIELDS)), "its fields are unknown")
+        has_lemmas = "lemmatizer" in file.arrays
+        return cls(
+            {field: get_strings(file, f"given.{field}", Vocabulary) for field in given},
+            [Step(x, Ranker.from_file(file.model(f"step.{k}"))) for k, x in enumerate(step_fields)],
+            Lemmatizer.from_file(file.model("lemmatizer")) if has_lemmas else None,
+        )
+
+
+class Analysis:
+    """The fields of one batch. Each is worked out when it is first read."""
+
+    def __init__(self, analyser: Analyser, batch: Batch, tags: Mapping[str, Column]) -> None:
+        self.analyser = analyser
+        self.batch = batch
+        self._tags = tags
+        self._labels: dict[int, Ids] = {}  # by step
+        self._items: dict[int, Items] = {}  # as each step reads them
+
+    def __getitem__(self, field: str) -> Column:
+        for number, step in enumerate(self.analyser.steps):
+            if field in step.fields:
+                ids, values = step.values[field]
+                return Column(ids[self._labels_of(number)], values)
+        if field != "lemma":
+            raise KeyError(field)
+        return self._lemmas
+
+    @cached_property
+    def _lemmas(self) -> Column:
+        assert self.analyser.lemmatizer
+        return self.analyser.lemmatizer.lemmas(self._items_for(len(self.analyser.steps)))
+
+    def _labels_of(self, number: int) -> Ids:
+        if number not in self._labels:
+            ranker = self.analyser.steps[number].ranker
+            self._labels[number] = ranker.best(self._items_for(number), self.batch.offsets)
+        return self._labels[number]
+
+    def _items_for(self, number: int) -> Items:
+        if number not in self._items:
+            if number == 0:
+                items = self.analyser.first_items(self.batch.words, self._tags)
+            else:
+                step = self.analyser.steps[number - 1]
+                items = step.items_with(self._items_for(number - 1), self._labels_of(number - 1))
+            self._items[number] = items
+        return self._items[number]

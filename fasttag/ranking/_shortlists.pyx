@@ -1,0 +1,107 @@
+"""Mixes the label counts of a word and of its ever shorter affixes into a shortlist."""
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from fasttag.corpus.strings cimport prefetch
+from fasttag.corpus.vectors cimport as_floats, as_ids, as_offsets
+
+cdef enum:
+    AHEAD = 4
+
+
+cdef struct Node:
+    uint64_t key
+    int32_t first, last  # its entries; equal in an empty slot
+    float rest
+
+
+@cython.final
+cdef class NodeTable:
+    cdef vector[Node] slots
+    cdef int shift
+    cdef const int32_t[::1] labels
+    cdef const float[::1] shares
+    cdef Py_ssize_t label_count
+
+    def __init__(self, const uint64_t[::1] keys, const float[::1] rests, entries, label_count):
+        cdef const int64_t[::1] starts = entries.starts
+        cdef Py_ssize_t k
+        self.labels = entries.ids
+        self.shares = entries.values
+        self.label_count = label_count
+        self.shift = 64 - int(2 * len(keys) + 1).bit_length()
+        self.slots.resize(<size_t>1 << (64 - self.shift), Node(0, 0, 0, 0))
+        for k in range(keys.shape[0]):
+            self.find(keys[k])[0] = Node(keys[k], <int32_t>starts[k], <int32_t>starts[k + 1], rests[k])
+
+    cdef inline Node* find(self, uint64_t key) noexcept nogil:
+        cdef size_t k = key >> self.shift
+        while self.slots[k].key != key and self.slots[k].first < self.slots[k].last:
+            k = (k + 1) & (self.slots.size() - 1)
+        return &self.slots[k]
+
+    def shortlists(self, const uint64_t[:, ::1] keys, const float[::1] branches, Py_ssize_t most, float least):
+        cdef vector[int64_t] starts = vector[int64_t](1)
+        cdef vector[int32_t] labels, known, touched = vector[int32_t](self.label_count + 1)
+        cdef vector[float] shares, sums = vector[float](self.label_count)
+        cdef Py_ssize_t levels = keys.shape[1], row, level, count, k
+        cdef float rest, trunk
+        cdef Node* node
+        with nogil:
+            known.resize(keys.shape[0], <int32_t>levels)
+            for row in range(keys.shape[0]):
+                if row + AHEAD < keys.shape[0]:
+                    for level in range(levels):
+                        prefetch(&self.slots[keys[row + AHEAD, level] >> self.shift])
+                count = 0
+                rest = 1
+                trunk = -1
+                for level in range(levels):
+                    if branches[level] > 0:
+                        trunk = rest if trunk < 0 else trunk
+                        rest = trunk * branches[level]
+                    if rest < least:
+                        continue
+                    node = self.find(keys[row, level])
+                    if node.first == node.last:
+                        continue
+                    known[row] = min(known[row], <int32_t>level)
+                    for k in range(node.first, node.last):
+                        touched[count] = self.labels[k]
+                        count += sums[self.labels[k]] == 0
+                        sums[self.labels[k]] += rest * self.shares[k]
+                    rest *= node.rest
+                append_likeliest(touched.data(), count, sums.data(), most, least, labels, shares)
+                starts.push_back(labels.size())
+        return as_offsets(starts), as_ids(labels), as_floats(shares), as_ids(known)
+
+
+cdef int append_likeliest(
+    const int32_t* touched, Py_ssize_t count, float* sums, Py_ssize_t most, float least,
+    vector[int32_t]& labels, vector[float]& shares,
+) except -1 nogil:
+    """An insertion sort, likeliest first. It also clears `sums`."""
+    cdef Py_ssize_t first = labels.size(), k, at
+    cdef float limit = 0, share
+    for k in range(count):
+        limit = max(limit, least * sums[touched[k]])
+    for k in range(count):
+        share = sums[touched[k]]
+        sums[touched[k]] = 0
+        if share <= limit:
+            continue
+        if <Py_ssize_t>labels.size() - first < most:
+            labels.push_back(0)
+            shares.push_back(0)
+        at = labels.size() - 1
+        while at > first and shares[at - 1] < share:
+            labels[at] = labels[at - 1]
+            shares[at] = shares[at - 1]
+            at -= 1
+        labels[at] = touched[k]
+        shares[at] = share
+        if <Py_ssize_t>labels.size() - first == most:
+            limit = shares.back()
+    return 0

@@ -1,0 +1,68 @@
+"""Tokens as rows in a table of hashed attributes."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fasttag.corpus import Column, Strings
+from fasttag.features.attributes import Describer
+from fasttag.helpers import Array, Ids
+from fasttag.ranking._hashing import describe, distinct_pairs
+
+_SPELLED = {name: (name, 0, None) for name in ("class", "word", "lower", "shape")}
+_SPELLED |= {f"prefix{size}": ("prefix", size, None) for size in range(1, 6)}
+_SPELLED |= {f"suffix{size}": ("suffix", size, None) for size in range(1, 8)}
+_NAMES = [
+    *_SPELLED,
+    "case",  # the class of the first character
+    "length",
+    "nothing",
+    # These are 0 until an earlier step sets them.
+    "space",
+    "upos",
+    "feats",
+    "xpos",
+    # These describe the word's shortlist.
+    "known",  # the first level of back-off that has the word
+    "likeliest",
+    "head",  # the first part of the likeliest label
+    "heads",  # those of all its likely labels
+]
+ATTRIBUTES = {name: column for column, name in enumerate(_NAMES)}
+
+
+class Items(NamedTuple):
+    """A row is a distinct word, with whatever earlier steps have said about it."""
+
+    ids: Ids  # each token's row
+    table: Array  # [rows + 1, attributes]; the last row stands for the outside of a sentence
+    words: Ids  # each row's word
+    vocabulary: Strings
+
+    @classmethod
+    def of(cls, words: Column) -> Items:
+        count = len(words.vocabulary)
+        table = np.zeros((count + 1, len(ATTRIBUTES)), np.uint32)
+        describe(Describer(list(_SPELLED.values())), words.vocabulary, table)
+        return cls(words.ids, table, np.arange(count, dtype=np.int32), words.vocabulary)
+
+    @property
+    def row_count(self) -> int:
+        return len(self.words)
+
+    def split_by(self, values: Ids) -> tuple[Items, Ids]:
+        """A copy with a row for each pair of a row and a token's value, and each new row's value."""
+        ids, rows, row_values = distinct_pairs(self.ids, values, self.row_count)
+        table = self.table.take(np.append(rows, -1), axis=0)
+        return Items(ids, table, self.words[rows], self.vocabulary), row_values
+
+    def with_attribute(self, name: str, values: Ids) -> Items:
+        """A copy in which each token has this value."""
+        items, row_values = self.split_by(values)
+        items.write(name, row_values)
+        return items
+
+    def write(self, name: str, row_values: Array) -> None:
+        self.table[:-1, ATTRIBUTES[name]] = row_values + 1
