@@ -6,18 +6,20 @@ from fasttag.cli import _options as options
 from fasttag.corpus import Corpus
 from fasttag.corpus.formats.base import Request
 from fasttag.corpus.io import is_unlabelled, joined, read_files, read_for_model, sentence_batches
+from fasttag.corpus.treebank import read_treebank
 from fasttag.errors import FasttagError
 from fasttag.evaluation.bootstrap import bootstrap
 from fasttag.evaluation.page import evaluation_page
-from fasttag.evaluation.report import difference_report, matrix_report, report
+from fasttag.evaluation.report import difference_report, matrix_report, pipeline_report, report
 from fasttag.evaluation.scores import compare, evaluate, predictions
 from fasttag.evaluation.segmentation import as_characters, cut_anew
+from fasttag.evaluation.treebank import evaluate_pipeline
 from fasttag.files.reading import STANDARD_STREAM
 from fasttag.files.saved import model_of
 from fasttag.files.writing import check_not_among
 from fasttag.loading import load, load_as
 from fasttag.taggers import Tagger
-from fasttag.text import Segmenter
+from fasttag.text import Pipeline, Segmenter
 
 
 @click.command("eval")
@@ -47,7 +49,8 @@ def command(
 ) -> None:
     """Score a model, or a file of its predictions, against GOLD.
 
-    Given two, it says whether they really differ.
+    Given two, it says whether they really differ. A pipeline is scored from the raw text of a
+    CoNLL-U file, as Universal Dependencies scores it.
 
     \b
     Examples:
@@ -60,10 +63,28 @@ def command(
         raise click.UsageError("--html shows one model or file")
     check_not_among(html or "", [gold, *models, *predicted])
     taggers = [options.exactly(load(name), exact) for name in models]
+    if any(isinstance(model, Pipeline) for model in taggers):
+        if (
+            len(models) + len(predicted) > 1
+            or html
+            or matrix
+            or strict
+            or request.label
+            or request.words
+        ):
+            raise click.UsageError(
+                "a pipeline is scored alone, without --html, --matrix, --strict, --label or --words"
+            )
+        metrics = evaluate_pipeline(taggers[0], read_treebank(gold, request), threads)
+        if as_json:
+            options.print_json({name: metric.to_dict() for name, metric in metrics.items()})
+        else:
+            click.echo(pipeline_report(metrics))
+        return
     for name, model in zip(models, taggers, strict=True):
         if not isinstance(model, Tagger | Segmenter):
             raise FasttagError(
-                f"{name}: found a {type(model).__name__}, but expected a tagger or a segmenter"
+                f"{name}: found a {type(model).__name__}, but expected a tagger, a segmenter or a pipeline"
             )
     request = request._replace(labelled=True)
     is_plain = not taggers and not request.label and is_unlabelled(gold, request)

@@ -58,6 +58,11 @@ def _beam(text: str) -> Beam:
 @click.option(
     "--line-breaks", is_flag=True, help="In raw text, end a sentence at every line break."
 )
+@click.option(
+    "--placeholder-heads",
+    is_flag=True,
+    help="Write CoNLL-U with flat trees, which UD's scorer and validator accept.",
+)
 @options.exact
 @options.skip_bad
 @options.shared
@@ -83,6 +88,10 @@ def command(
         raise FasttagError(
             f"{model}: found a {type(chosen).__name__}, but expected a tagger or a pipeline"
         )
+    if settings["placeholder_heads"]:
+        if (to or output_format(output) or "conllu") != "conllu" or is_parquet(output):
+            raise click.UsageError("--placeholder-heads applies only to CoNLL-U output")
+        to = "conllu"
     paths = files or (STANDARD_STREAM,)
     settings |= {"model": chosen, "guide": model_of(load_as(guide, Guide)) if guide else None}
     settings["output_name"] = output

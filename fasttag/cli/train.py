@@ -11,6 +11,7 @@ import click
 
 from fasttag.cli import _options as options
 from fasttag.cli._progress import training_progress
+from fasttag.cli._train_pipeline import train_pipeline
 from fasttag.corpus import Corpus
 from fasttag.corpus.formats.base import Request
 from fasttag.corpus.io import joined, read_files, sentence_batches
@@ -41,7 +42,9 @@ def _initial(name: str) -> Tagger:
 @click.option(
     "-a", "--algorithm", type=click.Choice(list(_ALGORITHMS)), default="crf", show_default=True
 )
-@click.option("--task", type=click.Choice(["tag", "segment"]), default="tag", show_default=True)
+@click.option(
+    "--task", type=click.Choice(["tag", "segment", "pipeline"]), default="tag", show_default=True
+)
 @options.label
 @options.words
 @click.option(
@@ -118,12 +121,16 @@ def command(
     threads: int | None,
     **settings: Any,
 ) -> None:
-    """Train a tagger on labelled text, or a segmenter on spaced words.
+    """Train a tagger on labelled text, a segmenter on spaced words, or a pipeline on a treebank.
 
     \b
-    Example:
+    Examples:
+      fasttag train train.conllu --task pipeline -o pipeline.ftag
       fasttag train train.conllu --label xpos --dev dev.conllu -o pos.ftag
     """
+    if task == "pipeline":
+        train_pipeline(files, output, dev, request, threads)
+        return
     started, segments = time.perf_counter(), task == "segment"
     needs_crf_tagger = bool(start or checkpoint or partial or pretrain)
     if (prune or needs_crf_tagger) and algorithm != "crf":

@@ -27,7 +27,7 @@ _FULL_STOPS = [".", "!", "?", "。", "！", "？"]
 
 
 class Component:
-    """Sets `pos_`, `tag_`, `morph` and `ents`, as far as the model has them."""
+    """Sets `pos_`, `tag_`, `morph`, `lemma_` and `ents`, as far as the model has them."""
 
     def __init__(self, model: str) -> None:
         self._name = model
@@ -65,7 +65,9 @@ class Component:
         borders = offsets_of(np.array(list(map(len, docs))))
         batch, tokens, places = _batch_of(docs, borders)
         pipeline = frozen(self.pipeline)
-        tags, entities, _ = pipeline.layers(pipeline.respelled(batch), tokens)
+        tags, entities, _, analysis = pipeline.layers(pipeline.respelled(batch), tokens)
+        if analysis and pipeline.is_from_treebank:
+            tags = tags | dict(analysis)
         attributes = _attributes(tags, docs[0].vocab)
         values = np.empty((borders[-1], len(attributes)), np.uint64)
         for k, (for_spaces, for_words) in enumerate(attributes.values()):
@@ -106,6 +108,7 @@ def _attributes(tags: dict[str, Column], vocab: Any) -> dict[str, tuple[int, Arr
         "POS": (fields.get("upos"), "SPACE", lambda label: universal.get(label, universal["X"])),
         "TAG": (fields.get("xpos") or fields.get("upos"), "_SP", vocab.strings.add),
         "MORPH": (fields.get("feats"), "_", vocab.morphology.add),
+        "LEMMA": (fields.get("lemma"), " ", vocab.strings.add),
     }
     return {
         name: (key(blank), np.array(list(map(key, labels.vocabulary)), np.uint64)[labels.ids])

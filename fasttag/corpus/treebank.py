@@ -40,6 +40,7 @@ class Treebank:
     sentence_tokens: Offsets  # each sentence's first token, and the end
     space_after: Mask  # by token
     opens_paragraph: Mask  # by sentence
+    has_texts: bool = False  # whether any sentence has a `# text`
 
     @property
     def sentence_words(self) -> Offsets:
@@ -127,7 +128,9 @@ def _treebank_of(rows: _Rows) -> Treebank:
     firsts = words_before[range_rows]
     ends = firsts + sizes[range_rows]
     sentence_ends = words_before[rows.offsets[np.searchsorted(rows.offsets, range_rows, "right")]]
-    is_bad = (ends > np.minimum(sentence_ends, np.append(firsts, len(sizes))[1:])) | (ends - firsts < 2)
+    is_bad = (ends > np.minimum(sentence_ends, np.append(firsts, len(sizes))[1:])) | (
+        ends - firsts < 2
+    )
     rows.refuse(range_rows[is_bad], "this range does not fit the words that follow it")
 
     is_token = sizes != 0
@@ -159,6 +162,11 @@ def _treebank_of(rows: _Rows) -> Treebank:
     return _spaced_as_its_texts(treebank, {s: x[1].decode() for s, x in rows.comments(_TEXT)})
 
 
+def treebank_of(block: Block, names: list[str]) -> Treebank:
+    """Of some well-formed sentences, whose fields have these names."""
+    return _treebank_of(_Rows.of(block, names))
+
+
 def _spaced_as_its_texts(treebank: Treebank, texts: dict[int, str]) -> Treebank:
     """`# text` decides inside each sentence whose tokens spell it."""
     offsets = treebank.sentence_tokens
@@ -172,10 +180,10 @@ def _spaced_as_its_texts(treebank: Treebank, texts: dict[int, str]) -> Treebank:
     space_after = treebank.space_after.copy()
     space_after[tokens] = is_followed[ends - 1]
     space_after[offsets[1:] - 1] = treebank.space_after[offsets[1:] - 1]
-    return replace(treebank, space_after=space_after)
+    return replace(treebank, space_after=space_after, has_texts=bool(texts))
 
 
-def _joined(parts: list[Treebank]) -> Treebank:
+def joined_treebanks(parts: list[Treebank]) -> Treebank:
     def joined_offsets(each: Iterable[Offsets]) -> Offsets:
         return offsets_of(np.concatenate([np.diff(offsets) for offsets in each]))
 
@@ -187,6 +195,7 @@ def _joined(parts: list[Treebank]) -> Treebank:
         joined_offsets(part.sentence_tokens for part in parts),
         np.concatenate([part.space_after for part in parts]),
         np.concatenate([part.opens_paragraph for part in parts]),
+        any(part.has_texts for part in parts),
     )
 
 
@@ -215,4 +224,4 @@ def read_treebank(paths: FilePath | Iterable[FilePath], request: Request) -> Tre
     parts = [part for path in labelled_files(paths) for part in _parts_of(path, request)]
     if not parts:
         raise FormatError("found no treebank to read")
-    return _joined(parts)
+    return joined_treebanks(parts)

@@ -1,12 +1,13 @@
 """Evaluations as plain text."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import Any
 
 from fasttag.evaluation.ambiguity import Ambiguity
 from fasttag.evaluation.bootstrap import Difference
 from fasttag.evaluation.scores import Evaluation
+from fasttag.evaluation.treebank import Metric
 
 _CONFUSIONS = 10
 
@@ -80,3 +81,11 @@ def difference_report(found: Difference, names: list[str]) -> str:
         f"{table(rows)}\n\nThe difference is {100 * (found.second - found.first):+.2f} points "
         f"(95% interval {low} to {high}; p = {found.p_value:.3f}, paired bootstrap). {verdict}"
     )
+
+
+def pipeline_report(metrics: Mapping[str, Metric]) -> str:
+    rows = [
+        (name, *map(percent, (x.precision, x.recall, x.f1, x.given_words)))
+        for name, x in metrics.items()
+    ]
+    return table([("from raw text", "precision", "recall", "F1", "given the words"), *rows])

@@ -1,1 +1,1 @@
-"""The fields that a treebank gives each word: parts of speech, features, lemmas and entities."""
+"""The fields that a treebank gives each word: parts of speech, features and lemmas."""

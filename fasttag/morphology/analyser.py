@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from fasttag.corpus import Batch, Column, Vocabulary
+from fasttag.corpus import Column, Vocabulary
 from fasttag.corpus.formats.conllu import split_label
 from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.files.model_file import ModelFile, require
@@ -83,44 +83,3 @@ class Analyser:
             [Step(x, Ranker.from_file(file.model(f"step.{k}"))) for k, x in enumerate(step_fields)],
             Lemmatizer.from_file(file.model("lemmatizer")) if has_lemmas else None,
         )
-
-
-class Analysis:
-    """The fields of one batch. Each is worked out when it is first read."""
-
-    def __init__(self, analyser: Analyser, batch: Batch, tags: Mapping[str, Column]) -> None:
-        self.analyser = analyser
-        self.batch = batch
-        self._tags = tags
-        self._labels: dict[int, Ids] = {}  # by step
-        self._items: dict[int, Items] = {}  # as each step reads them
-
-    def __getitem__(self, field: str) -> Column:
-        for number, step in enumerate(self.analyser.steps):
-            if field in step.fields:
-                ids, values = step.values[field]
-                return Column(ids[self._labels_of(number)], values)
-        if field != "lemma":
-            raise KeyError(field)
-        return self._lemmas
-
-    @cached_property
-    def _lemmas(self) -> Column:
-        assert self.analyser.lemmatizer
-        return self.analyser.lemmatizer.lemmas(self._items_for(len(self.analyser.steps)))
-
-    def _labels_of(self, number: int) -> Ids:
-        if number not in self._labels:
-            ranker = self.analyser.steps[number].ranker
-            self._labels[number] = ranker.best(self._items_for(number), self.batch.offsets)
-        return self._labels[number]
-
-    def _items_for(self, number: int) -> Items:
-        if number not in self._items:
-            if number == 0:
-                items = self.analyser.first_items(self.batch.words, self._tags)
-            else:
-                step = self.analyser.steps[number - 1]
-                items = step.items_with(self._items_for(number - 1), self._labels_of(number - 1))
-            self._items[number] = items
-        return self._items[number]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import unicodedata
 from difflib import SequenceMatcher
-from os.path import commonprefix
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,11 @@ from fasttag.features.attributes import lower
 from fasttag.files.model_file import as_damage
 from fasttag.helpers import Ids, Mask
 from fasttag.morphology._edits import Editor
+
+
+def shared_prefix_size(one: str, other: str) -> int:
+    differences = (k for k, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
+    return next(differences, min(len(one), len(other)))
 
 
 class Edit(NamedTuple):
@@ -30,9 +34,11 @@ class Edit(NamedTuple):
     def between(cls, source: str, target: str, lowers: bool = True) -> Edit:
         """It keeps the longest part that both have."""
         source_at = target_at = 0
-        size = len(commonprefix([source, target]))
+        size = shared_prefix_size(source, target)
         if 2 * size < min(len(source), len(target)):
-            source_at, target_at, size = SequenceMatcher(None, source, target, False).find_longest_match()
+            source_at, target_at, size = SequenceMatcher(
+                None, source, target, False
+            ).find_longest_match()
         heads = source[:source_at], target[:target_at]
         return cls(lowers, *heads, source[source_at + size :], target[target_at + size :])
 

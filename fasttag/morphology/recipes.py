@@ -10,7 +10,11 @@ _SPELLING = ["", "word", "lower", "shape", "length case", "suffix2 shape", *_PRE
 _SHORTLIST = ["likeliest", "heads", "heads shape", "known case", "known likeliest"]
 _NEIGHBOURS = [
     *(f"lower[{offset}]" for offset in (-2, -1, 1, 2)),
-    *(f"{name}[{offset}]" for name in ("shape", "suffix3", "heads", "likeliest") for offset in (-1, 1)),
+    *(
+        f"{name}[{offset}]"
+        for name in ("shape", "suffix3", "heads", "likeliest")
+        for offset in (-1, 1)
+    ),
     "heads[2]",
     "lower[-1] lower",
     "lower lower[1]",
@@ -60,20 +64,13 @@ DETAILS = Recipe(
     weights_a_token=8,
 )
 
-ENTITIES = Recipe(
-    Levels(
-        words=["word", "lower"],
-        endings=[*(f"{suffix} upos xpos" for suffix in _SUFFIXES[4:]), "shape upos xpos", "upos", ""],
-        most=16,
-        least=0.001,
-    ),
-    [*_SPELLING[:6], *_PREFIXES[2:], *_SUFFIXES[4:], *_SHORTLIST, "upos xpos"],
-    [*_NEIGHBOURS, *(f"upos[{offset}] xpos[{offset}]" for offset in (-2, -1, 1, 2))],
-)
-
 LEMMAS = Levels(
     words=[f"word {_GIVEN}", "lower upos feats", "lower upos"],
-    endings=[*(f"case {suffix} upos feats" for suffix in _SUFFIXES), "case upos feats", "case upos"],
+    endings=[
+        *(f"case {suffix} upos feats" for suffix in _SUFFIXES),
+        "case upos feats",
+        "case upos",
+    ],
     beginnings=[*(f"{suffix} upos" for suffix in _SUFFIXES[2:]), "case"],
     beginnings_share=0.1,
     most=16,

@@ -128,7 +128,9 @@ class Counter:
         shares = counts / wholes[nodes]
 
         is_common = self._is_word | (totals >= levels.fewest_words)
-        kept = (shares >= _SMALLEST_SHARE) & is_common[nodes] & ~_beyond_the_likeliest(nodes, counts)
+        kept = (
+            (shares >= _SMALLEST_SHARE) & is_common[nodes] & ~_beyond_the_likeliest(nodes, counts)
+        )
         sizes = np.bincount(nodes[kept], minlength=len(self._keys))
         used = sizes > 0
         labels = self._labels[kept].astype(np.int32)

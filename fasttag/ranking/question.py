@@ -33,7 +33,9 @@ class Question(NamedTuple):
     weights: Weights
 
     @classmethod
-    def learn(cls, texts: Sequence[str], asked: Asked, answers: Mask, schedule: Schedule) -> Question:
+    def learn(
+        cls, texts: Sequence[str], asked: Asked, answers: Mask, schedule: Schedule
+    ) -> Question:
         lines = Lines(texts)
         bits = bits_for(_WEIGHTS_AN_EXAMPLE * len(answers))
         places = lines.places(asked.items, asked.offsets, asked.tokens, bits)
@@ -47,7 +49,9 @@ class Question(NamedTuple):
         sums = np.empty(len(asked.tokens), np.int32)
         for first in range(0, len(sums), _TOKENS_A_CALL):
             part = slice(first, first + _TOKENS_A_CALL)
-            places = self.lines.places(asked.items, asked.offsets, asked.tokens[part], self.weights.bits)
+            places = self.lines.places(
+                asked.items, asked.offsets, asked.tokens[part], self.weights.bits
+            )
             sums[part] = totals(self.weights.values, places)
         return asked.priors + self.weights.step * sums > 0
 

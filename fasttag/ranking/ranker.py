@@ -22,7 +22,7 @@ from fasttag.ranking.weights import LANES, Weights
 # Says, for pairs of a word and a label, whether the label can apply to the word.
 Fits: TypeAlias = Callable[[Ids, Ids], Mask]
 _LIKELY = 0.1  # of the likeliest label's probability
-_TRUST_IN_COUNTS = 0.5
+_TRUST_IN_COUNTS = 0.65
 _TOKENS_A_CALL = 1 << 12  # their places stay in the processor's cache
 
 
@@ -85,7 +85,9 @@ class Ranker:
         tokens = np.flatnonzero(is_ambiguous[items.ids])
         for first in range(0, len(tokens), _TOKENS_A_CALL):
             part = tokens[first : first + _TOKENS_A_CALL]
-            self._add(self.context_lines.places(items, offsets, part, self.weights.bits), part, lists)
+            self._add(
+                self.context_lines.places(items, offsets, part, self.weights.bits), part, lists
+            )
         return lists
 
     def best(self, items: Items, offsets: Offsets, fits: Fits | None = None) -> Ids:

@@ -1,7 +1,7 @@
 """Trains a ranker."""
 
 from collections import Counter as Tally
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -96,7 +96,9 @@ def _held_out_shortlists(
 
 def _with_gold(lists: Sparse, gold: Ids) -> tuple[Sparse, Ids]:
     """With the right label added where it is missing, and its place on each list."""
-    is_listed = np.logical_or.reduceat(lists.ids == gold[lists.item_of_entries()], lists.starts[:-1])
+    is_listed = np.logical_or.reduceat(
+        lists.ids == gold[lists.item_of_entries()], lists.starts[:-1]
+    )
     ends = lists.starts[1:][~is_listed]
     lists = Sparse(
         offsets_of(np.diff(lists.starts) + ~is_listed),

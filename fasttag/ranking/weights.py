@@ -42,8 +42,8 @@ class Weights(NamedTuple):
 
 class Schedule(NamedTuple):
     epochs: int = 10
-    rate: float = 0.1
-    dropout: float = 0.2
+    rate: float = 0.07
+    dropout: float = 0.3
 
 
 def bits_for(weights: int) -> int:

@@ -3,15 +3,18 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fasttag.corpus import Batch, Strings
+import numpy as np
+
+from fasttag.corpus import Batch, Column, Strings
 from fasttag.corpus.formats import writer_named
-from fasttag.corpus.formats.base import Format
-from fasttag.corpus.formats.conllu import FIELDS, Conllu
+from fasttag.corpus.formats.base import Extras, Format
+from fasttag.corpus.formats.conllu import FIELDS, Conllu, write_fields
+from fasttag.corpus.formats.conllu_filling import WordRows
 from fasttag.corpus.formats.containers import Xlsx
 from fasttag.corpus.formats.csv import Csv
 from fasttag.corpus.formats.jsonl import JsonLines
 from fasttag.corpus.formats.lines import Tokens
-from fasttag.corpus.formats.misc import ENTITY_KEY, IN_MISC
+from fasttag.corpus.formats.misc import ENTITY_KEY, IN_MISC, as_misc
 from fasttag.corpus.formats.records import Record, json_line
 from fasttag.corpus.formats.table import Rows, Table
 from fasttag.corpus.spans import are_span_labels
@@ -21,11 +24,13 @@ from fasttag.streaming.outputs import Output, TokenRows, Unnumbered
 from fasttag.text.output import (
     as_batch,
     cells_of,
+    conllu_fields,
     doccano_labels,
     records_of,
     rendered,
     text_comments,
 )
+from fasttag.text.raw import Tokens as Words
 
 # Each is written as the other format, and packaged at the end.
 PACKAGED = {"json": "jsonl", "xlsx": "csv"}
@@ -40,6 +45,12 @@ class Job:
     nbest: int | None
     delimiter: str | None  # for a table's rows, if the output's name calls for one
     for_workbook: bool = False
+    kept_fields: frozenset[str] = frozenset()  # of a CoNLL-U file, in which only blanks are filled
+
+    @property
+    def fills_all_fields(self) -> bool:
+        """Whether text that has its tokens gets more than one label a token."""
+        return self.to == "conllu" and bool(self.labeller.pipeline.morphology) and not self.nbest
 
     @property
     def keeps_records(self) -> bool:
@@ -123,6 +134,12 @@ class Job:
                 repeated = reader.repeated(parsed, found.sentences, found.heads)
                 parts.append(reader.annotate(repeated, found.batch, found.extras))
             return b"".join(parts)
+        if isinstance(reader, Conllu) and self.fills_all_fields:
+            rows = WordRows(block.data, reader.names)
+            fields, keys, extras = self._all_fields(parsed.batch)
+            if (keys or extras) and "misc" in rows.names:
+                fields["misc"] = rows.misc_with(keys, extras)
+            return rows.with_fields(fields, self.kept_fields)
         own = PACKAGED.get(reader.name, reader.name)
         # A workbook is made from CSV with commas, which a file's own rows need not have.
         fits = not self.for_workbook or isinstance(reader, Xlsx)
@@ -130,8 +147,24 @@ class Job:
             return reader.annotate(parsed, *self.labeller.tag(parsed.batch))
         return self.tokens(parsed.batch)
 
+    def _all_fields(self, batch: Batch) -> tuple[dict[str, Column], dict[str, Column], Extras]:
+        """By their CoNLL-U field, and by their key in MISC."""
+        pipeline = self.labeller.pipeline
+        places = np.arange(batch.token_count + 1)
+        layers, extras = self.labeller.layers(
+            pipeline.main.inputs(batch), Words(places[:-1], places[1:])
+        )
+        fields, keys = conllu_fields(layers)
+        if layers.entity_labels:
+            keys[pipeline.entity_key] = layers.entity_labels
+        return fields, keys, extras
+
     def tokens(self, batch: Batch) -> Output:
         writer = writer_named(self.to)
+        if self.fills_all_fields:
+            fields, keys, extras = self._all_fields(batch)
+            misc = [as_misc(key, labels) for key, labels in keys.items()]
+            return write_fields(batch, fields, misc, extras, None)
         if self.nbest:
             return b"".join(
                 writer.write(self._placed(found.batch), found.extras, Strings(found.heads))

@@ -16,7 +16,7 @@ from fasttag.lattice import Beam
 from fasttag.taggers.decoding import Search, ranked
 from fasttag.taggers.scoring_model import ScoringModel
 from fasttag.text.document import Annotated
-from fasttag.text.pipeline_model import PipelineModel, with_user_tags
+from fasttag.text.pipeline_model import Layers, PipelineModel, with_user_tags
 from fasttag.text.raw import Tokens
 
 _STEPS = 10_000
@@ -66,16 +66,21 @@ class Labeller:
 
     def annotate(self, texts: list[str]) -> tuple[Annotated, Extras]:
         raw, tokens, batch = self.pipeline.split(texts)
+        layers, extras = self.layers(batch, tokens)
+        return self.pipeline.annotated(raw, tokens, batch, layers), extras
+
+    def layers(self, batch: Batch, tokens: Tokens) -> tuple[Layers, Extras]:
         respelled = self.pipeline.respelled(batch)
-        labels, probabilities = self._decode(respelled)
+        labels, probabilities = (
+            self._decode(respelled) if self.confidence or self.beam else (None, None)
+        )
         with_probabilities = self.confidence and self.pipeline.probabilities
         layers = self.pipeline.layers(respelled, tokens, labels, with_probabilities)
-        found = Annotated(raw, tokens.starts, tokens.ends, batch, *layers)
         if probabilities is None:
-            return found, ()
+            return layers, ()
         if self.pipeline.taggers and tokens.tags:
             probabilities[tokens.tagged] = 1
-        return found, _confidence(probabilities)
+        return layers, _confidence(probabilities)
 
     def _decode(self, batch: Batch) -> tuple[Column, Array | None]:
         model = cast(ScoringModel, self.pipeline.main)

@@ -24,6 +24,7 @@ from fasttag.helpers.extras import optional
 from fasttag.streaming.jobs import PACKAGED, Job
 from fasttag.streaming.labelling import Labeller
 from fasttag.streaming.outputs import written_out
+from fasttag.streaming.placeholders import with_placeholders
 from fasttag.streaming.tagging import FileTagger
 from fasttag.text.table import table_of, token_offsets
 
@@ -80,7 +81,7 @@ class _ParquetJob(Job):
 
     def texts(self, texts: list[str], characters_before: int = 0) -> Any:
         found, extras = self.labeller.annotate(texts)
-        layers = {"tokens": found.batch.words, **found.tags}
+        layers = {"tokens": found.batch.words, **found.layers}
         layers |= {"entities": found.entity_labels} if found.entity_labels else {}
         offsets = found.batch.offsets
         table = pa.table({name: lists_of(layer, offsets) for name, layer in layers.items()})
@@ -120,6 +121,8 @@ class ParquetTagger(FileTagger):
         if to == "parquet" and self.nbest:
             raise FasttagError("Parquet has no place for ranks. Write conll or jsonl.")
         parts = (part for path in paths for part in self._parts_of(path))
+        if self.placeholder_heads:
+            return with_placeholders(written_out(parts))
         return (
             _parquet_file(parts)
             if to == "parquet"

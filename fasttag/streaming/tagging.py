@@ -12,10 +12,11 @@ from fasttag.corpus import file as corpus_file
 from fasttag.corpus.file import CorpusFile
 from fasttag.corpus.formats import writer_named
 from fasttag.corpus.formats.base import Format, Request, sample_lines, split_on_spaces
+from fasttag.corpus.formats.conllu import Conllu
 from fasttag.corpus.formats.containers import as_workbook
 from fasttag.corpus.formats.detect import detect, suffix_of
 from fasttag.corpus.formats.jsonl import JsonLines
-from fasttag.corpus.formats.lines import Text, Tokens
+from fasttag.corpus.formats.lines import Text, TextLines, Tokens
 from fasttag.corpus.formats.records import first_records
 from fasttag.corpus.formats.table import Table
 from fasttag.corpus.sources import opened_folder
@@ -30,6 +31,7 @@ from fasttag.streaming.jobs import PACKAGED, Job
 from fasttag.streaming.labelling import Labeller
 from fasttag.streaming.languages import looks_foreign, script_of
 from fasttag.streaming.outputs import Header, Output, written_out
+from fasttag.streaming.placeholders import with_placeholders
 from fasttag.taggers import Tagger
 from fasttag.taggers.guided import GuideModel
 from fasttag.taggers.model import Model
@@ -37,10 +39,13 @@ from fasttag.taggers.scoring_model import ScoringModel
 from fasttag.text import Pipeline, Tokenizer
 from fasttag.text.by_character import must_cut
 from fasttag.text.fixed_units import Characters, Spaced
+from fasttag.text.learned_tokenizer import LearnedTokenizer
 from fasttag.text.pipeline import frozen
 from fasttag.text.pipeline_model import PipelineModel
 
 _SAMPLE_CHARACTERS = 20_000
+# In a CoNLL-U file, "en" replaces the UPOS, and fills only the blanks of these.
+_KEPT_FIELDS = frozenset(["lemma", "xpos", "feats"])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +63,13 @@ class FileTagger:
     nbest: int | None = None
     beam: Beam | None = None
     line_breaks: bool = False
+    placeholder_heads: bool = False
+
+    @property
+    def _has_learned_tokenizer(self) -> bool:
+        return isinstance(self.model, Pipeline) and isinstance(
+            self.model.tokenizer, LearnedTokenizer
+        )
 
     def output(self, paths: Iterable[FilePath]) -> Iterator[bytes]:
         workbooks: list[Workbook] = []
@@ -73,6 +85,8 @@ class FileTagger:
         # One array or workbook holds all the files; otherwise each is written in its own format.
         tagger = replace(self, to=to) if to in PACKAGED else self
         parts = written_out(part for file in chain([first], files) for part in tagger._parts(file))
+        if self.placeholder_heads:
+            return with_placeholders(parts)
         return as_workbook(parts, workbooks) if to == "xlsx" else writer_named(to).packaged(parts)
 
     def _request(self) -> Request:
@@ -82,6 +96,8 @@ class FileTagger:
     def _guess(self, head: Block, request: Request) -> str | type[Format]:
         """A line of nothing but the words that the user's model was trained on is tokenised."""
         found = detect(head, request)
+        if found == "tokens" and self._has_learned_tokenizer:
+            return TextLines  # spaces alone need not give the treebank's words
         is_one_line = (
             found == "text" and len(head.data) < _SAMPLE_CHARACTERS and head.data.count(b"\n") == 1
         )
@@ -106,6 +122,8 @@ class FileTagger:
         own = file.reader.written_as
         if own == "json" and self.to == "jsonl" and suffix_of(self.output_name) == "json":
             return own
+        if own == "slash" and self._has_learned_tokenizer and issubclass(file.reader, Tokens):
+            own = "conllu"
         return self.to or ("csv" if own == "xlsx" else own)  # a workbook is of no use on a screen
 
     def _parts(self, file: CorpusFile) -> Iterator[Output]:
@@ -124,6 +142,12 @@ class FileTagger:
         is_raw = self._is_raw(reader, sample, to)
         job = self._job(sample, file.head.name, is_raw, to, isinstance(reader, Table))
         pipeline = job.labeller.pipeline
+        if type(reader) is TextLines:
+            job = replace(
+                job, labeller=replace(job.labeller, pipeline=_breaking_at_lines(pipeline))
+            )
+        if isinstance(reader, Conllu) and job.fills_all_fields and not pipeline.is_from_treebank:
+            job = replace(job, kept_fields=_KEPT_FIELDS)
         if not is_raw:
             request = pipeline.main.schema.label_place.request(request, file)
         elif type(reader) is Tokens and pipeline.main.schema.unit == "word":
@@ -186,14 +210,17 @@ class FileTagger:
                 "Train a model on text in its language: fasttag train TREEBANK.conllu -o MODEL",
                 stacklevel=2,
             )
-        if not needs_all_layers:
+        if not is_raw and to == "conllu" and pipeline.morphology and not self.nbest:
+            if not pipeline.is_from_treebank:
+                pipeline = replace(pipeline, entities=None, entity_types={})
+        elif not needs_all_layers:
             pipeline = pipeline.main_only()
         elif pipeline.entities and (not is_raw or to == "doccano"):
             has_word_lattice = not pipeline.cuts_words_for(pipeline.entities)
             if has_word_lattice or not needs_lattice:
-                pipeline = replace(pipeline, taggers={})
-        if self.line_breaks and isinstance(pipeline.splitter, Tokenizer):
-            pipeline = replace(pipeline, splitter=Tokenizer(line_breaks=True))
+                pipeline = replace(pipeline, taggers={}, morphology=None)
+        if self.line_breaks:
+            pipeline = _breaking_at_lines(pipeline)
         main = self.guide.guide(pipeline.main) if self.guide else pipeline.main
         if needs_lattice and not isinstance(main, ScoringModel):
             raise FasttagError(
@@ -204,6 +231,12 @@ class FileTagger:
         return Job(
             labeller, to, self.nbest, {"csv": ",", "tsv": "\t"}.get(suffix), self.to == "xlsx"
         )
+
+
+def _breaking_at_lines(pipeline: PipelineModel) -> PipelineModel:
+    if isinstance(pipeline.splitter, Tokenizer | LearnedTokenizer):
+        return replace(pipeline, splitter=replace(pipeline.splitter, line_breaks=True))
+    return pipeline
 
 
 def _for_tokens(model: Model, sample: str, needs_lattice: bool) -> PipelineModel:

@@ -11,8 +11,12 @@ class TokenMaker:
         names: tuple[str, ...],
         labels: tuple[tuple[str, ...], ...],
         label_ids: Ids,
+        forms: tuple[str, ...] | None,
+        form_ids: Ids | None,
     ) -> None: ...
-    def __call__(self, text: str, shift: int, first: int, last: int) -> list[Any]: ...
+    def __call__(
+        self, text: str, shift: int, first: int, last: int, document: object
+    ) -> list[Any]: ...
 
 class EntityMaker:
     def __init__(

@@ -2,35 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from fasttag.corpus import Batch, Column, batch_of
+from fasttag.corpus.formats.misc import ENTITY_KEY
 from fasttag.corpus.spans import Spans, decode
 from fasttag.helpers import Doubles, Offsets
 from fasttag.helpers.html import fragment, labelled_text
 from fasttag.taggers.entities import Entity
 from fasttag.text._objects import EntityMaker, TokenMaker
-from fasttag.text.raw import Raw
-
-
-class Token(NamedTuple):
-    """It is text[start:end]. `tags` has each tagger's label, by the tagger's name in the pipeline."""
-
-    text: str
-    start: int
-    end: int
-    tags: dict[str, str]
-
-    @property
-    def tag(self) -> str | None:
-        """The first tagger's label."""
-        return next(iter(self.tags.values()), None)
+from fasttag.text.raw import Multiwords, Raw
+from fasttag.text.token import DocumentFields, Token
 
 
 @dataclass
@@ -42,6 +30,18 @@ class Annotated:
     tags: dict[str, Column]
     entity_labels: Column | None
     entity_probabilities: Doubles | None = None
+    analysis: Mapping[str, Column] | None = None  # by field
+    multiwords: Multiwords | None = None
+    has_own_forms: bool = False  # whether a word may differ from the text between its offsets
+    lists_analysis: bool = False  # whether other formats than CoNLL-U get the lemmas and features
+    entity_key: str = ENTITY_KEY
+
+    @property
+    def layers(self) -> dict[str, Column]:
+        """The tags and whatever else records and tables list for each token, by name."""
+        if not (self.analysis and self.lists_analysis):
+            return self.tags
+        return self.tags | {x: self.analysis[x] for x in self.analysis if x not in self.tags}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "corpus" in state:  # as the first release pickled it
@@ -55,7 +55,9 @@ class Annotated:
     def make_tokens(self) -> TokenMaker:
         labels = tuple(tuple(column.vocabulary) for column in self.tags.values())
         ids = np.array([column.ids for column in self.tags.values()], np.int32, ndmin=2)
-        return TokenMaker(Token, self.starts, self.ends, tuple(self.tags), labels, ids)
+        words = self.batch.words
+        forms = (tuple(words.vocabulary), words.ids) if self.has_own_forms else (None, None)
+        return TokenMaker(Token, self.starts, self.ends, tuple(self.tags), labels, ids, *forms)
 
     @cached_property
     def make_entities(self) -> EntityMaker:
@@ -91,7 +93,12 @@ class Document:
 
     @cached_property
     def tokens(self) -> list[Token]:
-        return self._source.make_tokens(self.text, self._start, self._first, self._last)
+        source = self._source
+        fields = None
+        if source.analysis is not None:
+            own = slice(self._first, self._last)
+            fields = DocumentFields(source.analysis, source.starts, self._start, own)
+        return source.make_tokens(self.text, self._start, self._first, self._last, fields)
 
     @property
     def sentences(self) -> list[list[Token]]:

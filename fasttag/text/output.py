@@ -8,14 +8,15 @@ import numpy as np
 from fasttag.corpus import Batch, Column, Strings
 from fasttag.corpus.formats import writer_named
 from fasttag.corpus.formats.base import Extras
-from fasttag.corpus.formats.conllu import field_for, write_fields
+from fasttag.corpus.formats.conllu import TokenRanges, field_for, split_label, write_fields
 from fasttag.corpus.formats.doccano import doccano_spans
-from fasttag.corpus.formats.misc import ENTITY_KEY, IN_MISC, as_misc
+from fasttag.corpus.formats.misc import IN_MISC, as_misc
 from fasttag.corpus.formats.records import extra_lists, json_line
 from fasttag.corpus.substrings import substrings
 from fasttag.errors import FasttagError
-from fasttag.helpers import Offsets
+from fasttag.helpers import Offsets, ranges
 from fasttag.text.document import Annotated
+from fasttag.text.pipeline_model import Layers
 from fasttag.text.raw import Raw
 
 
@@ -30,19 +31,32 @@ def text_comments(raw: Raw, starts: Offsets, ends: Offsets, offsets: Offsets) ->
     return [f"# text = {' '.join(text.split())}\n" for text in texts]
 
 
+def conllu_fields(layers: Layers) -> tuple[dict[str, Column], dict[str, Column]]:
+    """The labels by their CoNLL-U field, and by their key in MISC. An earlier tagger wins a place."""
+    fields = dict(layers.analysis or {})
+    keys = {}
+    for name, labels in reversed(layers.tags.items()):
+        if name.startswith(IN_MISC):
+            keys[name.removeprefix(IN_MISC)] = labels
+        else:
+            names = field_for(name, labels.vocabulary).split("+")
+            fields |= zip(names, split_label(labels, len(names)), strict=True)
+    return fields, keys
+
+
 def _conllu(found: Annotated, extras: Extras) -> bytes:
     touches_next = np.append(found.ends[:-1] == found.starts[1:], False)[: len(found.starts)]
+    token_rows = None
+    if multiwords := found.multiwords:
+        token_rows = TokenRanges(*multiwords, touches_next[multiwords.ends - 1])
+        touches_next[ranges(multiwords.firsts, multiwords.ends)[1]] = False
     misc = [Column.from_strings(Strings(["", "SpaceAfter=No"]), touches_next.astype(np.int32))]
-    fields = {}
-    for name, labels in reversed(found.tags.items()):
-        if name.startswith(IN_MISC):
-            misc.append(as_misc(name.removeprefix(IN_MISC), labels))
-        else:
-            fields[field_for(name, labels.vocabulary)] = labels
+    fields, keys = conllu_fields(Layers(found.tags, None, None, found.analysis))
+    misc += [as_misc(key, labels) for key, labels in keys.items()]
     if found.entity_labels:
-        misc.append(as_misc(ENTITY_KEY, found.entity_labels))
+        misc.append(as_misc(found.entity_key, found.entity_labels))
     heads = text_comments(found.raw, found.starts, found.ends, found.batch.offsets)
-    return write_fields(found.batch, fields, misc, extras, Strings(heads))
+    return write_fields(found.batch, fields, misc, extras, Strings(heads), token_rows)
 
 
 def _fields(
@@ -54,7 +68,7 @@ def _fields(
     pairs = np.stack([found.starts - token_bases, found.ends - token_bases], axis=1).tolist()
     first_layer = next(iter(found.tags.values()), found.entity_labels)
     layers = {"tokens": found.batch.words} | ({"tags": first_layer} if first_layer else {})
-    layers |= found.tags
+    layers |= found.layers
     columns = {name: x.to_lists(offsets) for name, x in layers.items()}
     columns |= {name: extra_lists(x, offsets) for name, x in extras}
     rows: list[dict[str, Any]] = [
@@ -92,8 +106,8 @@ def _escaped(column: Column) -> Strings:
 def cells_of(found: Annotated, extras: Extras) -> dict[str, Strings]:
     """What to add to the row of each text, by heading, with the quotes doubled for CSV."""
     offsets = np.searchsorted(found.starts, found.raw.offsets).astype(np.int64)
-    names = ["tags", *list(found.tags)[1:]]
-    layers = {"tokens": found.batch.words} | dict(zip(names, found.tags.values(), strict=False))
+    names = ["tags", *list(found.layers)[1:]]
+    layers = {"tokens": found.batch.words} | dict(zip(names, found.layers.values(), strict=False))
     layers |= dict(extras)
     cells = {name: _escaped(x).joined(x.ids, offsets, b" ") for name, x in layers.items()}
     if found.entity_labels:

@@ -6,18 +6,27 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from fasttag.corpus import Vocabulary
 from fasttag.corpus.codes import text_batches
+from fasttag.corpus.formats.base import Request
 from fasttag.corpus.spans import are_span_labels
+from fasttag.corpus.stored import get_strings, put_strings
+from fasttag.corpus.treebank import read_treebank
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile, as_damage
+from fasttag.files.reading import FilePath
 from fasttag.files.saved import Saved, file_of, get_inner, kind_of, model_of, snapshot
 from fasttag.helpers import ordered_map, thread_count
 from fasttag.helpers.options import check_choice
+from fasttag.morphology.analysis import Morphology
+from fasttag.morphology.field_tagger import FieldModel, field_of
 from fasttag.taggers import Tagger
+from fasttag.taggers.base import tagger_of
 from fasttag.taggers.model import Model
 from fasttag.text.document import Document
 from fasttag.text.fixed_units import Characters
 from fasttag.text.pipeline_model import PipelineModel
+from fasttag.text.pipeline_training import trained_parts
 from fasttag.text.tokenizer import Splits, Splitter, Tokenizer
 
 _BATCH_CHARACTERS = 1 << 19
@@ -31,6 +40,8 @@ class Pipeline(Saved):
     taggers: by name. The first gives a token's `tag`.
     entities: a tagger of spans, or the types of entity that some of the first tagger's labels mark.
     probabilities: give each entity its probability, which takes longer. "zh" and "zh-open" do.
+    morphology: gives tokens their `lemma` and `feats`. Take it from "en" or from a pipeline that
+        `train` made. That of "en" works only beside taggers that are named "upos" and "xpos".
 
     It keeps its parts as they were trained when they were given: a later `fit` does not change it.
     """
@@ -41,6 +52,7 @@ class Pipeline(Saved):
     taggers: Mapping[str, Tagger] = field(default_factory=dict)
     entities: Tagger | Mapping[str, str] | None = None
     probabilities: bool = False
+    morphology: Morphology | None = None
 
     def __post_init__(self) -> None:
         frozen(self)  # checks the parts
@@ -49,6 +61,28 @@ class Pipeline(Saved):
         if isinstance(value, Mapping):
             value = {key: snapshot(part) for key, part in value.items()}
         super().__setattr__(name, snapshot(value))
+
+    @classmethod
+    def train(
+        cls,
+        paths: FilePath | Iterable[FilePath],
+        *,
+        threads: int | None = None,
+        encoding: str | None = None,
+        skip_bad: bool = False,
+    ) -> Pipeline:
+        """Learn sentences, words, tags, features, lemmas and entities from a treebank.
+
+        paths: one CoNLL-U file or several. A warning names the fields that they leave empty.
+        threads: how many parts to train at once. Default: one for each core.
+        encoding: is recognised if not given.
+        skip_bad: leave out the lines that break the format, with a warning.
+
+        Example: `Pipeline.train("pt_bosque-ud-train.conllu")("Os gatos dormem.")[1].lemma`
+        gives `"gato"`.
+        """
+        treebank = read_treebank(paths, Request(encoding=encoding, skip_bad=skip_bad))
+        return cls(**trained_parts(treebank, threads))
 
     def __call__(self, text: str) -> Document:
         return next(frozen(self).annotate([text]).documents())
@@ -66,15 +100,21 @@ class Pipeline(Saved):
             "tokenizer": kind_of(self.tokenizer),
             "taggers": list(self.taggers),
             "entities": model.entities.schema.kind if model.entities else dict(model.entity_types),
-        }
+        } | ({"morphology": list(self.morphology.fills)} if self.morphology else {})
 
     def _to_file(self) -> ModelFile:
         file = ModelFile(self.info())
         if self.probabilities:
             file.header["probabilities"] = True
         file.put_model("tokenizer", file_of(self.tokenizer))
+        if self.morphology:
+            file.put_model("morphology", file_of(self.morphology))
         for k, tagger in enumerate(self.taggers.values()):
-            file.put_model(f"tagger.{k}", file_of(tagger))
+            if own_field := field_of(model_of(tagger), self.morphology):
+                file.header[f"tagger.{k}"] = own_field
+                put_strings(file, "words", model_of(tagger).schema.words)
+            else:
+                file.put_model(f"tagger.{k}", file_of(tagger))
         if isinstance(self.entities, Tagger):
             file.put_model("entities", file_of(self.entities))
         return file
@@ -82,7 +122,12 @@ class Pipeline(Saved):
     @classmethod
     def _from_file(cls, file: ModelFile) -> Pipeline:
         names = map(str, file.value("taggers", list))
-        taggers = {name: get_inner(file, f"tagger.{k}", Tagger) for k, name in enumerate(names)}
+        morphology = (
+            get_inner(file, "morphology", Morphology) if "morphology" in file.arrays else None
+        )
+        taggers = {
+            name: _get_tagger(file, f"tagger.{k}", morphology) for k, name in enumerate(names)
+        }
         has_model = "entities" in file.arrays
         entities = (
             get_inner(file, "entities", Tagger) if has_model else file.value("entities", dict)
@@ -95,7 +140,16 @@ class Pipeline(Saved):
                 taggers=taggers,
                 entities=entities or None,
                 probabilities=probabilities,
+                morphology=morphology,
             )
+
+
+def _get_tagger(file: ModelFile, key: str, morphology: Morphology | None) -> Tagger:
+    """A tagger that only reads a field off the morphology is stored as the field's name."""
+    if morphology and key in file.header:
+        words = get_strings(file, "words", Vocabulary)
+        return tagger_of(FieldModel.of(morphology, file.value(key, str), words))
+    return get_inner(file, key, Tagger)
 
 
 def frozen(pipeline: Pipeline) -> PipelineModel:
@@ -104,17 +158,21 @@ def frozen(pipeline: Pipeline) -> PipelineModel:
         raise FasttagError("a pipeline's tokenizer must be a Tokenizer or a Segmenter")
     check_choice("probabilities", pipeline.probabilities, [False, True])
     taggers = {name: _word_model(name, tagger) for name, tagger in pipeline.taggers.items()}
+    morphology = pipeline.morphology
+    if not isinstance(morphology, Morphology | None):
+        raise FasttagError("a pipeline's morphology must be that of another pipeline, or None")
+    if morphology and not set(morphology.reads) <= taggers.keys():
+        morphology = None
     if isinstance(entities, Tagger):
         model = _word_model("entities", entities)
         if not (model.schema.scheme or are_span_labels(model.schema.labels)):
             raise FasttagError("entities: this tagger's labels do not mark spans")
         splitter = _splitter(tokenizer, [*taggers.values(), model])
-        return PipelineModel(splitter, taggers, model, probabilities=pipeline.probabilities)
+        return PipelineModel(splitter, taggers, model, {}, pipeline.probabilities, morphology)
     if entities and not (taggers and all(isinstance(x, str) for x in entities.values())):
         raise FasttagError("entities must map labels of the first tagger to types")
-    return PipelineModel(
-        _splitter(tokenizer, list(taggers.values())), taggers, None, entities or {}
-    )
+    splitter = _splitter(tokenizer, list(taggers.values()))
+    return PipelineModel(splitter, taggers, None, entities or {}, morphology=morphology)
 
 
 def _splitter(tokenizer: Splitter, models: list[Model]) -> Splits:

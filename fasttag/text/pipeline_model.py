@@ -9,10 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag.corpus import Batch, Column, Strings, Vocabulary
+from fasttag.corpus.formats.misc import ENTITY_KEY, IN_MISC
 from fasttag.corpus.spans import Spans, encode
 from fasttag.corpus.substrings import intern_spans
 from fasttag.errors import FasttagError
 from fasttag.helpers import Doubles
+from fasttag.morphology.analysis import Analysis, Morphology
+from fasttag.morphology.field_tagger import field_of
 from fasttag.taggers.model import Model
 from fasttag.taggers.short_path import ShortPath
 from fasttag.text.by_character import labels_by_character
@@ -26,6 +29,7 @@ class Layers(NamedTuple):
     tags: dict[str, Column]  # by tagger
     entity_labels: Column | None
     entity_probabilities: Doubles | None = None
+    analysis: Mapping[str, Column] | None = None  # by field
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,18 @@ class PipelineModel:
     entities: Model | None = None
     entity_types: Mapping[str, str] = field(default_factory=dict)  # by the first tagger's labels
     probabilities: bool = False  # of the entities
+    morphology: Morphology | None = None
+
+    @property
+    def is_from_treebank(self) -> bool:
+        """Whether its lemmas and features belong in every output, as its tags do."""
+        return bool(self.morphology and not self.morphology.reads)
+
+    @property
+    def entity_key(self) -> str:
+        """Where its entities go in CoNLL-U's MISC."""
+        name = self.entities.schema.label_name if self.entities and self.is_from_treebank else None
+        return name.removeprefix(IN_MISC) if name and name.startswith(IN_MISC) else ENTITY_KEY
 
     @property
     def main(self) -> Model:
@@ -59,12 +75,25 @@ class PipelineModel:
     def annotate(self, texts: list[str]) -> Annotated:
         raw, tokens, batch = self.split(texts)
         layers = self.layers(self.respelled(batch), tokens, with_probabilities=self.probabilities)
-        return Annotated(raw, tokens.starts, tokens.ends, batch, *layers)
+        return self.annotated(raw, tokens, batch, layers)
+
+    def annotated(self, raw: Raw, tokens: Tokens, batch: Batch, layers: Layers) -> Annotated:
+        return Annotated(
+            raw,
+            tokens.starts,
+            tokens.ends,
+            batch,
+            *layers,
+            multiwords=tokens.multiwords,
+            has_own_forms=tokens.forms is not None,
+            lists_analysis=self.is_from_treebank,
+            entity_key=self.entity_key,
+        )
 
     def split(self, texts: list[str]) -> tuple[Raw, Tokens, Batch]:
         """Each text is a document."""
         tokens, offsets = self.splitter._sentences(raw := Raw.of(texts))
-        words = Column(*intern_spans(raw.codes, tokens.starts, tokens.ends))
+        words = tokens.forms or Column(*intern_spans(raw.codes, tokens.starts, tokens.ends))
         documents = np.searchsorted(raw.offsets, tokens.starts[offsets[:-1]], "right")
         return raw, tokens, Batch((words,), offsets, documents=documents.astype(np.int32))
 
@@ -100,19 +129,24 @@ class PipelineModel:
         with_probabilities: bool = False,
     ) -> Layers:
         """The main model's labels may be known already."""
-        models = list(self.taggers.values())
-        found = [main_labels] if main_labels and models else []
-        found += [self.labels(model, respelled)[0] for model in models[len(found) :]]
-        if found:
-            found[0] = with_user_tags(found[0], tokens)
-        tags = dict(zip(self.taggers, found, strict=True))
+        tags: dict[str, Column] = {}
+        analysis = Analysis(self.morphology, respelled, tags) if self.morphology else None
+        for name, model in self.taggers.items():
+            if main_labels and not tags:
+                labels = main_labels
+            elif analysis and (own_field := field_of(model, self.morphology)):
+                labels = analysis[own_field]
+            else:
+                labels = self.labels(model, respelled)[0]
+            tags[name] = labels if tags else with_user_tags(labels, tokens)
         if self.entity_types:
-            return Layers(tags, _from_tags(found[0], self.entity_types, tokens, respelled))
-        if not self.entities:
-            return Layers(tags, None)
-        if main_labels and not models:
-            return Layers(tags, main_labels)
-        return Layers(tags, *self.labels(self.entities, respelled, with_probabilities))
+            first = next(iter(tags.values()))
+            return Layers(
+                tags, _from_tags(first, self.entity_types, tokens, respelled), None, analysis
+            )
+        if not self.entities or (main_labels and not tags):
+            return Layers(tags, main_labels if self.entities else None, None, analysis)
+        return Layers(tags, *self.labels(self.entities, respelled, with_probabilities), analysis)
 
 
 def with_user_tags(labels: Column, tokens: Tokens) -> Column:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fasttag.corpus import Column
 from fasttag.corpus.codes import CharacterTable, codes_of, joined
 from fasttag.features.characters import character_class
 from fasttag.helpers import Array, Ids, Mask, Offsets
@@ -78,6 +79,14 @@ class Raw(NamedTuple):
         return cls(text, offsets, codes, facts & KIND, glued)
 
 
+class Multiwords(NamedTuple):
+    """The tokens that hold several words, as ranges [firsts, ends) of words."""
+
+    firsts: Offsets
+    ends: Offsets
+    forms: Column
+
+
 class Tokens(NamedTuple):
     """Characters [starts, ends) of a Raw, with the tags that a user's dictionary gives some."""
 
@@ -85,3 +94,5 @@ class Tokens(NamedTuple):
     ends: Offsets
     tagged: Array | None = None  # tokens
     tags: list[str] | None = None
+    forms: Column | None = None  # None if they are just those characters
+    multiwords: Multiwords | None = None

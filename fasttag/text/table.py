@@ -22,7 +22,7 @@ def table_of(found: Annotated, nulls: Mask | None = None) -> Any:
         "tokens": found.batch.words,
         "starts": found.starts - bases,
         "ends": found.ends - bases,
-        **found.tags,
+        **found.layers,
     }
     if found.entity_labels:
         layers["entities"] = found.entity_labels

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ from fasttag.corpus.spans import are_span_labels
 from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
-from fasttag.helpers import Array, Ids
+from fasttag.helpers import Array, Ids, Mask, Offsets
 
 FIELDS = ["id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"]
 _FORM, _MISC = FIELDS.index("form"), FIELDS.index("misc")
@@ -88,6 +88,8 @@ def _label_fields(label: Label, fields: list[str]) -> list[int]:
 
 def split_label(labels: Column, count: int) -> list[Column]:
     """Undo joined_by_bar: one column for each of `count` fields."""
+    if count == 1:
+        return [labels]
     parts = [[*label.split("|", count - 1), *"_" * count] for label in labels.vocabulary]
     return [Column.from_strings(Strings(p[k] for p in parts), labels.ids) for k in range(count)]
 
@@ -106,7 +108,7 @@ class Conllu(Format):
     def __init__(self, head: Block, request: Request) -> None:
         super().__init__(head, request)
         self._require_columns(head, 1)
-        names = self._names = fields_of(head)
+        names = self.names = fields_of(head)
         words = (request.words or "form").lower()
         words = names[int(words)] if words in map(str, range(len(names))) else words
         if words not in names:
@@ -136,7 +138,7 @@ class Conllu(Format):
         # A model's own key is there to be filled, and a file of predictions may hold no entity.
         may_be_new = self.request.labelled is False or self.request.predicted
         if not key and not (may_be_new and self._misc is not None and label.lower() not in FIELDS):
-            fields = [name for name in self._names if name not in FIELDS[:2]]
+            fields = [name for name in self.names if name not in FIELDS[:2]]
             keys = f" Its MISC has the keys {', '.join(sorted(values)[:20])}." * bool(values)
             raise FormatError(
                 f"{head.name}: CoNLL-U has no label column {wanted!r}. "
@@ -148,15 +150,15 @@ class Conllu(Format):
         return key or wanted
 
     def description(self) -> str:
-        words = f"conllu, with words in {self._names[self._words].upper()}"
+        words = f"conllu, with words in {self.names[self._words].upper()}"
         place = f"{self._key}= in MISC" if self._key else self._label_name.upper()
         return f"{words} and labels in {place}"
 
     def parse(self, block: Block) -> Parsed:
-        width = len(self._names)
+        width = len(self.names)
         wanted = [self._words, *self._fields, width - 1 if self._misc is None else self._misc]
         try:
-            has_ids = self._names[0] == "id"
+            has_ids = self.names[0] == "id"
             spans, offsets = scan_rows(
                 block.data,
                 0,
@@ -243,12 +245,41 @@ class Conllu(Format):
         return write_fields(batch, fields, [], extras, heads)
 
 
+class TokenRanges(NamedTuple):
+    """Multiword tokens, as ranges [firsts, ends) of words."""
+
+    firsts: Offsets
+    ends: Offsets
+    forms: Column
+    touches_next: Mask
+
+    def rows(self, positions: Array) -> list[tuple[bytes, Ids, Strings]]:
+        """The three pieces of the row that goes before each word, which are mostly empty."""
+        base = int(positions.max(initial=0)) + 2
+        codes = (positions[self.firsts] + 1) * base + positions[self.ends - 1] + 1
+        codes, numbers = np.unique(codes, return_inverse=True)
+        endings = ["\t_" * 8 + "\n", "\t_" * 7 + "\tSpaceAfter=No\n"]
+        pieces: list[tuple[Array, Strings]] = [
+            (numbers, Strings(f"{code // base}-{code % base}\t" for code in codes.tolist())),
+            (self.forms.ids, Strings.of(self.forms.vocabulary)),
+            (self.touches_next, Strings(endings)),
+        ]
+        fields = []
+        for own_ids, texts in pieces:
+            ids = np.full(len(positions), len(texts), np.int32)
+            ids[self.firsts] = own_ids
+            texts.extend(Strings([""]))
+            fields.append((b"", ids, texts))
+        return fields
+
+
 def write_fields(
     batch: Batch,
     labels: dict[str, Column],
     misc: list[Column],
     extras: Extras,
     heads: Strings | None,
+    multiwords: TokenRanges | None = None,
 ) -> bytes:
     """`labels` by their fields' names. MISC gets whatever `misc` holds, and then the extras."""
     refuse_unwritable(batch.words, rb"[\t\r\n]", "conllu", "")
@@ -260,7 +291,9 @@ def write_fields(
     lengths = np.diff(offsets)
     positions = np.arange(batch.token_count) - np.repeat(offsets[:-1], lengths)
     numbers = Strings(map(str, range(1, lengths.max(initial=0) + 1)))
-    fields, literal = [(b"", positions.astype(np.int32), numbers)], b""
+    fields = multiwords.rows(positions) if multiwords else []
+    fields.append((b"", positions.astype(np.int32), numbers))
+    literal = b""
     for field in range(_FORM, _MISC):
         literal += b"\t" if field in cells else b"\t_"
         if field in cells:

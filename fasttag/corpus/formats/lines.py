@@ -5,6 +5,7 @@ import re
 from fasttag.corpus.batch import Batch
 from fasttag.corpus.column import Column
 from fasttag.corpus.formats.base import (
+    LINE_END,
     Extras,
     Format,
     Parsed,
@@ -59,3 +60,12 @@ class Text(Tokens):
 
     def description(self) -> str:
         return "raw text"
+
+
+class TextLines(Text):
+    """Raw text whose sentences do not go on across lines."""
+
+    sentence_end = LINE_END
+
+    def description(self) -> str:
+        return "raw text, in which every line ends a sentence"

@@ -1,0 +1,63 @@
+"""fasttag train --task pipeline"""
+
+import os
+import time
+from collections.abc import Sequence
+
+import click
+from click.core import ParameterSource
+
+from fasttag.cli import _options as options
+from fasttag.corpus.batch import counted
+from fasttag.corpus.formats.base import Request
+from fasttag.corpus.treebank import read_treebank
+from fasttag.evaluation.report import pipeline_report
+from fasttag.evaluation.treebank import evaluate_pipeline
+from fasttag.files.writing import check_not_among, check_writable
+from fasttag.text import Pipeline
+from fasttag.text.pipeline_training import FIELD_NAMES, trained_parts
+
+_USABLE = {"files", "output", "task", "dev", "skip_bad", "format", "encoding", "threads", "quiet"}
+
+
+def _refuse_other_options() -> None:
+    context = click.get_current_context()
+    for option in context.command.params:
+        is_given = context.get_parameter_source(str(option.name)) == ParameterSource.COMMANDLINE
+        if is_given and option.name not in _USABLE:
+            raise click.UsageError(f"{option.opts[-1]} does not apply to --task pipeline")
+
+
+def _contents(pipeline: Pipeline) -> str:
+    assert pipeline.morphology
+    has = {"sentences": True, "tokens": True}
+    has["multiword tokens"] = pipeline.tokenizer.info()["multiword_tokens"]
+    has |= {name: field in pipeline.morphology.fills for field, name in FIELD_NAMES.items()}
+    has["entities"] = bool(pipeline.entities)
+    learned = ", ".join(name for name in has if has[name])
+    missing = ", ".join(name for name in has if not has[name])
+    return f"Learned: {learned}." + (f" Not in the treebank: {missing}." if missing else "")
+
+
+def train_pipeline(
+    files: Sequence[str], output: str, dev: str | None, request: Request, threads: int | None
+) -> None:
+    started = time.perf_counter()
+    _refuse_other_options()
+    check_writable(output)
+    check_not_among(output, [*files, dev])
+    treebank = read_treebank(files, request)
+    held_out = read_treebank(dev, request) if dev else None
+    if not treebank.has_texts and not treebank.space_after.all():
+        options.note("The treebank has no `# text`, so its text is rebuilt from SpaceAfter=No.")
+    pipeline = Pipeline(**trained_parts(treebank, threads))
+    pipeline.save(output)
+    options.note(
+        f"Trained on {counted(len(treebank.words.ids), 'word')} in {time.perf_counter() - started:.1f} s.\n"
+        f"{_contents(pipeline)}\n"
+        f"Saved {output} ({os.path.getsize(output) / 1e6:.1f} MB)."
+    )
+    if held_out:
+        options.note(
+            f"\nOn {dev}:\n{pipeline_report(evaluate_pipeline(pipeline, held_out, threads))}"
+        )

@@ -1,0 +1,147 @@
+"""Learns a tokenizer from the text, tokens and words of a treebank."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fasttag.corpus import Column, Strings
+from fasttag.corpus.codes import spelled
+from fasttag.corpus.treebank import Treebank
+from fasttag.helpers import Mask, Offsets
+from fasttag.ranking.items import Items
+from fasttag.ranking.question import Question
+from fasttag.ranking.weights import Schedule
+from fasttag.text.gaps import GapRules, Spans, graphemes
+from fasttag.text.learned_tokenizer import (
+    LearnedTokenizer,
+    forms_of,
+    is_stop,
+    sentence_question,
+    token_question,
+)
+from fasttag.text.multiword import BETWEEN_TOKENS, BETWEEN_WORDS, MultiwordSplitter
+from fasttag.text.raw import Raw
+
+# The gap lies between the token at offset 0 and the one at offset 1.
+_TOKEN_LINES = [
+    "space",
+    *(f"lower[{at}]" for at in range(-2, 4)),
+    *(f"lower[{at}] lower[{at + 1}]" for at in range(-2, 3)),
+    *(f"lower[{at}] lower[{at + 1}] lower[{at + 2}]" for at in range(-2, 2)),
+    "lower[-1] lower lower[1] lower[2]",
+    "shape space shape[1] space[1]",
+    "class space class[1]",
+    "shape[-1] space[-1] shape shape[1]",
+    "shape shape[1] space[1] shape[2]",
+    "shape[-2] shape[-1] shape shape[1]",
+    "shape[-1] shape shape[1] shape[2]",
+    "shape shape[1] shape[2] shape[3]",
+    "shape[1] space[1] space[2] space[3]",
+    "lower shape[1] space[1]",
+    "shape lower[1] space[1]",
+    "shape[-1] lower shape[1]",
+    "shape lower[1] shape[2]",
+    "shape length shape[1] space[1]",
+    "length[-1] shape length[1] shape[1]",
+    "length shape shape[1] length[2]",
+    "suffix2 shape[1]",
+    "shape prefix2[1]",
+]
+_SENTENCE_LINES = [
+    "",
+    *(f"word[{at}]" for at in range(-2, 4)),
+    "lower[1]",
+    "shape[-1]",
+    "shape",
+    "shape[1]",
+    "word word[1]",
+    "word[-1] word",
+    "word[1] word[2]",
+    "word shape[1]",
+    "shape word[1]",
+    "case word[1]",
+    "case case[1]",
+    "shape space shape[1]",
+    "shape space shape[1] space[1]",
+    "shape[-1] space[-1] shape shape[1]",
+    "shape shape[1] space[1] shape[2]",
+    "shape[-2] shape[-1] shape shape[1]",
+    "shape shape[1] shape[2] shape[3]",
+    "shape[-1] length[-1] shape case[1]",
+    "shape length case[1]",
+    "word[1] shape[2]",
+    "word[-1] case case[1]",
+    "case case[1] word[2]",
+    "suffix2[-1] shape",
+    "suffix2 case[1]",
+    "case suffix2[1] case[1]",
+]
+_TOKEN_SCHEDULE = Schedule(epochs=15, rate=0.3, dropout=0.3)
+_SENTENCE_SCHEDULE = Schedule(epochs=15, rate=0.15, dropout=0.3)
+
+
+def _as_running_text(treebank: Treebank) -> Treebank:
+    """A sentence's end teaches nothing where a blank line gives it away, or where no space can."""
+    lasts = treebank.sentence_tokens[1:] - 1
+    codes, offsets = spelled(treebank.tokens.vocabulary)
+    has_stop = is_stop(codes[offsets[1:] - 1])[treebank.tokens.ids[lasts]]
+    space_after = treebank.space_after.copy()
+    if space_after[lasts].mean() < 0.5:
+        space_after[lasts[::2]] = True
+    opens_paragraph = treebank.opens_paragraph.copy()
+    if opens_paragraph.mean() > 0.5:
+        opens_paragraph[1:] &= ~has_stop[:-1]
+    return replace(treebank, space_after=space_after, opens_paragraph=opens_paragraph)
+
+
+def _solid_ends(atoms: Spans) -> Offsets:
+    return np.cumsum(atoms.ends - atoms.starts)
+
+
+def _word_lists(treebank: Treebank, tokens: Offsets) -> Column:
+    """For each run of the treebank's tokens between these offsets, its words if it has several."""
+    words = treebank.token_words[tokens]
+    several = np.flatnonzero(np.diff(words) > 1)
+    texts = [""]
+    for k in several.tolist():
+        are_tokens = words[k + 1] - words[k] == tokens[k + 1] - tokens[k]
+        forms = treebank.words.vocabulary.take(treebank.words.ids[words[k] : words[k + 1]])
+        texts.append((BETWEEN_TOKENS if are_tokens else BETWEEN_WORDS).join(forms))
+    ids = np.zeros(len(words) - 1, int)
+    ids[several] = 1 + np.arange(len(several))
+    return Column.from_strings(Strings(texts), ids)
+
+
+def train_tokenizer(treebank: Treebank) -> LearnedTokenizer:
+    treebank = _as_running_text(treebank)
+    raw = Raw.of(treebank.paragraphs())
+    token_borders = treebank.token_borders()
+    sentence_borders = token_borders[treebank.sentence_tokens]
+
+    def answers(spans: Spans) -> tuple[Mask, Mask]:
+        ends = _solid_ends(spans)
+        return np.isin(ends, token_borders), np.isin(ends, sentence_borders)
+
+    smallest = graphemes(raw)
+    rules = GapRules.learn(smallest, *answers(smallest))
+    atoms = rules.atoms(raw)
+    ends_token, ends_sentence = answers(atoms)
+    asked = token_question(raw, atoms, rules)
+    token_ends = Question.learn(_TOKEN_LINES, asked, ends_token[asked.tokens], _TOKEN_SCHEDULE)
+
+    # Tokens that no atom's end separates count as one here, and are then split like multiword ones.
+    tokens = atoms.merged(ends_token)
+    items = Items.of(forms_of(raw, tokens, True))
+    ends_sentence = ends_sentence[ends_token]
+    asked = sentence_question(raw, tokens, items, rules)
+    sentence_ends = Question.learn(
+        _SENTENCE_LINES, asked, ends_sentence[asked.tokens], _SENTENCE_SCHEDULE
+    )
+
+    runs = np.searchsorted(token_borders, np.append(0, _solid_ends(atoms)[ends_token]))
+    targets = _word_lists(treebank, runs)
+    multiwords = None
+    if np.count_nonzero(targets.ids) > 1 or len(treebank.words.ids) > len(treebank.tokens.ids):
+        sentences = np.append(0, np.flatnonzero(ends_sentence) + 1).astype(np.int64)
+        multiwords = MultiwordSplitter.learn(items, sentences, targets)
+    return LearnedTokenizer(rules, token_ends, sentence_ends, multiwords)
