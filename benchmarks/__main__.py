@@ -27,6 +27,7 @@ SUITES = [
     "brill",
     "language",
     "raw_text",
+    "treebanks",
     "kernels",
     "streaming",
     "robustness",

@@ -11,8 +11,9 @@ import conllu
 import fasttag
 from benchmarks.measure import FASTTAG, Row, command, ratio, time_row
 from scripts.corpora import corpus_file
+from scripts.english.sentence_cases import cases, own_sentences, wrong_cases
 
-PEERS: list[str] = []
+PEERS = ["pysbd"]
 
 
 def _units(sentences: list[list[tuple[str, str]]]) -> list[set[tuple[object, ...]]]:
@@ -41,6 +42,15 @@ def english_scores(part: str) -> tuple[str, dict[str, float]]:
 def rows(folder: Path) -> Iterator[Row]:
     for name, f1 in english_scores("test")[1].items():
         yield Row(f"English {name} F1", f"{100 * f1:.2f}")
+    import pysbd  # the tests use this module without it
+
+    splitters = own_sentences, pysbd.Segmenter(language="en", clean=False).segment
+    right = [len(cases()) - len(wrong_cases(split)) for split in splitters]
+    yield Row(
+        f"Of {len(cases())} model-labelled sentence cases, right",
+        str(right[0]),
+        f"pySBD {right[1]}",
+    )
     raw, spaced, tag = folder / "raw", folder / "tokens", [*FASTTAG, "tag", "-qj1"]
     raw.write_text((english_scores("train")[0] + "\n") * 10)
     command(*tag, raw, "--to", "tokens", output=spaced)

@@ -17,6 +17,7 @@ from fasttag.foreign.models import foreign_model
 from fasttag.helpers import limits, ordered_map, require_memory, thread_count
 from fasttag.helpers.limits import check_limit
 from fasttag.lm.model import LanguageModel, names_arpa
+from fasttag.morphology.analysis import Morphology
 from fasttag.taggers import CRF, Tagger
 from fasttag.taggers.base import tagger_of
 from fasttag.text import Pipeline, Segmenter
@@ -32,10 +33,11 @@ class _Parts(NamedTuple):
     segmenter: str | None
     taggers: dict[str, str]
     entities: str
+    morphology: str | None = None
 
 
 PIPELINES = {
-    "en": _Parts(None, {"upos": "en-upos", "xpos": "en-xpos"}, "en-ner"),
+    "en": _Parts(None, {"upos": "en-upos", "xpos": "en-xpos"}, "en-ner", "en-morphology"),
     "zh": _Parts("zh-seg", {"xpos": "zh-pos"}, "zh-ner"),
     "zh-open": _Parts("zh-open-seg", {"upos": "zh-upos"}, "zh-ner"),
 }
@@ -75,7 +77,7 @@ def load_as(model: FilePath, kind: type[Kind]) -> Kind:
 
 
 def bundled_pipeline(name: str, first_tagger_only: bool = False) -> Pipeline:
-    segmenter, taggers, entities = PIPELINES[name]
+    segmenter, taggers, entities, morphology = PIPELINES[name]
     if first_tagger_only:
         taggers = dict(islice(taggers.items(), 1))
     names = list(filter(None, [segmenter, not first_tagger_only and entities, *taggers.values()]))
@@ -86,7 +88,14 @@ def bundled_pipeline(name: str, first_tagger_only: bool = False) -> Pipeline:
         taggers={layer: parts[part] for layer, part in taggers.items()},
         entities=parts.get(entities),
         probabilities=segmenter is not None,  # English is tagged for speed
+        morphology=_unread_morphology(morphology) if morphology and not first_tagger_only else None,
     )
+
+
+def _unread_morphology(name: str) -> Morphology:
+    """Its file is read when a lemma or a feature is first asked for."""
+    path = _BUNDLED / f"{name}.ftag"
+    return Morphology(["upos", "xpos"], ["feats", "lemma"], lambda: load(path).analyser)
 
 
 def as_pipeline(model: object, chinese: bool | None = None) -> Pipeline:

@@ -29,6 +29,7 @@ RECIPES: dict[str, Callable[[Path], str]] = {
     "en-upos": later("english.build", task="upos"),
     "en-xpos": later("english.build", task="xpos"),
     "en-ner": later("english.build", task="ner"),
+    "en-morphology": later("english.morphology"),
     "zh-seg": later("chinese.segmenters", "build_pku"),
     "zh-pos": partial(crf, corpus="pd98", features=320_000),
     "zh-open-seg": later("chinese.segmenters", "build_open"),

@@ -19,8 +19,8 @@ from fasttag.ranking.items import Items
 from fasttag.ranking.lines import Lines
 
 # How many counts each distinct label of a node sets aside for the next level.
-_WORD_SMOOTHING = 0.4
-_AFFIX_SMOOTHING = 2.0
+_WORD_SMOOTHING = 1.0
+_AFFIX_SMOOTHING = 3.0
 _MOST_LABELS_A_NODE = 24
 _SMALLEST_SHARE = 1e-4
 _LONGEST_SHORTLIST = 64

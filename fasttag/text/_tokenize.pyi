@@ -1,13 +1,16 @@
 from fasttag.corpus.strings import Vocabulary
-from fasttag.helpers.arrays import Array, Ids, Mask, Offsets
+from fasttag.helpers import Array, Ids, Mask, Offsets
 
-def tokenize(
-    codes: Ids,
-    kinds: Array,
-    glued: Mask,
-    words: Vocabulary,
-    facts: Ids,
-    split_outlines: Ids,
-    breaking_newlines: int,
-) -> tuple[Offsets, Offsets, Offsets]:
-    """Tokens' starts and ends, and sentences' offsets. facts[k + 1] belongs to words[k]."""
+class Scanner:
+    """It cuts the text at once. That must end in a blank line, which stops every look ahead."""
+
+    def __init__(
+        self,
+        codes: Ids,
+        kinds: Array,
+        glued: Mask,
+        words: Vocabulary,
+        facts: Ids,
+        split_outlines: Ids,
+    ) -> None: ...
+    def spans(self) -> tuple[Offsets, Offsets]: ...

@@ -1,81 +1,42 @@
-"""Cuts text with spaces into tokens and sentences, as Universal Dependencies does for English."""
+"""Cuts text with spaces into tokens, as Universal Dependencies does for English."""
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t
-from libc.string cimport strchr
-from libcpp.vector cimport vector
 
-from fasttag.corpus.strings cimport Text, Vocabulary
 from fasttag.corpus.vectors cimport as_offsets
 
 cdef enum:
-    SPACE, SMALL, CAPITAL, DIGIT, LETTER, SIGN
-
-# What the lists of words say about one; special_words.py has the same numbers.
-cdef enum:
-    ABBREVIATION = 1
-    TITLE = 2
-    PREFIX = 4
-    CLITIC = 8
-    ELISION = 16
-    ENDING = 32
-    OPENER = 64
-    NUMBER_SUFFIX = 128
-    SPLIT_SHIFT = 8
-    LONGEST_LISTED = 12
     LONGEST_NAME = 64  # before the @ of an address
+    LONGEST_GUESSED = 4  # of the abbreviations that no list has
 
 
 @cython.final
 cdef class Scanner:
-    """The text must end in white space, which stops every look ahead."""
+    def __init__(
+        self, const int32_t[::1] codes, const unsigned char[::1] kinds, const unsigned char[::1] glued,
+        Vocabulary words not None, const int32_t[::1] facts, split_outlines,
+    ):
+        self.arrays = codes, kinds, glued, facts
+        self.codes, self.kinds, self.glued = &codes[0], &kinds[0], &glued[0]
+        self.words, self.facts, self.split_outlines = words, &facts[0], split_outlines
+        cdef Py_ssize_t at = 0
+        with nogil:
+            while at < codes.shape[0]:
+                at = at + 1 if kinds[at] == SPACE else self.sign(at) if kinds[at] == SIGN else self.word(at)
 
-    cdef const int32_t* codes
-    cdef const unsigned char* kinds
-    cdef const unsigned char* glued
-    cdef Vocabulary words
-    cdef const int32_t[::1] facts
-    cdef const int32_t[:, ::1] split_outlines
-    cdef vector[int64_t] starts, ends
+    def spans(self):
+        return as_offsets(self.starts), as_offsets(self.ends)
 
-    cdef inline bint is_word(self, Py_ssize_t at) noexcept nogil:
-        return SPACE < self.kinds[at] < SIGN
-
-    cdef inline bint is_letter(self, Py_ssize_t at) noexcept nogil:
-        return self.is_word(at) and self.kinds[at] != DIGIT
-
-    cdef inline int32_t plain(self, Py_ssize_t at) noexcept nogil:
-        cdef int32_t code = self.codes[at]
-        return c"'" if code == 0x2019 else code + 32 if c'A' <= code <= c'Z' else code
-
-    cdef inline bint is_among(self, Py_ssize_t at, const char* choices) noexcept nogil:
-        return 0 < self.plain(at) < 128 and strchr(choices, self.plain(at)) != NULL
-
-    cdef bint begins(self, Py_ssize_t at, const char* text) noexcept nogil:
-        while text[0] and self.plain(at) == text[0]:
-            at, text = at + 1, text + 1
-        return not text[0]
-
-    cdef int32_t listed(self, Py_ssize_t start, Py_ssize_t end) noexcept nogil:
-        cdef char[LONGEST_LISTED] word
-        cdef Py_ssize_t k
-        if end - start > LONGEST_LISTED:
-            return 0
-        for k in range(start, end):
-            word[k - start] = <char>min(self.plain(k), 127)
-        return self.facts[self.words.find(Text(&word[0], end - start)) + 1]
-
-    cdef inline bint may_split(self, Py_ssize_t start, Py_ssize_t end) noexcept nogil:
+    cdef bint may_split(self, Py_ssize_t start, Py_ssize_t end) noexcept nogil:
         """False for most words that are not listed as two, which spares looking them up."""
         return end - start <= LONGEST_LISTED and self.split_outlines[self.plain(start) & 31, self.plain(end - 1) & 31] >> (end - start) & 1
 
-    cdef inline Py_ssize_t run_end(self, Py_ssize_t at, int kind) noexcept nogil:
+    cdef Py_ssize_t run_end(self, Py_ssize_t at, int kind) noexcept nogil:
         """Of one kind of character or, for -1, of any that words have."""
         while (self.is_word(at) if kind < 0 else self.kinds[at] == kind) or self.glued[at]:
             at += 1
         return at
 
-    cdef inline Py_ssize_t emit(self, Py_ssize_t start, Py_ssize_t end) except -1 nogil:
+    cdef Py_ssize_t emit(self, Py_ssize_t start, Py_ssize_t end) except -1 nogil:
         while self.glued[end]:
             end += 1
         self.starts.push_back(start)
@@ -143,11 +104,33 @@ cdef class Scanner:
         return self.emit(start, end)
 
     cdef bint is_abbreviation(self, Py_ssize_t start, Py_ssize_t part, Py_ssize_t end, int32_t facts) noexcept nogil:
-        if facts & TITLE:
-            return self.kinds[start] == CAPITAL
+        if facts & (TITLE | DATE) and self.kinds[start] == CAPITAL:
+            return True
         if part > start:
             return self.codes[part - 1] == c'.' and end - part == 1 and self.is_letter(part)
-        return facts & ABBREVIATION or (end - start == 1 and self.kinds[start] == CAPITAL and self.codes[start] != c'I')
+        if facts & ABBREVIATION or (end - start == 1 and self.kinds[start] == CAPITAL and self.codes[start] != c'I'):
+            return True
+        return self.is_letter(end - 1) and self.is_letter(start) and self.goes_on_after(start, end, facts)
+
+    cdef bint goes_on_after(self, Py_ssize_t start, Py_ssize_t end, int32_t facts) noexcept nogil:
+        """Whether what follows the full stop at `end` shows that the word is an abbreviation."""
+        cdef Py_ssize_t following = end + 1 + (self.kinds[end + 1] == SPACE)
+        cdef bint is_unknown = end - start <= LONGEST_GUESSED and not facts & (ORDINARY | OPENER)
+        if self.kinds[following] == SPACE or (start and self.plain(start - 1) == c"'"):
+            return False
+        cdef bint is_label = end - start < LONGEST_GUESSED and self.kinds[start] == CAPITAL and self.kinds[start + 1] == SMALL
+        cdef Py_ssize_t after = self.run_end(following, -1)
+        if end - start == 1 and start and self.codes[start - 1] == c'(' and self.codes[end + 1] != c')':
+            return True  # as in (b. August 1950)
+        if self.kinds[following] == DIGIT:
+            if after - following < 3 and self.is_among(after, ".)") and self.kinds[after + 1] == SPACE and not facts & (SHORT_FORM | BEFORE_NUMBER):
+                return False  # the next item of a list
+            return facts & (SHORT_FORM | BEFORE_NUMBER) or is_unknown or is_label
+        if self.is_among(following, ",;:"):
+            return facts & SHORT_FORM or is_unknown
+        if self.kinds[following] == SMALL and following > end + 1:
+            return facts & SHORT_FORM or (is_unknown and end - start > 1 and self.codes[start] < 128 and self.kinds[end - 1] == SMALL)
+        return facts & SHORT_FORM and self.is_among(following, "([&")
 
     cdef Py_ssize_t sign(self, Py_ssize_t start) except -1 nogil:
         cdef Py_ssize_t end = start + 1
@@ -168,48 +151,3 @@ cdef class Scanner:
             while self.plain(end) == self.plain(start):
                 end += 1
         return self.emit(start, end)
-
-    cdef bint ends_sentence(self, Py_ssize_t token) noexcept nogil:
-        """Whether a sentence ends with this token, which has white space and a token after it."""
-        cdef Py_ssize_t following = self.starts[token + 1], last = token, start, end
-        while last and token - last < 3 and self.starts[last] == self.ends[last - 1] and (
-            self.is_among(self.starts[last], "\"')]") or self.codes[self.starts[last]] in (0x201D, 0xBB)
-        ):
-            last -= 1
-        start, end = self.starts[last], self.ends[last]
-        if self.is_word(start):
-            return (
-                self.codes[end - 1] == c'.' and not self.listed(start, end - 1) & TITLE
-                and self.kinds[following] == CAPITAL and self.listed(following, self.ends[token + 1]) & OPENER
-            )
-        if not (self.is_among(end - 1, ".!?") or self.codes[start] in (0x2026, 0x964, 0x61F, 0x3002, 0xFF01, 0xFF1F)):
-            return False
-        if last < token or self.begins(start, "..") or self.codes[start] == 0x2026:
-            return self.kinds[following] != SMALL
-        return not (self.is_among(following, ",;:)"))
-
-
-def tokenize(
-    const int32_t[::1] codes, const unsigned char[::1] kinds, const unsigned char[::1] glued,
-    Vocabulary words not None, facts, split_outlines, int breaking_newlines,
-):
-    cdef Scanner scanner = Scanner()
-    scanner.codes, scanner.kinds, scanner.glued = &codes[0], &kinds[0], &glued[0]
-    scanner.words, scanner.facts, scanner.split_outlines = words, facts, split_outlines
-    cdef vector[int64_t] offsets = vector[int64_t](1)
-    cdef Py_ssize_t at = 0, token, newlines
-    with nogil:
-        while at < codes.shape[0]:
-            at = at + 1 if kinds[at] == SPACE else scanner.sign(at) if kinds[at] == SIGN else scanner.word(at)
-        for token in range(1, <Py_ssize_t>scanner.starts.size()):
-            newlines = 0
-            for at in range(scanner.ends[token - 1], scanner.starts[token]):
-                newlines += (codes[at] == c'\n') + (codes[at] == c'\r' and codes[at + 1] != c'\n') + 2 * (codes[at] == 0x2029)
-            if newlines >= breaking_newlines or (
-                scanner.ends[token - 1] < scanner.starts[token] and kinds[scanner.ends[token - 1] - 1] == SIGN
-                and scanner.ends_sentence(token - 1)
-            ):
-                offsets.push_back(token)
-        if scanner.starts.size():
-            offsets.push_back(scanner.starts.size())
-    return as_offsets(scanner.starts), as_offsets(scanner.ends), as_offsets(offsets)

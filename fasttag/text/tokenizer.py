@@ -17,7 +17,8 @@ from fasttag.files.model_file import ModelFile
 from fasttag.files.saved import Saved, with_options
 from fasttag.helpers import Offsets, ordered_map, thread_count
 from fasttag.helpers.options import check_choice
-from fasttag.text._tokenize import tokenize
+from fasttag.text._sentences import sentence_offsets
+from fasttag.text._tokenize import Scanner
 from fasttag.text.raw import Raw, Tokens
 from fasttag.text.special_words import FACTS, SPLIT_OUTLINES, WORDS
 
@@ -79,11 +80,8 @@ class Tokenizer(Splitter):
         return {"kind": self._kind, "options": {"line_breaks": bool(self.line_breaks)}}
 
     def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
-        newlines = 1 if self.line_breaks else 2  # that end a sentence
-        starts, ends, offsets = tokenize(
-            raw.codes, raw.kinds, raw.glued, WORDS, FACTS, SPLIT_OUTLINES, newlines
-        )
-        return Tokens(starts, ends), offsets
+        scanner = Scanner(raw.codes, raw.kinds, raw.glued, WORDS, FACTS, SPLIT_OUTLINES)
+        return Tokens(*scanner.spans()), sentence_offsets(scanner, self.line_breaks)
 
     def _to_file(self) -> ModelFile:
         return ModelFile(self.info())

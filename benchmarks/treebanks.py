@@ -1,0 +1,111 @@
+"""Whole pipelines from one treebank each, compared with UDPipe 1."""
+
+import gzip
+import io
+import statistics
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from udtools import udeval
+from ufal import udpipe
+
+import fasttag
+from benchmarks.measure import Row, limited, rate_row, score_row, time_row
+from benchmarks.udpipe import trained
+from fasttag.corpus.formats.base import Request
+from fasttag.corpus.treebank import read_treebank
+from fasttag.streaming.placeholders import with_placeholders
+from fasttag.streaming.tagging import FileTagger
+from scripts.corpora import corpus_file
+
+PAGE = "treebanks.md"
+PEERS = ["ufal.udpipe", "udtools"]
+_TREEBANKS = ["ewt", "pt-bosque", "hu-szeged", "ja-gsd"]
+_METRICS = ["Sentences", "Words", "UPOS", "UFeats", "Lemmas"]
+_PEER = "UDPipe"
+_RUNS = 3
+
+
+def _raw_text(treebank: str, parts: list[str]) -> str:
+    """A space between sentences, and a blank line between paragraphs."""
+    gold = read_treebank([corpus_file(treebank, part) for part in parts], Request())
+    gold.space_after[gold.sentence_tokens[1:] - 1] = True
+    return "\n\n".join(gold.paragraphs()) + "\n"
+
+
+def _ours(pipeline: fasttag.Pipeline, path: Path, form: str) -> tuple[bytes, float]:
+    tagger = FileTagger(model=pipeline, request=Request(format=form), to="conllu", threads=1)
+    start = time.perf_counter()
+    output = b"".join(tagger.output([path]))
+    return output, time.perf_counter() - start
+
+
+def _theirs(model_path: Path, path: Path, form: str) -> tuple[bytes, float]:
+    model = udpipe.Model.load(str(model_path))
+    reader = "tokenize" if form == "text" else form
+    pipeline = udpipe.Pipeline(
+        model, reader, udpipe.Pipeline.DEFAULT, udpipe.Pipeline.NONE, "conllu"
+    )
+    start = time.perf_counter()
+    output = pipeline.process(path.read_text(encoding="utf-8")).encode()
+    return output, time.perf_counter() - start
+
+
+def _scores(gold: Path, output: bytes) -> dict[str, float]:
+    texts = [gold.read_bytes(), *with_placeholders(iter([output]))]
+    loaded = [udeval.load_conllu(io.StringIO(text.decode()), gold.name, {}) for text in texts]
+    return {name: score.f1 for name, score in udeval.evaluate(*loaded).items()}
+
+
+def _median_seconds(*runs: Callable[[], tuple[bytes, float]]) -> list[float]:
+    """In turns, each time in a new process with a newly loaded model."""
+    times = [[limited(run)[1] for run in runs] for _ in range(_RUNS)]
+    return [statistics.median(own) for own in zip(*times, strict=True)]
+
+
+def _train(treebank: str, path: Path) -> float:
+    warnings.simplefilter("ignore")
+    start = time.process_time()
+    fasttag.Pipeline.train(corpus_file(treebank, "train"), threads=1).save(path)
+    return time.process_time() - start
+
+
+def _rows_of(treebank: str, folder: Path) -> Iterator[Row]:
+    model, gold, raw = (folder / name for name in ("model.ftag", "gold.conllu", "raw.txt"))
+    peer_model, peer_seconds = trained(treebank)
+    seconds = limited(lambda: _train(treebank, model))
+    gold.write_bytes(gzip.decompress(corpus_file(treebank, "test").read_bytes()))
+    raw.write_text(_raw_text(treebank, ["test"]), encoding="utf-8")
+
+    def both_scores(path: Path, form: str) -> list[dict[str, float]]:
+        ours = limited(lambda: _ours(fasttag.load(model), path, form))
+        theirs = limited(lambda: _theirs(peer_model, path, form))
+        return [_scores(gold, output) for output, _ in (ours, theirs)]
+
+    ours, theirs = both_scores(raw, "text")
+    for name in _METRICS:
+        yield score_row(f"{treebank}: {name} F1", ours[name], theirs[name], _PEER)
+    ours, theirs = both_scores(gold, "conllu")
+    yield score_row("Lemmas, given the words", ours["Lemmas"], theirs["Lemmas"], _PEER)
+    yield time_row("Training", seconds, peer_seconds, _PEER)
+
+    raw.write_text(_raw_text(treebank, ["dev", "test"]), encoding="utf-8")
+    words = sum(fasttag.read(corpus_file(treebank, part)).token_count for part in ("dev", "test"))
+    runs = {"Raw text to CoNLL-U, words": lambda: _ours(fasttag.load(model), raw, "text")}
+    if fasttag.load(model).entities:
+        runs["The same without entities"] = lambda: _ours(
+            replace(fasttag.load(model), entities=None), raw, "text"
+        )
+    *own_times, peer_time = _median_seconds(
+        *runs.values(), lambda: _theirs(peer_model, raw, "text")
+    )
+    for what, own_time in zip(runs, own_times, strict=True):
+        yield rate_row(what, words, own_time, peer_time, _PEER)
+
+
+def rows(folder: Path) -> Iterator[Row]:
+    for treebank in _TREEBANKS:
+        yield from _rows_of(treebank, folder)
