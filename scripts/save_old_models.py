@@ -15,6 +15,7 @@ from fasttag.files.model_file import FORMAT_VERSION
 from scripts.corpora import ROOT
 from tests.support.data import toy_corpus, write_toy_vectors
 from tests.support.outputs import output_of
+from tests.support.treebanks import toy_treebank
 
 
 def tiny_models(vectors: Path) -> dict[str, Any]:
@@ -37,7 +38,13 @@ def tiny_models(vectors: Path) -> dict[str, Any]:
     parted = [[f"{x}|Late={t > 2}" for t, x in enumerate(row)] for row in text.labels()]
     composite = fasttag.Corpus.from_sentences(text.words(), parted)
     readings = {"我们": {"wo men": 1.0}, "去": {"qu": 1.0}, "北京": {"bei jing": 1.0}}
+    Path("toy.conllu").write_text(toy_treebank(25), encoding="utf-8")
+    learned = fasttag.Pipeline.train("toy.conllu")
     return {
+        "treebank-pipeline": learned,
+        "learned-tokenizer": learned.tokenizer,
+        "morphology": learned.morphology,
+        "field": learned.taggers["upos"],
         "crf": fasttag.CRF(template=template).fit(text),
         "crf-entities": fasttag.CRF(recognizer=recognizer).fit(spans).pruned(60),
         "crf-given": fasttag.CRF().fit(given),

@@ -123,9 +123,15 @@ cdef class Scanner:
         if end - start == 1 and start and self.codes[start - 1] == c'(' and self.codes[end + 1] != c')':
             return True  # as in (b. August 1950)
         if self.kinds[following] == DIGIT:
-            if after - following < 3 and self.is_among(after, ".)") and self.kinds[after + 1] == SPACE and not facts & (SHORT_FORM | BEFORE_NUMBER):
+            if after - following < 3 and self.is_among(after, ".)") and self.kinds[after + 1] == SPACE and facts & ORDINARY and not facts & BEFORE_NUMBER:
                 return False  # the next item of a list
             return facts & (SHORT_FORM | BEFORE_NUMBER) or is_unknown or is_label
+        if self.kinds[following] == CAPITAL:  # a label such as B, S2 or IV
+            if after - following == 1:
+                return facts & SHORT_FORM and not self.is_among(following, "ai")
+            return facts & SHORT_FORM and after - following <= 4 and (self.kinds[after - 1] == DIGIT or (
+                self.kinds[after - 1] == CAPITAL and self.is_among(following, "ivx") and self.is_among(after - 1, "ivx")
+            ))
         if self.is_among(following, ",;:"):
             return facts & SHORT_FORM or is_unknown
         if self.kinds[following] == SMALL and following > end + 1:

@@ -25,7 +25,8 @@ _CLASSES = {
     "before number": "",
     "ordinary": "",
     "date": "mar sat sun wed",
-    "link": "a an the of to in on at by for from with and or but as that than is are was were his her their our my your its",
+    "link": "a an the of to in on at by for from with and or but as that than "
+    "is are was were his her their our my your its",
     "speech": "said says asked asks replied answered cried shouted yelled whispered exclaimed",
 }
 _SPLIT_SHIFT = 16

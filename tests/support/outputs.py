@@ -1,9 +1,12 @@
 """What a model of any kind, or a wrapper or result of one, says about a fixed input, as a flat list."""
 
 import fasttag
+from fasttag.morphology.analysis import Morphology
+from fasttag.text.learned_tokenizer import LearnedTokenizer
 
 WORDS = ["The", "fish", "runs", "a", "blorf", "old", "dog", "$", "5", "."]
 TEXT = "我們去北京。\nThe old dog paid $5."
+TREEBANK_TEXT = "Ana ama os sapos nos barcos. Rui nos olha! Dr. Ivo cantalhe 2 000 muros do lobo."
 
 
 def output_of(model):
@@ -20,6 +23,14 @@ def output_of(model):
         return [round(model.score(WORDS), 4)]
     if isinstance(model, fasttag.Pinyin):
         return [model.convert("womenqubeijing")]
+    if isinstance(model, Morphology):
+        model = fasttag.Pipeline(morphology=model)
+    if isinstance(model, LearnedTokenizer):
+        return model.cut(TREEBANK_TEXT)
+    if isinstance(model, fasttag.Pipeline) and model.morphology:
+        document = model(TREEBANK_TEXT)
+        tokens = [f"{x.text}/{x.tags}/{x.lemma}/{x.feats}" for x in document]
+        return [*tokens, *map(len, document.sentences), *(x.text for x in document.entities)]
     if isinstance(model, fasttag.Pipeline):
         return [f"{x.text}/{x.tag}" for x in model(TEXT)] + [x.text for x in model(TEXT).entities]
     if isinstance(model, fasttag.Corpus):

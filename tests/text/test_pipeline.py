@@ -39,7 +39,7 @@ AWKWARD = [
         ('"Why?" she asked. "Go." He went', '" Why ? " she asked .|" Go . "|He went'),
         (
             "A title\n\nSee (http://a.org/x?y=1), or e-mail jo.b@c.com... :)",
-            "A title|See ( http://a.org/x?y=1 ) , or e-mail jo.b@c.com ...|:)",
+            "A title|See ( http://a.org/x?y=1 ) , or e-mail jo.b@c.com ... :)",
         ),
         (
             "A well-known U.S. firm has 1,200 staff, etc. The rest left",
