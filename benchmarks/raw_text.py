@@ -10,6 +10,9 @@ import conllu
 
 import fasttag
 from benchmarks.measure import FASTTAG, Row, command, ratio, time_row
+from fasttag.corpus.formats.base import Request
+from fasttag.corpus.treebank import read_treebank
+from fasttag.evaluation.treebank import evaluate_pipeline
 from scripts.corpora import corpus_file
 from scripts.english.sentence_cases import cases, own_sentences, wrong_cases
 
@@ -42,6 +45,10 @@ def english_scores(part: str) -> tuple[str, dict[str, float]]:
 def rows(folder: Path) -> Iterator[Row]:
     for name, f1 in english_scores("test")[1].items():
         yield Row(f"English {name} F1", f"{100 * f1:.2f}")
+    gold = read_treebank(corpus_file("ewt", "test"), Request())
+    scores = evaluate_pipeline(fasttag.load("en"), gold, None)
+    for name, metric in {"lemmas": "Lemmas", "features": "UFeats"}.items():
+        yield Row(f"English {name}, given the words", f"{scores[metric].given_words:.2%}"[:-1])
     import pysbd  # the tests use this module without it
 
     splitters = own_sentences, pysbd.Segmenter(language="en", clean=False).segment

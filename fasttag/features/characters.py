@@ -16,6 +16,8 @@ def normalised(word: str) -> str:
 def character_class(character: str) -> str:
     if character in _NUMERALS:
         return "n"
+    if "\u4e00" <= character <= "\u9fa5":  # a shortcut for the thousands of common Han characters
+        return "H"
     category = unicodedata.category(character)
     if category in ("Lo", "Lm"):
         return _SCRIPTS.get(unicodedata.name(character, "").replace("-", " ").split(" ")[0], "c")

@@ -54,8 +54,7 @@ class Analyser:
     def values_of(self, field: str) -> Vocabulary:
         return next(step.values[field].vocabulary for step in self.steps if field in step.fields)
 
-    def first_items(self, words: Column, tags: Mapping[str, Column]) -> Items:
-        items = Items.of(words)
+    def first_items(self, items: Items, tags: Mapping[str, Column]) -> Items:
         for field, values in self.given.items():
             items = items.with_attribute(field, tags[field].ids_in(values))
         return items

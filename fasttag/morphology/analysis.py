@@ -49,7 +49,15 @@ class Morphology(Saved):
 class Analysis(Mapping[str, Column]):
     """Each word's value, by field."""
 
-    def __init__(self, morphology: Morphology, batch: Batch, tags: Mapping[str, Column]) -> None:
+    def __init__(
+        self,
+        morphology: Morphology,
+        batch: Batch,
+        tags: Mapping[str, Column],
+        described: Items | None = None,
+    ) -> None:
+        """`described` holds the batch's words, if an earlier step has hashed them already."""
+        self._described = described
         self._morphology = morphology
         self._batch = batch
         self._tags = tags
@@ -93,7 +101,9 @@ class Analysis(Mapping[str, Column]):
         if number not in self._items:
             analyser = self._morphology.analyser
             if number == 0:
-                items = analyser.first_items(self._batch.words, self._tags)
+                items = analyser.first_items(
+                    self._described or Items.of(self._batch.words), self._tags
+                )
             else:
                 earlier = self._items_for(number - 1)
                 items = analyser.steps[number - 1].items_with(earlier, self._labels_of(number - 1))

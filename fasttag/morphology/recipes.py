@@ -75,4 +75,5 @@ LEMMAS = Levels(
     beginnings_share=0.1,
     most=16,
     least=0.002,
+    word_smoothing=0.04,
 )

@@ -10,6 +10,7 @@ from fasttag.morphology import recipes
 from fasttag.morphology.analyser import Analyser, Step
 from fasttag.morphology.lemmas import Lemmatizer
 from fasttag.ranking.backoff import Levels
+from fasttag.ranking.items import Items
 from fasttag.ranking.training import Recipe, commonest_first, train_ranker
 
 # XPOS comes second, since some treebanks put so much in it that it would crowd the shortlists.
@@ -24,7 +25,7 @@ def train_analyser(
 ) -> Analyser:
     """`given` names the fields that other taggers will fill."""
     known = {field: Vocabulary.of(treebank.fields[field].vocabulary) for field in given}
-    items = Analyser(known, [], None).first_items(treebank.words, treebank.fields)
+    items = Analyser(known, [], None).first_items(Items.of(treebank.words), treebank.fields)
     steps: list[Step] = []
     for planned in _STEPS:
         fields = [field for field in planned if field not in given and treebank.is_filled(field)]

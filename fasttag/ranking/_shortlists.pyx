@@ -8,7 +8,7 @@ from fasttag.corpus.strings cimport prefetch
 from fasttag.corpus.vectors cimport as_floats, as_ids, as_offsets
 
 cdef enum:
-    AHEAD = 4
+    AHEAD = 2
 
 
 cdef struct Node:
@@ -17,19 +17,26 @@ cdef struct Node:
     float rest
 
 
+cdef struct Entry:
+    int32_t label
+    float share
+
+
 @cython.final
 cdef class NodeTable:
     cdef vector[Node] slots
     cdef int shift
-    cdef const int32_t[::1] labels
-    cdef const float[::1] shares
+    cdef vector[Entry] entries
     cdef Py_ssize_t label_count
 
     def __init__(self, const uint64_t[::1] keys, const float[::1] rests, entries, label_count):
         cdef const int64_t[::1] starts = entries.starts
+        cdef const int32_t[::1] labels = entries.ids
+        cdef const float[::1] shares = entries.values
         cdef Py_ssize_t k
-        self.labels = entries.ids
-        self.shares = entries.values
+        self.entries.resize(labels.shape[0])
+        for k in range(labels.shape[0]):
+            self.entries[k] = Entry(labels[k], shares[k])
         self.label_count = label_count
         self.shift = 64 - int(2 * len(keys) + 1).bit_length()
         self.slots.resize(<size_t>1 << (64 - self.shift), Node(0, 0, 0, 0))
@@ -49,12 +56,14 @@ cdef class NodeTable:
         cdef Py_ssize_t levels = keys.shape[1], row, level, count, k
         cdef float rest, trunk
         cdef Node* node
+        cdef Entry entry
         with nogil:
             known.resize(keys.shape[0], <int32_t>levels)
             for row in range(keys.shape[0]):
-                if row + AHEAD < keys.shape[0]:
+                if row + 2 * AHEAD < keys.shape[0]:
                     for level in range(levels):
-                        prefetch(&self.slots[keys[row + AHEAD, level] >> self.shift])
+                        prefetch(&self.slots[keys[row + 2 * AHEAD, level] >> self.shift])
+                        prefetch(self.entries.data() + self.slots[keys[row + AHEAD, level] >> self.shift].first)
                 count = 0
                 rest = 1
                 trunk = -1
@@ -69,9 +78,10 @@ cdef class NodeTable:
                         continue
                     known[row] = min(known[row], <int32_t>level)
                     for k in range(node.first, node.last):
-                        touched[count] = self.labels[k]
-                        count += sums[self.labels[k]] == 0
-                        sums[self.labels[k]] += rest * self.shares[k]
+                        entry = self.entries[k]
+                        touched[count] = entry.label
+                        count += sums[entry.label] == 0
+                        sums[entry.label] += rest * entry.share
                     rest *= node.rest
                 append_likeliest(touched.data(), count, sums.data(), most, least, labels, shares)
                 starts.push_back(labels.size())
@@ -79,15 +89,24 @@ cdef class NodeTable:
 
 
 cdef int append_likeliest(
-    const int32_t* touched, Py_ssize_t count, float* sums, Py_ssize_t most, float least,
+    int32_t* touched, Py_ssize_t count, float* sums, Py_ssize_t most, float least,
     vector[int32_t]& labels, vector[float]& shares,
 ) except -1 nogil:
     """An insertion sort, likeliest first. It also clears `sums`."""
-    cdef Py_ssize_t first = labels.size(), k, at
+    cdef Py_ssize_t first = labels.size(), k, at, likely = 0
     cdef float limit = 0, share
+    cdef int32_t label
+    cdef bint is_likely
     for k in range(count):
         limit = max(limit, least * sums[touched[k]])
+    # Most labels fall short, and are dropped without a branch to mispredict.
     for k in range(count):
+        label = touched[k]
+        is_likely = sums[label] > limit
+        sums[label] *= is_likely
+        touched[likely] = label
+        likely += is_likely
+    for k in range(likely):
         share = sums[touched[k]]
         sums[touched[k]] = 0
         if share <= limit:

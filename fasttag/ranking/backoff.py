@@ -18,9 +18,7 @@ from fasttag.ranking._shortlists import NodeTable
 from fasttag.ranking.items import Items
 from fasttag.ranking.lines import Lines
 
-# How many counts each distinct label of a node sets aside for the next level.
-_WORD_SMOOTHING = 1.0
-_AFFIX_SMOOTHING = 3.0
+_AFFIX_SMOOTHING = 3.0  # as `Levels.word_smoothing`
 _MOST_LABELS_A_NODE = 24
 _SMALLEST_SHARE = 1e-4
 _LONGEST_SHORTLIST = 64
@@ -39,6 +37,7 @@ class Levels(NamedTuple):
     most: int = 12  # labels on a shortlist
     least: float = 0.004  # of the likeliest label's probability
     fewest_words: int = 1  # that an affix needs
+    word_smoothing: float = 1.0  # the count that each label of a word sets aside for the next level
 
     def branches(self) -> Floats:
         sizes = len(self.words), len(self.endings), len(self.beginnings)
@@ -94,7 +93,9 @@ class Backoff:
         fractions = np.concatenate([branches, rests, entries.weights()])
         require(((fractions >= 0) & (fractions <= 1)).all(), "a share is out of range")
         require((entries.weights() >= _SMALLEST_SHARE / 2).all(), "a share is too small")
-        return cls(lines, branches, most, least, label_count, keys, rests, entries)
+        backoff = cls(lines, branches, most, least, label_count, keys, rests, entries)
+        backoff._table  # noqa: B018 - built now, so that no thread waits for it
+        return backoff
 
 
 class Counter:
@@ -122,7 +123,7 @@ class Counter:
         cell_counts = np.where(is_word_level, pair_counts, pair_counts > 0)
         counts = np.bincount(self._entry_of_cell, cell_counts.ravel())
         totals = np.bincount(nodes, counts)
-        smoothing = np.where(self._is_word, _WORD_SMOOTHING, _AFFIX_SMOOTHING)
+        smoothing = np.where(self._is_word, levels.word_smoothing, _AFFIX_SMOOTHING)
         set_aside = smoothing * np.bincount(nodes, counts > 0)
         wholes = np.maximum(totals + set_aside, 1)
         shares = counts / wholes[nodes]

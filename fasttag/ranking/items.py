@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.corpus import Column, Strings
+from fasttag.corpus import Column, Vocabulary
 from fasttag.features.attributes import Describer
 from fasttag.helpers import Array, Ids
 from fasttag.ranking._hashing import describe, distinct_pairs
@@ -39,14 +39,20 @@ class Items(NamedTuple):
     ids: Ids  # each token's row
     table: Array  # [rows + 1, attributes]; the last row stands for the outside of a sentence
     words: Ids  # each row's word
-    vocabulary: Strings
+    vocabulary: Vocabulary
 
     @classmethod
     def of(cls, words: Column) -> Items:
-        count = len(words.vocabulary)
-        table = np.zeros((count + 1, len(ATTRIBUTES)), np.uint32)
-        describe(Describer(list(_SPELLED.values())), words.vocabulary, table)
-        return cls(words.ids, table, np.arange(count, dtype=np.int32), words.vocabulary)
+        return _NO_ITEMS.extended(words)
+
+    def extended(self, words: Column) -> Items:
+        """Like `of`, for a vocabulary that starts with this one. Its rows must be plain words."""
+        every = np.arange(len(words.vocabulary), dtype=np.int32)
+        table = np.zeros((len(every) + 1, len(ATTRIBUTES)), np.uint32)
+        table[: self.row_count] = self.table[:-1]
+        new = words.vocabulary.take(every[self.row_count :])
+        describe(Describer(list(_SPELLED.values())), new, table[self.row_count :])
+        return Items(words.ids, table, every, words.vocabulary)
 
     @property
     def row_count(self) -> int:
@@ -66,3 +72,7 @@ class Items(NamedTuple):
 
     def write(self, name: str, row_values: Array) -> None:
         self.table[:-1, ATTRIBUTES[name]] = row_values + 1
+
+
+_NO_IDS = np.zeros(0, np.int32)
+_NO_ITEMS = Items(_NO_IDS, np.zeros((1, len(ATTRIBUTES)), np.uint32), _NO_IDS, Vocabulary())

@@ -27,6 +27,7 @@ from fasttag.files.workbook import Workbook
 from fasttag.helpers import ordered_map, thread_count
 from fasttag.lattice import Beam
 from fasttag.loading import LANGUAGES, as_pipeline, bundled_pipeline
+from fasttag.morphology.field_tagger import FieldModel
 from fasttag.streaming.jobs import PACKAGED, Job
 from fasttag.streaming.labelling import Labeller
 from fasttag.streaming.languages import looks_foreign, script_of
@@ -188,7 +189,8 @@ class FileTagger:
         return to == "jsonl" or (needs_characters and any(len(word) > 1 for word in sample.split()))
 
     def _job(self, sample: str, name: str, is_raw: bool, to: str, is_table: bool = False) -> Job:
-        model, script = self.model, script_of(sample)
+        model = self.model
+        script = "" if isinstance(model, Pipeline) else script_of(sample)
         # A table's rows get what plain text gets, unless a model with more layers is named.
         is_plain = to == "slash" or (is_table and to == "csv" and model is None)
         needs_all_layers = to in ("brackets", "doccano") or (is_raw and not is_plain)
@@ -223,9 +225,10 @@ class FileTagger:
             pipeline = _breaking_at_lines(pipeline)
         main = self.guide.guide(pipeline.main) if self.guide else pipeline.main
         if needs_lattice and not isinstance(main, ScoringModel):
-            raise FasttagError(
-                f"a {main.schema.kind} model has no probabilities to report or search"
+            kind = (
+                "treebank pipeline" if isinstance(main, FieldModel) else f"{main.schema.kind} model"
             )
+            raise FasttagError(f"a {kind} has no probabilities to report or search")
         suffix = "csv" if self.to == "xlsx" else suffix_of(self.output_name)
         labeller = Labeller(pipeline.with_main(main), self.beam, self.confidence)
         return Job(

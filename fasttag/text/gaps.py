@@ -24,7 +24,10 @@ _OFTEN_CUT = 0.02
 _OFTEN_SPANNED = 0.005
 _SELDOM_ENDS = 0.0005
 _ENOUGH_GAPS = 500
-_URL = re.compile(r"(?:://|www\.)[!#-&*-;=?-Z_a-z|~]*[0-9A-Za-z/=#]")
+_REST_OF_URL = r"[!#-&*-;=?-Z_a-z|~]*[0-9A-Za-z/=#]"
+# A search is far quicker if its pattern starts with fixed characters.
+_URL = re.compile("://" + _REST_OF_URL)
+_SITE = re.compile(r"www\." + _REST_OF_URL)
 _DOMAIN = re.compile(r"@[0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)+")
 _SCHEME = re.compile(r"[A-Za-z]*\Z")
 _MAILBOX = re.compile(r"[0-9A-Za-z][0-9A-Za-z._+-]*\Z")
@@ -58,7 +61,7 @@ class Spans(NamedTuple):
 def _with_whole_addresses(raw: Raw) -> Mask:
     """The characters that belong with the one before them, as those of a URL or an email address do."""
     glued = raw.glued.copy()
-    for ending, beginning in [(_URL, _SCHEME), (_DOMAIN, _MAILBOX)]:
+    for ending, beginning in [(_URL, _SCHEME), (_SITE, _SCHEME), (_DOMAIN, _MAILBOX)]:
         for match in ending.finditer(raw.text):
             at = match.start()
             if before := beginning.search(raw.text, max(0, at - _LONGEST_MAILBOX), at):

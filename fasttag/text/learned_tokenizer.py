@@ -11,7 +11,7 @@ import numpy as np
 from fasttag.corpus import Column
 from fasttag.corpus.substrings import intern_spans
 from fasttag.files.model_file import ModelFile
-from fasttag.helpers import Ids, Mask, Offsets
+from fasttag.helpers import Ids, Mask, Offsets, ranges
 from fasttag.ranking.items import Items
 from fasttag.ranking.question import Asked, Question
 from fasttag.text.gaps import PARAGRAPH, TOUCHING, GapRules, Spans
@@ -26,28 +26,34 @@ _TOKEN_PRIOR = 1.5
 _SENTENCE_PRIOR = 2.0
 
 
-def forms_of(raw: Raw, spans: Spans, may_have_spaces: bool) -> Column:
-    """A line break or a tab inside a token is a space in its form."""
-    codes = (
-        np.where(raw.kinds == SPACE, np.int32(ord(" ")), raw.codes)
-        if may_have_spaces
-        else raw.codes
-    )
-    return Column(*intern_spans(codes, spans.starts, spans.ends))
+def atom_items(raw: Raw, atoms: Spans) -> Items:
+    return Items.of(Column(*intern_spans(raw.codes, atoms.starts, atoms.ends)))
+
+
+def token_items(raw: Raw, tokens: Spans, atoms: Items, ends_token: Mask) -> Items:
+    """Most tokens are one atom, and keep its row. The others are added to the atoms' vocabulary."""
+    lasts = np.flatnonzero(ends_token)
+    joined = np.flatnonzero(np.diff(lasts, prepend=-1) > 1)
+    offsets, places = ranges(tokens.starts[joined], tokens.ends[joined])
+    # A line break or a tab inside a token is a space in its form.
+    codes = np.where(raw.kinds[places] == SPACE, np.int32(ord(" ")), raw.codes[places])
+    joined_ids, forms = intern_spans(codes, offsets[:-1], offsets[1:])
+    ids = atoms.ids[lasts]
+    ids[joined] = atoms.vocabulary.add_all(forms)[joined_ids]
+    return atoms.extended(Column(ids, atoms.vocabulary))
 
 
 def _with_spaces(items: Items, spans: Spans) -> Items:
     return items.with_attribute("space", (spans.gaps != TOUCHING).astype(np.int32))
 
 
-def token_question(raw: Raw, atoms: Spans, rules: GapRules) -> Asked:
+def token_question(atoms: Spans, items: Items, rules: GapRules) -> Asked:
     """Does a token end after this atom?"""
-    items = _with_spaces(Items.of(forms_of(raw, atoms, False)), atoms)
     asked = np.flatnonzero(rules.is_open(atoms))
     chosen = Spans(*(values[asked] for values in atoms))
     is_likely = chosen.touch_signs() | (chosen.gaps != TOUCHING)
     priors = np.where(is_likely, _TOKEN_PRIOR, -_TOKEN_PRIOR).astype(np.float32)
-    return Asked(items, atoms.paragraphs(), asked, priors)
+    return Asked(_with_spaces(items, atoms), atoms.paragraphs(), asked, priors)
 
 
 def is_stop(codes: Ids) -> Mask:
@@ -88,18 +94,18 @@ class LearnedTokenizer(Splitter):
 
     def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
         atoms = self.rules.atoms(raw, 1 if self.line_breaks else 2)
-        asked = token_question(raw, atoms, self.rules)
+        items = atom_items(raw, atoms)
+        asked = token_question(atoms, items, self.rules)
         ends_token = np.ones(len(atoms.starts), bool)
         ends_token[asked.tokens] = self.token_ends.answers(asked)
         spans = atoms.merged(ends_token)
-        forms = forms_of(raw, spans, bool(self.rules.may_span.any()))
-        items = Items.of(forms)
+        items = token_items(raw, spans, items, ends_token)
 
         asked = sentence_question(raw, spans, items, self.rules)
         ends_sentence = spans.gaps == PARAGRAPH
         ends_sentence[asked.tokens] = self.sentence_ends.answers(asked)
         sentences = np.append(0, np.flatnonzero(ends_sentence) + 1).astype(np.int64)
-        tokens = Tokens(spans.starts, spans.ends, forms=forms)
+        tokens = Tokens(spans.starts, spans.ends, items=items)
         return (
             self.multiwords.split(tokens, items, sentences)
             if self.multiwords

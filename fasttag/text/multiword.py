@@ -106,8 +106,7 @@ class MultiwordSplitter(NamedTuple):
         return any(BETWEEN_WORDS in edit.new_head + edit.new_tail for edit in self.edits.edits)
 
     def split(self, tokens: Tokens, items: Items, sentences: Offsets) -> tuple[Tokens, Offsets]:
-        """The words, and the sentences' offsets among them."""
-        assert tokens.forms
+        """The words, and the sentences' offsets among them. New words join the tokens' vocabulary."""
         spellings = Spellings.of(items.vocabulary)
         chosen = self.ranker.best(items, sentences, partial(self.edits.fit, spellings))
         changed = np.flatnonzero(chosen)
@@ -138,7 +137,7 @@ class MultiwordSplitter(NamedTuple):
         word_ends = np.repeat(tokens.ends, sizes)
         word_ends[new] = word_starts[new] + np.array(ends)[parts]
         word_starts[new] += np.array(starts)[parts]
-        vocabulary = Vocabulary.of(items.vocabulary)
+        vocabulary = items.vocabulary
         word_ids = np.repeat(items.ids, sizes)
         word_ids[new] = vocabulary.add_all(Strings(texts))[parts]
 
@@ -146,7 +145,8 @@ class MultiwordSplitter(NamedTuple):
         multiwords = Multiwords(
             firsts[whole], firsts[whole + 1], Column(items.ids[whole], vocabulary)
         )
-        words = Tokens(word_starts, word_ends, None, None, Column(word_ids, vocabulary), multiwords)
+        word_items = items.extended(Column(word_ids, vocabulary))
+        words = Tokens(word_starts, word_ends, items=word_items, multiwords=multiwords)
         return words, firsts[sentences]
 
     @classmethod

@@ -25,10 +25,15 @@ def _sentence_texts(raw: Raw, starts: Offsets, ends: Offsets, offsets: Offsets) 
     return substrings(raw.text, firsts, lasts, np.array([0, len(firsts)]))[0]
 
 
+def _single_spaced(text: str) -> str:
+    is_plain = text.isprintable() and "  " not in text  # no other white space is printable
+    return text if is_plain else " ".join(text.split())
+
+
 def text_comments(raw: Raw, starts: Offsets, ends: Offsets, offsets: Offsets) -> list[str]:
     """CoNLL-U's comment with each sentence's text."""
     texts = _sentence_texts(raw, starts, ends, offsets)
-    return [f"# text = {' '.join(text.split())}\n" for text in texts]
+    return [f"# text = {_single_spaced(text)}\n" for text in texts]
 
 
 def conllu_fields(layers: Layers) -> tuple[dict[str, Column], dict[str, Column]]:

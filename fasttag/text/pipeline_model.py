@@ -130,7 +130,9 @@ class PipelineModel:
     ) -> Layers:
         """The main model's labels may be known already."""
         tags: dict[str, Column] = {}
-        analysis = Analysis(self.morphology, respelled, tags) if self.morphology else None
+        analysis = (
+            Analysis(self.morphology, respelled, tags, tokens.items) if self.morphology else None
+        )
         for name, model in self.taggers.items():
             if main_labels and not tags:
                 labels = main_labels

@@ -9,6 +9,7 @@ from fasttag.corpus import Column
 from fasttag.corpus.codes import CharacterTable, codes_of, joined
 from fasttag.features.characters import character_class
 from fasttag.helpers import Array, Ids, Mask, Offsets
+from fasttag.ranking.items import Items
 
 # _tokenize.pyx has the same numbers.
 SPACE, SMALL, CAPITAL, DIGIT, LETTER, SIGN = range(6)
@@ -35,15 +36,17 @@ _JOINING = [
     (0x1100, 0x115F),
     (0xA960, 0xA97F),
 ]
+_EXTENDING_CODES = {code for first, last in _ALSO_EXTENDING for code in range(first, last + 1)}
+_JOINING_CODES = {code for first, last in _JOINING for code in range(first, last + 1)}
 
 
 def character_facts(character: str) -> int:
     if character.isspace():
         return SPACE
     kind, code = character_class(character), ord(character)
-    extends = kind == "m" or any(a <= code <= b for a, b in _ALSO_EXTENDING)
+    extends = kind == "m" or code in _EXTENDING_CODES
     is_virama = unicodedata.combining(character) == 9
-    joins_next = is_virama or any(a <= code <= b for a, b in _JOINING)
+    joins_next = is_virama or code in _JOINING_CODES
     basic = {"x": SMALL, "X": CAPITAL, "d": DIGIT}.get(kind, SIGN if kind in "psz" else LETTER)
     return (
         basic
@@ -94,5 +97,9 @@ class Tokens(NamedTuple):
     ends: Offsets
     tagged: Array | None = None  # tokens
     tags: list[str] | None = None
-    forms: Column | None = None  # None if they are just those characters
+    items: Items | None = None  # from a learned tokenizer, whose words may differ from the text
     multiwords: Multiwords | None = None
+
+    @property
+    def forms(self) -> Column | None:
+        return Column(self.items.ids, self.items.vocabulary) if self.items else None

@@ -8,15 +8,15 @@ from fasttag.corpus import Column, Strings
 from fasttag.corpus.codes import spelled
 from fasttag.corpus.treebank import Treebank
 from fasttag.helpers import Mask, Offsets
-from fasttag.ranking.items import Items
 from fasttag.ranking.question import Question
 from fasttag.ranking.weights import Schedule
 from fasttag.text.gaps import GapRules, Spans, graphemes
 from fasttag.text.learned_tokenizer import (
     LearnedTokenizer,
-    forms_of,
+    atom_items,
     is_stop,
     sentence_question,
+    token_items,
     token_question,
 )
 from fasttag.text.multiword import BETWEEN_TOKENS, BETWEEN_WORDS, MultiwordSplitter
@@ -126,12 +126,13 @@ def train_tokenizer(treebank: Treebank) -> LearnedTokenizer:
     rules = GapRules.learn(smallest, *answers(smallest))
     atoms = rules.atoms(raw)
     ends_token, ends_sentence = answers(atoms)
-    asked = token_question(raw, atoms, rules)
+    items = atom_items(raw, atoms)
+    asked = token_question(atoms, items, rules)
     token_ends = Question.learn(_TOKEN_LINES, asked, ends_token[asked.tokens], _TOKEN_SCHEDULE)
 
     # Tokens that no atom's end separates count as one here, and are then split like multiword ones.
     tokens = atoms.merged(ends_token)
-    items = Items.of(forms_of(raw, tokens, True))
+    items = token_items(raw, tokens, items, ends_token)
     ends_sentence = ends_sentence[ends_token]
     asked = sentence_question(raw, tokens, items, rules)
     sentence_ends = Question.learn(

@@ -6,6 +6,7 @@ import pytest
 import fasttag
 from fasttag.corpus.corpus import batch_of
 from tests.support.needs import needs
+from tests.support.treebanks import toy_treebank
 
 needs("spacy")
 TEXT = "Dr. Li  flew to Chicago.\n\nShe left."
@@ -33,6 +34,13 @@ def test_sets_what_the_pipeline_finds(spacy):
             (x.type, x.text) for x in expected.entities
         ]
         assert doc.ents
+
+
+def test_a_treebank_pipeline_sets_lemmas_and_features(spacy, file):
+    path = file(toy_treebank(), "toy.conllu")
+    fasttag.Pipeline.train(path).save(model := path.with_suffix(".ftag"))
+    token = with_component(spacy, model)("Ana ama os gatos.")[3]
+    assert (token.pos_, token.lemma_, str(token.morph)) == ("NOUN", "gato", "Number=Plur")
 
 
 def test_earlier_entities_stay(spacy):

@@ -21,7 +21,11 @@ TAGGED = [
     [("So", "SCONJ", "IN"), ("that", "DET", "DT")],
 ] * 3
 CONLLU = "".join(
-    "".join(f"{k}\t{w}\t_\t{u}\t{x}\t_\t_\t_\t_\t_\n" for k, (w, u, x) in enumerate(each, 1)) + "\n"
+    "".join(
+        f"{k}\t{w}\t{w.lower()}\t{u}\t{x}\tTag={x}\t_\t_\t_\t_\n"
+        for k, (w, u, x) in enumerate(each, 1)
+    )
+    + "\n"
     for each in TAGGED
 )
 FILES = {
