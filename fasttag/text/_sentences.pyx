@@ -31,15 +31,16 @@ cdef class Splitter:
     cdef Scanner text
     cdef const int64_t* starts
     cdef const int64_t* ends
-    cdef Py_ssize_t count
-    cdef vector[Line] lines  # of the present paragraph
+    # Of the present paragraph, beyond which no rule looks:
+    cdef Py_ssize_t end
+    cdef vector[Line] lines
     cdef vector[int64_t] offsets
 
     cdef inline int32_t code(self, Py_ssize_t token) noexcept nogil:
         return self.text.codes[self.starts[token]]
 
     cdef inline int kind(self, Py_ssize_t token) noexcept nogil:
-        return self.text.kinds[self.starts[token]] if token < self.count else SPACE
+        return self.text.kinds[self.starts[token]] if token < self.end else SPACE
 
     cdef inline Py_ssize_t size(self, Py_ssize_t token) noexcept nogil:
         return self.ends[token] - self.starts[token]
@@ -51,7 +52,7 @@ cdef class Splitter:
         return self.text.kinds[self.ends[token]] != SPACE
 
     cdef inline int32_t facts(self, Py_ssize_t token) noexcept nogil:
-        return self.text.listed(self.starts[token], self.ends[token]) if token < self.count else 0
+        return self.text.listed(self.starts[token], self.ends[token]) if token < self.end else 0
 
     cdef inline bint opens(self, Py_ssize_t token) noexcept nogil:
         """Whether it is a common word with a capital that only a new sentence explains."""
@@ -120,12 +121,14 @@ cdef class Splitter:
         """Lists its lines, and returns its end."""
         cdef Py_ssize_t token = first + 1, newlines = 0
         self.lines.clear()
+        self.end = self.text.starts.size()
         while newlines < 2:
-            newlines = self.newlines_before(token) if token < self.count else 2
+            newlines = self.newlines_before(token) if token < self.end else 2
             if newlines:
                 self.lines.push_back(Line(first, token, self.ends[token - 1] - self.starts[first], self.start_of(first, token)))
                 first = token
             token += 1
+        self.end = first
         return first
 
     cdef bint is_headline(self, Line line) noexcept nogil:
@@ -297,7 +300,7 @@ cdef class Splitter:
         return (
             self.kind(token) == self.kind(token + 1) == DIGIT and self.size(token) >= 8 and self.kind(token + 2) == CAPITAL
             and self.text.codes[self.starts[token] + 2] == c'/' and self.text.codes[self.starts[token + 1] + 2] == c':'
-            and self.size(token + 2) == 2 and not self.facts(token - 1 if token else 0) & LINK
+            and self.size(token + 2) == 2 and not (token > self.offsets.back() and self.facts(token - 1) & LINK)
         )
 
     cdef bint stands_apart(self, Py_ssize_t token) noexcept nogil:
@@ -306,7 +309,7 @@ cdef class Splitter:
             return False
         if self.is_drawn_line(token) or self.is_drawn_line(token - 1) or self.is_time_stamp(token):
             return not self.is_drawn_line(self.offsets.back()) or self.offsets.back() == token - 1
-        if token >= 3 and self.kind(token) != SIGN and self.is_time_stamp(token - 3):
+        if token - self.offsets.back() >= 3 and self.kind(token) != SIGN and self.is_time_stamp(token - 3):
             return True
         return self.is_address(token - 1) and (self.kind(token) == CAPITAL or self.is_address(token))
 
@@ -349,11 +352,10 @@ def sentence_offsets(Scanner text not None, bint every_line):
     splitter.text = text
     splitter.starts = text.starts.data()
     splitter.ends = text.ends.data()
-    splitter.count = text.starts.size()
     splitter.offsets.push_back(0)
     cdef Py_ssize_t token = 0, number
     with nogil:
-        while token < splitter.count:
+        while token < <Py_ssize_t>text.starts.size():
             token = splitter.read_paragraph(token)
             for number in range(<Py_ssize_t>splitter.lines.size()):
                 splitter.split_line(number, every_line)

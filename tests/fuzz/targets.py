@@ -198,7 +198,11 @@ def damaged(file, rng):
     else:
         cells = array.reshape(-1).view(np.uint8) if kind == 2 else array.reshape(-1)
         a, b = rng.randrange(cells.size), rng.randrange(cells.size)
-        cells[a], cells[b] = (rng.randrange(256), cells[b]) if kind < 4 else (cells[b], cells[a])
+        cells[a], cells[b] = (
+            (np.array(rng.randrange(256)).astype(cells.dtype), cells[b])
+            if kind < 4
+            else (cells[b], cells[a])
+        )
         file.arrays[name] = array
     return file
 

@@ -41,6 +41,6 @@ def test_hard_wrapped_lines_stay_joined(width):
 
 
 def test_texts_do_not_reach_each_other():
-    texts = ["".join(case) for case in cases()] + ["A B\nHe said", "Hello there!”", "Tom said."]
+    texts = ["".join(case) for case in cases()] + ['"Go!" Tom', "said.", "We left It", "was late"]
     together = fasttag.Pipeline().pipe(texts)
     assert [x.sentences for x in together] == [fasttag.Pipeline()(x).sentences for x in texts]
