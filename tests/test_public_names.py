@@ -12,7 +12,8 @@ import click
 import fasttag
 from fasttag import lattice
 from fasttag.cli import group
-from fasttag.compat import arrow, crfpp, nltk, sklearn, spark
+from fasttag.compat import arrow, crfpp, jieba, nltk, pycrfsuite, seqeval, sklearn, spark
+from fasttag.compat.sklearn import metrics, scorers, utils
 
 PROMISED = Path(__file__).with_name("public_names.txt")
 
@@ -45,7 +46,8 @@ def flags(name, command):
 
 def public_names():
     yield from flags("$fasttag", group)
-    for module in (fasttag, lattice, arrow, crfpp, nltk, sklearn, spark):
+    drop_ins = (jieba, jieba.posseg, pycrfsuite, seqeval, metrics, scorers, utils)
+    for module in (fasttag, lattice, arrow, crfpp, nltk, sklearn, spark, *drop_ins):
         for name in module.__all__:
             value, path = getattr(module, name), f"{module.__name__}.{name}"
             yield from arguments(path, value.__init__ if inspect.isclass(value) else value)

@@ -1,5 +1,7 @@
 """fasttag crf-learn"""
 
+import os
+from pathlib import Path
 from typing import Any
 
 import click
@@ -8,18 +10,30 @@ from fasttag.cli import _options as options
 from fasttag.compat.crfpp import write_text_model
 from fasttag.compat.crfpp.data import encoding_of
 from fasttag.compat.crfpp.learning import Learning
-from fasttag.files.writing import check_not_among, check_writable
+from fasttag.files.writing import atomic_output, check_not_among, check_writable
+from fasttag.foreign import crfpp_text
 from fasttag.helpers.version import __version__
 from fasttag.loading import load
 
 _POSITIVE = click.FloatRange(0, min_open=True)
 
 
+def _convert(source: str, target: str, encoding: str | None) -> None:
+    """CRF++'s text model becomes its binary one. Any other model becomes a fasttag file."""
+    checked = load(source, encoding=encoding)
+    data = Path(source).read_bytes() if os.path.isfile(source) else b""
+    if not data.startswith(crfpp_text.SIGNATURE):
+        checked.save(target)
+        return
+    with atomic_output(target) as file:
+        file.write(crfpp_text.as_binary_model(data))
+
+
 @click.command("crf-learn", context_settings={"show_default": True})
 @click.argument("files", metavar="TEMPLATE TRAIN MODEL", nargs=-1, required=True)
-@click.option("-f", "--freq", type=click.IntRange(1), default=1, help="Drop rarer features.")
+@click.option("-f", "--freq", type=click.IntRange(0), default=1, help="Drop rarer features.")
 @click.option(
-    "-m", "--maxiter", type=click.IntRange(1), default=10_000, help="The most iterations."
+    "-m", "--maxiter", type=click.IntRange(0), default=10_000, help="The most iterations."
 )
 @click.option(
     "-c", "--cost", type=_POSITIVE, default=1.0, help="Larger fits the data more closely."
@@ -27,7 +41,10 @@ _POSITIVE = click.FloatRange(0, min_open=True)
 @click.option("-e", "--eta", type=_POSITIVE, default=0.0001, help="Stop at this relative change.")
 @click.option("-t", "--textmodel", is_flag=True, help="Also write MODEL.txt, in CRF++'s text form.")
 @click.option(
-    "-C", "--convert", is_flag=True, help="Convert instead: the files are TEXT_MODEL MODEL."
+    "-C",
+    "--convert",
+    is_flag=True,
+    help="Convert instead: the files are TEXT_MODEL and CRF++'s binary MODEL.",
 )
 @click.option(
     "-a",
@@ -67,7 +84,7 @@ def command(
     for output in [model, f"{model}.txt"][: 1 + textmodel]:
         check_not_among(output, inputs)
     if convert:
-        load(inputs[0], encoding=encoding).save(model)
+        _convert(inputs[0], model, encoding)
         return
     say = (lambda _: None) if options.is_quiet() else click.echo
     of_data = encoding or encoding_of(inputs[1])

@@ -11,6 +11,7 @@ from typing import Any
 from fasttag.corpus import Column, Corpus
 from fasttag.corpus.arrow import (
     as_chunks,
+    as_labels,
     from_lists,
     holds_texts,
     lists_of,
@@ -86,9 +87,9 @@ def _annotate(pipeline: PipelineModel, column: Any, threads: int | None) -> Any:
 
 
 def corpus(tokens: Any, labels: Any = None) -> Corpus:
-    """For `fit` or `evaluate`, from columns of lists of strings."""
+    """For `fit` or `evaluate`, from columns of lists of strings. Labels may be integers too."""
     read = []
-    for column in map(as_chunks, [tokens] if labels is None else [tokens, labels]):
+    for column in [as_chunks(tokens)] if labels is None else [as_chunks(tokens), as_labels(labels)]:
         if holds_texts(column.type):
             raise FasttagError("the column holds strings, but must hold a list for each sentence")
         read.append(concatenate([from_lists(*job) for job in slices(column, _TOKENS_PER_PART)]))

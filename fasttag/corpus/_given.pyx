@@ -7,9 +7,9 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from fasttag.corpus.strings cimport Text, Vocabulary, utf8_of
+from fasttag.corpus.strings cimport Strings, Text, Vocabulary, utf8_of
 
-from collections.abc import Mapping
+from collections.abc import KeysView, Mapping
 from fasttag.corpus.vectors cimport as_floats, as_ids, as_offsets
 
 import numpy as np
@@ -22,15 +22,9 @@ cdef enum:
 
 @cython.final
 cdef class Reader:
-    cdef Vocabulary names
-    cdef vector[int32_t] ids
-    cdef vector[float] values
-    cdef vector[char] name, scratch
-    cdef size_t size  # of the name so far
-    cdef bint keep_zeros
-
-    def __cinit__(self):
-        self.names = Vocabulary()
+    def __init__(self, Strings names not None):
+        self.names = names
+        self.has_vocabulary = isinstance(names, Vocabulary)
 
     cdef int extend(self, object part, bint last) except -1:
         cdef Text text
@@ -47,7 +41,11 @@ cdef class Reader:
         return 0
 
     cdef int emit(self, float value, size_t prefix) except -1:
-        cdef int32_t id = self.names.add(Text(self.name.data(), self.size))
+        cdef int32_t id = self.names.count
+        if self.has_vocabulary:
+            id = (<Vocabulary>self.names).add(Text(self.name.data(), self.size))
+        else:
+            self.names.append(Text(self.name.data(), self.size))
         if not isfinite(value):
             raise FasttagError(f"the feature {self.names[id]!r} is {value}, but must be finite")
         self.ids.push_back(id)
@@ -66,7 +64,7 @@ cdef class Reader:
             return self.read(dict(features), depth)
         elif isinstance(features, np.ndarray) and features.dtype.kind in "biuf":
             return self.read({str(k): x for k, x in enumerate(features.ravel().tolist())}, depth)
-        elif isinstance(features, (list, tuple, set, frozenset, np.ndarray)):
+        elif isinstance(features, (list, tuple, set, frozenset, np.ndarray, KeysView)):
             # A set's order differs from run to run, and the order decides the features' ids.
             for key in sorted(features) if isinstance(features, (set, frozenset)) else features:
                 self.extend(key, True)
@@ -102,7 +100,7 @@ cdef class Reader:
 
 
 def read_features(list sentences, Py_ssize_t first_number, bint keep_zeros):
-    cdef Reader reader = Reader()
+    cdef Reader reader = Reader(Vocabulary())
     reader.keep_zeros = keep_zeros
     cdef vector[int64_t] starts = vector[int64_t](1), offsets = vector[int64_t](1)
     for sentence in sentences:

@@ -20,15 +20,32 @@ def as_chunks(column: Any) -> Any:
     """A chunked array, also from a pandas or Polars series, or a list."""
     if isinstance(column, str | bytes):
         raise TypeError("found one str, but expected a column")
-    if isinstance(column, pa.ChunkedArray):
-        return column
-    if hasattr(column, "__arrow_c_stream__"):
-        return pa.chunked_array(column)
-    return pa.chunked_array([column if isinstance(column, pa.Array) else pa.array(column)])
+    if isinstance(column, pa.Array):
+        column = pa.chunked_array([column])
+    elif hasattr(column, "__arrow_c_stream__"):
+        column = column if isinstance(column, pa.ChunkedArray) else pa.chunked_array(column)
+    else:
+        column = pa.chunked_array([pa.array(column, from_pandas=True)])
+    if pa.types.is_run_end_encoded(column.type):
+        column = optional("pyarrow.compute", "Arrow").run_end_decode(column)
+    # pandas gives a column with no values at all the type of NaN.
+    if pa.types.is_floating(column.type) and column.is_null(nan_is_null=True).to_numpy().all():
+        return pa.chunked_array([pa.nulls(len(column))])
+    return column
+
+
+def as_labels(column: Any) -> Any:
+    """Like `as_chunks`. Lists of integers, such as the classes of a data set, become their digits."""
+    column = as_chunks(column)
+    is_list = not pa.types.is_dictionary(column.type) and hasattr(column.type, "value_type")
+    if is_list and pa.types.is_integer(column.type.value_type):
+        return column.cast(pa.large_list(pa.large_string()))
+    return column
 
 
 def _is_string(kind: Any) -> bool:
-    kind = kind.value_type if pa.types.is_dictionary(kind) else kind
+    is_encoded = pa.types.is_dictionary(kind) or pa.types.is_run_end_encoded(kind)
+    kind = kind.value_type if is_encoded else kind
     return kind in (pa.string(), pa.large_string(), pa.string_view(), pa.null())
 
 
@@ -40,6 +57,8 @@ def holds_texts(kind: Any) -> bool:
 
 
 def _strings(array: Any) -> Any:
+    if pa.types.is_run_end_encoded(array.type):
+        array = optional("pyarrow.compute", "Arrow").run_end_decode(array)
     if pa.types.is_dictionary(array.type):
         return _strings(array.dictionary).take(array.indices)
     return array.cast(pa.large_string())

@@ -104,6 +104,14 @@ def _roles_and_types(names: Vocabulary) -> tuple[Array, Column]:
     return roles, Column.from_strings(types, np.arange(len(types)))
 
 
+def meanings_of(names: Vocabulary) -> dict[str, tuple[int, str]]:
+    """Each label's role and type."""
+    roles, types = _roles_and_types(names)
+    return dict(
+        zip(names, zip(roles.tolist(), types.vocabulary.take(types.ids), strict=True), strict=True)
+    )
+
+
 def decode(labels: Column, offsets: Offsets, strict: str | None = None) -> Spans:
     """Read any scheme as conlleval does; or only the spans that are well formed in `strict`."""
     roles, types = _roles_and_types(labels.vocabulary)

@@ -97,6 +97,26 @@ cdef class Trie:
                     start = max(start + 1, resume)
         return as_offsets(starts), as_offsets(ends), as_offsets(entries)
 
+    def matches_in(self, str text not None):
+        cdef list found = []
+        cdef Py_ssize_t start, end
+        cdef int32_t node, entry
+        cdef Edge* edge
+        for start in range(len(text)):
+            node = <int32_t><Py_UCS4>text[start]
+            if <size_t>node >= self.singles.size():
+                continue
+            entry = self.singles[node]
+            end = start + 1
+            while True:
+                if entry >= 0:
+                    found.append((start, end, entry))
+                if node < 0 or end == len(text):
+                    break
+                edge = self.edge(node, <int32_t><Py_UCS4>text[end])
+                node, entry, end = edge.node, edge.entry, end + 1
+        return found
+
 
 def best_path(const int64_t[::1] starts, const int64_t[::1] ends, const double[::1] scores, Py_ssize_t size):
     """best[t] = max over the edges that start at t of (its score + best[its end])"""

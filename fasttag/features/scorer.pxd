@@ -32,12 +32,29 @@ cdef extern from "kernels.hpp" namespace "fasttag" nogil:
     cdef cppclass Decoder:
         bint solve(const float* emissions, const int64_t* offsets, int64_t sentences, int32_t* path) except +
 
+    cdef cppclass Trellis:
+        int labels, order
+        int64_t sentences
+        const int64_t* offsets
+        Sparse candidates
+        const int32_t* lists
+        const int32_t* contexts
+        const float* rows
+        const float* penalties
+
+    cdef cppclass Beam:
+        pass
+
     cdef cppclass Kernels:
+        void sum_rows(const Sparse&, const float*, int64_t, bint, float*, int) except +
+        void best_paths(const Trellis&, const Beam&, int64_t, int32_t*, double*, int) except +
+        void viterbi2(const Trellis&, int32_t*, double*, int) except +
         void sum_slots(const Slots&, int64_t, float*, int64_t) noexcept
         unique_ptr[Decoder] new_decoder(int, const double*, const double*, const double*) except +
         IntegerKernels integers
 
 cdef enum:
+    SPARE_SCORES = 16  # a decoder reads whole vectors
     WORDS_AHEAD = 6  # how early a new word's look-ups are announced
     MOST_BYTES = 1 << 23  # of the words that are kept
 

@@ -12,6 +12,8 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
 
+import numpy as np
+
 from fasttag.errors import FasttagError, ModelError
 from fasttag.files.model_file import ModelFile, as_damage, require
 from fasttag.files.reading import FilePath
@@ -87,6 +89,7 @@ class Trainable(Saved, Generic[Held]):
         return False
 
     def __setattr__(self, name: str, value: object) -> None:
+        value = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
         if self._trained and self._acts_at_once(name):
             type(self)(**{name: value})  # refuses a bad value
             self._trained = self._trained.with_option(name, json_value(value))

@@ -1,10 +1,11 @@
 """CRF++'s binary model: a header, the labels, the templates, a trie of features and the weights."""
 
 import struct
+from itertools import pairwise
 
 import numpy as np
 
-from fasttag.foreign._darts import keys_and_values
+from fasttag.foreign._darts import double_array, keys_and_values
 from fasttag.foreign.crfpp import VERSION, Stored
 
 SIGNATURE = struct.pack("<I", VERSION)
@@ -28,3 +29,18 @@ def read_binary_model(data: bytes) -> Stored:
     features, places = keys_and_values(np.require(units, np.int32, ["A"]))
     weights = np.frombuffer(data, "<f4", count, at + trie_size)
     return Stored(labels, templates, features, places, weights, cost_factor)
+
+
+def binary_model_bytes(model: Stored, columns: int) -> bytes:
+    data, offsets = model.features.to_arrays()
+    text = data.tobytes()
+    names = [text[start:end] for start, end in pairwise(offsets.tolist())]
+    order = np.array(sorted(range(len(names)), key=names.__getitem__), np.int32)
+    trie = double_array(model.features.take(order), model.places[order]).astype("<i4").tobytes()
+    labels, templates = (
+        b"".join(x + b"\0" for x in part) for part in (model.labels, model.templates)
+    )
+    templates += bytes(-len(labels + templates) % 4)
+    header = _HEADER.pack(VERSION, 0, model.cost_factor, len(model.weights), columns, len(trie))
+    sized = [struct.pack("<I", len(part)) + part for part in (labels, templates)]
+    return b"".join([header, *sized, trie, model.weights.astype("<f4").tobytes()])

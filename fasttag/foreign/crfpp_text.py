@@ -10,6 +10,7 @@ from fasttag.files.reading import FilePath
 from fasttag.files.saved import model_of
 from fasttag.files.writing import text_output
 from fasttag.foreign.crfpp import VERSION, Stored
+from fasttag.foreign.crfpp_binary import binary_model_bytes
 from fasttag.helpers import offsets_of
 from fasttag.taggers import CRF, Tagger
 
@@ -32,6 +33,13 @@ def read_text_model(data: bytes) -> Stored:
     offsets = offsets_of(np.array(list(map(len, names))))
     strings = Strings.from_arrays(np.frombuffer(b"".join(names), np.uint8), offsets)
     return Stored(labels, templates, strings, np.array(places, np.int32), weights, float(found[1]))
+
+
+def as_binary_model(data: bytes) -> bytes:
+    """Of a text model that is known to be sound."""
+    columns = re.search(rb"xsize: (\d+)", data)
+    assert columns
+    return binary_model_bytes(read_text_model(data), int(columns[1]))
 
 
 def write_text_model(tagger: Tagger, path: FilePath, *, encoding: str = "utf-8") -> None:

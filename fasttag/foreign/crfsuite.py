@@ -15,11 +15,18 @@ from fasttag.taggers.crf.model import DenseCRF
 from fasttag.taggers.training import schema_for
 
 SIGNATURE = b"lCRF"
-# Signature, file size, type, version, three counts, and the places of the three tables.
-_HEADER = struct.Struct("<4sI4s7I")
-_WEIGHT = np.dtype(
-    [("is_transition", "<u4"), ("source", "<u4"), ("label", "<u4"), ("value", "<f8")]
-)
+# Signature, file size, type, version, three counts, and the places of the five tables.
+HEADER = struct.Struct("<4sI4s9I")
+_HEADER_NAMES = ["magic", "size", "type", "version", "num_features", "num_labels", "num_attrs"]
+_HEADER_NAMES += ["off_features", "off_labels", "off_attrs", "off_labelrefs", "off_attrrefs"]
+WEIGHT = np.dtype([("is_transition", "<u4"), ("source", "<u4"), ("label", "<u4"), ("value", "<f8")])
+
+
+def header_of(data: bytes) -> dict[str, str]:
+    """As `crfsuite dump` spells it."""
+    magic, size, kind, *numbers = HEADER.unpack_from(data)
+    texts = [magic.decode(), size, kind.decode(), *numbers[:4], *(f"0x{x:X}" for x in numbers[4:])]
+    return dict(zip(_HEADER_NAMES, map(str, texts), strict=True))
 
 
 def _strings(data: bytes, at: int, count: int) -> Strings:
@@ -38,7 +45,7 @@ def _strings(data: bytes, at: int, count: int) -> Strings:
 
 def read_crfsuite_model(data: bytes, encoding: str | None) -> DenseCRF:
     """Raises ValueError, IndexError or struct.error if the file is damaged."""
-    _, size, kind, _, _, n, count, weights_at, labels_at, names_at = _HEADER.unpack_from(data)
+    _, size, kind, _, _, n, count, weights_at, labels_at, names_at, _, _ = HEADER.unpack_from(data)
     if size != len(data) or kind != b"FOMC":
         raise ValueError(f"found {len(data):,} bytes of type {kind!r}, expected {size:,} of FOMC")
     labels, names = _strings(data, labels_at, n), _strings(data, names_at, count)
@@ -47,7 +54,7 @@ def read_crfsuite_model(data: bytes, encoding: str | None) -> DenseCRF:
         labels = Strings(lines_of(labels).decode(encoding).split("\n")[:-1])
         names = Strings(lines_of(names).decode(encoding).split("\n")[:-1])
     signature, _, entries = struct.unpack_from("<4s2I", data, weights_at)
-    table = np.frombuffer(data, _WEIGHT, entries, weights_at + 12)
+    table = np.frombuffer(data, WEIGHT, entries, weights_at + 12)
     in_range = (table["is_transition"] <= 1).all() and (abs(table["value"]) < 1e30).all()
     if signature != b"FEAT" or not n or not in_range:
         raise ValueError("its table of weights is broken")

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Collection, Mapping
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
@@ -42,7 +43,7 @@ def check_unused(tagger: object, switch: str, owners: Mapping[str, Collection[st
                 raise FasttagError(f"{name} is an option of {switch} {owner}, not of {chosen}")
 
 
-def json_value(value: object) -> object:
+def json_value(value: object) -> Any:
     if isinstance(value, np.generic):
         return value.item()
     return os.fspath(value) if isinstance(value, os.PathLike) else value

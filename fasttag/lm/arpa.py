@@ -1,6 +1,7 @@
 """ARPA, the text form in which KenLM, SRILM and IRSTLM exchange back-off models."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from typing import NoReturn
 
@@ -8,14 +9,13 @@ import numpy as np
 
 from fasttag.corpus import Column, Strings, Vocabulary
 from fasttag.corpus.formats.base import refuse_unwritable
-from fasttag.corpus.formats.lines import WHITE_SPACE
 from fasttag.corpus.formats.render import render
-from fasttag.corpus.formats.scan import ScanError, scan_lines, scan_numbers
+from fasttag.corpus.formats.scan import ScanError, scan_numbers, scan_plain_words
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block, FilePath, display_name, read_blocks
 from fasttag.files.writing import text_output
 from fasttag.helpers import Array, Floats, Ids
-from fasttag.lm.tables import HIGHEST_ORDER, MARKERS, NEVER, Level, Tables
+from fasttag.lm.tables import END, HIGHEST_ORDER, MARKERS, NEVER, START, UNKNOWN, Level, Tables
 
 _HEADING = re.compile(rb"(?m)^[ \t]*\\(data\\|end\\|(\d{1,9})-grams:)[ \t]*\n")
 _COUNT = re.compile(rb"ngram[ \t]+(\d{1,9})[ \t]*=[ \t]*(\d{1,18})")
@@ -29,8 +29,7 @@ def _fail(block: Block, position: int, problem: str) -> NoReturn:
 
 def _section(block: Block, start: int, end: int, n: int, vocabulary: Vocabulary) -> Section:
     text = block.data[start:end]
-    spans, offsets = scan_lines(text)
-    spans = spans[:, 0]
+    spans, offsets = scan_plain_words(text)
     firsts = offsets[:-1][np.diff(offsets) > 0]
     sizes = np.diff(np.unique(offsets))
     if len(wrong := np.flatnonzero((sizes <= n) | (sizes > n + 2))):
@@ -65,14 +64,30 @@ def _levels(sections: list[Section], size: int, name: str) -> Iterator[Level]:
         ]
         keys = np.unique(np.concatenate(wanted)) if n else np.arange(size)
         nodes[n:] = [np.searchsorted(keys, each) for each in wanted]
-        if np.bincount(nodes[n]).max(initial=0) > 1:
+        # <unk> and <UNK> are one word. As in KenLM, its last 1-gram counts, and else the first.
+        has_no_unknown = (sections[n][0] != UNKNOWN).all(axis=1)
+        order = slice(None, None, -1 if n else 1)
+        if np.bincount(nodes[n][has_no_unknown]).max(initial=0) > 1:
             raise FormatError(f"{name}: a {n + 1}-gram is listed twice")
         parents, words = (part.astype(np.int32) for part in np.divmod(keys, size))
         missing = np.full(len(keys), np.nan if n else NEVER, np.float32)
         level = Level(parents, words, missing, np.zeros(len(keys), np.float32))
-        level.scores[nodes[n]] = scores
-        level.backoffs[nodes[n]] = backoffs * (n < len(sections) - 1)
+        level.scores[nodes[n][order]] = scores[order]
+        level.backoffs[nodes[n][order]] = backoffs[order] * (n < len(sections) - 1)
         yield level
+
+
+def _assume_missing_markers(unigrams: Level, listed: Ids, name: str) -> None:
+    rarest = unigrams.scores[unigrams.scores > NEVER].min(initial=0)
+    assumptions = {
+        UNKNOWN: (rarest, f"an unknown word scores {rarest:.4g}, as the rarest known one does"),
+        START: (NEVER, "the first word of a sentence is scored without context"),
+        END: (0, "the end of a sentence costs only the back-off weights before it"),
+    }
+    for marker, (score, meaning) in assumptions.items():
+        if marker not in listed:
+            unigrams.scores[marker] = score
+            warnings.warn(f"{name}: the model has no {MARKERS[marker]}, so {meaning}", stacklevel=4)
 
 
 def read_arpa(path: FilePath, encoding: str | None) -> Tables:
@@ -100,19 +115,20 @@ def read_arpa(path: FilePath, encoding: str | None) -> Tables:
     if len(rest) > 1:
         _fail(block, rest[0].start(), "the header has no count for this section")
     tables = Tables(vocabulary, list(_levels(sections, len(vocabulary), block.name)))
+    _assume_missing_markers(tables.levels[0], sections[0][0], block.name)
     tables.machine  # noqa: B018 - fills in the missing scores
     return tables
 
 
 def _numbers(values: Floats) -> Column:
     text = b"%.7g\n" * len(values) % tuple(values.tolist())
-    return Column.from_spans(text, scan_lines(text)[0][:, 0])
+    return Column.from_spans(text, scan_plain_words(text)[0])
 
 
 def write_arpa(tables: Tables, path: FilePath) -> None:
     names, levels = tables.vocabulary, tables.levels
     refuse_unwritable(
-        Column(levels[0].words, names), WHITE_SPACE, "ARPA", "Save a fasttag model instead."
+        Column(levels[0].words, names), rb"[ \t\r\n]", "ARPA", "Save a fasttag model instead."
     )
     if len(levels) == 1:  # KenLM reads no file of order 1
         levels = [*levels, Level(*(array[:0] for array in levels[0]))]  # type: ignore[arg-type]

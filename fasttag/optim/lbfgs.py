@@ -22,6 +22,7 @@ class Point(NamedTuple):
     x: Floats
     value: float
     gradient: Floats  # with an L1 penalty, the shortest subgradient
+    step: float = 1.0  # that led here; the line search halves it until it helps
 
 
 class _Curvature:
@@ -98,9 +99,10 @@ def minimise(
     gradient, direction = np.empty_like(x), np.empty_like(x)
     value, curvature = penalised(x, gradient), _Curvature(history, threads)
     pair: list[Floats] = []
+    step = 1.0
     while True:
         steepest = _steepest(x, gradient, l1) if l1 else gradient
-        yield Point(x, value, steepest)
+        yield Point(x, value, steepest, float(step))
         slope = curvature.direction(pair, steepest, direction)
         if l1:
             direction *= direction * steepest < 0

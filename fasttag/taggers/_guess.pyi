@@ -1,6 +1,7 @@
-from fasttag.corpus.strings import Strings, Vocabulary
-from fasttag.helpers.arrays import Floats, Ids, Mask, Offsets
-from fasttag.helpers.sparse import Sparse
+from typing import Any
+
+from fasttag.corpus.strings import Strings
+from fasttag.helpers.arrays import Floats, Ids, Offsets
 
 def openings(words: Strings) -> Strings:
     """For an East Asian word, a string whose endings are its length, then its first characters.
@@ -8,17 +9,9 @@ def openings(words: Strings) -> Strings:
     Those say as much about it as its own ending. Other words give the empty string.
     """
 
-def guess(
-    words: Strings,
-    capitals: Mask,
-    last_rows: Ids,
-    suffixes: Vocabulary,
-    table: Sparse,
-    prior: Floats,
-    strength: float,
-    rarest: float,
-) -> tuple[Offsets, Ids, Floats]:
-    """Each word's labels and their probabilities, without those under `rarest` of the best.
+class WordGuesser:
+    """For one thread at a time. `guesser` is a `Guesser` of guesser.py."""
 
-    Row 2 * suffix + capital of `table` counts labels; last_rows, where not -1, names one more row.
-    """
+    def __init__(self, guesser: tuple[Any, ...], strength: float, rarest: float) -> None: ...
+    def guess_all(self, words: Strings) -> tuple[Offsets, Ids, Floats]:
+        """Each word's labels and their probabilities, without those under `rarest` of the best."""

@@ -1,22 +1,48 @@
 """Smooths the label counts of a word's ever longer endings."""
 
-from libc.stdint cimport int32_t, int64_t, uint32_t
+cimport cython
+from libc.stdint cimport uint32_t
 from libc.string cimport memset
-from libcpp.vector cimport vector
 
-from fasttag.corpus.strings cimport Strings, Text, Vocabulary
+from fasttag.corpus.strings cimport Strings
 from fasttag.corpus.utf8 cimport is_continuation, next_character, put_character
+from fasttag.corpus.vectors cimport as_floats, as_ids, as_offsets
 
-import numpy as np
+cdef enum:
+    LONGEST_OPENING = 9  # bytes
 
 
-cdef class Smoother:
-    cdef Vocabulary suffixes
-    cdef const int64_t[::1] starts
-    cdef const int32_t[::1] labels
-    cdef const float[::1] counts, prior
-    cdef float strength
-    cdef vector[Py_ssize_t] rows
+cdef char* put_opening(char* out, Text word) noexcept nogil:
+    cdef const char* p = word.data
+    cdef uint32_t first = next_character(&p, word.data + word.size) if word.size else 0
+    cdef Py_ssize_t length = 0, k
+    if first < 0x3000:
+        return out
+    for k in range(word.size):
+        length += not is_continuation(word.data[k])
+    if p < word.data + word.size:
+        out = put_character(out, next_character(&p, word.data + word.size))
+    return put_character(put_character(out, first), min(length, 4))
+
+
+def openings(Strings words not None):
+    cdef Strings result = Strings()
+    cdef Py_ssize_t w
+    with nogil:
+        for w in range(words.count):
+            result.close(put_opening(result.open(LONGEST_OPENING), words.at(w)))
+    return result
+
+
+@cython.final
+cdef class WordGuesser:
+    def __init__(self, guesser, float strength, float rarest):
+        self.prior, self.suffixes, self.words, (self.starts, self.labels, self.counts) = guesser
+        self.strength = strength
+        self.rarest = rarest
+        self.describer = Describer([("word", 0, None), ("lower", 0, None), ("class", 0, None)])
+        self.shares.resize(self.prior.shape[0])
+        self.more.resize(self.prior.shape[0])
 
     cdef int smooth(self, Text word, bint capital, int32_t last_row, float* shares) except -1 nogil:
         cdef Py_ssize_t start = word.size, found, k
@@ -50,73 +76,44 @@ cdef class Smoother:
             shares[k] += weight * prior[k]
         return 0
 
+    cdef int guess(self, Text word, vector[int32_t]& ids, vector[float]& values) except -1 nogil:
+        """Appends the word's labels and their probabilities."""
+        self.describer.describe(word)
+        cdef Text plain = self.describer.texts[0], classes = self.describer.texts[2]
+        cdef int32_t cased = self.words.find(self.describer.texts[1])
+        cdef float* shares = self.shares.data()
+        self.smooth(plain, classes.size and classes.data[0] == c'X', cased + 2 * self.suffixes.count * (cased >= 0), shares)
 
-def openings(Strings words not None):
-    cdef Strings result = Strings()
-    cdef Py_ssize_t w, length, k
-    cdef Text word
-    cdef const char* p
-    cdef char* out
-    cdef uint32_t first, second
-    with nogil:
-        for w in range(words.count):
-            word, out = words.at(w), result.open(9)
-            p = word.data
-            first = next_character(&p, word.data + word.size) if word.size else 0
-            if first >= 0x3000:
-                length = 0
-                for k in range(word.size):
-                    length += not is_continuation(word.data[k])
-                if p < word.data + word.size:
-                    second = next_character(&p, word.data + word.size)
-                    out = put_character(out, second)
-                out = put_character(put_character(out, first), min(length, 4))
-            result.close(out)
-    return result
-
-
-def guess(
-    Strings words not None,
-    const unsigned char[::1] capitals,
-    const int32_t[::1] last_rows,
-    Vocabulary suffixes not None,
-    table,
-    const float[::1] prior,
-    float strength,
-    float rarest,
-):
-    cdef Smoother smoother = Smoother()
-    smoother.suffixes, smoother.prior, smoother.strength = suffixes, prior, strength
-    smoother.starts, smoother.labels, smoother.counts = table
-    cdef Strings others = openings(words)
-    cdef Py_ssize_t n = prior.shape[0], w, k
-    cdef vector[float] shares = vector[float](n), more = vector[float](n), values
-    cdef vector[int32_t] ids
-    cdef float top, total
-    ends = np.zeros(words.count + 1, np.int64)
-    cdef int64_t[::1] end = ends
-    with nogil:
-        for w in range(words.count):
-            smoother.smooth(words.at(w), capitals[w], last_rows[w], shares.data())
-            if others.at(w).size and suffixes.count:
-                smoother.smooth(others.at(w), False, -1, more.data())
-                total = 1e-30
-                for k in range(n):
-                    shares[k] *= more[k] / (prior[k] + <float>1e-30)
-                    total += shares[k]
-                for k in range(n):
-                    shares[k] /= total
-            top = 0
+        cdef char[LONGEST_OPENING] opening
+        cdef Py_ssize_t n = self.prior.shape[0], size = put_opening(opening, plain) - &opening[0], k
+        cdef float total = 1e-30, top = 0
+        if size and self.suffixes.count:
+            self.smooth(Text(&opening[0], size), False, -1, self.more.data())
             for k in range(n):
-                top = max(top, shares[k])
+                shares[k] *= self.more[k] / (self.prior[k] + <float>1e-30)
+                total += shares[k]
             for k in range(n):
-                if shares[k] > rarest * top:
-                    ids.push_back(k)
-                    values.push_back(shares[k])
-            if <int64_t>ids.size() == end[w]:  # only with counts that no training gives
-                ids.push_back(0)
-                values.push_back(1)
-            end[w + 1] = ids.size()
-    id_bytes = (<char*>ids.data())[: ids.size() * sizeof(int32_t)]
-    value_bytes = (<char*>values.data())[: values.size() * sizeof(float)]
-    return ends, np.frombuffer(id_bytes, np.int32), np.frombuffer(value_bytes, np.float32)
+                shares[k] /= total
+
+        cdef size_t before = ids.size()
+        for k in range(n):
+            top = max(top, shares[k])
+        for k in range(n):
+            if shares[k] > self.rarest * top:
+                ids.push_back(k)
+                values.push_back(shares[k])
+        if ids.size() == before:  # only with counts that no training gives
+            ids.push_back(0)
+            values.push_back(1)
+        return 0
+
+    def guess_all(self, Strings words not None):
+        cdef vector[int64_t] starts = vector[int64_t](1)
+        cdef vector[int32_t] ids
+        cdef vector[float] values
+        cdef Py_ssize_t w
+        with nogil:
+            for w in range(words.count):
+                self.guess(words.at(w), ids, values)
+                starts.push_back(ids.size())
+        return as_offsets(starts), as_ids(ids), as_floats(values)

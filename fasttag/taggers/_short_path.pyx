@@ -11,7 +11,7 @@ from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
 
 from fasttag.corpus.strings cimport MANY, Text, Vocabulary, prefetch, utf8_of
-from fasttag.features.scorer cimport Decoder, WordScorer
+from fasttag.features.scorer cimport SPARE_SCORES, Decoder, WordScorer
 
 import numpy as np
 
@@ -26,7 +26,6 @@ cdef enum:
     TOKENS_PER_BLOCK = 512  # whose scores stay in the processor's cache until they are decoded
     LONGEST_SENTENCE = 100_000
     AHEAD = 32
-    SPARE_SCORES = 16  # the decoder reads whole vectors
 
 
 cdef inline bint is_sequence(sentence) noexcept:

@@ -69,12 +69,13 @@ class Tagger(saved.Trainable[Held]):
 
     def tag(self, words: Sentence) -> list[str]:
         """The labels of one sentence. A token is a str, or a tuple of its columns."""
-        return self.tag_many([one_sentence(words)], threads=1)[0]
+        quick = self._model.sentence_tagger
+        return (quick and quick.tag(words)) or self.tag_many([one_sentence(words)], threads=1)[0]
 
     def tag_many(
         self, sentences: Iterable[Sentence] | Corpus, *, threads: int | None = None
     ) -> list[list[str]]:
-        """The labels of many sentences, by default on all cores. Far faster than calling `tag`."""
+        """The labels of many sentences, by default on all cores."""
         model = self._model
         tagged = ordered_map(model.tagged, batches_for(model, sentences), thread_count(threads))
         return [labels for batch in tagged for labels in batch.label_lists()]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from fasttag.corpus import Batch
 from fasttag.files.model_file import ModelFile
 from fasttag.helpers import Ids, Sparse
 from fasttag.helpers.options import check_choice
+from fasttag.taggers._sentence import LookUpTagger
 from fasttag.taggers.base import Tagger
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
 from fasttag.taggers.model import Model, Schema
@@ -29,6 +31,15 @@ class BaselineModel(Model):
         new = np.flatnonzero(known < 0).astype(np.int32)
         labels[new] = self.guesser.guess(words.take(new)).best_ids()
         return self.well_formed(labels[ids], batch)
+
+    @cached_property
+    def sentence_tagger(self) -> LookUpTagger | None:
+        labels, words = self.schema.labels, self.schema.words
+        return (
+            None
+            if self.schema.scheme
+            else LookUpTagger(labels, words, self.word_labels, self.guesser.native())
+        )
 
     def write_to(self, file: ModelFile) -> None:
         file.arrays["word_labels"] = self.word_labels

@@ -11,7 +11,7 @@ from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strin
 from fasttag.features.attributes import affixes, attribute, capitalised, lower
 from fasttag.files.model_file import ModelFile, require
 from fasttag.helpers import Floats, Sparse
-from fasttag.taggers._guess import guess, openings
+from fasttag.taggers._guess import WordGuesser, openings
 
 UNKNOWN_MODELS = ["suffixes", "hapax", "uniform"]
 _RARE = 10
@@ -65,12 +65,10 @@ class Guesser(NamedTuple):
 
     def guess(self, words: Strings) -> Sparse:
         """The last evidence, after the endings, is the same word in another case."""
-        plain = attribute(words, "word")
-        cased = self.words.find_all(lower(plain))
-        rows = np.where(cased < 0, cased, cased + np.int32(2 * len(self.suffixes)))
-        rarest = _RAREST if len(self.suffixes) else 0
-        evidence = self.suffixes, self.counts, self.prior
-        return Sparse(*guess(plain, capitalised(plain), rows, *evidence, _STRENGTH, rarest))
+        return Sparse(*self.native().guess_all(words))
+
+    def native(self) -> WordGuesser:
+        return WordGuesser(self, _STRENGTH, _RAREST if len(self.suffixes) else 0)
 
     def put(self, file: ModelFile) -> None:
         file.arrays["guesser.prior"] = self.prior

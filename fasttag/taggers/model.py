@@ -102,6 +102,11 @@ class SpanFinder(Protocol):
     def spans(self, batch: Batch) -> Spans: ...
 
 
+class TagsSentence(Protocol):
+    def tag(self, tokens: Any, /) -> list[str] | None:
+        """None if the sentence needs the general way, which also words the errors."""
+
+
 class Model(Frozen, Protocol):
     """A frozen dataclass that derives from this writes `label` and `write_to`."""
 
@@ -124,6 +129,11 @@ class Model(Frozen, Protocol):
     def short_path(self) -> ShortPath | None:
         """A quicker way to the same labels for plain words, if this model has one."""
         return None
+
+    @property
+    def sentence_tagger(self) -> TagsSentence | None:
+        """One native call that gives the same labels for one sentence, if this model has one."""
+        return self.short_path.for_one_sentence if self.short_path else None
 
     def steps(self, sentence: Batch) -> list[list[str]]:
         """For each token, how the model came to its label."""

@@ -49,8 +49,7 @@ class ScoringTagger(Tagger[Held]):
     ) -> list[str]:
         model = self._model
         is_plain = allowed is None and forbidden is None and beam is None
-        path = model.short_path if is_plain else None
-        if path and (found := path.for_one_sentence.tag(words)):
+        if is_plain and (quick := model.sentence_tagger) and (found := quick.tag(words)):
             return found
         batch, search = _one_job(model, words, allowed, forbidden, beam)
         return model.labelled(batch, model.decode(batch, search).best()).label_lists()[0]

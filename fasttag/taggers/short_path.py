@@ -7,15 +7,45 @@ from typing import Any
 import numpy as np
 
 from fasttag.corpus import Batch, Vocabulary
+from fasttag.features.index import FeatureIndex
 from fasttag.features.scorer import WordScorer
 from fasttag.features.scoring import ScorerPool
 from fasttag.helpers import Doubles, Ids, Mask, Offsets, runs
+from fasttag.helpers.simd import kernels
 from fasttag.lattice.dense import DenseLattice
+from fasttag.optim.problem import Weights
+from fasttag.taggers._sentence import GivenFeatureTagger
 from fasttag.taggers._short_path import BlockTagger
 from fasttag.taggers.decoding import States
 
 # Few enough for their ids to stay in the cache, and so many that threads seldom wait for the GIL.
 _TOKENS_PER_CALL = 1 << 15
+
+
+def _legal_moves(transitions: Doubles, illegal: Mask | None) -> tuple[Any, Doubles, Doubles]:
+    """The transitions, and the scores of the first and of the last label."""
+    n = len(transitions)
+    bare = DenseLattice(np.zeros((0, n)), np.zeros(1, np.int64), transitions)
+    moves = bare.constrained(None, np.zeros((n + 1, n + 1), bool) if illegal is None else illegal)
+    return moves.transitions, np.array(moves.start, float), np.array(moves.end, float)
+
+
+def _state_names(labels: Vocabulary, states: States | None) -> tuple[str, ...]:
+    names = tuple(labels)
+    return tuple(names[k] for k in states.outputs) if states else names
+
+
+def given_feature_tagger(
+    index: FeatureIndex,
+    weights: Weights,
+    illegal: Mask | None,
+    labels: Vocabulary,
+    states: States | None,
+) -> GivenFeatureTagger:
+    moves = _legal_moves(weights.transitions, illegal)
+    return GivenFeatureTagger(
+        _state_names(labels, states), index, weights.states, *moves, kernels().address
+    )
 
 
 class ShortPath:
@@ -29,21 +59,14 @@ class ShortPath:
         labels: Vocabulary,
         states: States | None,
     ) -> None:
-        n = len(transitions)
-        bare = DenseLattice(np.zeros((0, n)), np.zeros(1, np.int64), transitions)
-        moves = bare.constrained(
-            None, np.zeros((n + 1, n + 1), bool) if illegal is None else illegal
-        )
-        self._transitions = moves.transitions
-        self._start, self._end = np.array([moves.start, moves.end], float)
+        self._moves = _legal_moves(transitions, illegal)
         self._scorers = scorers
         self._states = states
-        names = tuple(labels)
-        self._names = tuple(names[k] for k in states.outputs) if states else names
+        self._names = _state_names(labels, states)
         self.tokens_per_call = min(_TOKENS_PER_CALL, scorers.most_words // 2)
 
     def _tagger(self, scorer: WordScorer) -> BlockTagger:
-        return BlockTagger(scorer, self._transitions, self._start, self._end, self._names)
+        return BlockTagger(scorer, *self._moves, self._names)
 
     @cached_property
     def for_one_sentence(self) -> BlockTagger:

@@ -1,5 +1,6 @@
 """What a tagger is given to learn from, and how it is scored on dev data."""
 
+import warnings
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fasttag.corpus import Batch, Column, Corpus, Vocabulary, batch_of
+from fasttag.corpus.batch import counted
 from fasttag.corpus.partial import resolved
 from fasttag.corpus.spans import complete_labels, decode, recoded, scheme_of
 from fasttag.errors import FasttagError
@@ -41,6 +43,13 @@ def check_label_count(count: int) -> None:
     limits.check_limit(count, limits.LABELS, "the corpus has {} labels", remedy)
 
 
+def _report_rewritten(batch: Batch, is_rewritten: Mask, scheme: str) -> None:
+    if count := int(np.count_nonzero(is_rewritten)):
+        place = batch.place(int(is_rewritten.argmax()))
+        note = f"rewrote {counted(count, 'label')} that did not fit the scheme {scheme}"
+        warnings.warn(f"{note}, keeping the same spans; the first is in {place}", stacklevel=4)
+
+
 def prepared(
     tagger: Saved,
     corpus: Corpus,
@@ -68,7 +77,9 @@ def prepared(
     scheme = scheme_of(labels, batch.offsets if sets is None else None) if spans else None
     if scheme and sets is None:
         names = Vocabulary(sorted(complete_labels(labels.vocabulary, scheme)))
+        given = labels.ids_in(names)
         labels = Column(recoded(labels, batch.offsets, scheme).ids_in(names), names)
+        _report_rewritten(batch, given != labels.ids, scheme)
     batch = batch.with_labels(labels, batch.label_name).without_empty_sentences()
     schema = schema_for(tagger, labels.vocabulary, batch.words.vocabulary, scheme=scheme)
     schema = schema._replace(label_name=batch.label_name, known_unit=schema.unit)

@@ -11,5 +11,7 @@ class LineCutter:
     ) -> None:
         """`describe` gives a character as the decoder takes it, with its kind in the spare bits."""
 
-    def cut(self, texts: list[str]) -> list[list[str] | None]:
+    def cut(
+        self, texts: list[str], wholes: list[tuple[int, int]] | None = None
+    ) -> list[list[str] | None]:
         """None for a line that needs the general way, such as one with a combining accent."""

@@ -191,7 +191,7 @@ cdef class LineCutter:
             PyList_SET_ITEM(found, k, word)
         return found
 
-    def cut(self, list texts not None):
+    def cut(self, list texts not None, list wholes=None):
         cdef vector[Py_ssize_t] origins = vector[Py_ssize_t](1)
         cdef Py_ssize_t k, word_count, longest = 0, count = len(texts)
         for text in texts:
@@ -214,6 +214,8 @@ cdef class LineCutter:
             scan_line(&lines, origins[k], origins[k + 1] - LOOK_AHEAD)
             if lines.may_have_address[k]:
                 keep_whole(self.addresses(texts[k]), &lines.forced[origins[k]])
+        if wholes:
+            keep_whole([wholes], lines.forced.data())
         with nogil:
             self.decoder.cut(job, lines.runs, &work)
 

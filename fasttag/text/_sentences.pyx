@@ -347,7 +347,7 @@ cdef class Splitter:
         return 0
 
 
-def sentence_offsets(Scanner text not None, bint every_line):
+cdef int find_sentences(Scanner text, bint every_line, vector[int64_t]& offsets) except -1:
     cdef Splitter splitter = Splitter()
     splitter.text = text
     splitter.starts = text.starts.data()
@@ -359,4 +359,11 @@ def sentence_offsets(Scanner text not None, bint every_line):
             token = splitter.read_paragraph(token)
             for number in range(<Py_ssize_t>splitter.lines.size()):
                 splitter.split_line(number, every_line)
-    return as_offsets(splitter.offsets)
+    offsets.swap(splitter.offsets)
+    return 0
+
+
+def sentence_offsets(Scanner text not None, bint every_line):
+    cdef vector[int64_t] offsets
+    find_sentences(text, every_line, offsets)
+    return as_offsets(offsets)

@@ -37,7 +37,7 @@ cdef class Scanner:
     cdef const unsigned char* glued
     cdef Vocabulary words
     cdef const int32_t* facts
-    cdef const int32_t[:, ::1] split_outlines
+    cdef const int32_t* split_outlines  # [32, 32]
     cdef vector[int64_t] starts, ends
     cdef object arrays  # keeps the pointers valid
 
@@ -68,6 +68,7 @@ cdef class Scanner:
             word[k - start] = <char>min(self.plain(k), 127)
         return self.facts[self.words.find(Text(&word[0], end - start)) + 1]
 
+    cdef int scan(self, Py_ssize_t size) except -1 nogil
     cdef bint may_split(self, Py_ssize_t start, Py_ssize_t end) noexcept nogil
     cdef Py_ssize_t run_end(self, Py_ssize_t at, int kind) noexcept nogil
     cdef Py_ssize_t emit(self, Py_ssize_t start, Py_ssize_t end) except -1 nogil

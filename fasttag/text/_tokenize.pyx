@@ -13,22 +13,26 @@ cdef enum:
 cdef class Scanner:
     def __init__(
         self, const int32_t[::1] codes, const unsigned char[::1] kinds, const unsigned char[::1] glued,
-        Vocabulary words not None, const int32_t[::1] facts, split_outlines,
+        Vocabulary words not None, const int32_t[::1] facts, const int32_t[:, ::1] split_outlines,
     ):
-        self.arrays = codes, kinds, glued, facts
+        self.arrays = codes, kinds, glued, facts, split_outlines
         self.codes, self.kinds, self.glued = &codes[0], &kinds[0], &glued[0]
-        self.words, self.facts, self.split_outlines = words, &facts[0], split_outlines
-        cdef Py_ssize_t at = 0
+        self.words, self.facts, self.split_outlines = words, &facts[0], &split_outlines[0, 0]
         with nogil:
-            while at < codes.shape[0]:
-                at = at + 1 if kinds[at] == SPACE else self.sign(at) if kinds[at] == SIGN else self.word(at)
+            self.scan(codes.shape[0])
+
+    cdef int scan(self, Py_ssize_t size) except -1 nogil:
+        cdef Py_ssize_t at = 0
+        while at < size:
+            at = at + 1 if self.kinds[at] == SPACE else self.sign(at) if self.kinds[at] == SIGN else self.word(at)
+        return 0
 
     def spans(self):
         return as_offsets(self.starts), as_offsets(self.ends)
 
     cdef bint may_split(self, Py_ssize_t start, Py_ssize_t end) noexcept nogil:
         """False for most words that are not listed as two, which spares looking them up."""
-        return end - start <= LONGEST_LISTED and self.split_outlines[self.plain(start) & 31, self.plain(end - 1) & 31] >> (end - start) & 1
+        return end - start <= LONGEST_LISTED and self.split_outlines[32 * (self.plain(start) & 31) + (self.plain(end - 1) & 31)] >> (end - start) & 1
 
     cdef Py_ssize_t run_end(self, Py_ssize_t at, int kind) noexcept nogil:
         """Of one kind of character or, for -1, of any that words have."""

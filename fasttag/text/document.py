@@ -72,6 +72,12 @@ class Annotated:
             return Spans(self.starts[:0], self.starts[:0], self.batch.words.between(0, 0))
         return decode(self.entity_labels, self.batch.offsets)
 
+    def fields_of(self, shift: int, first: int, last: int) -> DocumentFields | None:
+        """Of the document whose text starts at `shift`, and which has the tokens [first, last)."""
+        if self.analysis is None:
+            return None
+        return DocumentFields(self.analysis, self.starts, shift, slice(first, last))
+
     def documents(self) -> Iterator[Document]:
         borders = np.searchsorted(self.starts, self.raw.offsets).tolist()
         for (start, end), (first, last) in zip(
@@ -93,12 +99,8 @@ class Document:
 
     @cached_property
     def tokens(self) -> list[Token]:
-        source = self._source
-        fields = None
-        if source.analysis is not None:
-            own = slice(self._first, self._last)
-            fields = DocumentFields(source.analysis, source.starts, self._start, own)
-        return source.make_tokens(self.text, self._start, self._first, self._last, fields)
+        place = self._start, self._first, self._last
+        return self._source.make_tokens(self.text, *place, self._source.fields_of(*place))
 
     @property
     def sentences(self) -> list[list[Token]]:

@@ -1,6 +1,7 @@
 """Splitters with nothing to learn: into characters, or at spaces alone."""
 
 import re
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import partial
 
@@ -22,6 +23,16 @@ def sentence_offsets(raw: Raw, tokens: Tokens, end: re.Pattern[str] = _SENTENCE_
     following = np.searchsorted(tokens.starts, ends)
     outside_tokens = np.append(0, tokens.ends)[following] <= ends
     return np.unique(np.append(0, following[outside_tokens])).astype(np.int64)
+
+
+def short_sentence_offsets(text: str, words: list[str], starts: list[int]) -> list[int]:
+    """The same for the tokens of one short text."""
+    offsets = {0, len(words)}
+    for match in _SENTENCE_END.finditer(text):
+        following = bisect_left(starts, match.end())
+        if not following or starts[following - 1] + len(words[following - 1]) <= match.end():
+            offsets.add(following)
+    return sorted(offsets)
 
 
 def _runs(is_filled: Mask, goes_on: Mask) -> Tokens:

@@ -27,6 +27,7 @@ from fasttag.text.document import Document
 from fasttag.text.fixed_units import Characters
 from fasttag.text.pipeline_model import PipelineModel
 from fasttag.text.pipeline_training import trained_parts
+from fasttag.text.short_document import ShortPipeline
 from fasttag.text.tokenizer import Splits, Splitter, Tokenizer
 
 _BATCH_CHARACTERS = 1 << 19
@@ -61,6 +62,7 @@ class Pipeline(Saved):
         if isinstance(value, Mapping):
             value = {key: snapshot(part) for key, part in value.items()}
         super().__setattr__(name, snapshot(value))
+        vars(self).pop("_short", None)
 
     @classmethod
     def train(
@@ -85,7 +87,17 @@ class Pipeline(Saved):
         return cls(**trained_parts(treebank, threads))
 
     def __call__(self, text: str) -> Document:
-        return next(frozen(self).annotate([text]).documents())
+        # The parts can be changed in place, so the prepared ones are checked against them.
+        parts = (*self.taggers.values(), self.entities)
+        state = [
+            *self.taggers,
+            *(model_of(x) if isinstance(x, Tagger) else x and dict(x) for x in parts),
+        ]
+        known, short = vars(self).get("_short", (None, None))
+        if known != state:
+            short = ShortPipeline(frozen(self))
+            vars(self)["_short"] = state, short
+        return short.document(text)
 
     def pipe(self, texts: Iterable[str], *, threads: int | None = None) -> Iterator[Document]:
         """A Document for each text, in order. It reads only a little ahead."""

@@ -11,13 +11,14 @@ from fasttag.corpus import Strings
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import Trainable
-from fasttag.helpers import Mask, Offsets, ranges
+from fasttag.helpers import Array, Mask, Offsets, ranges
+from fasttag.text._short_text import starts_of
 from fasttag.text.borders import Borders
 from fasttag.text.dictionary import UserDictionary
-from fasttag.text.fixed_units import sentence_offsets
+from fasttag.text.fixed_units import sentence_offsets, short_sentence_offsets
 from fasttag.text.raw import Raw, Tokens
 from fasttag.text.segmenter_model import SegmenterModel
-from fasttag.text.tokenizer import Splitter, in_batches, words_of
+from fasttag.text.tokenizer import ShortText, Splitter, in_batches, words_of
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -42,7 +43,27 @@ class Segmenter(Trainable[Held], Splitter):
 
         Example: `fasttag.load("zh-seg").cut("我们去北京")` gives `["我们", "去", "北京"]`.
         """
-        return (self._cut_for_search if search else self._cut)([text])[0]
+        if search:
+            return self._cut_for_search([text])[0]
+        words = self._cut_short(text, with_tags=False)
+        return words_of([text], self._tokens)[0] if words is None else words
+
+    def _cut_short(self, text: str, with_tags: bool) -> list[str] | None:
+        model = self._model
+        if not model.line_cutter or type(text) is not str:
+            return None
+        wholes = self._user.index(model).plain_winners(text, with_tags) if self._user else []
+        return None if wholes is None else model.line_cutter.cut([text], wholes)[0]
+
+    def _split_short(self, text: str) -> ShortText | None:
+        if (words := self._cut_short(text, with_tags=True)) is None:
+            return None
+        starts = starts_of(text, words)
+        return words, starts, short_sentence_offsets(text, words, starts)
+
+    def _words_for_taggers(self, words: list[str]) -> list[str]:
+        table = self._model.alphabet.translation
+        return "\n".join(words).translate(table).split("\n") if table and words else words
 
     def cut_many(
         self, lines: Iterable[str], *, threads: int | None = None, search: bool = False
@@ -137,19 +158,48 @@ class Segmenter(Trainable[Held], Splitter):
         borders = self._borders(raw)
         starts, ends, *_ = self._tokens_within(borders)
         offsets, places = ranges(starts, ends)
-        characters = self._model.alphabet.ids(raw.codes[places])
-        known = self._model.known_words(characters, offsets)
-        firsts, lasts, *_ = known.where(known.is_common)
-        owners = np.searchsorted(offsets, firsts, "right") - 1
-        inner = (lasts - firsts > 1) & (lasts - firsts < np.diff(offsets)[owners])
-        firsts, lasts = places[firsts], places[lasts - 1] + 1
-        inner &= ~borders.is_banned(*np.searchsorted(borders.places, [firsts, lasts]))
-        latin = np.append(raw.codes < 0x250, False)
-        inner &= ~(raw.glued[firsts] | raw.glued[lasts] | latin[firsts] | latin[lasts - 1])
+        owners, firsts, lasts = self._common_words(raw, borders, places, offsets)
+        inner = lasts - firsts < (ends - starts)[owners]
         order = np.argsort(np.append(owners[inner], np.arange(len(starts))), kind="stable")
         return Tokens(np.append(firsts[inner], starts)[order], np.append(lasts[inner], ends)[order])
+
+    def _common_words(
+        self, raw: Raw, borders: Borders, places: Array, offsets: Offsets
+    ) -> tuple[Array, Array, Array]:
+        """Those of several characters within each run of `places`: their runs, starts and ends."""
+        known = self._model.known_words(self._model.alphabet.ids(raw.codes[places]), offsets)
+        firsts, lasts, *_ = known.where(known.is_common)
+        owners = np.searchsorted(offsets, firsts, "right") - 1
+        kept = lasts - firsts > 1
+        firsts, lasts = places[firsts], places[lasts - 1] + 1
+        kept &= ~borders.is_banned(*np.searchsorted(borders.places, [firsts, lasts]))
+        latin = np.append(raw.codes < 0x250, False)
+        kept &= ~(raw.glued[firsts] | raw.glued[lasts] | latin[firsts] | latin[lasts - 1])
+        return owners[kept], firsts[kept], lasts[kept]
 
     def _to_file(self) -> ModelFile:
         file = self._model.to_file()
         self._user.write_to(file)
         return file
+
+
+def search_spans(segmenter: Segmenter, text: str) -> list[tuple[int, int]]:
+    """The starts and ends of the words that `cut` gives in search mode."""
+    starts, ends, *_ = segmenter._with_inner_words(Raw.of([text]))
+    return list(zip(starts.tolist(), ends.tolist(), strict=True))
+
+
+def overlapping_words(segmenter: Segmenter, text: str) -> list[tuple[int, int]]:
+    """The starts and ends of its words and of all other known ones, in order.
+
+    A single character is listed only if no longer word covers it.
+    """
+    raw = Raw.of([text])
+    borders = segmenter._borders(raw)
+    starts, ends, *_ = segmenter._tokens_within(borders)
+    _, firsts, lasts = segmenter._common_words(raw, borders, borders.places, borders.offsets)
+    spans = {
+        *zip([*starts.tolist(), *firsts.tolist()], [*ends.tolist(), *lasts.tolist()], strict=True)
+    }
+    covered = set(ranges(firsts, lasts)[1].tolist())
+    return sorted((start, end) for start, end in spans if end - start > 1 or start not in covered)

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
@@ -18,11 +18,16 @@ from fasttag.files.saved import Saved, with_options
 from fasttag.helpers import Offsets, ordered_map, thread_count
 from fasttag.helpers.options import check_choice
 from fasttag.text._sentences import sentence_offsets
+from fasttag.text._short_text import ShortTokenizer
 from fasttag.text._tokenize import Scanner
-from fasttag.text.raw import Raw, Tokens
+from fasttag.text.raw import Raw, Tokens, character_facts
 from fasttag.text.special_words import FACTS, SPLIT_OUTLINES, WORDS
 
 BATCH_CHARACTERS = 1 << 16
+SHORT_CHARACTERS = 2000
+# A text's tokens, their starts, and the sentences' offsets among them.
+ShortText: TypeAlias = tuple[list[str], list[int], list[int]]
+_SHORT_TOKENIZER = ShortTokenizer(WORDS, FACTS, SPLIT_OUTLINES, character_facts)
 
 
 class Splits(Protocol):
@@ -45,7 +50,21 @@ class Splitter(Saved):
         """The spelling that taggers should see."""
         return words
 
+    def _split_short(self, text: str) -> ShortText | None:
+        """What `_sentences` finds, in one native call. None if the text needs the general way."""
+        return None
+
+    def _words_for_taggers(self, words: list[str]) -> list[str]:
+        """As `_for_taggers`."""
+        return words
+
     def cut(self, text: str) -> list[str]:
+        if (
+            type(text) is str
+            and len(text) <= SHORT_CHARACTERS
+            and (found := self._split_short(text))
+        ):
+            return found[0]
         return self.cut_many([text], threads=1)[0]
 
     def cut_many(self, lines: Iterable[str], *, threads: int | None = None) -> list[list[str]]:
@@ -82,6 +101,9 @@ class Tokenizer(Splitter):
     def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
         scanner = Scanner(raw.codes, raw.kinds, raw.glued, WORDS, FACTS, SPLIT_OUTLINES)
         return Tokens(*scanner.spans()), sentence_offsets(scanner, self.line_breaks)
+
+    def _split_short(self, text: str) -> ShortText | None:
+        return _SHORT_TOKENIZER.split(text, self.line_breaks)
 
     def _to_file(self) -> ModelFile:
         return ModelFile(self.info())

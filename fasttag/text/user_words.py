@@ -21,6 +21,8 @@ from fasttag.text.segmenter_model import SegmenterModel
 _TOTAL_FREQUENCY = 60e6  # that of jieba's own dictionary, so that its users' numbers carry over
 _BENEFIT = 10  # for a word that a user chose, and so wants in a close case
 _UNKNOWN_CHARACTER = -8.0
+# No number or Latin word goes on past the first or the last character of such a word.
+_HAS_FREE_EDGES = re.compile(r"[\u4e00-\u9fff](?:\S*[\u4e00-\u9fff])?")
 
 
 class UserWords:
@@ -56,6 +58,21 @@ class UserWords:
 
     def _spans(self, starts: Offsets, ends: Offsets, entries: Array) -> Spans:
         return Spans(starts, ends, Column(self._tag_ids[entries], self._tags))
+
+    def plain_winners(self, text: str, with_tags: bool) -> list[tuple[int, int]] | None:
+        """What `find` makes of one text, if all its matches simply win. Otherwise None."""
+        if self._patterns and ("\n" in text or any(re.search(x, text) for x in self._patterns)):
+            return None
+        winners: list[tuple[int, int]] = []
+        for start, end, entry in self._trie.matches_in(text):
+            is_plain = self._always_wins[entry] and not (with_tags and self._tag_ids[entry])
+            if not (is_plain and _HAS_FREE_EDGES.fullmatch(text, start, end)):
+                return None
+            if winners and winners[-1][0] == start:
+                winners[-1] = start, end
+            elif not winners or winners[-1][1] <= start:
+                winners.append((start, end))
+        return winners
 
     def find(self, raw: Raw, unbreakable: Mask) -> Verdict:
         """No match may cut what is `unbreakable`."""

@@ -1,7 +1,9 @@
 import json
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import pytest
 
@@ -78,3 +80,12 @@ def test_parquet_from_and_to_text(cli, file, tmp_path):
     lines = cli("tag", "in.parquet", "--column", "body").stdout.splitlines()
     assert json.loads(lines[1])["tokens"] == ["He", "left", "."]
     assert "cut.parquet" in cli("tag", file(b"PAR1 no more", "cut.parquet"), status=1).stderr
+
+
+def test_columns_of_other_types():
+    for nothing in (pd.Series([np.nan, np.nan]), [np.nan, np.nan]):
+        assert arrow.tag("en-upos", nothing).to_pylist() == [None, None]
+    texts = pa.array(["Cats run", "Cats run", None, "Go"])
+    assert arrow.tag("en-upos", pc.run_end_encode(texts)).equals(arrow.tag("en-upos", texts))
+    corpus = arrow.corpus([["Cats", "run"]], pa.array([[3, 14]]))
+    assert corpus.labels() == [["3", "14"]]

@@ -122,3 +122,33 @@ def test_rows_that_other_readers_skip_and_templates_saved_on_windows(run, file):
 def test_damage_is_an_error_and_never_a_crash(run, tmp_path, name):
     run("crf_learn -t template train model")
     check_damage(tmp_path / name, [("a", "1"), ("dog", "3")])
+
+
+def test_converting_gives_crfpps_binary_model(run):
+    run("crf_learn -t template train theirs")
+    run("crf-learn -C theirs.txt converted")
+    expected = run("crf_test -v2 -m theirs test")
+    assert_same_output(run("crf_test -v2 -m converted test"), expected)
+    assert_same_output(run("crf-test -v2 -m converted test"), expected)
+
+
+@pytest.mark.parametrize("option", ["-f 0", "-m 0"])
+def test_options_of_zero(run, option):
+    run(f"crf_learn {option} template train theirs")
+    run(f"crf-learn {option} template train ours")
+    assert_same_output(run("crf-test -v2 -m ours test"), run("crf_test -v2 -m theirs test"), 0.02)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "the\n\u3000\ndog\n\n\u3000\n",
+        "the\n old\ndog\n\tcat\n\n\nruns\n",
+        "the 3\tx\nold\t3 y\ndog \t 3\t\tz \n",
+        "\u3000 1\na\u3000b 3\n# 1\n-DOCSTART- 1\n",
+    ],
+)
+def test_odd_rows_are_read_as_crfpp_reads_them(run, file, text):
+    file("U0:%x[0,0]\nU1:%x[-1,0]\nB\n", "template"), file(text, "odd")
+    run("crf_learn template train model")
+    assert_same_output(run("crf-test -v1 -m model odd"), run("crf_test -v1 -m model odd"))

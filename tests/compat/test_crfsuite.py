@@ -6,13 +6,14 @@ import pickle
 import numpy as np
 import pytest
 import sklearn_crfsuite
+import sklearn_crfsuite.metrics
 import usaddress
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV
 
 import fasttag
-from fasttag.compat.sklearn import CRF
+from fasttag.compat.sklearn import CRF, metrics, scorers
 from tests.support.damage import check_damage
 from tests.support.data import toy_sentences
 
@@ -147,3 +148,81 @@ def test_the_model_inside_usaddress():
     assert fasttag.load(usaddress.MODEL_PATH).tag_many(tokens) == list(
         map(usaddress.TAGGER.tag, tokens)
     )
+
+
+def test_numpy_numbers_in_a_search():
+    grid = {
+        "c1": np.linspace(0, 0.2, 3),
+        "period": [np.int64(5)],
+        "max_iterations": np.arange(8, 9),
+    }
+    search = GridSearchCV(CRF(), grid, cv=2, scoring=scorers.flat_accuracy, error_score="raise")
+    assert search.fit(X, Y).cv_results_["mean_test_score"].min() > 0.9
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"algorithm": "LBFGS", "max_iterations": 10.0},
+        {"max_iterations": 0},
+        {"period": 0},
+        {"algorithm": "ap", "max_iterations": 0},
+    ],
+)
+def test_options_that_the_peer_takes(options):
+    labels = [[label.encode() for label in row] for row in Y]
+    ours, theirs = (kind(**options).fit(X, labels) for kind in (CRF, sklearn_crfsuite.CRF))
+    assert ours.predict(NEW).tolist() == theirs.predict(NEW).tolist()
+
+
+@pytest.mark.parametrize("algorithm", ["lbfgs", "l2sgd", "ap", "pa", "arow"])
+def test_the_log_has_the_peers_keys(algorithm):
+    ours, theirs = (
+        kind(algorithm, max_iterations=30).fit(X, Y, NEW, NEW_Y).training_log_
+        for kind in (CRF, sklearn_crfsuite.CRF)
+    )
+    assert ours.last_iteration.keys() == theirs.last_iteration.keys()
+    assert ours.featgen_num_features == theirs.featgen_num_features
+    if algorithm in ("lbfgs", "ap"):
+        for key in ("item_accuracy", "instance_accuracy", "avg_f1", "num"):
+            assert ours.last_iteration[key] == pytest.approx(theirs.last_iteration[key], abs=1e-4)
+        assert ours.last_iteration["scores"]["N"] == pytest.approx(
+            theirs.last_iteration["scores"]["N"]
+        )
+
+
+@pytest.mark.parametrize("algorithm", ["ap", "pa", "arow"])
+@pytest.mark.parametrize("epsilon", [0, 0.2])
+def test_online_losses_and_stops_are_the_peers(algorithm, epsilon):
+    """With one sentence, there is no order for the two to shuffle differently."""
+    tokens = [{"w": word, "length": len(word) / 3} for word in ["a", "dog", "sees", "the", "cat"]]
+    ours, theirs = (
+        [
+            x["loss"]
+            for x in kind(algorithm, epsilon=epsilon)
+            .fit([tokens], [list("DNVDN")])
+            .training_log_.iterations
+        ]
+        for kind in (CRF, sklearn_crfsuite.CRF)
+    )
+    assert ours == pytest.approx(theirs, abs=1e-4)
+
+
+def test_the_inner_tagger_answers_both_interfaces():
+    ours, theirs = (kind(delta=1e-9).fit(X, Y).tagger_ for kind in (CRF, sklearn_crfsuite.CRF))
+    assert isinstance(ours, fasttag.CRF)
+    assert ours.labels == ours.labels() == theirs.labels()
+    assert ours.tag(NEW[0]) == ours.tag() == theirs.tag(NEW[0]) == ours.tag_many(NEW)[0]
+    assert ours.marginal("N", 1) == pytest.approx(theirs.marginal("N", 1), abs=1e-3)
+    assert ours.probability(NEW_Y[0]) == pytest.approx(theirs.probability(NEW_Y[0]), abs=1e-3)
+    assert ours.info().transitions == pytest.approx(theirs.info().transitions, abs=0.01)
+    assert ours.info()["kind"] == pickle.loads(pickle.dumps(ours)).info()["kind"] == "crf"
+
+
+def test_metrics_equal_the_peers():
+    found = [row[::-1] if k % 3 else row for k, row in enumerate(NEW_Y)]
+    for name in metrics.__all__:
+        options = {"average": "macro"} if "score" in name and "accuracy" not in name else {}
+        options |= {"beta": 2} if "fbeta" in name else {}
+        expected = getattr(sklearn_crfsuite.metrics, name)(NEW_Y, found, **options)
+        assert getattr(metrics, name)(NEW_Y, found, **options) == expected

@@ -23,3 +23,10 @@ def test_it_serves_as_a_backoff():
         ("dog", "PET"),
         ("said", "VBD"),
     ]
+
+
+def test_train_changes_the_tagger_itself():
+    tagger = Tagger()
+    tagger.train([[("cats", "ANIMAL"), ("run", "MOTION")]])
+    assert tagger.tag(nltk.Text(["cats", "run"])) == [("cats", "ANIMAL"), ("run", "MOTION")]
+    assert tagger.choose_tag(nltk.Text(["cats", "run"]), 1, None) == "MOTION"

@@ -48,8 +48,8 @@ class Learning:
     def _tagger(self, template: str) -> CRF:
         shared: dict[str, Any] = {
             "template": template,
-            "epochs": self.maxiter,
-            "min_count": self.freq,
+            "epochs": max(self.maxiter, 1),
+            "min_count": max(self.freq, 1),
         }
         if self.algorithm == "MIRA":
             return CRF(trainer="mira", largest_step=self.cost, **shared)
@@ -72,6 +72,9 @@ class Learning:
         self.say("\n".join(f"{name + ':':21}{value}" for name, value in settings.items()))
         is_mira = tagger.trainer == "mira"
         steps = self._mira(problem) if is_mira else self._lbfgs(problem, tagger, count)
+        if not self.maxiter:  # as in CRF++, every weight stays 0
+            steps = iter(())
+            yield Step(0, 0, problem.start, 0)
         for iteration, (weights, wrong, rest) in enumerate(steps):
             rates = wrong.sum() / tokens, np.count_nonzero(wrong) / sentences
             self.say(f"iter={iteration} terr={rates[0]:.5f} serr={rates[1]:.5f} {rest}")

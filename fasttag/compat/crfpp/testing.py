@@ -29,8 +29,7 @@ class Testing:
         """In the input's encoding."""
         request = Request(labelled=False, encoding=encoding)
         file = Columns.open(path, request)
-        reader = Columns(file.head, request)
-        reader.require_columns(file.head, self.model.schema.columns)
+        reader = Columns(file.head, request._replace(columns=self.model.schema.columns))
 
         def work(block: Block) -> bytes:
             text = b"".join(self._parts(reader.parse(block).batch))

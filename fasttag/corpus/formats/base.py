@@ -122,8 +122,8 @@ class Format(ABC):
         """The block with the labels of `corpus` in place of its own."""
         return self.annotate(parsed, batch)
 
-    def _require_columns(self, head: Block, found: int, wanted: int | None = None) -> None:
-        wanted = wanted or self.request.columns or 0
+    def _require_columns(self, head: Block, found: int) -> None:
+        wanted = self.request.columns or 0
         if head.data.strip() and wanted > found:
             raise FormatError(
                 f"{head.name}: the model reads {wanted} columns a token, "

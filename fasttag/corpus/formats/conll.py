@@ -42,12 +42,11 @@ class Conll(Format):
     name = written_as = "conll"
     sentence_end = BLANK_LINE
     document_border: ClassVar[bytes] = b"-DOCSTART-"
-    verbatim = False  # whether header rows and -DOCSTART- are tokens too
     ranking = "# {} {:.6g}\n"
 
     def __init__(self, head: Block, request: Request) -> None:
         super().__init__(head, request)
-        sample = self._sample = Sample.of(head, self.verbatim)
+        sample = self._sample = Sample.of(head)
         rows = sample.rows
         self._width = sample.width or max(request.columns or 1, 2)
         is_spaced = bool(rows) and "\t" not in rows[0] and len(split_row(rows[0], sample.tabs)) > 1
@@ -58,7 +57,7 @@ class Conll(Format):
         self._header_end = 0
         if self._header:
             self._header_end = head.data.index(b"\n", head.data.index(rows[0].encode())) + 1
-        cells = [] if self.verbatim else sample.whole_rows()
+        cells = sample.whole_rows()
         self._known_labels = {row.rpartition("\t")[2] for row in rows if "\t" in row}
         self._layout = Layout.of(
             self._width, self._headings, request, head.name, cells, sample.is_vertical
@@ -68,7 +67,7 @@ class Conll(Format):
 
     @classmethod
     def cutter(cls, head: Block) -> Callable[[bytes], int]:
-        is_vertical = Sample.of(head, cls.verbatim).is_vertical
+        is_vertical = Sample.of(head).is_vertical
         return cutter_at(_VERTICAL_END if is_vertical else BLANK_LINE)
 
     def description(self) -> str:
@@ -77,9 +76,6 @@ class Conll(Format):
 
     def is_obvious(self) -> bool:
         return self._width == 2 and self._layout[:2] == ([0], 1)
-
-    def require_columns(self, head: Block, count: int) -> None:
-        self._require_columns(head, self._width, count)
 
     def _start(self, block: Block) -> int:
         return self._header_end if block.first_line == 1 else 0
@@ -97,7 +93,7 @@ class Conll(Format):
             comments=self._sample.comments,
             untabbed_comments=self._sample.untabbed_comments,
             markup=self._sample.is_vertical,
-            documents=not self.verbatim,
+            documents=True,
         )
 
     def _have_lost_their_tabs(self, block: Block, positions: list[int]) -> bool:

@@ -56,21 +56,19 @@ class Sample(NamedTuple):
 
     @classmethod
     @lru_cache(maxsize=1)  # each proof asks for it
-    def of(cls, head: Block, verbatim: bool = False) -> "Sample":
+    def of(cls, head: Block) -> "Sample":
         lines = sample_lines(head)
-        rows = list(filter(None, lines)) if verbatim else token_rows(lines)
-        is_vertical = comments = untabbed_comments = False
-        if not verbatim:
-            is_vertical = any(map(_SENTENCE_MARKUP.fullmatch, rows))
-            rows = [row for row in rows if not (is_vertical and _MARKUP.fullmatch(row))]
-            plain = [row for row in rows if not row.startswith("#")]
-            starts = [split_on_spaces(row)[:2] for row in plain]
-            comments = all(len(x) > 1 for x in starts) and count_up([x[0] for x in starts])
-            untabbed_comments = fraction(lambda row: "\t" in row, plain) > 0.9
-            if comments:
-                rows = plain
-            elif untabbed_comments:
-                rows = [row for row in rows if not _UNTABBED_COMMENT.fullmatch(row)]
+        rows = token_rows(lines)
+        is_vertical = any(map(_SENTENCE_MARKUP.fullmatch, rows))
+        rows = [row for row in rows if not (is_vertical and _MARKUP.fullmatch(row))]
+        plain = [row for row in rows if not row.startswith("#")]
+        starts = [split_on_spaces(row)[:2] for row in plain]
+        comments = all(len(x) > 1 for x in starts) and count_up([x[0] for x in starts])
+        untabbed_comments = fraction(lambda row: "\t" in row, plain) > 0.9
+        if comments:
+            rows = plain
+        elif untabbed_comments:
+            rows = [row for row in rows if not _UNTABBED_COMMENT.fullmatch(row)]
         tabs = _uses_tabs(rows)
         widths = Counter(
             len(split_row(row, tabs)) + (not tabs and bool(re.match("\u3000[ \t]", row)))
@@ -78,7 +76,7 @@ class Sample(NamedTuple):
         )
         width = widths.most_common(1)[0][0] if rows else 0
         first = split_row(rows[0], tabs) if rows else []
-        header = first if _is_header(first) and not verbatim else []
+        header = first if _is_header(first) else []
         return cls(rows, tabs, width, header, comments, untabbed_comments, is_vertical)
 
     def whole_rows(self) -> list[list[str]]:

@@ -27,6 +27,9 @@ def scan_rows(
     markup, documents: pass over XML tags, and over -DOCSTART- lines.
     """
 
+def scan_plain_words(text: bytes) -> tuple[Ids, Offsets]:
+    """Spans [words, 2] and each line's offset, where only spaces and tabs separate words."""
+
 def scan_lines(text: bytes, mark: int = 0, tags: int = 0) -> tuple[Ids, Offsets]:
     """A sentence a line: spans [tokens, 1 + tags, 2] and offsets. Each tag follows a `mark`."""
 

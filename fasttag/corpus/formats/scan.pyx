@@ -177,6 +177,25 @@ cdef Py_ssize_t put_plain_words(const char* data, int32_t start, int32_t end, in
     return count + was_in_word
 
 
+def scan_plain_words(bytes text):
+    cdef const char* data = checked(text)
+    cdef const char* end = data + len(text)
+    cdef const char* p = data
+    cdef const char* newline
+    cdef vector[int32_t] spans, line
+    cdef vector[int64_t] offsets = vector[int64_t](1)
+    cdef Py_ssize_t count
+    with nogil:
+        while p < end:
+            newline = find_or_end(p, end, c'\n')
+            line.resize(max(line.size(), <size_t>(newline - p + 1)))
+            count = put_plain_words(data, p - data, newline - data, line.data())
+            spans.insert(spans.end(), line.begin(), line.begin() + count)
+            offsets.push_back(spans.size() // 2)
+            p = newline + 1
+    return as_ids(spans).reshape(-1, 2), as_offsets(offsets)
+
+
 def scan_lines(bytes text, char mark=0, Py_ssize_t tags=0):
     cdef const char* data = checked(text)
     cdef const char* end = data + len(text)

@@ -1,3 +1,5 @@
+from typing import Any
+
 from fasttag.helpers.arrays import Ids
 
 def apply_rules(
@@ -14,3 +16,11 @@ class Learner:
         """The rule with the largest gain, if that is `least` or more; of equal ones, the smallest."""
 
     def apply(self, rule: tuple[int, ...]) -> None: ...
+
+class RuleTagger:
+    """Applies the rules to one sentence, after the sentence tagger `initial`."""
+
+    def __init__(
+        self, initial: Any, describer: Any, values: list[Any], templates: Ids, rules: Ids
+    ) -> None: ...
+    def tag(self, tokens: Any) -> list[str] | None: ...

@@ -9,11 +9,16 @@ cimport cython
 from libc.stdint cimport int32_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus.strings cimport GOLDEN, prefetch
+from fasttag.corpus.strings cimport GOLDEN, Vocabulary, prefetch
+from fasttag.features.attributes cimport Describer
+from fasttag.taggers._sentence cimport MOST_TOKENS, SentenceTagger
+
+import numpy as np
 
 cdef enum:
     REACH = 3
     EDGE = -1
+    OTHER = -2  # a value that no rule names
 
 
 cdef struct Test:
@@ -54,25 +59,82 @@ def apply_rules(
 ):
     cdef vector[vector[int32_t]] places = vector[vector[int32_t]](labels)  # of each label
     cdef vector[int32_t] found
+    with nogil:
+        run_rules(streams, templates, rules, first, last, places, found)
+
+
+cdef int run_rules(
+    int32_t[:, ::1] streams, const int32_t[:, :, ::1] templates, const int32_t[:, ::1] rules,
+    Py_ssize_t first, Py_ssize_t last, vector[vector[int32_t]]& places, vector[int32_t]& found,
+) except -1 nogil:
+    """`places` must have an empty list for each label."""
     cdef vector[int32_t]* old
     cdef Py_ssize_t r, t, k, kept
-    with nogil:
-        for t in range(first, last):
-            if streams[0, t] >= 0:
-                places[streams[0, t]].push_back(t)
-        for r in range(rules.shape[0]):
-            old, kept = &places[rules[r, 1]], 0
-            found = old[0]
-            keep_matches(streams, <const Test*>&templates[rules[r, 0], 0, 0], <const Context*>&rules[r, 0], found)
-            if found.empty() or rules[r, 1] == rules[r, 5]:
-                continue
-            for t in found:
-                streams[0, t] = rules[r, 5]
-                places[rules[r, 5]].push_back(t)
-            for k in range(<Py_ssize_t>old.size()):
-                old[0][kept] = old[0][k]
-                kept += streams[0, old[0][k]] == rules[r, 1]
-            old.resize(kept)
+    for t in range(first, last):
+        if streams[0, t] >= 0:
+            places[streams[0, t]].push_back(t)
+    for r in range(rules.shape[0]):
+        old, kept = &places[rules[r, 1]], 0
+        if old.empty() or rules[r, 1] == rules[r, 5]:
+            continue
+        found.assign(old.begin(), old.end())
+        keep_matches(streams, <const Test*>&templates[rules[r, 0], 0, 0], <const Context*>&rules[r, 0], found)
+        if found.empty():
+            continue
+        for t in found:
+            streams[0, t] = rules[r, 5]
+            places[rules[r, 5]].push_back(t)
+        for k in range(<Py_ssize_t>old.size()):
+            old[0][kept] = old[0][k]
+            kept += streams[0, old[0][k]] == rules[r, 1]
+        old.resize(kept)
+    return 0
+
+
+@cython.final
+cdef class RuleTagger(SentenceTagger):
+    cdef object initial
+    cdef dict label_ids
+    cdef Describer describer
+    cdef list values
+    cdef int32_t[:, ::1] streams
+    cdef const int32_t[:, :, ::1] templates
+    cdef const int32_t[:, ::1] rules
+    cdef vector[vector[int32_t]] places
+    cdef vector[int32_t] found
+
+    def __init__(self, initial, Describer describer not None, list values, templates, rules):
+        super().__init__(values[0])
+        self.initial = initial
+        self.label_ids = {name: k for k, name in enumerate(self.names)}
+        self.describer = describer
+        self.values = values
+        self.streams = np.full((len(values), MOST_TOKENS + 2 * REACH), EDGE, np.int32)
+        self.templates = templates
+        self.rules = rules
+        self.places.resize(len(self.names))
+
+    cdef bint label(self, list tokens) except -1:
+        first_labels = self.initial.tag(tokens)
+        if first_labels is None or not self.read(tokens):
+            return False
+        cdef Py_ssize_t end = REACH + self.words.count, t, kind
+        cdef int32_t value
+        for t in range(REACH, end):
+            self.streams[0, t] = self.label_ids[first_labels[t - REACH]]
+            self.describer.describe(self.words.at(t - REACH))
+            for kind in range(1, self.streams.shape[0]):
+                value = (<Vocabulary>self.values[kind]).find(self.describer.texts[kind - 1])
+                self.streams[kind, t] = value if value >= 0 else OTHER
+        for kind in range(self.streams.shape[0]):
+            for t in range(end, end + REACH):
+                self.streams[kind, t] = EDGE
+        for t in range(len(self.names)):
+            self.places[t].clear()
+        run_rules(self.streams, self.templates, self.rules, REACH, end, self.places, self.found)
+        for t in range(REACH, end):
+            self.path[t - REACH] = self.streams[0, t]
+        return True
 
 
 cdef struct Repair:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -22,7 +23,7 @@ from fasttag.taggers.baseline import Baseline
 from fasttag.taggers.brill.learning import learn
 from fasttag.taggers.brill.rules import parse_rules
 from fasttag.taggers.brill.text import RuleList
-from fasttag.taggers.model import Model, Schema, SpanFinder
+from fasttag.taggers.model import Model, Schema, SpanFinder, TagsSentence
 from fasttag.taggers.training import Training
 
 _FOLDS = 10
@@ -51,6 +52,11 @@ class BrillModel(Model):
     def label(self, batch: Batch) -> Ids:
         first_labels = _labels_by(self.initial, batch, self.schema)
         return self.well_formed(self.rules.apply(batch, first_labels), batch)
+
+    @cached_property
+    def sentence_tagger(self) -> TagsSentence | None:
+        initial = self.initial.sentence_tagger
+        return self.rules.after(initial) if initial and not self.schema.scheme else None
 
     def steps(self, sentence: Batch) -> list[list[str]]:
         """For each token, its first label and the rules that changed it."""

@@ -5,8 +5,9 @@ import numpy as np
 from fasttag.corpus import Batch, Strings, Vocabulary
 from fasttag.features.attributes import Describer
 from fasttag.helpers import Ids, runs
-from fasttag.taggers.brill._rules import apply_rules
+from fasttag.taggers.brill._rules import RuleTagger, apply_rules
 from fasttag.taggers.brill.rules import KINDS, REACH, STREAMS, Place, Rule
+from fasttag.taggers.model import TagsSentence
 
 EDGE, _OTHER = -1, -2
 _TOKENS_PER_RUN = 1 << 12  # all rules pass over a run while it is in the cache
@@ -20,6 +21,10 @@ def template_array(templates: list[tuple[Place, ...]]) -> Ids:
     return array
 
 
+def _describer() -> Describer:
+    return Describer([(name, size, None) for name, size in STREAMS.values()])
+
+
 class Text:
     def __init__(self, batch: Batch, labels: Ids, values: list[Vocabulary], grow: bool) -> None:
         """`values` numbers each kind's strings. With `grow` it takes in the corpus's."""
@@ -29,8 +34,7 @@ class Text:
         self.streams = np.full((len(KINDS), self.borders[-1]), EDGE, np.int32)
         self.streams[0, self.places] = labels
         words = batch.words
-        describer = Describer([(name, size, None) for name, size in STREAMS.values()])
-        attributes = describer.describe_all(words.vocabulary)
+        attributes = _describer().describe_all(words.vocabulary)
         for stream, names, strings in zip(self.streams[1:], values[1:], attributes, strict=True):
             ids = names.add_all(strings) if grow else names.find_all(strings)
             stream[self.places] = (
@@ -56,6 +60,9 @@ class RuleList:
         if value is None:
             return EDGE
         return int(self._values[KINDS.index(kind)].add_all(Strings([value]))[0])
+
+    def after(self, initial: TagsSentence) -> TagsSentence:
+        return RuleTagger(initial, _describer(), self._values, self._templates, self._rules)
 
     def apply(self, batch: Batch, labels: Ids) -> Ids:
         text = Text(batch, labels, self._values, grow=False)

@@ -24,10 +24,10 @@ from fasttag.helpers.arrays import Doubles, Floats, Ids, rounded_to_16_bits
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.problem import Weights
 from fasttag.taggers.decoding import States
-from fasttag.taggers.model import Schema, SpanFinder
+from fasttag.taggers.model import Schema, SpanFinder, TagsSentence
 from fasttag.taggers.rules.recognizer import Recognizer, RecognizerModel
 from fasttag.taggers.scoring_model import ScoringModel
-from fasttag.taggers.short_path import ShortPath
+from fasttag.taggers.short_path import ShortPath, given_feature_tagger
 
 _SMALL_WEIGHT = 0.15  # of the spread of the strongest feature that pruning drops
 _GIVEN_BATCH_TOKENS = 1 << 15
@@ -156,6 +156,14 @@ class DenseCRF(LinearCRF):
         if reads_more or plan.pair_lines or not isinstance(self._scorer, ScorerPool):
             return None
         return self._short_path_through(self._scorer)
+
+    @cached_property
+    def sentence_tagger(self) -> TagsSentence | None:
+        if self.extractor.reads_words:
+            return super().sentence_tagger
+        return given_feature_tagger(
+            self.extractor.states, self.weights, self.illegal, self.schema.labels, self.states
+        )
 
     def rows_of(self, features: Ids) -> Floats:
         return self.weights.states[features]

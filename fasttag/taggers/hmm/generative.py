@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -11,12 +12,14 @@ from fasttag.corpus import Batch
 from fasttag.features.extractor import Evidence
 from fasttag.helpers import Floats, Ids, Sparse, require_memory, runs
 from fasttag.helpers.options import check_choice, check_number
+from fasttag.helpers.simd import kernels
 from fasttag.lattice.trellis import Trellis
+from fasttag.taggers._sentence import GenerativeSentenceTagger
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
 from fasttag.taggers.hmm.counts import TagCounts
 from fasttag.taggers.hmm.emissions import Emissions
 from fasttag.taggers.hmm.transitions import logarithm
-from fasttag.taggers.model import Schema
+from fasttag.taggers.model import Schema, TagsSentence
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.scoring_model import ScoringModel
 from fasttag.taggers.training import Training
@@ -34,6 +37,17 @@ class GenerativeModel(ScoringModel):
     @abstractmethod
     def moves(self) -> tuple[Ids | None, Floats]:
         """A trellis's contexts, in second order, and its rows."""
+
+    @cached_property
+    def sentence_tagger(self) -> TagsSentence:
+        labels, (contexts, rows) = self.schema.labels, self.moves
+        order = 1 if contexts is None else 2
+        moves = Trellis(len(labels), order, np.zeros(1, np.int64), rows=rows, contexts=contexts)
+        moves = moves.constrained(None, self.illegal)
+        last_resort = _LAST_RESORT if self.schema.scheme else 0
+        return GenerativeSentenceTagger(
+            labels, self.schema.words, self.emissions, moves, last_resort, kernels().address
+        )
 
     def evidence(self, sentence: Batch) -> Evidence:
         rows = np.concatenate([x.dense_emissions() for x in self.lattices(sentence)])

@@ -1,4 +1,4 @@
-"""A drop-in for sklearn_crfsuite.CRF. docs/migration.md lists what differs."""
+"""A drop-in for sklearn_crfsuite.CRF."""
 
 import os
 from collections.abc import Iterable
@@ -10,38 +10,25 @@ import numpy as np
 
 import fasttag.taggers as taggers
 from fasttag.compat import crfsuite_training
-from fasttag.corpus import Corpus, batch_of
+from fasttag.compat.crfsuite_fitting import Fitting, corpus_of
+from fasttag.compat.crfsuite_log import TrainingLog
+from fasttag.compat.crfsuite_tagging import weight_table
+from fasttag.compat.sklearn.tagger import Tagger
 from fasttag.errors import FasttagError
 from fasttag.evaluation.scores import evaluate
-from fasttag.files.saved import file_of, model_of
+from fasttag.files.saved import file_of, model_of, options_of, with_model
 from fasttag.helpers import Array
 from fasttag.helpers.extras import optional
 from fasttag.loading import load
-from fasttag.optim.problem import Problem, Trainer
-from fasttag.optim.supervise import Progress
 from fasttag.taggers.base import batches_for, tagger_of
-from fasttag.taggers.crf.fitting import Custom, train_crf
-from fasttag.taggers.training import prepared
 
 if TYPE_CHECKING:
     from sklearn.base import BaseEstimator
 else:
     BaseEstimator = optional("sklearn.base", "fasttag.compat.sklearn", "scikit-learn").BaseEstimator
 
-__all__ = ["CRF"]
-
 _NOT_FOR_THE_TRAINER = ("algorithm", "verbose", "model_filename", "keep_tempfiles", "n_jobs")
-
-
-@dataclass
-class TrainingLog:
-    """Each iteration has `num`, `loss` and, with dev data, `item_accuracy_float`."""
-
-    iterations: list[dict[str, Any]]
-
-    @property
-    def last_iteration(self) -> dict[str, Any] | None:
-        return self.iterations[-1] if self.iterations else None
+_PRINTED = ("num", "loss", "item_accuracy_float")
 
 
 def _object_array(rows: list[list[Any]]) -> Array:
@@ -106,32 +93,16 @@ class CRF(BaseEstimator):  # type: ignore[misc]
             raise FasttagError("pass both X_dev and y_dev, or neither")
         given = {k: v for k, v in self.get_params().items() if k not in _NOT_FOR_THE_TRAINER}
         options = crfsuite_training.checked_options(self.algorithm, given)
-        corpus, log = Corpus.from_features(X, y), TrainingLog([])
-        dev = None if X_dev is None else Corpus.from_features(X_dev, y_dev)
+        corpus = corpus_of(X, y)
+        dev = None if X_dev is None else corpus_of(X_dev, y_dev)
+        log = TrainingLog()
 
-        def new_trainer(problem: Problem) -> Trainer:
-            problem.active = crfsuite_training.active_weights(problem, options)
-            features = crfsuite_training.without_zeros(problem.data.features)
-            problem.data = problem.data._replace(features=features)
-            return crfsuite_training.trainer(problem, options)
+        def listen() -> None:
+            if self.verbose and (entry := log.last_iteration):
+                print(" ".join(f"{key}={entry[key]:.6g}" for key in _PRINTED if key in entry))
 
-        def listen(progress: Progress) -> None:
-            if progress.loss is not None and progress.epoch:
-                entry = {"num": int(progress.epoch), "loss": progress.loss}
-                entry |= {"item_accuracy_float": progress.dev_score or 0} if dev else {}
-                log.iterations.append(entry)
-                if self.verbose:
-                    print(" ".join(f"{key}={value:.6g}" for key, value in entry.items()))
-
-        crf, threads = taggers.CRF(), None if self.n_jobs == -1 else self.n_jobs
-        training = prepared(crf, corpus, dev, threads, listen, sample_weight, spans=False)
-        if training.label_sets is not None:
-            raise FasttagError("every token needs one label here; fasttag.CRF takes partial labels")
-        # CRFsuite numbers the labels as they come.
-        batch = batch_of(corpus).without_empty_sentences()
-        schema = training.schema._replace(labels=batch.gold().vocabulary)
-        training = training._replace(schema=schema, batch=batch)
-        tagger = tagger_of(train_crf(training, crf, Custom(new_trainer, copies_of_weights=4)))
+        threads = None if self.n_jobs == -1 else self.n_jobs
+        tagger = tagger_of(Fitting(options, log, listen).run(corpus, dev, threads, sample_weight))
         if self.model_filename:
             tagger.save(self.model_filename)
         self._tagger, self.training_log_ = tagger, log
@@ -151,21 +122,26 @@ class CRF(BaseEstimator):  # type: ignore[misc]
 
     def score(self, X: Iterable[Any], y: Iterable[Any]) -> float:
         """The share of tokens that are right."""
-        return evaluate(self._fitted(), Corpus.from_features(X, y), threads=1).accuracy
+        return evaluate(self._fitted(), corpus_of(X, y), threads=1).accuracy
 
     @property
     def tagger_(self) -> taggers.CRF | None:
-        """The fasttag.CRF inside: the one that was fitted, or else that in `model_filename`."""
+        """The fasttag.CRF that was fitted, or else that in `model_filename`.
+
+        It also has the methods of python-crfsuite's Tagger, such as `crf.tagger_.labels()`.
+        """
         if self._tagger is None and self.model_filename:
             loaded = load(self.model_filename)
             if not isinstance(loaded, taggers.CRF) or loaded.info()["template"]:
                 raise FasttagError(f"{self.model_filename}: this model does not read feature dicts")
             self._tagger = loaded
+        if self._tagger is not None and not isinstance(self._tagger, Tagger):
+            self._tagger = with_model(Tagger(**options_of(self._tagger)), model_of(self._tagger))
         return self._tagger
 
     @property
     def classes_(self) -> list[str] | None:
-        return self.tagger_.labels if self.tagger_ else None
+        return list(self.tagger_.labels) if self.tagger_ else None
 
     @property
     def attributes_(self) -> list[str] | None:
@@ -209,7 +185,5 @@ class CRF(BaseEstimator):  # type: ignore[misc]
     def _table(self, names: list[str] | None, part: str) -> dict[tuple[str, str], float] | None:
         if names is None:
             return None
-        weights, labels = getattr(model_of(self._fitted()).weights, part), self._fitted().labels
-        rows, columns = weights.nonzero()
-        cells = zip(rows.tolist(), columns.tolist(), weights[rows, columns].tolist(), strict=True)
-        return {(names[row], labels[column]): weight for row, column, weight in cells}
+        model = model_of(self._fitted())
+        return weight_table(getattr(model.weights, part), names, list(model.schema.labels))

@@ -1,0 +1,77 @@
+"""A drop-in for jieba.posseg: words with their parts of speech."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+from fasttag.compat.jieba import tokenizer as words
+from fasttag.loading import PIPELINES, as_tagger
+from fasttag.taggers import Tagger
+from fasttag.text import Pipeline
+
+__all__ = ["POSTokenizer", "cut", "dt", "lcut", "pair"]
+
+# Both sets of tags come from Peking University's. These are spelled otherwise in jieba.
+_FLAGS = {"w": "x", "nx": "eng"} | {f"{x.upper()}g": f"{x}g" for x in "abdmnrtvy"}
+
+
+@dataclass(order=True, unsafe_hash=True)
+class pair:
+    """A word and its tag. Example: `word, flag = pair("北京", "ns")`"""
+
+    word: str
+    flag: str
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((self.word, self.flag))
+
+    def __str__(self) -> str:
+        return f"{self.word}/{self.flag}"
+
+    def __repr__(self) -> str:
+        return f"pair({self.word!r}, {self.flag!r})"
+
+
+@cache
+def _tagger(model: str) -> Tagger:
+    return as_tagger(next(iter(PIPELINES[model].taggers.values())) if model in PIPELINES else model)
+
+
+class POSTokenizer:
+    """Tags the words of `tokenizer`, whose model must be a pipeline. Default: a new Tokenizer.
+
+    Example: `POSTokenizer(jieba.dt).lcut("去北京")`
+    """
+
+    def __init__(self, tokenizer: words.Tokenizer | None = None) -> None:
+        self.tokenizer = tokenizer or words.Tokenizer()
+
+    @cached_property
+    def _pipeline(self) -> Pipeline:
+        return Pipeline(
+            tokenizer=self.tokenizer.segmenter, taggers={"pos": _tagger(self.tokenizer.model)}
+        )
+
+    def lcut(self, sentence: str | bytes, HMM: bool = True, use_paddle: bool = False) -> list[pair]:
+        """The pieces of `sentence` with their tags. White space and punctuation have the tag x.
+
+        Example: `lcut("去北京")` gives `[pair("去", "v"), pair("北京", "ns")]`.
+        """
+        text = words.as_str(sentence)
+        tokens = self._pipeline(text).tokens
+        flags = (_FLAGS.get(token.tags["pos"], token.tags["pos"]) for token in tokens)
+        pieces = words.with_spaces(text, [token.text for token in tokens])
+        return [pair(piece, "x" if piece.isspace() else next(flags)) for piece in pieces]
+
+    def cut(
+        self, sentence: str | bytes, HMM: bool = True, use_paddle: bool = False
+    ) -> Iterator[pair]:
+        """The same as `lcut`, one at a time. Example: `for word, flag in cut("去北京"): ...`"""
+        return iter(self.lcut(sentence))
+
+
+dt = POSTokenizer(words.dt)
+cut = dt.cut
+lcut = dt.lcut

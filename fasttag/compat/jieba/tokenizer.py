@@ -1,0 +1,201 @@
+"""jieba's Tokenizer."""
+
+from __future__ import annotations
+
+import os
+import re
+import tempfile
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property
+from pathlib import Path
+from typing import IO, Any
+
+from fasttag.files.reading import FilePath
+from fasttag.files.saved import model_of, with_model
+from fasttag.loading import load_as
+from fasttag.text import Segmenter
+from fasttag.text.segmenter import overlapping_words, search_spans
+
+_SPACE = re.compile(r"\r\n|\s")
+_FREQUENCIES = [10**power for power in range(8)]
+
+
+@cache
+def _loaded(model: str) -> Segmenter:
+    return load_as(model, Segmenter)
+
+
+def _without_dictionary(segmenter: Segmenter) -> Segmenter:
+    return with_model(type(segmenter)(), model_of(segmenter))
+
+
+def as_str(text: str | bytes) -> str:
+    """Bytes are UTF-8 or else GBK, as in jieba."""
+    if not isinstance(text, bytes):
+        return text
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode("gb18030", "replace")
+
+
+def with_spaces(text: str, words: list[str]) -> list[str]:
+    """Each character of white space between them becomes a piece too."""
+    if "".join(words) == text:
+        return words
+    pieces = []
+    end = 0
+    for word in words:
+        start = text.index(word, end)
+        pieces += _SPACE.findall(text, end, start)
+        pieces.append(word)
+        end = start + len(word)
+    return pieces + _SPACE.findall(text, end)
+
+
+def _among_spaces(text: str, spans: list[tuple[int, int]]) -> list[tuple[str, int, int]]:
+    """Spans that may overlap, with the white space that none of them covers."""
+    pieces = []
+    covered = 0
+    for start, end in [*spans, (len(text), len(text))]:
+        if covered < start and text[covered].isspace():
+            gap = re.compile(r"\s*").match(text, covered, start)
+            assert gap
+            pieces += [(x[0], *x.span()) for x in _SPACE.finditer(text, *gap.span())]
+        pieces.append((text[start:end], start, end))
+        covered = max(covered, end)
+    return pieces[:-1]
+
+
+class Tokenizer:
+    """Cuts Chinese text, with a user dictionary of its own. `HMM` and `use_paddle` have no effect.
+
+    dictionary: a file of words, as for `load_userdict`. They are added to the model's own.
+    model: a segmenter or a pipeline, by its path or bundled name. "zh-open" is free to use at work.
+
+    Example: `Tokenizer().lcut("我们去北京")` gives `["我们", "去", "北京"]`.
+    """
+
+    def __init__(self, dictionary: FilePath | None = None, *, model: FilePath = "zh") -> None:
+        self.model = os.fspath(model)
+        if dictionary is not None:
+            self.load_userdict(dictionary)
+
+    @cached_property
+    def segmenter(self) -> Segmenter:
+        """The fasttag segmenter inside, which `tokenizer.segmenter.cut_many(lines)` uses in bulk."""
+        loaded = load_as(self.model, Segmenter) if os.path.isfile(self.model) else None
+        return loaded or _without_dictionary(_loaded(self.model))
+
+    def initialize(self) -> None:
+        """Load the model now, and not at the first call. Example: `jieba.initialize()`"""
+        self.segmenter  # noqa: B018
+
+    def lcut(
+        self,
+        sentence: str | bytes,
+        cut_all: bool = False,
+        HMM: bool = True,
+        use_paddle: bool = False,
+    ) -> list[str]:
+        """The words and white space of `sentence`, which join up to it.
+
+        cut_all: give every known word, although they overlap.
+
+        Example: `lcut("去 北京")` gives `["去", " ", "北京"]`.
+        """
+        text = sentence if type(sentence) is str else as_str(sentence)
+        if cut_all:
+            return [x for x, _, _ in _among_spaces(text, overlapping_words(self.segmenter, text))]
+        return with_spaces(text, self.segmenter.cut(text))
+
+    def cut(
+        self,
+        sentence: str | bytes,
+        cut_all: bool = False,
+        HMM: bool = True,
+        use_paddle: bool = False,
+    ) -> Iterator[str]:
+        """The same as `lcut`, one at a time. Example: `"/".join(cut("去北京"))` gives "去/北京"."""
+        return iter(self.lcut(sentence, cut_all))
+
+    def lcut_for_search(self, sentence: str | bytes, HMM: bool = True) -> list[str]:
+        """The words of `sentence`, each long one after the known words inside it.
+
+        Example: `lcut_for_search("科学院")` gives `["科学", "学院", "科学院"]`.
+        """
+        return [word for word, _, _ in self.tokenize(as_str(sentence), "search")]
+
+    def cut_for_search(self, sentence: str | bytes, HMM: bool = True) -> Iterator[str]:
+        """The same as `lcut_for_search`, one at a time. Example: `set(cut_for_search("科学院"))`"""
+        return iter(self.lcut_for_search(sentence))
+
+    def tokenize(
+        self, unicode_sentence: str, mode: str = "default", HMM: bool = True
+    ) -> Iterator[tuple[str, int, int]]:
+        """Each piece with its start and end. Any other `mode` is that of `cut_for_search`.
+
+        Example: `list(tokenize("去北京"))` gives `[("去", 0, 1), ("北京", 1, 3)]`.
+        """
+        if not isinstance(unicode_sentence, str):
+            raise ValueError("tokenize takes a str, since its offsets count characters")
+        if mode != "default":
+            yield from _among_spaces(
+                unicode_sentence, search_spans(self.segmenter, unicode_sentence)
+            )
+            return
+        start = 0
+        for piece in self.lcut(unicode_sentence):
+            yield piece, start, start + len(piece)
+            start += len(piece)
+
+    def add_word(
+        self, word: str | bytes, freq: float | str | None = None, tag: str | None = None
+    ) -> None:
+        """Add a word, and the `tag` that posseg gives it. Without `freq`, it always wins.
+
+        Example: `add_word("量子纠缠", tag="n")`
+        """
+        if as_str(word).strip():
+            self.segmenter.add_word(as_str(word), None if freq is None else float(freq), tag)
+
+    def del_word(self, word: str | bytes) -> None:
+        """Never give this as one word. Example: `del_word("量子纠缠")`"""
+        self.add_word(word, 0)
+
+    def suggest_freq(self, segment: str | Sequence[str], tune: bool = False) -> int:
+        """The frequency that makes a str one word, or keeps the words of a tuple from being one.
+
+        tune: also change the dictionary to that effect.
+
+        Example: `suggest_freq(("中", "将"), tune=True)` gives 0.
+        """
+        if not isinstance(segment, str):
+            if tune:
+                self.del_word("".join(map(as_str, segment)))
+            return 0
+        if tune:
+            self.add_word(segment)
+        trial = _without_dictionary(self.segmenter)
+        for frequency in _FREQUENCIES:
+            trial.add_word(segment, frequency)
+            if len(trial.cut(segment)) == 1:
+                break
+        return frequency
+
+    def load_userdict(self, f: FilePath | IO[Any]) -> None:
+        """Add the lines of a path or an open file: a word, an optional frequency and an optional tag.
+
+        Example: `load_userdict("words.txt")`
+        """
+        if isinstance(f, str | os.PathLike):
+            self.segmenter.load_dictionary(f)
+            return
+        lines = (as_str(line).rstrip("\r\n") for line in f)
+        with tempfile.TemporaryDirectory() as folder:
+            copy = Path(folder, Path(str(getattr(f, "name", "dictionary"))).stem + ".txt")
+            copy.write_text("\n".join(lines), encoding="utf-8")
+            self.segmenter.load_dictionary(copy)
+
+
+dt = Tokenizer()

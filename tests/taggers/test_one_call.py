@@ -1,0 +1,177 @@
+"""One sentence or one short text a call gives what the bulk path gives."""
+
+import copy
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import fields
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import fasttag
+from fasttag import CRF, HMM, Baseline, Brill, Corpus, DecisionTree
+from fasttag.files.saved import model_of
+from fasttag.taggers import TAGGERS
+from fasttag.text.short_document import ShortDocument
+from tests.support.data import WORDS, toy_corpus, toy_sentences
+
+load = cache(fasttag.load)
+TOKENS = [
+    *(word for words in WORDS.values() for word in words),
+    "Dog",
+    "blorfs",
+    "",
+    "e\u0301lan",
+    "上海",
+    "\ud800",
+]
+TAGGER_MAKERS = {
+    "hmm2": HMM,
+    "hmm1": lambda: HMM(order=1),
+    "smoothed": lambda: HMM(add_k=0.1, unknown="hapax"),
+    "tree": DecisionTree,
+    "baseline": lambda: Baseline(unknown="suffixes"),
+    "brill": lambda: Brill(min_gain=1),
+    "brill on a crf": lambda: Brill(initial=CRF(template="U%x[0,0]"), min_gain=1),
+    "spans": HMM,
+}
+
+
+@cache
+def trained(name):
+    words, labels = toy_sentences(150)
+    rng = np.random.default_rng(0)
+    labels = [[x if rng.random() < 0.9 else "N" for x in row] for row in labels]
+    if name == "spans":
+        labels = [[{"N": "B-THING", "A": "B-KIND"}.get(x, "O") for x in row] for row in labels]
+    return TAGGER_MAKERS[name]().fit(Corpus.from_sentences(words, labels))
+
+
+@pytest.mark.parametrize("name", TAGGER_MAKERS)
+@given(st.lists(st.sampled_from(TOKENS), min_size=1, max_size=12))
+def test_a_sentence(name, words):
+    tagger = trained(name)
+    assert model_of(tagger).sentence_tagger.tag(words) == tagger.tag_many([words])[0]
+
+
+def test_given_features():
+    def features(words):
+        return [
+            {"w": word, "size": len(word) / 3, "new": [word + "?"] * (t > 6)}
+            for t, word in enumerate(words)
+        ]
+
+    words, labels = toy_sentences(50)
+    tagger = CRF().fit(Corpus.from_features(map(features, words), labels))
+    sentences = [*map(features, toy_sentences(30, 1)[0]), [{}], [["unknown"], {}]]
+    assert list(map(model_of(tagger).sentence_tagger.tag, sentences)) == tagger.tag_many(sentences)
+    with pytest.raises(TypeError, match="sentence 1, token 2"):
+        tagger.tag([{}, {"w": None}])
+
+
+@pytest.mark.parametrize("name", ["hmm2", "brill"])
+def test_threads_share_a_tagger(name):
+    sentences = [
+        [f"e\u0301{word}{k}" for word in words] + words
+        for k, words in enumerate(toy_sentences(2000)[0])
+    ]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(trained(name).tag, sentences)) == trained(name).tag_many(sentences)
+
+
+def facts(document):
+    tokens = [(*token, token.lemma, token.feats) for token in document]
+    return document.text, len(document), tokens, document.sentences, document.entities
+
+
+PIECES = [
+    "Dr. Li",
+    "flew to",
+    "New York",
+    "Acme Inc.",
+    "isn't",
+    *".! \n\n。”",
+    "- ",
+    "e\u0301",
+    "李明",
+    "去了",
+    "上海",
+    "學習",
+    "3.5%",
+    "a@b.cn",
+]
+
+
+@pytest.mark.parametrize("name", ["en", "zh", "zh-open"])
+@settings(max_examples=150)
+@given(st.lists(st.sampled_from(PIECES), max_size=12), st.sampled_from(["", " "]))
+def test_a_text(name, pieces, gap):
+    text = gap.join(pieces)
+    document = load(name)(text)
+    assert isinstance(document, ShortDocument) or "\u0301" in text
+    assert facts(document) == facts(next(load(name).pipe([text])))
+
+
+def test_a_short_document_can_be_copied():
+    document = load("en")("Dr. Li flew to Chicago. Cats ran.")
+    assert (
+        facts(pickle.loads(pickle.dumps(document))) == facts(copy.copy(document)) == facts(document)
+    )
+
+
+def test_a_pipeline_notices_changes():
+    pipeline = fasttag.Pipeline(taggers={"toy": HMM().fit(toy_corpus())})
+    before = pipeline("the dog")
+    pipeline.taggers["toy"].fit(Corpus.from_sentences([["the", "dog"]], [["x", "y"]]))
+    assert ([x.tag for x in before], [x.tag for x in pipeline("the dog")]) == (
+        ["D", "N"],
+        ["x", "y"],
+    )
+    pipeline.tokenizer = fasttag.Tokenizer(line_breaks=True)
+    assert len(pipeline("the\ndog").sentences) == 2
+
+
+@cache
+def with_dictionary():
+    segmenter = fasttag.load("zh-seg")
+    for word in ["明去", "去了上", "了上海学", "海", "5%去", "上 海"]:
+        segmenter.add_word(word)
+    segmenter.add_word("李明", 0)
+    segmenter.add_pattern("学习+$")
+    return segmenter
+
+
+@settings(max_examples=400)
+@given(
+    st.lists(
+        st.sampled_from([*"李明去了上海学习 ", "去了上海", "3.5%", "http://a.cn/"]), max_size=9
+    ).map("".join)
+)
+def test_a_user_dictionary(text):
+    assert with_dictionary().cut(text) == with_dictionary().cut_many([text])[0]
+
+
+@pytest.mark.parametrize("name", [*TAGGERS, "lbfgs", "ngrams"])
+def test_numpy_numbers_are_options_like_any_other(name):
+    others = {
+        "lbfgs": (CRF, {"trainer": "lbfgs", "l1": 0.25, "epochs": 5}),
+        "ngrams": (fasttag.LanguageModel, {"smoothing": "add-k", "k": 0.5}),
+    }
+    kind, given = (TAGGERS | others)[name]
+    usual = kind(**given)
+    values = {field.name: getattr(usual, field.name) for field in fields(usual)}
+    as_numpy = {
+        key: np.array(x)[()] if isinstance(x, int | float) else x for key, x in values.items()
+    }
+    assert pickle.dumps(kind(**as_numpy).fit(toy_corpus(30))) == pickle.dumps(
+        usual.fit(toy_corpus(30))
+    )
+
+
+def test_training_says_how_many_labels_it_rewrote():
+    labels = [["B-X", "O", "I-X"], ["B-X", "B-X", "I-Y"], ["B-Y", "O", "B-X"]]
+    with pytest.warns(UserWarning, match="rewrote 2 labels .* BIO.* sentence 1, token 3"):
+        HMM().fit(Corpus.from_sentences([list("abc")] * 3, labels))
