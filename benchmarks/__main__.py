@@ -28,6 +28,7 @@ SUITES = [
     "language",
     "raw_text",
     "treebanks",
+    "one_call",
     "kernels",
     "streaming",
     "robustness",

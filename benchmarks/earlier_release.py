@@ -53,6 +53,11 @@ JOBS = {
     "pipe, en, entities of paragraphs": (_PARAGRAPHS, _ENTITIES),
     "pipe, en, entities of EWT's paragraphs": (_WEB_TEXT, _ENTITIES),
     "pipe, en, tokens": (_SENTENCES, "for x in model.pipe(texts, threads=1): x.tokens"),
+    "en(text).entities, EWT's test sentences": (
+        f"import gzip, re; model = load('en'); model('A first call.').entities\n"
+        f"texts = re.findall('# text = (.*)', gzip.open({str(corpus_file('ewt', 'test'))!r}, 'rt').read())",
+        "for text in texts: model(text).entities",
+    ),
     "load en and tag a sentence": ("", "load('en')('Dr. Li flew to Chicago.').entities"),
     "cut_many, zh-seg": (f"{_LINES}; model = load('zh-seg')", "model.cut_many(lines, threads=1)"),
     "read and train a CRF": ("", "CRF().fit(read(ewt), threads=1)"),

@@ -7,43 +7,68 @@ except ImportError as error:
         "fasttag's native modules are not built. In its checkout, run: pip install -e ."
     ) from error
 
+from typing import TYPE_CHECKING
+
 from fasttag import _moved as _moved
-from fasttag import lattice
-from fasttag.corpus import Corpus
-from fasttag.corpus.io import read, read_batches, write
 from fasttag.errors import FasttagError, FormatError, LimitError, ModelError, NoPathError
-from fasttag.evaluation.ambiguity import Ambiguity, ambiguity
-from fasttag.evaluation.bootstrap import Difference, bootstrap
-from fasttag.evaluation.scores import Evaluation, compare, evaluate
-from fasttag.evaluation.spans import SpanScores, score_spans
-from fasttag.explaining import Explanation, explain
 from fasttag.helpers.version import __version__ as __version__
-from fasttag.lattice import Beam
-from fasttag.lm import LanguageModel, Perplexity, Pinyin, detect_encoding
-from fasttag.loading import load
-from fasttag.optim.supervise import Progress
-from fasttag.taggers import (
-    CRF,
-    HMM,
-    MEMM,
-    Baseline,
-    Brill,
-    ConstraintRules,
-    DecisionTree,
-    Neural,
-    Recognizer,
-    Tagger,
-)
-from fasttag.taggers.entities import Entity
-from fasttag.text import (
-    CRFSegmenter,
-    Document,
-    Pipeline,
-    Segmenter,
-    Token,
-    Tokenizer,
-    WordGraphSegmenter,
-)
+from fasttag.lazy import on_demand
+
+if TYPE_CHECKING:
+    from fasttag import lattice
+    from fasttag.corpus import Corpus
+    from fasttag.corpus.io import read, read_batches, write
+    from fasttag.evaluation.ambiguity import Ambiguity, ambiguity
+    from fasttag.evaluation.bootstrap import Difference, bootstrap
+    from fasttag.evaluation.scores import Evaluation, compare, evaluate
+    from fasttag.evaluation.spans import SpanScores, score_spans
+    from fasttag.explaining import Explanation, explain
+    from fasttag.lattice import Beam
+    from fasttag.lm import LanguageModel, Perplexity, Pinyin, detect_encoding
+    from fasttag.loading import load
+    from fasttag.optim.supervise import Progress
+    from fasttag.taggers import (
+        CRF,
+        HMM,
+        MEMM,
+        Baseline,
+        Brill,
+        ConstraintRules,
+        DecisionTree,
+        Neural,
+        Recognizer,
+        Tagger,
+    )
+    from fasttag.taggers.entities import Entity
+    from fasttag.text import (
+        CRFSegmenter,
+        Document,
+        Pipeline,
+        Segmenter,
+        Token,
+        Tokenizer,
+        WordGraphSegmenter,
+    )
+else:
+    __getattr__, __dir__ = on_demand(
+        __name__,
+        {
+            "corpus": "Corpus",
+            "corpus.io": "read read_batches write",
+            "evaluation.ambiguity": "Ambiguity ambiguity",
+            "evaluation.bootstrap": "Difference bootstrap",
+            "evaluation.scores": "Evaluation compare evaluate",
+            "evaluation.spans": "SpanScores score_spans",
+            "explaining": "Explanation explain",
+            "lattice": "Beam",
+            "lm": "LanguageModel Perplexity Pinyin detect_encoding",
+            "loading": "load",
+            "optim.supervise": "Progress",
+            "taggers": "CRF HMM MEMM Baseline Brill ConstraintRules DecisionTree Neural Recognizer Tagger",
+            "taggers.entities": "Entity",
+            "text": "CRFSegmenter Document Pipeline Segmenter Token Tokenizer WordGraphSegmenter",
+        },
+    )
 
 __all__ = [
     "CRF",

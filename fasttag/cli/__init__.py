@@ -1,5 +1,6 @@
 """The command line: one command a file, with no logic of its own."""
 
+import gc
 import importlib
 import os
 import signal
@@ -11,6 +12,7 @@ import click
 from fasttag.errors import FasttagError
 from fasttag.helpers.version import __version__
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 # A command's module is imported only when it runs.
 COMMANDS = [
     "train",
@@ -76,6 +78,8 @@ def main() -> None:
     warnings.formatwarning = lambda message, *_, **__: f"fasttag: {message}\n"
     # As an exception, so that temporary files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Starting up makes many objects and no garbage, so collections would only take time.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         status = group(prog_name="fasttag", standalone_mode=False)
         sys.stdout.flush()
@@ -90,4 +94,5 @@ def main() -> None:
         if isinstance(error, OSError):
             _silence_output()
         status = 1
+    gc.freeze()  # and so would those at the end
     sys.exit(status)

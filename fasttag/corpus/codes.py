@@ -5,20 +5,13 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from fasttag.corpus.column import Column
-from fasttag.corpus.strings import Strings
 from fasttag.corpus.substrings import intern_spans, look_up
+from fasttag.corpus.substrings import spelled as spelled
 from fasttag.helpers import Array, Ids, Offsets, offsets_of
 
 
 def codes_of(text: str) -> Ids:
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.int32)
-
-
-def spelled(words: Strings) -> tuple[Ids, Offsets]:
-    """The code points of all the words, and each word's offset among them."""
-    data, offsets = words.to_arrays()
-    starts_character = data & 0xC0 != 0x80
-    return codes_of(str(data.data, "utf-8", "surrogatepass")), offsets_of(starts_character)[offsets]
 
 
 def joined(texts: list[str], gap: str = "\n") -> tuple[str, Offsets]:

@@ -6,8 +6,8 @@ from cpython.unicode cimport PyUnicode_Substring
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus.strings cimport GOLDEN, MANY, Text, Vocabulary
-from fasttag.corpus.utf8 cimport put_character
+from fasttag.corpus.strings cimport GOLDEN, MANY, Strings, Text, Vocabulary
+from fasttag.corpus.utf8 cimport next_character, put_character
 
 import numpy as np
 
@@ -43,6 +43,24 @@ def intern_spans(const int32_t[::1] codes, const int64_t[::1] starts, const int6
             vocabulary.add_many(texts, count, &ids[first])
             first += count
     return result, vocabulary
+
+
+def spelled(Strings words not None):
+    codes = np.empty(words.offsets[words.count], np.int32)  # no more of it is touched than is used
+    offsets = np.zeros(words.count + 1, np.int64)
+    cdef int32_t[::1] out = codes
+    cdef int64_t[::1] ends = offsets
+    cdef const char* p = words.data
+    cdef const char* end
+    cdef Py_ssize_t w, count = 0
+    with nogil:
+        for w in range(words.count):
+            end = words.data + words.offsets[w + 1]
+            while p < end:
+                out[count] = next_character(&p, end)
+                count += 1
+            ends[w + 1] = count
+    return codes[:count], offsets
 
 
 def look_up(const int32_t[::1] table, const int32_t[::1] codes, value[::1] out):

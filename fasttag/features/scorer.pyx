@@ -238,6 +238,8 @@ cdef class Scorer(WordScorer):
             if self.clear_if_full(cache, np.count_nonzero(places < 0), len(places)):
                 places[:] = -1
             new = np.flatnonzero(places < 0).astype(np.int32)
+            if not cache.known.count:
+                cache.known.rehash(max(6, (2 * len(new)).bit_length()))  # once, and not at each doubling
             places[new] = cache.known.add_all(vocabulary.take(new))
             cached_ids.append(places.take(ids))
             with nogil:

@@ -10,6 +10,7 @@ import copy
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import fields
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
@@ -41,7 +42,19 @@ class Frozen(Protocol):
 Kind = TypeVar("Kind")
 Held = TypeVar("Held", bound=Frozen, covariant=True)
 Holder = TypeVar("Holder", bound="Trainable[Frozen]")
-KINDS: dict[str, type[Saved]] = {}
+KINDS: dict[str, type[Saved]] = {}  # of the classes that have been imported
+# The commonest come first.
+_MODULES_WITH_KINDS = [
+    "taggers.crf",
+    "text.crf_segmenter",
+    "text.pipeline",
+    "morphology.field_tagger",
+    "text.learned_tokenizer",
+    "taggers.registry",
+    "taggers.rules.constraint_tagger",
+    "text.graph_segmenter",
+    "lm.pinyin",
+]
 
 
 class Saved(ABC):
@@ -152,10 +165,18 @@ def stored_options(holder: Saved) -> dict[str, Any]:
     return {name: None if isinstance(x, Saved) else copy.copy(json_value(x)) for name, x in options}
 
 
-def model_from(file: ModelFile) -> Saved:
-    if (kind := file.value("kind", str)) not in KINDS:
+def class_of(kind: str) -> type[Saved]:
+    """Imports no more modules than it must."""
+    for module in _MODULES_WITH_KINDS:
+        if kind not in KINDS:
+            import_module(f"fasttag.{module}")
+    if kind not in KINDS:
         raise ModelError(f"this fasttag has no model of the kind {kind!r}. Upgrade fasttag.")
-    return KINDS[kind]._from_file(file)
+    return KINDS[kind]
+
+
+def model_from(file: ModelFile) -> Saved:
+    return class_of(file.value("kind", str))._from_file(file)
 
 
 def from_bytes(data: bytes, kind: type[Saved] | None = None) -> Saved:

@@ -57,7 +57,9 @@ class Sparse(NamedTuple):
         return cls(starts, ids.astype(np.int32), matrix[items, ids].astype(np.float32))
 
     def to_dense(self, width: int, fill: float | Array) -> Floats:
-        matrix = np.full((len(self.starts) - 1, width), fill, np.float32)
+        matrix = np.zeros((len(self.starts) - 1, width), np.float32)
+        if np.any(fill):  # new memory is zero already
+            matrix[:] = fill
         matrix[self.item_of_entries(), self.ids] = self.weights()
         return matrix
 

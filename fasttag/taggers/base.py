@@ -112,7 +112,7 @@ class Tagger(saved.Trainable[Held]):
 
 def tagger_of(model: Model) -> Any:
     """The public tagger of the model's kind."""
-    return cast(type[Tagger], saved.KINDS[model.schema.kind])._holding(model)
+    return cast(type[Tagger], saved.class_of(model.schema.kind))._holding(model)
 
 
 def batches_for(model: Model, sentences: Iterable[Sentence] | Corpus) -> Iterator[Batch]:

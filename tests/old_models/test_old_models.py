@@ -1,8 +1,13 @@
 """A model that any release saved opens, whole, in every later one."""
 
+import importlib
 import json
 import pickle
+import pkgutil
 import random
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -40,7 +45,20 @@ def test_it_unpickles_and_says_the_same(path):
 
 def test_every_kind_is_kept_in_the_current_version():
     paths = (HERE / f"version-{FORMAT_VERSION}").glob("*.ftag")
+    for module in pkgutil.walk_packages(fasttag.__path__, "fasttag."):
+        if module.name.split(".")[1] in ("lm", "morphology", "taggers", "text"):
+            importlib.import_module(module.name)
     assert {fasttag.load(path).info()["kind"] for path in paths} == set(saved.KINDS)
+
+
+def test_a_new_process_finds_the_class_of_every_kind():
+    code = "import sys, fasttag.files.saved as x; x.from_bytes(open(sys.argv[1], 'rb').read())"
+    kinds = {fasttag.load(path).info()["kind"]: path for path in MODELS}
+    with ThreadPoolExecutor(2) as pool:
+        runs = pool.map(
+            lambda path: subprocess.call([sys.executable, "-c", code, path]), kinds.values()
+        )
+    assert set(runs) == {0}
 
 
 @pytest.mark.parametrize("path", MODELS, ids=lambda x: f"{x.parent.name}/{x.stem}")
