@@ -35,7 +35,7 @@ lint: $(VENV)/with-lint
 
 KERNELS := tests/native/kernels.cpp csrc/dispatch.cpp csrc/parallel.cpp csrc/interrupt.cpp $(wildcard csrc/targets/*.cpp)
 NATIVE_TESTS := tests/lattice tests/optim tests/features tests/corpus tests/fuzz tests/old_models tests/lm/test_chinese.py \
-  tests/taggers/test_hidden_crf.py tests/taggers/test_short_path.py tests/taggers/test_sparse_crf.py tests/taggers/test_brill.py tests/text/test_pipeline.py \
+  tests/taggers/test_hidden_crf.py tests/taggers/test_short_path.py tests/taggers/test_one_call.py tests/taggers/test_sparse_crf.py tests/taggers/test_brill.py tests/text/test_pipeline.py \
   tests/text/test_segmenter_kernels.py tests/text/test_sentences.py tests/text/test_treebank_pipeline.py tests/ranking
 
 build/threads/%.o: %.cpp $(NATIVE)

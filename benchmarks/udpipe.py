@@ -16,7 +16,8 @@ from scripts.corpora import ROOT, corpus_file
 
 KEPT = ROOT / "build" / "udpipe"
 # With Bosque's thousands of XPOS labels, training would take hours, far past the time limit.
-_TAGGER_OPTIONS = {"pt-bosque": "use_xpostag=0;provide_xpostag=0"}
+# Without them, 20 iterations are still just past it. UDPipe keeps the best on dev data, the tenth.
+_TAGGER_OPTIONS = {"pt-bosque": "use_xpostag=0;provide_xpostag=0;iterations=10"}
 
 
 def _sentences(treebank: str, part: str) -> udpipe.Sentences:

@@ -63,6 +63,11 @@ inline void bind_ngrams(py::module_& module) {
       .def("score", score_sentences)
       .def("next_scores", next_scores)
       .def("paths", graph_paths)
+      .def("addresses",
+           [](const Ngrams& model) {
+             return std::pair(reinterpret_cast<std::uintptr_t>(&model),
+                              reinterpret_cast<std::uintptr_t>(&viterbi_paths));
+           })
       .def("best_order", [](const Ngrams& model, const std::vector<Id>& words, Index beam) {
         return without_gil([&] { return best_order(model, words, beam); });
       });

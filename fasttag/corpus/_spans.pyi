@@ -7,3 +7,8 @@ def find_spans(
 
 def overlapped(starts: Offsets, ends: Offsets, other_starts: Offsets, other_ends: Offsets) -> Mask:
     """Whether each span shares a token with one of the others. Each set is in order and apart."""
+
+def spans_in(
+    labels: list[str], meanings: dict[str, tuple[int, str]]
+) -> list[tuple[str, int, int, float | None]]:
+    """One sentence's spans, with no probabilities. `meanings` has each label's role and type."""

@@ -45,3 +45,23 @@ def overlapped(const int64_t[:] starts, const int64_t[:] ends, const int64_t[:] 
             found[k] = (1 - passed) & (other_starts[other] < ends[k])
             k, other = k + 1 - passed, other + passed
     return result.view(bool)
+
+
+def spans_in(list labels not None, dict meanings not None):
+    cdef list found = []
+    cdef Py_ssize_t t = 0, first
+    cdef int role, next_role
+    while t < len(labels):
+        role, span_type = meanings[labels[t]]
+        first = t
+        t += 1
+        if role == OUTSIDE:
+            continue
+        while t < len(labels) and role <= INSIDE:
+            next_role, next_type = meanings[labels[t]]
+            if next_type != span_type or not (next_role == INSIDE or next_role == END):
+                break
+            role = next_role
+            t += 1
+        found.append((span_type, first, t, None))
+    return found

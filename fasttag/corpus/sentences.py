@@ -19,6 +19,7 @@ Token: TypeAlias = str | Sequence[str] | Mapping[str, Any]
 Labels: TypeAlias = Iterable[Iterable[str | Set[str] | None]]
 Sentence: TypeAlias = Iterable[Token]
 Group: TypeAlias = tuple[list[Sequence[Any]], int]
+_MOST_SHORT_TOKENS = 200
 
 
 def from_sentences(words: Iterable[Sentence], labels: Labels | None = None) -> Batch:
@@ -88,3 +89,10 @@ def _from_words(rows: list[Sequence[Any]], columns: int | None, first_number: in
         columns = max(1, len(token)) if isinstance(token, tuple | list | np.ndarray) else 1
     ids, vocabularies, offsets = intern(rows, columns, first_number)
     return Batch(tuple(map(Column, ids, vocabularies)), offsets)
+
+
+def is_short_and_plain(tokens: object) -> bool:
+    """Whether it is a list or tuple of str, and too short to repay the making of a batch."""
+    if type(tokens) is not list and type(tokens) is not tuple:
+        return False
+    return len(tokens) <= _MOST_SHORT_TOKENS and {*map(type, tokens)} == {str}

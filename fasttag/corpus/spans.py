@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag.corpus._spans import find_spans, overlapped
+from fasttag.corpus._spans import spans_in as spans_in
 from fasttag.corpus.column import Column
 from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError

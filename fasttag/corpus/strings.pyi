@@ -28,6 +28,8 @@ class Strings:
 class Vocabulary(Strings):
     """Distinct strings, numbered in the order of their arrival."""
 
+    def id_of(self, word: str) -> int:
+        """-1 if it is missing."""
     def find_all(self, strings: Strings) -> Ids:
         """Each string's id, or -1."""
     def add_all(self, strings: Strings) -> Ids: ...

@@ -280,6 +280,10 @@ cdef class Vocabulary(Strings):
             raise ValueError("a vocabulary lists one string twice")
         return 0
 
+    def id_of(self, str word not None):
+        cdef vector[char] scratch
+        return self.find(utf8_of(word, scratch))
+
     def find_all(self, Strings strings not None):
         result = np.empty(strings.count, np.int32)
         cdef int32_t[::1] ids = result

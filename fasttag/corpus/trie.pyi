@@ -4,7 +4,7 @@ class Trie:
     def __init__(self, symbols: Ids, offsets: Offsets) -> None:
         """The entries lie between the offsets. Of two that are equal, the first counts."""
 
-    def matches_in(self, text: str) -> list[tuple[int, int, int]]:
+    def matches_in(self, sequence: str | list[int]) -> list[tuple[int, int, int]]:
         """Each start, end and entry, if the symbols are code points. They come in order."""
     def matches(
         self, symbols: Ids, offsets: Offsets, longest: bool

@@ -14,23 +14,12 @@ cdef enum:
     AHEAD = 12
 
 
-# The node of a one-symbol prefix is the symbol itself, so the first step needs no look-up.
-cdef struct Edge:
-    uint64_t key  # 0 is free
-    int32_t node  # -1 if nothing goes on from here
-    int32_t entry
-
-
 cdef inline uint64_t key_of(int32_t node, int32_t symbol) noexcept nogil:
     return (<uint64_t>node + 1) << 32 | <unsigned int>symbol
 
 
 @cython.final
 cdef class Trie:
-    cdef vector[Edge] edges
-    cdef vector[int32_t] singles  # the entry that is just this symbol, or -1
-    cdef int shift
-
     def __init__(self, const int32_t[::1] symbols, const int64_t[::1] offsets):
         cdef Py_ssize_t count = offsets.shape[0] - 1, entry, k
         cdef int32_t node, nodes = np.max(symbols, initial=0) + 1
@@ -97,24 +86,36 @@ cdef class Trie:
                     start = max(start + 1, resume)
         return as_offsets(starts), as_offsets(ends), as_offsets(entries)
 
-    def matches_in(self, str text not None):
+    cdef int find_prefixes(self, const int32_t* symbols, Py_ssize_t size, vector[Match]& found) except -1 nogil:
+        """The entries with which the symbols start, the shortest first."""
+        found.clear()
+        if <size_t>symbols[0] >= self.singles.size():
+            return 0
+        cdef Edge step = Edge(0, symbols[0], self.singles[symbols[0]])
+        cdef Py_ssize_t length = 1
+        while True:
+            if step.entry >= 0:
+                found.push_back(Match(length, step.entry))
+            if step.node < 0 or length == size:
+                return 0
+            step = self.edge(step.node, symbols[length])[0]
+            length += 1
+
+    def matches_in(self, sequence):
+        cdef vector[int32_t] symbols
+        cdef vector[Match] matches
+        cdef Py_UCS4 character
+        cdef Py_ssize_t start
+        if isinstance(sequence, str):
+            for character in <str>sequence:
+                symbols.push_back(<int32_t>character)
+        else:
+            symbols = sequence
         cdef list found = []
-        cdef Py_ssize_t start, end
-        cdef int32_t node, entry
-        cdef Edge* edge
-        for start in range(len(text)):
-            node = <int32_t><Py_UCS4>text[start]
-            if <size_t>node >= self.singles.size():
-                continue
-            entry = self.singles[node]
-            end = start + 1
-            while True:
-                if entry >= 0:
-                    found.append((start, end, entry))
-                if node < 0 or end == len(text):
-                    break
-                edge = self.edge(node, <int32_t><Py_UCS4>text[end])
-                node, entry, end = edge.node, edge.entry, end + 1
+        for start in range(<Py_ssize_t>symbols.size()):
+            self.find_prefixes(&symbols[start], symbols.size() - start, matches)
+            for match in matches:
+                found.append((start, start + match.length, match.entry))
         return found
 
 

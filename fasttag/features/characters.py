@@ -3,7 +3,7 @@
 import unicodedata
 
 _QUOTES = str.maketrans("‘’‚‛“”„‟", "''''\"\"\"\"")
-_NUMERALS = "零〇○一二三四五六七八九十百千万亿两"
+NUMERALS = "零〇○一二三四五六七八九十百千万亿两"
 _SCRIPTS = {"CJK": "H", "HIRAGANA": "h", "KATAKANA": "k"}
 _CATEGORIES = {"Lu": "X", "Lt": "X", "Ll": "x", "L": "c", "N": "d", "M": "m", "P": "p", "S": "s"}
 
@@ -14,7 +14,7 @@ def normalised(word: str) -> str:
 
 
 def character_class(character: str) -> str:
-    if character in _NUMERALS:
+    if character in NUMERALS:
         return "n"
     if "\u4e00" <= character <= "\u9fa5":  # a shortcut for the thousands of common Han characters
         return "H"

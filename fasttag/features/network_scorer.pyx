@@ -1,14 +1,15 @@
 """Runs a network in integers. What depends on one word alone is kept for next time."""
 
 cimport cython
+from cpython.object cimport PyObject
 from libc.stdint cimport int8_t, int16_t, int32_t, int64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus.strings cimport Vocabulary
+from fasttag.corpus.strings cimport Text, Vocabulary
 from fasttag.features._expand cimport Found, Lines, Window
 from fasttag.features.attributes cimport Describer
 from fasttag.features.index cimport FeatureIndex, Piece
-from fasttag.features.scorer cimport WORDS_AHEAD, IntegerNetwork, Kernels, Sparse, WordScorer
+from fasttag.features.scorer cimport WORDS_AHEAD, IntegerNetwork, Kernels, Sparse, WordScorer, cell_of
 
 import numpy as np
 
@@ -16,6 +17,11 @@ from fasttag.helpers.matrices import aligned_zeros
 
 cdef enum:
     BLOCK = 64  # new words whose features are looked up together
+
+
+cdef struct Reading:
+    PyObject* describer
+    Py_ssize_t column, first_source, sources
 
 
 @cython.final
@@ -67,7 +73,9 @@ cdef class NetworkScorer(WordScorer):
     cdef NetworkRunner runner
     cdef FeatureIndex index
     cdef Lines lines
-    cdef Describer describer
+    cdef list describers
+    cdef vector[Reading] readings  # one for each column
+    cdef bint has_cells  # whether a word is a whole token of several columns: see `cell_of`
     cdef bint has_vectors
     cdef Vocabulary known
     cdef int8_t[:, ::1] records
@@ -82,15 +90,21 @@ cdef class NetworkScorer(WordScorer):
         self, NetworkRunner runner not None, plan, lexicon, FeatureIndex index not None,
         Vocabulary vector_words not None, Py_ssize_t most_words,
     ):
-        if plan.places != [(0, 0)]:
-            raise ValueError("expected lines that read one word")
+        if any(row for _, row in plan.places):
+            raise ValueError("expected lines that read one token")
         self.runner, self.index, self.lines = runner, index, plan.state_lines
         self.kernels, self.width, self.most_words = runner.kernels, runner.net.labels, most_words
         self.has_vectors = len(vector_words) > 0
-        attributes = [(x.form, x.size, lexicon.get(x)) for x in plan.sources]
-        if self.has_vectors:
-            attributes.append(("any_case", 0, (vector_words, vector_words)))
-        self.describer = Describer(attributes)
+        self.has_cells = not plan.reads_only_words
+        self.describers = []
+        for column, _ in plan.places:
+            attributes = [(x.form, x.size, lexicon.get(x)) for x in plan.sources if x.column == column]
+            earlier = sum(x.column < column for x in plan.sources)
+            count = len(attributes)
+            if self.has_vectors and column == 0:
+                attributes.append(("any_case", 0, (vector_words, vector_words)))
+            self.describers.append(Describer(attributes))
+            self.readings.push_back(Reading(<PyObject*>self.describers[len(self.describers) - 1], column, earlier, count))
         self.pieces.resize(len(plan.sources) * BLOCK)
         for k in range(len(plan.sources)):
             self.tables.push_back(&self.pieces[k * BLOCK])
@@ -112,15 +126,28 @@ cdef class NetworkScorer(WordScorer):
             self.learn_block(min(self.known.count - self.done, <Py_ssize_t>BLOCK))
         return 0
 
+    cdef int32_t describe(self, Describer describer, Reading reading, Py_ssize_t k) except? -1 nogil:
+        """Makes the pieces of the block's word k, and returns what its last look-up found."""
+        cdef Text word = self.known.at(self.done + k)
+        if self.has_cells:
+            word = cell_of(word, reading.column)
+        else:
+            describer.expect(self.known.at(min(self.done + k + WORDS_AHEAD, self.known.count - 1)))
+        describer.make_pieces(word, self.pieces.data() + reading.first_source * BLOCK + k, reading.sources, BLOCK)
+        return describer.entry
+
     cdef int learn_block(self, Py_ssize_t count) except -1 nogil:
+        cdef size_t r
+        cdef int32_t entry
         cdef int32_t[BLOCK] places, vector_ids
         cdef int64_t[BLOCK + 1] starts
         cdef Py_ssize_t k, line, listed = 0, lines = self.lines.spans.size()
         for k in range(count):
-            self.describer.expect(self.known.at(min(self.done + k + WORDS_AHEAD, self.known.count - 1)))
-            self.describer.make_pieces(self.known.at(self.done + k), self.pieces.data() + k, self.tables.size(), BLOCK)
+            for r in range(self.readings.size()):
+                entry = self.describe(<Describer>self.readings[r].describer, self.readings[r], k)
+                if self.readings[r].column == 0:
+                    vector_ids[k] = entry if self.has_vectors else -1
             places[k] = k
-            vector_ids[k] = self.describer.entry if self.has_vectors else -1
         self.lines.find(self.tables.data(), Window(&places[0], 0), count, self.index, self.found)
         cdef const int32_t* features = self.found.features.data()
         cdef int32_t* rows = self.rows.data()

@@ -44,6 +44,10 @@ class Plan:
             window_rows = [self.places.index(place) for place in column_places]
             self.folds.append(Fold(column, window_rows, lines))
 
+    @property
+    def reads_only_words(self) -> bool:
+        return not any(column for column, _ in self.places)
+
     def describer(self, column: int, lexicon: Lexicon) -> Describer:
         """For the sources that read this column, in their order."""
         sources = [source for source in self.sources if source.column == column]

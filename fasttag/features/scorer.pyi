@@ -28,3 +28,6 @@ class Scorer(WordScorer):
         """[cells, places · width]: the scores of the OUTSIDE_CELLS, then of the cached words."""
     def scores(self, cached_ids: list[Ids], offsets: Offsets) -> Floats:
         """[tokens, width], for the sentences between `offsets`."""
+
+class RowScorer(WordScorer):
+    def __init__(self, scorer: Scorer) -> None: ...

@@ -7,7 +7,7 @@ from libcpp.vector cimport vector
 
 from fasttag.corpus.strings cimport Vocabulary, prefetch
 from fasttag.features.attributes cimport Describer
-from fasttag.features._expand cimport OUTSIDE, REACH, Lines, Window, fill_window
+from fasttag.features._expand cimport OUTSIDE, REACH, Found, Lines, Window, fill_window
 from fasttag.features.index cimport Bucket, FeatureIndex, Piece, Table, find, home, piece_of, position_in_four
 
 import numpy as np
@@ -47,6 +47,10 @@ cdef class WordScorer:
         raise NotImplementedError
 
     cdef int score_words(self, const int32_t* ids, const int64_t* offsets, Py_ssize_t sentences, float* out) except -1 nogil:
+        raise NotImplementedError
+
+    cdef int find_features(self, Lines lines, FeatureIndex index, Py_ssize_t tokens, vector[int64_t]& starts, vector[int32_t]& ids) except -1:
+        """Lists the known features that other lines make of the tokens that were scored last."""
         raise NotImplementedError
 
 
@@ -229,6 +233,18 @@ cdef class Scorer(WordScorer):
     cdef int score_words(self, const int32_t* ids, const int64_t* offsets, Py_ssize_t sentences, float* out) except -1 nogil:
         return self.fill(&ids, offsets, sentences, out)
 
+    cdef int find_features(self, Lines lines, FeatureIndex index, Py_ssize_t tokens, vector[int64_t]& starts, vector[int32_t]& ids) except -1:
+        cdef Py_ssize_t first = 0, count
+        cdef Found found = Found()
+        starts.assign(tokens + 1, 0)
+        ids.resize(tokens * lines.spans.size() + 1)
+        while first < tokens:
+            count = min(tokens - first, <Py_ssize_t>BLOCK)
+            lines.find(self.tables.data(), Window(self.window.data() + first, tokens), count, index, found)
+            lines.list_known(found, count, &starts[first], ids.data())
+            first += count
+        return 0
+
     def cache_words(self, columns):
         cached_ids = []
         cdef WordCache cache
@@ -261,3 +277,61 @@ cdef class Scorer(WordScorer):
         with nogil:
             self.fill(columns.data(), &offsets[0], sentences, &out[0, 0])
         return result
+
+
+@cython.final
+cdef class RowScorer(WordScorer):
+    """Its words are whole tokens of several columns. See `cell_of`."""
+
+    cdef Scorer scorer
+    cdef Vocabulary known
+    cdef vector[Py_ssize_t] channels
+    cdef vector[vector[int32_t]] cells  # for each channel, the id of each known token's cell
+    cdef vector[vector[int32_t]] columns
+
+    def __init__(self, Scorer scorer not None):
+        self.scorer = scorer
+        self.kernels = scorer.kernels
+        self.width = scorer.width
+        self.most_words = scorer.most_words
+        self.channels = scorer.channels
+        self.cells.resize(self.channels.size())
+        self.columns.resize(self.channels.size())
+        self.known = Vocabulary()
+
+    cdef Vocabulary known_words(self):
+        return self.known
+
+    cdef int forget_words(self) except -1:
+        cdef size_t k
+        self.known = Vocabulary()
+        for k in range(self.channels.size()):
+            self.cells[k].clear()
+            self.scorer.clear(self.scorer.caches[k])
+        return 0
+
+    cdef int learn_column(self, size_t k, WordCache cache) except -1 nogil:
+        cdef Py_ssize_t row
+        for row in range(<Py_ssize_t>self.cells[k].size(), self.known.count):
+            self.cells[k].push_back(cache.known.add(cell_of(self.known.at(row), self.channels[k])))
+        return self.scorer.compute_missing_rows(cache, cache.known.count)
+
+    cdef int learn_words(self, Py_ssize_t count) except -1 nogil:
+        cdef size_t k
+        for k in range(self.channels.size()):
+            self.learn_column(k, <WordCache>self.scorer.cache_pointers[k])
+        return 0
+
+    cdef int score_words(self, const int32_t* ids, const int64_t* offsets, Py_ssize_t sentences, float* out) except -1 nogil:
+        cdef vector[const int32_t*] starts
+        cdef size_t k
+        cdef Py_ssize_t t
+        for k in range(self.channels.size()):
+            self.columns[k].resize(offsets[sentences])
+            for t in range(offsets[0], offsets[sentences]):
+                self.columns[k][t] = self.cells[k][ids[t]]
+            starts.push_back(self.columns[k].data())
+        return self.scorer.fill(starts.data(), offsets, sentences, out)
+
+    cdef int find_features(self, Lines lines, FeatureIndex index, Py_ssize_t tokens, vector[int64_t]& starts, vector[int32_t]& ids) except -1:
+        return self.scorer.find_features(lines, index, tokens, starts, ids)

@@ -12,7 +12,7 @@ from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
 from fasttag.features.network_scorer import NetworkRunner, NetworkScorer
 from fasttag.features.plan import Plan
-from fasttag.features.scorer import Scorer
+from fasttag.features.scorer import RowScorer, Scorer, WordScorer
 from fasttag.helpers import Floats, Offsets, runs
 from fasttag.helpers.simd import kernels
 
@@ -33,6 +33,10 @@ class ScorerPool(ABC):
 
     @abstractmethod
     def new(self) -> Scorer | NetworkScorer: ...
+
+    def new_for_tokens(self) -> WordScorer:
+        """One whose words are whole tokens, if those have several columns."""
+        return self.new()
 
     @contextmanager
     def borrowed(self) -> Iterator[Scorer | NetworkScorer]:
@@ -96,6 +100,9 @@ class Scorers(ScorerPool):
 
     def new(self) -> Scorer:
         return Scorer(*self._parts, self.most_words, kernels().address)
+
+    def new_for_tokens(self) -> WordScorer:
+        return self.new() if self._parts[0].reads_only_words else RowScorer(self.new())
 
     def word_tables(self, vocabularies: list[Strings]) -> list[Floats]:
         """For each of the plan's folds, the scores of the cells outside and of every word."""

@@ -1,9 +1,9 @@
 """Tells legacy encodings apart by how common their characters are."""
 
 import re
-from collections.abc import Callable
 
 from fasttag.files.western import is_western
+from fasttag.lazy import imported_at_call
 
 # For each codec: the two-byte codes of its punctuation, syllabaries and commonest ideographs.
 _COMMON = {
@@ -18,11 +18,8 @@ _TELLING = {"cp950": rb"[\xa1-\xc6][\x40-\x7e]", "euc_jp": rb"[\xa4\xa5][\xa1-\x
 _SAMPLE = 20_000
 _OTHER_SCRIPTS = ["cp949", "cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874"]
 _FEWEST_BYTES = 100
-# The model of Chinese characters adds itself here, from its higher layer. It names the codec, or
-# gives None if the text is Chinese in neither reading.
-CHINESE_JUDGES: list[Callable[[bytes], str | None]] = []
-# The same model says whether bytes that are valid UTF-8 are more likely GB.
-DISGUISE_JUDGES: list[Callable[[bytes], bool]] = []
+_chinese_codec = imported_at_call("fasttag.lm.encoding", "chinese_codec")
+is_disguised_chinese = imported_at_call("fasttag.lm.encoding", "is_gb_in_disguise")
 
 
 def is_valid(data: bytes, encoding: str) -> bool:
@@ -90,10 +87,6 @@ def _by_charset_normalizer(data: bytes) -> str | None:
     )
 
 
-def is_disguised_chinese(data: bytes) -> bool:
-    return any(judge(data) for judge in DISGUISE_JUDGES)
-
-
 def guessed_encoding(data: bytes) -> str | None:
     """For bytes that are not UTF-8. None if unsure, or if they look like UTF-8 with a fault."""
     text = data.decode("utf-8", "replace")
@@ -105,6 +98,7 @@ def guessed_encoding(data: bytes) -> str | None:
     if is_western(data) and (guess == "latin-1" or not re.search(rb"[\x80-\xff]{4}", data)):
         return "cp1252"
     if guess in ("gb18030", "cp950"):
-        chinese = next((found for judge in CHINESE_JUDGES if (found := judge(data))), None)
-        return chinese or ("cp949" if _is_hangul(data) else _by_charset_normalizer(data))
+        return _chinese_codec(data) or (
+            "cp949" if _is_hangul(data) else _by_charset_normalizer(data)
+        )
     return _by_charset_normalizer(data) if guess == "latin-1" else guess

@@ -19,7 +19,7 @@ class Pruning(NamedTuple):
     gap: float = np.inf
 
 
-_FOR_BEST_PATH = Pruning(12, 5.5)
+FOR_BEST_PATH = Pruning(12, 5.5)
 _FOR_PROBABILITIES = Pruning(32)
 
 
@@ -52,7 +52,7 @@ class PrunedLattice(NamedTuple):
         return self.moves.offsets
 
     def viterbi(self) -> tuple[Ids, Doubles]:
-        return self._trellis(_FOR_BEST_PATH).viterbi()
+        return self._trellis(FOR_BEST_PATH).viterbi()
 
     def best_paths(self, count: int, beam: Beam | None) -> tuple[Ids, Doubles]:
         return self._trellis(_FOR_PROBABILITIES).best_paths(count, beam)

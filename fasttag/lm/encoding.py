@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from fasttag.errors import FasttagError
-from fasttag.files.encodings import CHINESE_JUDGES, DISGUISE_JUDGES, is_valid
+from fasttag.files.encodings import is_valid
 from fasttag.files.saved import from_bytes
 from fasttag.lm.model import LanguageModel
 
@@ -54,7 +54,8 @@ def detect_encoding(data: bytes) -> Detected:
     return Detected(fitting[scores.argmax()], float(1 / np.sum(10 ** (scores - scores.max()))))
 
 
-def _if_chinese(data: bytes) -> str | None:
+def chinese_codec(data: bytes) -> str | None:
+    """That of GB or of Big5, or None if the text is Chinese in neither reading."""
     sample = _sample(data, encoding := detect_encoding(data).encoding)
     score = _model().score_many([sample], threads=1)[0]
     return (
@@ -62,7 +63,7 @@ def _if_chinese(data: bytes) -> str | None:
     )
 
 
-def _is_gb_in_disguise(data: bytes) -> bool:
+def is_gb_in_disguise(data: bytes) -> bool:
     """Some GB characters are also two-byte UTF-8. An accent inside a Latin word is no such thing."""
     if re.search(rb"[\xe0-\xff]|[A-Za-z][\xc2-\xc5]|[\xc2-\xc5].[a-z]", data):
         return False
@@ -78,7 +79,3 @@ def _is_gb_in_disguise(data: bytes) -> bool:
         return True
     score = _model().score_many([sample], threads=1)[0]
     return bool(score > _LEAST_SCORE * (len(sample) + 1))  # the end of the text is scored too
-
-
-CHINESE_JUDGES.append(_if_chinese)
-DISGUISE_JUDGES.append(_is_gb_in_disguise)

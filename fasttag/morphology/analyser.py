@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.files.model_file import ModelFile, require
 from fasttag.helpers import Ids
 from fasttag.morphology.lemmas import Lemmatizer
-from fasttag.ranking.items import Items
+from fasttag.ranking.items import ATTRIBUTES, Items, rows_of
 from fasttag.ranking.ranker import Ranker
 
 TAG_FIELDS = ["upos", "xpos", "feats"]
@@ -31,6 +31,14 @@ class Step:
         labels = self.ranker.labels
         parts = split_label(Column(labels.find_all(labels), labels), len(self.fields))
         return dict(zip(self.fields, parts, strict=True))
+
+    @cached_property
+    def value_lists(self) -> list[tuple[str, list[int], list[str]]]:
+        """The same as lists: each field, with each label's value as an id and as a string."""
+        return [
+            (field, x.ids.tolist(), list(x.vocabulary.take(x.ids)))
+            for field, x in self.values.items()
+        ]
 
     def items_with(self, items: Items, labels: Ids) -> Items:
         items, row_labels = items.split_by(labels)
@@ -58,6 +66,21 @@ class Analyser:
         for field, values in self.given.items():
             items = items.with_attribute(field, tags[field].ids_in(values))
         return items
+
+    def fields_of_short_text(
+        self, words: list[str], offsets: list[int], tags: Mapping[str, list[str]]
+    ) -> Iterator[tuple[str, list[str]]]:
+        """Each field in turn, with each word's value."""
+        rows = rows_of(words)
+        for field, known in self.given.items():
+            rows.write(ATTRIBUTES[field], list(map(known.id_of, tags[field])))
+        for step in self.steps:
+            labels = step.ranker.for_rows.best(rows, offsets)
+            for field, ids, values in step.value_lists:
+                rows.write(ATTRIBUTES[field], [ids[label] for label in labels])
+                yield field, [values[label] for label in labels]
+        if self.lemmatizer:
+            yield "lemma", self.lemmatizer.lemmas_of_rows(rows, words)
 
     def to_file(self) -> ModelFile:
         file = ModelFile({"given": list(self.given)})

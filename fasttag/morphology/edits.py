@@ -42,6 +42,15 @@ class Edit(NamedTuple):
         heads = source[:source_at], target[:target_at]
         return cls(lowers, *heads, source[source_at + size :], target[target_at + size :])
 
+    def applied(self, spelled: str, lower: str) -> str | None:
+        """To one word, in the two forms that `spellings_of` gives. None if it does not fit."""
+        lowers, old_head, new_head, old_tail, new_tail = self
+        word = lower if lowers else spelled
+        stem_end = len(word) - len(old_tail)
+        if stem_end >= len(old_head) and word.startswith(old_head) and word.endswith(old_tail):
+            return new_head + word[len(old_head) : stem_end] + new_tail or None
+        return None
+
     @property
     def size(self) -> int:
         return len(self.old_head + self.new_head + self.old_tail + self.new_tail)
@@ -64,6 +73,12 @@ class Spellings(NamedTuple):
         if not unicodedata.is_normalized("NFC", text):
             words = Strings(unicodedata.normalize("NFC", word) for word in words)
         return cls(words, lower(words))
+
+
+def spellings_of(words: list[str]) -> list[tuple[str, str]]:
+    """As `Spellings.of`, for the words of one short text."""
+    spelled = [unicodedata.normalize("NFC", word) for word in words]
+    return list(zip(spelled, lower(Strings(spelled)), strict=True))
 
 
 class Edits:

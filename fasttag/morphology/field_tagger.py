@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from fasttag.corpus import Batch, Vocabulary
+from fasttag.corpus.sentences import is_short_and_plain
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import file_of, get_inner
@@ -35,6 +37,16 @@ class FieldModel(Model):
 
     def label(self, batch: Batch) -> Ids:
         return Analysis(self.morphology, batch, {})[self.field].ids
+
+    @property
+    def sentence_tagger(self) -> FieldModel:
+        return self
+
+    def tag(self, tokens: Any) -> list[str] | None:
+        if not is_short_and_plain(tokens):
+            return None
+        fields = self.morphology.analyser.fields_of_short_text(tokens, [0, len(tokens)], {})
+        return next(values for field, values in fields if field == self.field)
 
     def write_to(self, file: ModelFile) -> None:
         file.put_model("morphology", file_of(self.morphology))

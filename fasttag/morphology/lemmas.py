@@ -9,9 +9,9 @@ import numpy as np
 from fasttag.corpus import Column, Strings, Vocabulary
 from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.files.model_file import ModelFile
-from fasttag.morphology.edits import Edit, Edits, Spellings
+from fasttag.morphology.edits import Edit, Edits, Spellings, spellings_of
 from fasttag.ranking.backoff import Backoff, Counter, Levels, never_empty
-from fasttag.ranking.items import Items
+from fasttag.ranking.items import Items, Rows
 
 _KNOWN_LEMMA_FACTOR = 20
 _UNCHANGED = Edit(lowers=False).label
@@ -57,13 +57,29 @@ class Lemmatizer(NamedTuple):
         lists = never_empty(lists.keeping(fits), 0)
 
         # What training says of the word itself needs no such support.
-        is_new = found_at >= np.argmax(self.backoff.branches > 0)
+        is_new = found_at >= self.backoff.word_levels
         rows = lists.item_of_entries()
         rivals = np.flatnonzero((is_new & (np.diff(lists.starts) > 1))[rows])
         guesses = self.edits.apply(spellings, items.words[rows[rivals]], lists.ids[rivals])
         lists.weights()[rivals[self.known.find_all(guesses) >= 0]] *= _KNOWN_LEMMA_FACTOR
         lemmas = self.edits.apply(spellings, items.words, lists.best_ids())
         return Column.from_strings(lemmas, items.ids)
+
+    def lemmas_of_rows(self, rows: Rows, words: list[str]) -> list[str]:
+        """The same for one short text."""
+        lemmas = []
+        shortlists = self.backoff.for_rows.shortlists(rows)
+        for spellings, (entries, found_at) in zip(spellings_of(words), shortlists, strict=True):
+            is_new = found_at >= self.backoff.word_levels
+            best, best_share = spellings[0], 0.0
+            for edit, share in entries:
+                lemma = self.edits.edits[edit].applied(*spellings)
+                if lemma and is_new and self.known.id_of(lemma) >= 0:
+                    share *= _KNOWN_LEMMA_FACTOR
+                if lemma and share > best_share:
+                    best, best_share = lemma, share
+            lemmas.append(best)
+        return lemmas
 
     def to_file(self) -> ModelFile:
         file = ModelFile()

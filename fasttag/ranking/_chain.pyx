@@ -57,42 +57,48 @@ def take_lists(shortlists, const int32_t[::1] rows):
     return offsets, taken_ids, taken_values
 
 
-def best_path(shortlists, const int64_t[::1] offsets, lanes_by_label, const float[:, ::1] moves):
+cdef int find_path(
+    Lists lists, float* best, Py_ssize_t first, Py_ssize_t last, Lists lanes, const float[:, ::1] moves,
+    vector[int64_t]& back, int32_t* path,
+) except -1 nogil:
     """best[k] = score[k] + max_i (best[i] + move(i, k)), over the previous token's entries i."""
+    cdef Py_ssize_t border = moves.shape[0] - 1, t, start, i, k
+    cdef float top, score
+    start = lists.starts[first]
+    back.resize(lists.starts[last + 1] - start)
+    for k in range(start, lists.starts[first + 1]):
+        best[k] += lane_sum(&moves[border, 0], lanes, lists.ids[k])
+    for t in range(first + 1, last + 1):
+        for k in range(lists.starts[t], lists.starts[t + 1]):
+            top = -INFINITY
+            back[k - start] = lists.starts[t - 1]
+            for i in range(lists.starts[t - 1], lists.starts[t]):
+                score = best[i] + lane_sum(&moves[lists.ids[i], 0], lanes, lists.ids[k])
+                if score > top:
+                    top = score
+                    back[k - start] = i
+            # All paths pass through a token's only label, so the sum can start anew.
+            best[k] = best[k] + top if lists.starts[t + 1] - lists.starts[t] > 1 else 0
+    k = lists.starts[last]
+    for i in range(lists.starts[last], lists.starts[last + 1]):
+        k = i if best[i] > best[k] else k
+    for t in range(last, first - 1, -1):
+        path[t] = lists.ids[k]
+        k = back[k - start]
+    return 0
+
+
+def best_path(shortlists, const int64_t[::1] offsets, lanes_by_label, const float[:, ::1] moves):
     cdef Lists lanes = lists_of(lanes_by_label), lists = lists_of(shortlists)
     cdef float[::1] best = shortlists.values
     cdef vector[int64_t] back
     result = np.empty(offsets[offsets.shape[0] - 1], np.int32)
     cdef int32_t[::1] path = result
-    cdef Py_ssize_t border = moves.shape[0] - 1, s, t, first, last, start, i, k
-    cdef float top, score
+    cdef Py_ssize_t s
     with nogil:
         for s in range(offsets.shape[0] - 1):
-            first = offsets[s]
-            last = offsets[s + 1] - 1
-            if last < first:
-                continue
-            start = lists.starts[first]
-            back.resize(lists.starts[last + 1] - start)
-            for k in range(start, lists.starts[first + 1]):
-                best[k] += lane_sum(&moves[border, 0], lanes, lists.ids[k])
-            for t in range(first + 1, last + 1):
-                for k in range(lists.starts[t], lists.starts[t + 1]):
-                    top = -INFINITY
-                    back[k - start] = lists.starts[t - 1]
-                    for i in range(lists.starts[t - 1], lists.starts[t]):
-                        score = best[i] + lane_sum(&moves[lists.ids[i], 0], lanes, lists.ids[k])
-                        if score > top:
-                            top = score
-                            back[k - start] = i
-                    # All paths pass through a token's only label, so the sum can start anew.
-                    best[k] = best[k] + top if lists.starts[t + 1] - lists.starts[t] > 1 else 0
-            k = lists.starts[last]
-            for i in range(lists.starts[last], lists.starts[last + 1]):
-                k = i if best[i] > best[k] else k
-            for t in range(last, first - 1, -1):
-                path[t] = lists.ids[k]
-                k = back[k - start]
+            if offsets[s] < offsets[s + 1]:
+                find_path(lists, &best[0], offsets[s], offsets[s + 1] - 1, lanes, moves, back, &path[0])
     return result
 
 

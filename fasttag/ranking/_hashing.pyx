@@ -6,7 +6,7 @@ Saved models depend on every constant here.
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus.strings cimport GOLDEN, Strings, Text
+from fasttag.corpus.strings cimport Strings, Text
 from fasttag.corpus.utf8 cimport is_continuation
 from fasttag.corpus.vectors cimport as_ids
 from fasttag.features.attributes cimport Describer
@@ -15,47 +15,33 @@ from fasttag.features.index cimport Piece
 import numpy as np
 
 cdef enum:
-    REACH = 3  # lines.py has the same number
     LONGEST_COUNTED = 6
 
-cdef extern from *:
-    const uint64_t SECOND "0xC2B2AE3D27D4EB4FULL"
-    const uint64_t THIRD "0x165667B19E3779F9ULL"
-    const uint64_t FOURTH "0xD6E8FEB86659FD93ULL"
 
-
-cdef inline uint64_t mixed(uint64_t key) noexcept nogil:
-    return (key ^ key >> 32) * FOURTH
-
-
-def describe(Describer describer not None, Strings words not None, uint32_t[:, ::1] table):
+cdef int describe_words(Describer describer, Strings words, uint32_t* table, Py_ssize_t width) except -1 nogil:
     cdef Py_ssize_t count = describer.attributes.size(), w, k
     cdef vector[Piece] pieces = vector[Piece](count)
     cdef Text classes, lower
     cdef uint32_t length
+    cdef uint32_t* row
+    for w in range(words.count):
+        row = table + w * width
+        describer.make_pieces(words.at(w), pieces.data(), count, 1)
+        for k in range(count):
+            row[k] = mixed(pieces[k].key) >> 32
+        classes = describer.texts[0]
+        lower = describer.lower
+        length = 0
+        for k in range(lower.size):
+            length += not is_continuation(lower.data[k])
+        row[count] = classes.data[0] if classes.size else 0
+        row[count + 1] = min(length, <uint32_t>LONGEST_COUNTED)
+    return 0
+
+
+def describe(Describer describer not None, Strings words not None, uint32_t[:, ::1] table):
     with nogil:
-        for w in range(words.count):
-            describer.make_pieces(words.at(w), pieces.data(), count, 1)
-            for k in range(count):
-                table[w, k] = mixed(pieces[k].key) >> 32
-            classes = describer.texts[0]
-            lower = describer.lower
-            length = 0
-            for k in range(lower.size):
-                length += not is_continuation(lower.data[k])
-            table[w, count] = classes.data[0] if classes.size else 0
-            table[w, count + 1] = min(length, <uint32_t>LONGEST_COUNTED)
-
-
-cdef inline uint64_t key_of(const uint32_t** window, const int32_t* cells, uint64_t seed) noexcept nogil:
-    """A line has four cells, each a row of the window and an attribute."""
-    return mixed(
-        seed
-        + window[cells[0]][cells[1]] * GOLDEN
-        + window[cells[2]][cells[3]] * SECOND
-        + window[cells[4]][cells[5]] * THIRD
-        + window[cells[6]][cells[7]] * FOURTH
-    )
+        describe_words(describer, words, &table[0, 0], table.shape[1])
 
 
 def word_keys(

@@ -11,25 +11,9 @@ cdef enum:
     AHEAD = 2
 
 
-cdef struct Node:
-    uint64_t key
-    int32_t first, last  # its entries; equal in an empty slot
-    float rest
-
-
-cdef struct Entry:
-    int32_t label
-    float share
-
-
 @cython.final
 cdef class NodeTable:
-    cdef vector[Node] slots
-    cdef int shift
-    cdef vector[Entry] entries
-    cdef Py_ssize_t label_count
-
-    def __init__(self, const uint64_t[::1] keys, const float[::1] rests, entries, label_count):
+    def __init__(self, const uint64_t[::1] keys, const float[::1] rests, entries, label_count, branches, most, least):
         cdef const int64_t[::1] starts = entries.starts
         cdef const int32_t[::1] labels = entries.ids
         cdef const float[::1] shares = entries.values
@@ -38,6 +22,9 @@ cdef class NodeTable:
         for k in range(labels.shape[0]):
             self.entries[k] = Entry(labels[k], shares[k])
         self.label_count = label_count
+        self.branches = branches
+        self.most = most
+        self.least = least
         self.shift = 64 - int(2 * len(keys) + 1).bit_length()
         self.slots.resize(<size_t>1 << (64 - self.shift), Node(0, 0, 0, 0))
         for k in range(keys.shape[0]):
@@ -49,43 +36,51 @@ cdef class NodeTable:
             k = (k + 1) & (self.slots.size() - 1)
         return &self.slots[k]
 
-    def shortlists(self, const uint64_t[:, ::1] keys, const float[::1] branches, Py_ssize_t most, float least):
-        cdef vector[int64_t] starts = vector[int64_t](1)
-        cdef vector[int32_t] labels, known, touched = vector[int32_t](self.label_count + 1)
-        cdef vector[float] shares, sums = vector[float](self.label_count)
-        cdef Py_ssize_t levels = keys.shape[1], row, level, count, k
-        cdef float rest, trunk
+    cdef int fill(self, const uint64_t* keys, Py_ssize_t rows, Shortlists* lists) except -1 nogil:
+        """`keys` is [rows, levels]."""
+        cdef vector[int32_t] touched = vector[int32_t](self.label_count + 1)
+        cdef vector[float] sums = vector[float](self.label_count)
+        cdef Py_ssize_t levels = self.branches.size(), row, level, count, k
+        cdef const float* branches = self.branches.data()
+        cdef float rest, trunk, least = self.least
         cdef Node* node
         cdef Entry entry
-        with nogil:
-            known.resize(keys.shape[0], <int32_t>levels)
-            for row in range(keys.shape[0]):
-                if row + 2 * AHEAD < keys.shape[0]:
-                    for level in range(levels):
-                        prefetch(&self.slots[keys[row + 2 * AHEAD, level] >> self.shift])
-                        prefetch(self.entries.data() + self.slots[keys[row + AHEAD, level] >> self.shift].first)
-                count = 0
-                rest = 1
-                trunk = -1
+        lists.starts.assign(1, 0)
+        lists.known.assign(rows, <int32_t>levels)
+        for row in range(rows):
+            if row + 2 * AHEAD < rows:
                 for level in range(levels):
-                    if branches[level] > 0:
-                        trunk = rest if trunk < 0 else trunk
-                        rest = trunk * branches[level]
-                    if rest < least:
-                        continue
-                    node = self.find(keys[row, level])
-                    if node.first == node.last:
-                        continue
-                    known[row] = min(known[row], <int32_t>level)
-                    for k in range(node.first, node.last):
-                        entry = self.entries[k]
-                        touched[count] = entry.label
-                        count += sums[entry.label] == 0
-                        sums[entry.label] += rest * entry.share
-                    rest *= node.rest
-                append_likeliest(touched.data(), count, sums.data(), most, least, labels, shares)
-                starts.push_back(labels.size())
-        return as_offsets(starts), as_ids(labels), as_floats(shares), as_ids(known)
+                    prefetch(&self.slots[keys[2 * AHEAD * levels + level] >> self.shift])
+                    prefetch(self.entries.data() + self.slots[keys[AHEAD * levels + level] >> self.shift].first)
+            count = 0
+            rest = 1
+            trunk = -1
+            for level in range(levels):
+                if branches[level] > 0:
+                    trunk = rest if trunk < 0 else trunk
+                    rest = trunk * branches[level]
+                if rest < least:
+                    continue
+                node = self.find(keys[level])
+                if node.first == node.last:
+                    continue
+                lists.known[row] = min(lists.known[row], <int32_t>level)
+                for k in range(node.first, node.last):
+                    entry = self.entries[k]
+                    touched[count] = entry.label
+                    count += sums[entry.label] == 0
+                    sums[entry.label] += rest * entry.share
+                rest *= node.rest
+            append_likeliest(touched.data(), count, sums.data(), self.most, least, lists.labels, lists.shares)
+            lists.starts.push_back(lists.labels.size())
+            keys += levels
+        return 0
+
+    def shortlists(self, const uint64_t[:, ::1] keys):
+        cdef Shortlists lists
+        with nogil:
+            self.fill(&keys[0, 0], keys.shape[0], &lists)
+        return as_offsets(lists.starts), as_ids(lists.labels), as_floats(lists.shares), as_ids(lists.known)
 
 
 cdef int append_likeliest(

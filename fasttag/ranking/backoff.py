@@ -14,6 +14,7 @@ from fasttag.files.model_file import ModelFile, require
 from fasttag.helpers import Array, Floats, Ids, Mask, Sparse, offsets_of
 from fasttag.helpers.arrays import rounded_to_16_bits
 from fasttag.ranking._hashing import distinct_pairs
+from fasttag.ranking._rows import RowBackoff
 from fasttag.ranking._shortlists import NodeTable
 from fasttag.ranking.items import Items
 from fasttag.ranking.lines import Lines
@@ -62,15 +63,30 @@ class Backoff:
     entries: Sparse
 
     @cached_property
-    def _table(self) -> NodeTable:
-        return NodeTable(self.keys, self.rests, self.entries, self.label_count)
+    def table(self) -> NodeTable:
+        return NodeTable(
+            self.keys,
+            self.rests,
+            self.entries,
+            self.label_count,
+            self.branches,
+            self.most,
+            self.least,
+        )
+
+    @cached_property
+    def for_rows(self) -> RowBackoff:
+        return RowBackoff(self)
+
+    @cached_property
+    def word_levels(self) -> int:
+        """How many levels read the whole word."""
+        return int(np.argmax(self.branches > 0))
 
     def shortlists(self, items: Items, rows: Array | None = None) -> tuple[Sparse, Ids]:
         """Each row's labels, likeliest first, and the first level that knows it. A list may be empty."""
         keys = self.lines.keys(items, rows)
-        starts, ids, shares, known = self._table.shortlists(
-            keys, self.branches, self.most, self.least
-        )
+        starts, ids, shares, known = self.table.shortlists(keys)
         return Sparse(starts, ids, shares), known
 
     def write_to(self, file: ModelFile) -> None:
@@ -94,7 +110,7 @@ class Backoff:
         require(((fractions >= 0) & (fractions <= 1)).all(), "a share is out of range")
         require((entries.weights() >= _SMALLEST_SHARE / 2).all(), "a share is too small")
         backoff = cls(lines, branches, most, least, label_count, keys, rests, entries)
-        backoff._table  # noqa: B018 - built now, so that no thread waits for it
+        backoff.table  # noqa: B018 - built now, so that no thread waits for it
         return backoff
 
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import threading
 from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.corpus import Column, Vocabulary
+from fasttag.corpus import Column, Strings, Vocabulary
 from fasttag.features.attributes import Describer
 from fasttag.helpers import Array, Ids
 from fasttag.ranking._hashing import describe, distinct_pairs
+from fasttag.ranking._rows import Rows as Rows
 
 _SPELLED = {name: (name, 0, None) for name in ("class", "word", "lower", "shape")}
 _SPELLED |= {f"prefix{size}": ("prefix", size, None) for size in range(1, 6)}
@@ -33,6 +35,19 @@ _NAMES = [
 ATTRIBUTES = {name: column for column, name in enumerate(_NAMES)}
 
 
+class _PerThread(threading.local):
+    def __init__(self) -> None:
+        self.describer = Describer(list(_SPELLED.values()))
+
+
+_PER_THREAD = _PerThread()
+
+
+def rows_of(words: list[str]) -> Rows:
+    """What `Items.of` gives, for the tokens of one short text."""
+    return Rows(_PER_THREAD.describer, Strings(words), len(ATTRIBUTES))
+
+
 class Items(NamedTuple):
     """A row is a distinct word, with whatever earlier steps have said about it."""
 
@@ -51,7 +66,7 @@ class Items(NamedTuple):
         table = np.zeros((len(every) + 1, len(ATTRIBUTES)), np.uint32)
         table[: self.row_count] = self.table[:-1]
         new = words.vocabulary.take(every[self.row_count :])
-        describe(Describer(list(_SPELLED.values())), new, table[self.row_count :])
+        describe(_PER_THREAD.describer, new, table[self.row_count :])
         return Items(words.ids, table, every, words.vocabulary)
 
     @property

@@ -13,7 +13,7 @@ from fasttag.helpers import Array, Ids, Offsets
 from fasttag.ranking._hashing import token_places, word_keys
 from fasttag.ranking.items import ATTRIBUTES, Items
 
-_REACH = 3  # _hashing.pyx has the same number
+_REACH = 3  # _hashing.pxd has the same number
 _CELLS = 4
 _MOST_LINES = 100
 _CELL = re.compile(r"(\w+)(?:\[(-?[0-3])\])?")
@@ -39,13 +39,13 @@ class Lines:
         if len(texts) > _MOST_LINES:
             raise ValueError(f"there are more than {_MOST_LINES} lines")
         self.texts = list(texts)
-        self._cells = np.array(list(map(_cells_of, texts)), np.int32).reshape(-1, 2 * _CELLS)
-        self._seeds = np.array([zlib.crc32(text.encode()) for text in texts], np.uint64)
+        self.cells = np.array(list(map(_cells_of, texts)), np.int32).reshape(-1, 2 * _CELLS)
+        self.seeds = np.array([zlib.crc32(text.encode()) for text in texts], np.uint64)
 
     def keys(self, items: Items, rows: Offsets | None = None) -> Array:
         """For these rows, or for all. The lines must read no other token."""
         rows = np.arange(items.row_count) if rows is None else rows
-        return word_keys(self._cells, self._seeds, items.table, rows)
+        return word_keys(self.cells, self.seeds, items.table, rows)
 
     def row_places(self, items: Items, rows: Offsets, bits: int) -> Ids:
         """Where their features lie in a table of 2**bits weights."""
@@ -53,7 +53,7 @@ class Lines:
 
     def places(self, items: Items, offsets: Offsets, tokens: Offsets, bits: int) -> Ids:
         """The same for tokens, in ascending order, in the sentences between `offsets`."""
-        return token_places(self._cells, self._seeds, items.table, items.ids, offsets, tokens, bits)
+        return token_places(self.cells, self.seeds, items.table, items.ids, offsets, tokens, bits)
 
     @classmethod
     def read_from(cls, file: ModelFile, key: str) -> Lines:

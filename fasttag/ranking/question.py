@@ -11,6 +11,7 @@ from fasttag.files.model_file import ModelFile
 from fasttag.helpers import Floats, Mask, Offsets
 from fasttag.ranking._chain import totals
 from fasttag.ranking._learner import Learner
+from fasttag.ranking._rows import RowQuestion
 from fasttag.ranking.items import Items
 from fasttag.ranking.lines import Lines
 from fasttag.ranking.weights import Schedule, Weights, bits_for, trained_weights
@@ -44,6 +45,9 @@ class Question(NamedTuple):
             return learner.learn_answers(places, asked.priors, answers.view(np.uint8), order, rate)
 
         return cls(lines, trained_weights(bits, len(answers), schedule, learn))
+
+    def for_rows(self) -> RowQuestion:
+        return RowQuestion(self)
 
     def answers(self, asked: Asked) -> Mask:
         sums = np.empty(len(asked.tokens), np.int32)

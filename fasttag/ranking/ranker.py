@@ -14,8 +14,9 @@ from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strin
 from fasttag.files.model_file import ModelFile, require
 from fasttag.helpers import Array, Floats, Ids, Mask, Offsets, Sparse
 from fasttag.ranking._chain import add_scores, best_path, take_lists
+from fasttag.ranking._rows import RowRanker
 from fasttag.ranking.backoff import Backoff, never_empty
-from fasttag.ranking.items import Items
+from fasttag.ranking.items import ATTRIBUTES, Items
 from fasttag.ranking.lines import Lines
 from fasttag.ranking.weights import LANES, Weights
 
@@ -69,6 +70,10 @@ class Ranker:
     @cached_property
     def _heads(self) -> Ids:
         return heads_of(self.labels)
+
+    @cached_property
+    def for_rows(self) -> RowRanker:
+        return RowRanker(self, self._heads, ATTRIBUTES["known"], _LIKELY, _TRUST_IN_COUNTS)
 
     def scored(self, items: Items, offsets: Offsets, fits: Fits | None = None) -> Sparse:
         """Each token's shortlist, with all scores but those of moves."""

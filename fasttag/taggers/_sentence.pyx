@@ -8,12 +8,13 @@ from libcpp.memory cimport unique_ptr
 from fasttag.corpus._given cimport Reader
 from fasttag.features.index cimport FeatureIndex, find, piece_of
 from fasttag.corpus.strings cimport Text, Vocabulary, utf8_of
-from fasttag.features.scorer cimport SPARE_SCORES, Beam, Decoder, Kernels, Sparse, Trellis
+from fasttag.features.scorer cimport SPARE_SCORES, Decoder
 from fasttag.taggers._guess cimport WordGuesser
 
 
 cdef class SentenceTagger:
-    def __init__(self, names):
+    def __init__(self, names, size_t kernels=0):
+        self.kernels = <const Kernels*>kernels
         self.names = tuple(names)
         self.words = Strings()
 
@@ -40,6 +41,36 @@ cdef class SentenceTagger:
     cdef bint label(self, list tokens) except -1:
         """Fills `path`. False if the sentence needs the general way."""
         return False
+
+    cdef int use_moves(self, moves) except -1:
+        """Of a Trellis without tokens. Token t will have the list t of candidates."""
+        cdef const float[:, ::1] rows = moves.rows, penalties = moves.penalties
+        cdef const int32_t[::1] contexts = moves.contexts
+        self.moves = moves
+        self.trellis.labels = moves.labels
+        self.trellis.order = moves.order
+        self.trellis.sentences = 1
+        if rows is not None:
+            self.trellis.rows = &rows[0, 0]
+        if contexts is not None:
+            self.trellis.contexts = &contexts[0]
+        if penalties is not None:
+            self.trellis.penalties = &penalties[0, 0]
+        self.lists = range(MOST_TOKENS)
+        self.trellis.lists = self.lists.data()
+        return 0
+
+    cdef bint search(self, Sparse candidates) except -1:
+        """Fills `path`. False if there is none."""
+        cdef int64_t[2] offsets = [0, self.words.count]
+        cdef double score
+        self.trellis.offsets = offsets
+        self.trellis.candidates = candidates
+        if self.trellis.order == 2 and self.trellis.rows:
+            self.kernels.viterbi2(self.trellis, self.path.data(), &score, 1)
+        else:
+            self.kernels.best_paths(self.trellis, self.beam, 1, self.path.data(), &score, 1)
+        return isfinite(score)
 
 
 @cython.final
@@ -78,9 +109,6 @@ cdef class LookUpTagger(SentenceTagger):
 
 @cython.final
 cdef class GenerativeSentenceTagger(SentenceTagger):
-    cdef const Kernels* kernels
-    cdef Trellis trellis
-    cdef object moves  # which `trellis` points into
     cdef Vocabulary known
     cdef const int64_t[::1] known_starts
     cdef const int32_t[::1] known_labels
@@ -91,12 +119,12 @@ cdef class GenerativeSentenceTagger(SentenceTagger):
     cdef WordGuesser guesser
     # The sentence's candidates:
     cdef vector[int64_t] starts
-    cdef vector[int32_t] ids, lists
+    cdef vector[int32_t] ids
     cdef vector[float] scores, row
 
     def __init__(self, names, Vocabulary known not None, emissions, moves, float last_resort, size_t kernels):
-        super().__init__(names)
-        self.kernels = <const Kernels*>kernels
+        super().__init__(names, kernels)
+        self.use_moves(moves)
         self.known = known
         self.known_starts, self.known_labels, self.known_shares = emissions.known
         self.floor = emissions.floor
@@ -104,19 +132,6 @@ cdef class GenerativeSentenceTagger(SentenceTagger):
         self.per_token = emissions.per_token
         self.last_resort = last_resort
         self.guesser = emissions.guesser.native()
-        self.lists = range(MOST_TOKENS)
-        self.moves = moves
-        cdef const float[:, ::1] rows = moves.rows, penalties = moves.penalties
-        cdef const int32_t[::1] contexts = moves.contexts
-        self.trellis.labels = moves.labels
-        self.trellis.order = moves.order
-        self.trellis.sentences = 1
-        self.trellis.rows = &rows[0, 0]
-        if contexts is not None:
-            self.trellis.contexts = &contexts[0]
-        if penalties is not None:
-            self.trellis.penalties = &penalties[0, 0]
-        self.trellis.lists = self.lists.data()
 
     cdef int add_candidates(self, Text word) except -1:
         cdef Py_ssize_t first = self.ids.size(), k
@@ -162,21 +177,11 @@ cdef class GenerativeSentenceTagger(SentenceTagger):
         self.scores.clear()
         for t in range(self.words.count):
             self.add_candidates(self.words.at(t))
-        cdef int64_t[2] offsets = [0, self.words.count]
-        cdef double score
-        cdef Beam no_beam
-        self.trellis.offsets = offsets
-        self.trellis.candidates = Sparse(self.words.count, self.starts.data(), self.ids.data(), self.scores.data())
-        if self.trellis.order == 2:
-            self.kernels.viterbi2(self.trellis, self.path.data(), &score, 1)
-        else:
-            self.kernels.best_paths(self.trellis, no_beam, 1, self.path.data(), &score, 1)
-        return isfinite(score)
+        return self.search(Sparse(self.words.count, self.starts.data(), self.ids.data(), self.scores.data()))
 
 
 @cython.final
 cdef class GivenFeatureTagger(SentenceTagger):
-    cdef const Kernels* kernels
     cdef Reader reader
     cdef FeatureIndex index
     cdef const float[:, ::1] weights
@@ -188,8 +193,7 @@ cdef class GivenFeatureTagger(SentenceTagger):
         self, names, FeatureIndex index not None, weights, const double[:, ::1] transitions,
         const double[::1] start, const double[::1] end, size_t kernels,
     ):
-        super().__init__(names)
-        self.kernels = <const Kernels*>kernels
+        super().__init__(names, kernels)
         self.reader = Reader(self.words)
         self.index = index
         self.weights = weights

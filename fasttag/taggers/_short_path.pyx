@@ -5,13 +5,14 @@ from cpython.list cimport PyList_New, PyList_SET_ITEM
 from cpython.object cimport PyObject
 from cpython.ref cimport Py_INCREF
 from cpython.sequence cimport PySequence_Fast_GET_SIZE, PySequence_Fast_ITEMS
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 from libcpp.algorithm cimport copy_n
 from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
 
 from fasttag.corpus.strings cimport MANY, Text, Vocabulary, prefetch, utf8_of
-from fasttag.features.scorer cimport SPARE_SCORES, Decoder, WordScorer
+from fasttag.features.scorer cimport SPARE_SCORES, Decoder, Lattice, WordScorer
 
 import numpy as np
 
@@ -43,6 +44,8 @@ cdef class BlockTagger:
     cdef vector[float] emissions
     cdef vector[char] scratch
     cdef bint busy
+    cdef Lattice chain  # without tokens
+    cdef tuple moves  # which `chain` points into
 
     def __init__(
         self, WordScorer scorer not None, const double[:, ::1] transitions, const double[::1] start,
@@ -52,14 +55,22 @@ cdef class BlockTagger:
             raise ValueError("expected a label for each of the scorer's scores")
         self.scorer, self.names = scorer, names
         self.decoder = scorer.kernels.new_decoder(scorer.width, &transitions[0, 0], &start[0], &end[0])
+        self.moves = transitions, start, end
+        self.chain.labels = scorer.width
+        self.chain.sentences = 1
+        self.chain.transitions = &transitions[0, 0]
+        self.chain.start = &start[0]
+        self.chain.end = &end[0]
 
-    def tag(self, words):
+    def tag(self, words, list kept_scores=None):
         # Python code runs for a word that needs normalising, and so another thread can get here.
         if self.busy:
             return None
         self.busy = True
         try:
             if self.read_sentences([words]) and self.label(self.ids.data(), self.offsets.data(), 1):
+                if kept_scores is not None:
+                    kept_scores.append((<char*>self.emissions.data())[: self.ids.size() * len(self.names) * sizeof(float)])
                 return self.label_names()
             return None
         except BaseException:
@@ -67,6 +78,23 @@ cdef class BlockTagger:
             raise
         finally:
             self.busy = False
+
+    def log_z(self, bytes scores not None, list banned not None):
+        cdef const float* given = <const float*><const char*>scores
+        cdef Py_ssize_t width = len(self.names), size = len(scores) // sizeof(float), token, state
+        cdef vector[float] emissions, marginals = vector[float](size + SPARE_SCORES)
+        emissions.assign(given, given + size)
+        emissions.resize(size + SPARE_SCORES)
+        for token, states in banned:
+            for state in states:
+                emissions[token * width + state] = -INFINITY
+        cdef int64_t[2] offsets = [0, size // width]
+        cdef Lattice lattice = self.chain
+        cdef double total
+        lattice.offsets = offsets
+        lattice.emissions = emissions.data()
+        self.scorer.kernels.forward_backward(lattice, marginals.data(), &total, 1)
+        return total
 
     def label_lists(self, list sentences):
         cdef Py_ssize_t count = len(sentences)

@@ -88,7 +88,16 @@ class Tagger(saved.Trainable[Held]):
 
     def entities(self, words: Sentence) -> list[Entity]:
         """The spans in one sentence, for a tagger that was trained on span labels."""
-        return self.entities_many([one_sentence(words)], threads=1)[0]
+        finder = self._model.sentence_entities
+        is_plain = isinstance(words, list | tuple) and words and isinstance(words[0], str)
+        spans = finder.spans(words) if finder and is_plain else None
+        if spans is None:
+            return self.entities_many([one_sentence(words)], threads=1)[0]
+        tokens = cast(list[str], words)
+        return [
+            Entity(kind, start, end, " ".join(tokens[start:end]), probability)
+            for kind, start, end, probability in spans
+        ]
 
     def entities_many(
         self, sentences: Iterable[Sentence] | Corpus, *, threads: int | None = None

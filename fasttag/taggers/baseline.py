@@ -14,7 +14,7 @@ from fasttag.helpers.options import check_choice
 from fasttag.taggers._sentence import LookUpTagger
 from fasttag.taggers.base import Tagger
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
-from fasttag.taggers.model import Model, Schema
+from fasttag.taggers.model import Model, Schema, TagsSentence
 from fasttag.taggers.training import Training
 
 
@@ -33,12 +33,10 @@ class BaselineModel(Model):
         return self.well_formed(labels[ids], batch)
 
     @cached_property
-    def sentence_tagger(self) -> LookUpTagger | None:
+    def sentence_tagger(self) -> TagsSentence:
         labels, words = self.schema.labels, self.schema.words
-        return (
-            None
-            if self.schema.scheme
-            else LookUpTagger(labels, words, self.word_labels, self.guesser.native())
+        return self.if_well_formed(
+            LookUpTagger(labels, words, self.word_labels, self.guesser.native())
         )
 
     def write_to(self, file: ModelFile) -> None:

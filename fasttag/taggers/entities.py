@@ -9,7 +9,7 @@ from fasttag.corpus.spans import Spans, letter_first
 from fasttag.helpers import Array, Doubles, Ids, Mask, Offsets, ranges
 
 # A token this far away has no effect worth the time on an entity's probability.
-_CONTEXT = 100
+CONTEXT = 100
 
 
 class Entity(NamedTuple):
@@ -50,8 +50,8 @@ def span_windows(
     A window starts and ends at one of `cuts`, which include the borders of the sentences.
     """
     sentences = np.searchsorted(sentence_offsets, spans.starts, "right") - 1
-    firsts = np.maximum(sentence_offsets[sentences], spans.starts - _CONTEXT)
-    lasts = np.minimum(sentence_offsets[sentences + 1], spans.ends + _CONTEXT)
+    firsts = np.maximum(sentence_offsets[sentences], spans.starts - CONTEXT)
+    lasts = np.minimum(sentence_offsets[sentences + 1], spans.ends + CONTEXT)
     firsts = cuts[np.searchsorted(cuts, firsts, "right") - 1]
     offsets, tokens = ranges(firsts, cuts[np.searchsorted(cuts, lasts)])
     starts, ends = (x - firsts + offsets[:-1] for x in spans[:2])
@@ -60,7 +60,7 @@ def span_windows(
     allowed[inside] = np.arange(len(labels)) == path[inside, None]
     # The neighbours must not lengthen it.
     kinds = spans.types.vocabulary.find_all(Strings(label[2:] for label in letter_first(labels)))
-    prefixes = np.array([label[0] for label in labels])
+    prefixes = np.array([label[0] for label in letter_first(labels)])
     same_type = (kinds == spans.types.ids[:, None]) & (prefixes != "O")
     after = (ends < offsets[1:]) & np.isin(prefixes[path[ends - 1]], ["B", "I"])
     allowed[ends[after]] &= ~(same_type[after] & (prefixes == "I"))

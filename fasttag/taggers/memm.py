@@ -12,18 +12,22 @@ import numpy as np
 from fasttag.corpus import Batch
 from fasttag.corpus.stored import get_sparse, put_sparse
 from fasttag.features.extractor import Evidence, Extractor, Scoring
+from fasttag.features.scoring import ScorerPool
 from fasttag.features.template import Template, template_text
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.helpers import Sparse, require_memory
-from fasttag.helpers.arrays import Floats, Ids, offsets_of, previous_labels
+from fasttag.helpers.arrays import Floats, Ids, Offsets, offsets_of, previous_labels
 from fasttag.helpers.options import check_count, check_number
+from fasttag.helpers.simd import kernels
 from fasttag.lattice.beam import Beam
 from fasttag.lattice.trellis import LocalScores, Trellis
 from fasttag.optim.adagrad import Settings, adagrad
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.optim.supervise import supervise
-from fasttag.taggers.model import Schema
+from fasttag.taggers._templated import LocalTagger
+from fasttag.taggers.cells import reading_cells
+from fasttag.taggers.model import Schema, TagsSentence
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.scoring_model import ScoringModel
 from fasttag.taggers.training import Training
@@ -48,16 +52,33 @@ class MEMMModel(ScoringModel):
     def evidence(self, sentence: Batch) -> Evidence:
         return self.extractor.evidence(sentence, self.weights.__getitem__)
 
-    def lattices(self, batch: Batch) -> Iterator[Trellis]:
-        extractor, n = self.extractor, len(self.schema.labels)
-        order = 2 if any(-2 in line.history for line in extractor.template.lines) else 1
+    def _trellis(self, offsets: Offsets, scores: Floats, features: Sparse) -> Trellis:
+        n = len(self.schema.labels)
+        order = 2 if any(-2 in line.history for line in self.extractor.template.lines) else 1
         every_label = Sparse.from_table(np.zeros((1, n), np.float32))
+        local = LocalScores(scores, features, self.histories, self.history_weights)
+        lists = np.zeros(len(scores), np.int32)
+        return Trellis(n, order, offsets, None, every_label, lists, local=local)
+
+    def lattices(self, batch: Batch) -> Iterator[Trellis]:
+        extractor = self.extractor
         expansion = extractor.expansion(batch)
         for run, scores in self._scorer(batch):
             features = expansion.features(extractor.plan.history_lines, extractor.history, run)
-            local = LocalScores(scores, features, self.histories, self.history_weights)
-            lists = np.zeros(len(scores), np.int32)
-            yield Trellis(n, order, run - run[0], None, every_label, lists, local=local)
+            yield self._trellis(run - run[0], scores, features)
+
+    @cached_property
+    def sentence_tagger(self) -> TagsSentence | None:
+        if not isinstance(self._scorer, ScorerPool):
+            return None
+        empty = self._trellis(np.zeros(1, np.int64), self.weights[:0], self.histories)
+        moves = empty.constrained(None, self.illegal)
+        beam = min(self.schema.options["beam"], 1 << 40)
+        scorer = self._scorer.new_for_tokens()
+        tagger = LocalTagger(
+            self.schema.labels, scorer, self.extractor, moves, beam, kernels().address
+        )
+        return reading_cells(tagger, self.extractor.plan, self.schema.columns)
 
     def info(self) -> dict[str, Any]:
         features = len(self.weights) + len(self.history_weights)

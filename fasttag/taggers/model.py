@@ -6,6 +6,7 @@ import sys
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
@@ -22,6 +23,8 @@ from fasttag.files.model_file import ModelFile, as_damage, require
 from fasttag.files.saved import Frozen
 from fasttag.helpers import Doubles, Ids
 from fasttag.taggers.entities import Entity, entity_lists
+from fasttag.taggers.sentence_spans import FindsSpans, IfWellFormed, PlainSpans
+from fasttag.taggers.sentence_spans import TagsSentence as TagsSentence
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -102,11 +105,6 @@ class SpanFinder(Protocol):
     def spans(self, batch: Batch) -> Spans: ...
 
 
-class TagsSentence(Protocol):
-    def tag(self, tokens: Any, /) -> list[str] | None:
-        """None if the sentence needs the general way, which also words the errors."""
-
-
 class Model(Frozen, Protocol):
     """A frozen dataclass that derives from this writes `label` and `write_to`."""
 
@@ -133,7 +131,21 @@ class Model(Frozen, Protocol):
     @property
     def sentence_tagger(self) -> TagsSentence | None:
         """One native call that gives the same labels for one sentence, if this model has one."""
-        return self.short_path.for_one_sentence if self.short_path else None
+        return None
+
+    def sentence_spans(self, with_probabilities: bool) -> FindsSpans | None:
+        """The same for the spans that `span_labels` marks."""
+        tagger = self.sentence_tagger
+        return PlainSpans(tagger, self.schema.labels) if tagger else None
+
+    @cached_property
+    def sentence_entities(self) -> FindsSpans | None:
+        return self.sentence_spans(True) if are_span_labels(self.schema.labels) else None
+
+    def if_well_formed(self, tagger: TagsSentence) -> TagsSentence:
+        """For a sentence tagger of a model that calls `well_formed`."""
+        scheme = self.schema.scheme
+        return IfWellFormed(tagger, self.schema.labels, scheme) if scheme else tagger
 
     def steps(self, sentence: Batch) -> list[list[str]]:
         """For each token, how the model came to its label."""

@@ -12,6 +12,7 @@ from fasttag.lattice.beam import Beam
 from fasttag.lattice.protocol import Lattice
 from fasttag.taggers.decoding import Decoding, Search, States
 from fasttag.taggers.model import Model
+from fasttag.taggers.sentence_spans import FindsSpans
 
 _FREE_SEARCH = Search()
 
@@ -45,6 +46,9 @@ class ScoringModel(Model):
     def label(self, batch: Batch) -> Ids:
         ids = self.short_path.label_batch(batch) if self.short_path else None
         return self.decode(batch).best() if ids is None else ids
+
+    def sentence_spans(self, with_probabilities: bool) -> FindsSpans | None:
+        return None if with_probabilities else super().sentence_spans(False)
 
     def span_labels(self, batch: Batch, with_probabilities: bool) -> tuple[Column, Doubles | None]:
         if not (with_probabilities and batch.token_count):

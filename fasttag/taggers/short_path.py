@@ -1,7 +1,6 @@
 """Tags plain words with no batch, vocabulary or lattice on the way."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,7 @@ from fasttag.taggers.decoding import States
 _TOKENS_PER_CALL = 1 << 15
 
 
-def _legal_moves(transitions: Doubles, illegal: Mask | None) -> tuple[Any, Doubles, Doubles]:
+def legal_moves(transitions: Doubles, illegal: Mask | None) -> tuple[Any, Doubles, Doubles]:
     """The transitions, and the scores of the first and of the last label."""
     n = len(transitions)
     bare = DenseLattice(np.zeros((0, n)), np.zeros(1, np.int64), transitions)
@@ -30,7 +29,7 @@ def _legal_moves(transitions: Doubles, illegal: Mask | None) -> tuple[Any, Doubl
     return moves.transitions, np.array(moves.start, float), np.array(moves.end, float)
 
 
-def _state_names(labels: Vocabulary, states: States | None) -> tuple[str, ...]:
+def state_names(labels: Vocabulary, states: States | None) -> tuple[str, ...]:
     names = tuple(labels)
     return tuple(names[k] for k in states.outputs) if states else names
 
@@ -42,9 +41,9 @@ def given_feature_tagger(
     labels: Vocabulary,
     states: States | None,
 ) -> GivenFeatureTagger:
-    moves = _legal_moves(weights.transitions, illegal)
+    moves = legal_moves(weights.transitions, illegal)
     return GivenFeatureTagger(
-        _state_names(labels, states), index, weights.states, *moves, kernels().address
+        state_names(labels, states), index, weights.states, *moves, kernels().address
     )
 
 
@@ -59,18 +58,14 @@ class ShortPath:
         labels: Vocabulary,
         states: States | None,
     ) -> None:
-        self._moves = _legal_moves(transitions, illegal)
+        self._moves = legal_moves(transitions, illegal)
         self._scorers = scorers
         self._states = states
-        self._names = _state_names(labels, states)
+        self._names = state_names(labels, states)
         self.tokens_per_call = min(_TOKENS_PER_CALL, scorers.most_words // 2)
 
     def _tagger(self, scorer: WordScorer) -> BlockTagger:
         return BlockTagger(scorer, *self._moves, self._names)
-
-    @cached_property
-    def for_one_sentence(self) -> BlockTagger:
-        return self._tagger(self._scorers.new())
 
     def label_lists(self, sentences: list[Sequence[Any]]) -> tuple[Ids, Offsets] | None:
         """The labels' ids, and the sentences' offsets among them."""

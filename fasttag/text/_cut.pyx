@@ -9,9 +9,7 @@ from libc.string cimport memset
 from libcpp.vector cimport vector
 
 from fasttag.corpus.strings cimport GOLDEN, prefetch
-from fasttag.text._segment cimport Decoder, Job, Run, Workspace
-
-import numpy as np
+from fasttag.text._segment cimport Job, Run, RunCutter, Workspace
 
 from fasttag.corpus._lists import CollectorPaused
 
@@ -28,6 +26,7 @@ cdef enum:
 cdef enum:
     LOOK_AHEAD = 5  # spaces after each line
     WORD_BITS = 15
+    LONGEST_KEPT = 4000  # a longer line gets buffers of its own, and lets go of the GIL
 
 
 cdef struct Lines:  # end to end
@@ -75,6 +74,19 @@ cdef inline void join_number(const uint32_t* codes, const int32_t* characters, s
 
 cdef inline bint may_be_address(const uint32_t* codes) noexcept nogil:
     return codes[1] == u":" and codes[2] == u"/" or codes[0] == u"w" and codes[1] == u"."
+
+
+cdef int clear(Lines* lines, Py_ssize_t size) except -1:
+    """Leaves room for this many characters."""
+    lines.codes.assign(size, 0)
+    lines.characters.assign(size, SPACE)
+    lines.forced.assign(size, 0)
+    lines.starts.assign(size, 0)
+    lines.run_offsets.assign(1, 0)
+    lines.runs.clear()
+    lines.is_difficult.clear()
+    lines.may_have_address.clear()
+    return 0
 
 
 cdef int scan_line(Lines* lines, Py_ssize_t first, Py_ssize_t end) except -1 nogil:
@@ -135,18 +147,23 @@ cdef Py_ssize_t find_spans(Lines* lines, Py_ssize_t line, Py_ssize_t origin, Spa
 
 @cython.final
 cdef class LineCutter:
-    cdef Decoder decoder
+    cdef RunCutter decoder
     cdef object describe, addresses
     cdef int32_t[::1] described  # by code point; 0 until it is met
     # Most words of one or two characters come again, and share a str.
     cdef list words
     cdef vector[Slot] slots
+    # Kept between calls of cut_one:
+    cdef Lines line
+    cdef Workspace work
+    cdef vector[Span] spans
+    cdef bint busy
 
-    def __init__(self, Decoder decoder not None, describe, addresses):
+    def __init__(self, RunCutter decoder not None, describe, described, addresses):
         self.decoder = decoder
         self.describe = describe
         self.addresses = addresses
-        self.described = np.zeros(0x110000, np.int32)
+        self.described = described
         self.words = [None] * (1 << WORD_BITS)
         self.slots.resize(1 << WORD_BITS)
 
@@ -191,7 +208,33 @@ cdef class LineCutter:
             PyList_SET_ITEM(found, k, word)
         return found
 
-    def cut(self, list texts not None, list wholes=None):
+    def cut_one(self, text, list wholes=None):
+        if self.busy or type(text) is not str:
+            return None
+        cdef Py_ssize_t length = PyUnicode_GET_LENGTH(text), count
+        if length > LONGEST_KEPT:
+            return None if wholes else self.cut([text])[0]
+        cdef Lines* line = &self.line
+        # Python code runs for a new character or an address, and so another thread can get here.
+        self.busy = True
+        try:
+            clear(line, length + LOOK_AHEAD)
+            self.read(text, line.codes.data(), line.characters.data())
+            scan_line(line, 0, length)
+            if line.is_difficult[0]:
+                return None
+            if line.may_have_address[0]:
+                keep_whole(self.addresses(text), line.forced.data())
+            if wholes:
+                keep_whole([wholes], line.forced.data())
+            self.decoder.cut(Job(line.characters.data(), line.forced.data(), NULL, line.starts.data()), line.runs, &self.work)
+            self.spans.resize(max(self.spans.size(), <size_t>length))
+            count = find_spans(line, 0, 0, self.spans.data())
+            return self.words_of(text, line.codes.data(), self.spans.data(), count)
+        finally:
+            self.busy = False
+
+    def cut(self, list texts not None):
         cdef vector[Py_ssize_t] origins = vector[Py_ssize_t](1)
         cdef Py_ssize_t k, word_count, longest = 0, count = len(texts)
         for text in texts:
@@ -200,11 +243,7 @@ cdef class LineCutter:
             longest = max(longest, PyUnicode_GET_LENGTH(text))
             origins.push_back(origins.back() + PyUnicode_GET_LENGTH(text) + LOOK_AHEAD)
         cdef Lines lines
-        lines.codes.resize(origins.back())
-        lines.characters.resize(origins.back(), SPACE)
-        lines.forced.resize(origins.back())
-        lines.starts.resize(origins.back())
-        lines.run_offsets.push_back(0)
+        clear(&lines, origins.back())
         for k in range(count):
             self.read(texts[k], &lines.codes[origins[k]], &lines.characters[origins[k]])
 
@@ -214,8 +253,6 @@ cdef class LineCutter:
             scan_line(&lines, origins[k], origins[k + 1] - LOOK_AHEAD)
             if lines.may_have_address[k]:
                 keep_whole(self.addresses(texts[k]), &lines.forced[origins[k]])
-        if wholes:
-            keep_whole([wholes], lines.forced.data())
         with nogil:
             self.decoder.cut(job, lines.runs, &work)
 

@@ -1,4 +1,3 @@
-cimport cython
 from libc.stdint cimport int32_t, uint8_t
 from libcpp.vector cimport vector
 
@@ -27,8 +26,11 @@ cdef struct Job:  # each array has a value for each character
     uint8_t* starts
 
 
-@cython.final
-cdef class Decoder:
+cdef class RunCutter:
+    cdef int cut(self, Job job, const vector[Run]& runs, Workspace* work) except -1 nogil
+
+
+cdef class Decoder(RunCutter):
     cdef ColumnMaker maker
     cdef list tables
     cdef vector[Term] terms

@@ -1,7 +1,9 @@
 from fasttag.helpers.arrays import Array, Doubles, Floats, Ids, Mask, Offsets
 from fasttag.text._columns import ColumnMaker
 
-class Decoder:
+class RunCutter: ...
+
+class Decoder(RunCutter):
     def __init__(
         self, maker: ColumnMaker, folds: list[tuple[int, list[int], Floats]], transitions: Doubles
     ) -> None:

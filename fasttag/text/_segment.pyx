@@ -102,8 +102,14 @@ cdef void decode(Decoder decoder, const float* scores, Job job, Run run) noexcep
         starts[t] = opens
 
 
+cdef class RunCutter:
+    cdef int cut(self, Job job, const vector[Run]& runs, Workspace* work) except -1 nogil:
+        """Marks the first character of each word in `job.starts`."""
+        raise NotImplementedError
+
+
 @cython.final
-cdef class Decoder:
+cdef class Decoder(RunCutter):
     def __init__(self, ColumnMaker maker not None, list folds, const double[:, ::1] transitions):
         cdef const float[:, ::1] table
         cdef Py_ssize_t column, k, row, step

@@ -1,4 +1,4 @@
-"""One short text, from a str to tokens and entities, without arrays."""
+"""One short text, from a str to its tokens, without arrays."""
 
 cimport cython
 from cpython.unicode cimport PyUnicode_Substring
@@ -11,9 +11,6 @@ from fasttag.text._tokenize cimport SIGN, SPACE, Scanner
 
 cdef extern from "Python.h":
     int PyObject_GenericSetDict(object owner, object attributes, void* context) except -1
-
-cdef enum:
-    OUTSIDE, BEGIN, INSIDE, END  # as in corpus/spans.py
 
 cdef unsigned char[0x110000] KINDS  # plus 1; 0 until the character is met
 
@@ -51,53 +48,29 @@ cdef class ShortTokenizer:
         cdef vector[int64_t] offsets
         find_sentences(scanner, every_line, offsets)
         words = [PyUnicode_Substring(text, scanner.starts[at], scanner.ends[at]) for at in range(scanner.starts.size())]
-        return words, <list>scanner.starts, <list>offsets
+        return words, <list>scanner.starts, <list>scanner.ends, <list>offsets
 
 
-def starts_of(str text not None, list words not None):
-    cdef list starts = []
+def edges_of(str text not None, list words not None):
+    cdef list starts = [], ends = []
     cdef Py_ssize_t at = 0
     for word in words:
         at = text.find(word, at)
         starts.append(at)
         at += len(word)
-    return starts
+        ends.append(at)
+    return starts, ends
 
 
-def make_tokens(type kind, list words, list starts, dict labels, document):
+def make_tokens(type kind, list words, list starts, list ends, dict labels, document):
     cdef list found = []
     cdef dict shared = {"_document": document}
-    cdef Py_ssize_t t, start
+    cdef Py_ssize_t t, later = 0
     for t in range(len(words)):
-        start = starts[t]
         tags = {name: (<list>column)[t] for name, column in labels.items()}
-        token = tuple.__new__(kind, (words[t], start, start + len(words[t]), tags))
+        token = tuple.__new__(kind, (words[t], starts[t], ends[t], tags))
+        later = later + 1 if t and starts[t] == starts[t - 1] else 0
         if document is not None:
-            PyObject_GenericSetDict(token, shared, NULL)
+            PyObject_GenericSetDict(token, {**shared, "_later": later} if later else shared, NULL)
         found.append(token)
-    return found
-
-
-def make_entities(type kind, str text, list words, list starts, list offsets, list labels, dict meanings):
-    cdef list found = []
-    cdef Py_ssize_t sentence, t, first, end, start
-    cdef int role, next_role
-    for sentence in range(len(offsets) - 1):
-        t = offsets[sentence]
-        end = offsets[sentence + 1]
-        while t < end:
-            role, entity_type = meanings[labels[t]]
-            first = t
-            t += 1
-            if role == OUTSIDE:
-                continue
-            while t < end and role <= INSIDE:
-                next_role, next_type = meanings[labels[t]]
-                if next_type != entity_type or not (next_role == INSIDE or next_role == END):
-                    break
-                role = next_role
-                t += 1
-            start = starts[first]
-            last_end = starts[t - 1] + len(words[t - 1])
-            found.append(tuple.__new__(kind, (entity_type, start, last_end, text[start:last_end], None)))
     return found

@@ -1,6 +1,8 @@
 """Labels words with a model that was trained on characters."""
 
 import re
+from bisect import bisect_left, bisect_right
+from itertools import accumulate, chain
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from fasttag.corpus.scripts import unit_of
 from fasttag.corpus.spans import Spans, decode, encode, has_letter_last, without_overlaps
 from fasttag.helpers import Doubles, Offsets, offsets_of, ranges
 from fasttag.taggers.model import Model
+from fasttag.taggers.sentence_spans import FindsSpans, FoundSpan
 
 _PIECES = {"character": r"\S|\s+$", "ideograph": r"[0-9A-Za-z]+|\S|\s+$"}
 
@@ -51,3 +54,27 @@ def labels_by_character(
     # The encoder also lists labels for spans without a type, which would not pass for span labels.
     used, names = labels.between(0, batch.token_count), Vocabulary.of(model.schema.labels)
     return Column(names.add_all(used.vocabulary)[used.ids], names), probabilities
+
+
+class SpansByCharacter:
+    """The same spans, for one sentence."""
+
+    def __init__(self, finder: FindsSpans, unit: str) -> None:
+        self._finder = finder
+        self._pieces_of = re.compile(_PIECES[unit]).findall
+
+    def spans(self, words: list[str]) -> list[FoundSpan] | None:
+        pieces = list(map(self._pieces_of, words))
+        found = self._finder.spans(list(chain.from_iterable(pieces)))
+        if not found:
+            return found
+        firsts = [0, *accumulate(map(len, pieces))]
+        grown = [
+            (kind, bisect_right(firsts, start) - 1, bisect_left(firsts, end), probability)
+            for kind, start, end, probability in found
+        ]
+        kept: list[FoundSpan] = []
+        for span in sorted(grown, key=lambda span: (span[1], -span[2])):
+            if not kept or span[1] >= kept[-1][2]:
+                kept.append(span)
+        return kept

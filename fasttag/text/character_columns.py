@@ -7,7 +7,7 @@ import numpy as np
 
 from fasttag.corpus import Strings
 from fasttag.corpus.codes import CharacterTable
-from fasttag.features.characters import character_class
+from fasttag.features.characters import NUMERALS, character_class
 from fasttag.helpers import Ids, Offsets
 from fasttag.text._columns import ColumnMaker
 from fasttag.text.alphabet import Alphabet
@@ -22,6 +22,7 @@ _ID_SHIFT = 8
 _CLASS_SHIFT = 4
 _CLASSES = "_HndxptkhO"  # outside, Han, numeral, digit, Latin, punctuation, date, kana (two), other
 _DATE_UNITS = "年月日时分秒"
+SPECIAL_HAN = _DATE_UNITS + NUMERALS  # these have classes of their own
 
 
 def _class_of(character: str) -> int:
@@ -52,6 +53,11 @@ def _all_of(*choices: str) -> Strings:
 def packed(characters: Ids, codes: Ids) -> Ids:
     """Each character's id and class in one number, as the native code takes them."""
     return characters << _ID_SHIFT | _CLASS_IDS(codes) << _CLASS_SHIFT
+
+
+def packed_han(characters: Ids) -> Ids:
+    """The same for ordinary Han characters."""
+    return characters << _ID_SHIFT | _CLASSES.index("H") << _CLASS_SHIFT
 
 
 def packed_character(alphabet: Alphabet, character: str) -> int:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fasttag.corpus.codes import codes_of, spelled
 from fasttag.corpus.trie import Trie
 from fasttag.features.expansion import Expansion
 from fasttag.features.scoring import Scorers
@@ -17,7 +18,14 @@ from fasttag.text._cut import LineCutter
 from fasttag.text._segment import Decoder
 from fasttag.text.alphabet import Alphabet
 from fasttag.text.borders import Borders, addresses, border_kind
-from fasttag.text.character_columns import LABELS, CharacterColumns, packed, packed_character
+from fasttag.text.character_columns import (
+    LABELS,
+    SPECIAL_HAN,
+    CharacterColumns,
+    packed,
+    packed_character,
+    packed_han,
+)
 from fasttag.text.segmenter_model import FoundWords, SegmenterModel
 from fasttag.text.word_lists import log_probabilities
 
@@ -44,6 +52,18 @@ def _described(alphabet: Alphabet, character: str) -> int:
     return packed_character(alphabet, character) | border_kind(character)
 
 
+def _han_described(alphabet: Alphabet) -> Ids:
+    """By code point, for the thousands of ordinary Han characters that it knows; else 0."""
+    codes, offsets = spelled(alphabet.characters)
+    ids = np.flatnonzero(np.diff(offsets) == 1).astype(np.int32)
+    codes = codes[offsets[ids]]
+    is_ordinary = (codes >= 0x4E00) & (codes <= 0x9FA5)
+    described = np.zeros(0x110000, np.int32)
+    described[codes[is_ordinary]] = packed_han(ids[is_ordinary]) | border_kind("字")
+    described[codes_of("".join(alphabet.variants) + SPECIAL_HAN)] = 0
+    return described
+
+
 class CRFSegmenterModel(SegmenterModel):
     def __init__(self, columns: CharacterColumns, crf: DenseCRF) -> None:
         self.alphabet = columns.alphabet
@@ -59,8 +79,9 @@ class CRFSegmenterModel(SegmenterModel):
         ]
         self._decoder = Decoder(columns.maker, folds, crf.weights.transitions)
         if not (plan.pair_lines or plan.has_joint_lines):
+            describe = partial(_described, self.alphabet)
             self.line_cutter = LineCutter(
-                self._decoder, partial(_described, self.alphabet), addresses
+                self._decoder, describe, _han_described(self.alphabet), addresses
             )
 
     @cached_property

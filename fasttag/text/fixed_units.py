@@ -3,12 +3,10 @@
 import re
 from bisect import bisect_left
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from fasttag.corpus import Strings
-from fasttag.corpus.formats.offsets import TOKENIZERS
 from fasttag.helpers import Mask, Offsets
 from fasttag.text.raw import CAPITAL, DIGIT, SMALL, SPACE, Raw, Tokens
 from fasttag.text.tokenizer import Splits, Tokenizer
@@ -25,12 +23,12 @@ def sentence_offsets(raw: Raw, tokens: Tokens, end: re.Pattern[str] = _SENTENCE_
     return np.unique(np.append(0, following[outside_tokens])).astype(np.int64)
 
 
-def short_sentence_offsets(text: str, words: list[str], starts: list[int]) -> list[int]:
+def short_sentence_offsets(text: str, starts: list[int], ends: list[int]) -> list[int]:
     """The same for the tokens of one short text."""
-    offsets = {0, len(words)}
+    offsets = {0, len(starts)}
     for match in _SENTENCE_END.finditer(text):
         following = bisect_left(starts, match.end())
-        if not following or starts[following - 1] + len(words[following - 1]) <= match.end():
+        if not following or ends[following - 1] <= match.end():
             offsets.add(following)
     return sorted(offsets)
 
@@ -77,10 +75,8 @@ class Spaced:
         return self.usual._for_taggers(words)
 
 
-def _token_edges(splitter: Splits, texts: list[str]) -> tuple[Offsets, Offsets, Offsets]:
+def token_edges(unit: str, texts: list[str]) -> tuple[Offsets, Offsets, Offsets]:
+    """The tokens' starts and ends, and the sentences' offsets. A blank line follows each text."""
+    splitter: Splits = Tokenizer() if unit == "word" else Characters(keeps_latin_whole=False)
     tokens, offsets = splitter._sentences(Raw.of(texts))
     return tokens.starts, tokens.ends, offsets
-
-
-TOKENIZERS["word"] = partial(_token_edges, Tokenizer())
-TOKENIZERS["character"] = partial(_token_edges, Characters(keeps_latin_whole=False))

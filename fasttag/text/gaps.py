@@ -11,8 +11,8 @@ from fasttag.corpus.codes import CharacterTable
 from fasttag.features.characters import character_class
 from fasttag.files.model_file import ModelFile
 from fasttag.helpers import Array, Mask, Offsets
-from fasttag.text._atoms import cut_atoms, gap_kinds
-from fasttag.text.raw import Raw
+from fasttag.text._atoms import cut_atoms, gap_kinds, short_atoms
+from fasttag.text.raw import KIND, Raw, character_facts
 
 TOUCHING, ONE_SPACE, MORE_SPACE, PARAGRAPH = range(4)  # what follows a span
 _CLASSES = " xXcdkhHnmzps"  # saved models depend on this order
@@ -33,7 +33,20 @@ _SCHEME = re.compile(r"[A-Za-z]*\Z")
 _MAILBOX = re.compile(r"[0-9A-Za-z][0-9A-Za-z._+-]*\Z")
 _LONGEST_MAILBOX = 64
 
-_class_numbers = CharacterTable(lambda x: 0 if x.isspace() else _CLASSES.index(character_class(x)))
+
+def _class_number(character: str) -> int:
+    return 0 if character.isspace() else _CLASSES.index(character_class(character))
+
+
+def _class_unless_in_grapheme(character: str) -> int:
+    return _COUNT if character_facts(character) > KIND else _class_number(character)
+
+
+_class_numbers = CharacterTable(_class_number)
+_SHORT_CLASSES = bytearray(0x110000)
+_PAIRS = np.arange(2 * _COUNT**2)
+# For each of `Spans.pairs`, whether the gap has punctuation or a symbol on either side.
+TOUCHES_SIGN = np.maximum(*np.divmod(_PAIRS % _COUNT**2, _COUNT)) >= _FIRST_SIGN
 
 
 class Spans(NamedTuple):
@@ -51,11 +64,6 @@ class Spans(NamedTuple):
 
     def paragraphs(self) -> Offsets:
         return np.append(0, np.flatnonzero(self.gaps == PARAGRAPH) + 1).astype(np.int64)
-
-    def touch_signs(self) -> Mask:
-        """Whether the gap has punctuation or a symbol on either side."""
-        before, after = np.divmod(self.pairs % _COUNT**2, _COUNT)
-        return np.maximum(before, after) >= _FIRST_SIGN
 
 
 def _with_whole_addresses(raw: Raw) -> Mask:
@@ -111,6 +119,17 @@ class GapRules(NamedTuple):
     def atoms(self, raw: Raw, breaking_newlines: int = 2) -> Spans:
         """The pieces that no token's border cuts."""
         return _atoms(raw, self.joins.reshape(2, _COUNT, _COUNT)[0], breaking_newlines)
+
+    def short_atoms(
+        self, text: str, breaking_newlines: int
+    ) -> tuple[list[int], list[int], list[int], list[int]] | None:
+        """The same for one text, as lists. None if it has an address, or a grapheme of several characters."""
+        if "@" in text or "://" in text or "www." in text:
+            return None
+        joins = self.joins.view(np.uint8).reshape(-1, _COUNT)[:_COUNT]
+        return short_atoms(
+            text, joins, breaking_newlines, _SHORT_CLASSES, _class_unless_in_grapheme
+        )
 
     def is_open(self, atoms: Spans) -> Mask:
         """Whether a token may go on after each."""

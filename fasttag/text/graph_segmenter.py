@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,12 +23,20 @@ from fasttag.lm.model import LanguageModel
 from fasttag.lm.ngrams import NGramModel
 from fasttag.lm.tables import END, MARKERS, UNKNOWN, Level, Tables, as_scores
 from fasttag.lm.word_graph import WordGraph
+from fasttag.text._cut import LineCutter
+from fasttag.text._graph_cut import GraphCutter
 from fasttag.text.alphabet import Alphabet
-from fasttag.text.borders import Borders
+from fasttag.text.borders import Borders, addresses, border_kind
 from fasttag.text.entries import read_entries
 from fasttag.text.raw import Raw
 from fasttag.text.segmenter import Segmenter
 from fasttag.text.segmenter_model import FoundWords, SegmenterModel
+
+_ID_SHIFT = 8  # _graph_cut.pyx has the same number
+
+
+def _described(alphabet: Alphabet, character: str) -> int:
+    return alphabet.id_of(character) << _ID_SHIFT | border_kind(character)
 
 
 class WordGraphModel(SegmenterModel):
@@ -36,6 +45,12 @@ class WordGraphModel(SegmenterModel):
         known = ngrams.tables.vocabulary
         words = known.take(np.arange(len(MARKERS), len(known), dtype=np.int32))
         self._trie = Trie(*alphabet.spelled(words))
+        if search == "viterbi":
+            cutter = GraphCutter(self._trie, ngrams.tables.machine, len(MARKERS), UNKNOWN)
+            described = np.zeros(0x110000, np.int32)
+            self.line_cutter = LineCutter(
+                cutter, partial(_described, alphabet), described, addresses
+            )
 
     def graph(self, characters: Ids, borders: Borders) -> WordGraph:
         """The smallest piece that may be cut off is always an edge, if only as an unknown word."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,16 +15,14 @@ from fasttag.files.model_file import ModelFile
 from fasttag.helpers import Ids, Mask, Offsets, ranges
 from fasttag.ranking.items import Items
 from fasttag.ranking.question import Asked, Question
-from fasttag.text.gaps import PARAGRAPH, TOUCHING, GapRules, Spans
+from fasttag.text.gaps import PARAGRAPH, TOUCHES_SIGN, TOUCHING, GapRules, Spans
 from fasttag.text.multiword import MultiwordSplitter
 from fasttag.text.raw import SPACE, Raw, Tokens
-from fasttag.text.tokenizer import Splitter, in_batches
+from fasttag.text.short_learned import SENTENCE_PRIOR, STOPS, TOKEN_PRIOR, ShortCutter
+from fasttag.text.tokenizer import ShortText, Splitter, in_batches
 
-# The marks that end sentences in the world's scripts. They help most if a treebank is small.
 _STOPS = np.zeros(1 << 16, bool)
-_STOPS[list(map(ord, ".!?…։؟۔।॥።፧။។。！？｡"))] = True
-_TOKEN_PRIOR = 1.5
-_SENTENCE_PRIOR = 2.0
+_STOPS[list(map(ord, STOPS))] = True
 
 
 def atom_items(raw: Raw, atoms: Spans) -> Items:
@@ -50,9 +49,8 @@ def _with_spaces(items: Items, spans: Spans) -> Items:
 def token_question(atoms: Spans, items: Items, rules: GapRules) -> Asked:
     """Does a token end after this atom?"""
     asked = np.flatnonzero(rules.is_open(atoms))
-    chosen = Spans(*(values[asked] for values in atoms))
-    is_likely = chosen.touch_signs() | (chosen.gaps != TOUCHING)
-    priors = np.where(is_likely, _TOKEN_PRIOR, -_TOKEN_PRIOR).astype(np.float32)
+    is_likely = TOUCHES_SIGN[atoms.pairs[asked]] | (atoms.gaps[asked] != TOUCHING)
+    priors = np.where(is_likely, TOKEN_PRIOR, -TOKEN_PRIOR).astype(np.float32)
     return Asked(_with_spaces(items, atoms), atoms.paragraphs(), asked, priors)
 
 
@@ -64,7 +62,7 @@ def sentence_question(raw: Raw, tokens: Spans, items: Items, rules: GapRules) ->
     """Does a sentence end after this token?"""
     after_stop = is_stop(raw.codes[tokens.ends - 1])
     asked = np.flatnonzero((after_stop | rules.may_end[tokens.pairs]) & (tokens.gaps != PARAGRAPH))
-    priors = np.where(after_stop[asked], _SENTENCE_PRIOR, -_SENTENCE_PRIOR).astype(np.float32)
+    priors = np.where(after_stop[asked], SENTENCE_PRIOR, -SENTENCE_PRIOR).astype(np.float32)
     return Asked(_with_spaces(items, tokens), tokens.paragraphs(), asked, priors)
 
 
@@ -91,6 +89,14 @@ class LearnedTokenizer(Splitter):
         words = self._tokens(raw := Raw.of(lines))
         assert words.forms
         return words.forms.to_lists(np.searchsorted(words.starts, raw.offsets).astype(np.int64))
+
+    @cached_property
+    def _short_cutter(self) -> ShortCutter:
+        return ShortCutter(self.rules, self.token_ends, self.sentence_ends)
+
+    def _split_short(self, text: str) -> ShortText | None:
+        tokens = self._short_cutter.cut(text, 1 if self.line_breaks else 2)
+        return self.multiwords.split_short(tokens) if tokens and self.multiwords else tokens
 
     def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
         atoms = self.rules.atoms(raw, 1 if self.line_breaks else 2)

@@ -12,13 +12,14 @@ import numpy as np
 from fasttag.corpus import Column, Strings, Vocabulary
 from fasttag.files.model_file import ModelFile
 from fasttag.helpers import Offsets, offsets_of, ranges
-from fasttag.morphology.edits import Edit, Edits, Spellings, shared_prefix_size
+from fasttag.morphology.edits import Edit, Edits, Spellings, shared_prefix_size, spellings_of
 from fasttag.ranking.backoff import Levels
-from fasttag.ranking.items import Items
+from fasttag.ranking.items import Items, rows_of
 from fasttag.ranking.ranker import Ranker
 from fasttag.ranking.training import Recipe, train_ranker
 from fasttag.ranking.weights import Schedule
 from fasttag.text.raw import Multiwords, Tokens
+from fasttag.text.tokenizer import ShortText
 
 # An edit writes one of these between the words. The second parts ordinary tokens, as in "alot".
 BETWEEN_WORDS = "\t"
@@ -148,6 +149,31 @@ class MultiwordSplitter(NamedTuple):
         word_items = items.extended(Column(word_ids, vocabulary))
         words = Tokens(word_starts, word_ends, items=word_items, multiwords=multiwords)
         return words, firsts[sentences]
+
+    def split_short(self, tokens: ShortText) -> ShortText:
+        """The same for one short text."""
+        forms, starts, ends, sentences = tokens
+        spellings, edits = spellings_of(forms), self.edits.edits
+
+        def fits(token: int, edit: int) -> bool:
+            return edits[edit].applied(*spellings[token]) is not None
+
+        chosen = self.ranker.for_rows.best(rows_of(forms), sentences, fits)
+        if not any(chosen):
+            return tokens
+        words, word_starts, word_ends, firsts = [], [], [], [0]
+        for form, start, end, edit, (spelled, lower) in zip(
+            forms, starts, ends, chosen, spellings, strict=True
+        ):
+            parts = [(form, 0, end - start)]
+            if edit:
+                parts = _words_of(form, lower, edits[edit].applied(spelled, lower) or spelled)
+            for word, first, last in parts:
+                words.append(word)
+                word_starts.append(start + first)
+                word_ends.append(start + last)
+            firsts.append(len(words))
+        return words, word_starts, word_ends, [firsts[token] for token in sentences]
 
     @classmethod
     def from_file(cls, file: ModelFile) -> MultiwordSplitter:

@@ -12,7 +12,7 @@ from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import Trainable
 from fasttag.helpers import Array, Mask, Offsets, ranges
-from fasttag.text._short_text import starts_of
+from fasttag.text._short_text import edges_of
 from fasttag.text.borders import Borders
 from fasttag.text.dictionary import UserDictionary
 from fasttag.text.fixed_units import sentence_offsets, short_sentence_offsets
@@ -45,21 +45,23 @@ class Segmenter(Trainable[Held], Splitter):
         """
         if search:
             return self._cut_for_search([text])[0]
-        words = self._cut_short(text, with_tags=False)
+        words = self._cut_short(text, False)
         return words_of([text], self._tokens)[0] if words is None else words
 
     def _cut_short(self, text: str, with_tags: bool) -> list[str] | None:
-        model = self._model
-        if not model.line_cutter or type(text) is not str:
+        model, user = self._trained or self._model, self._user
+        if model.line_cutter is None:
             return None
-        wholes = self._user.index(model).plain_winners(text, with_tags) if self._user else []
-        return None if wholes is None else model.line_cutter.cut([text], wholes)[0]
+        if not (user.words or user.patterns):
+            return model.line_cutter.cut_one(text)
+        wholes = user.index(model).plain_winners(text, with_tags) if type(text) is str else None
+        return None if wholes is None else model.line_cutter.cut_one(text, wholes)
 
     def _split_short(self, text: str) -> ShortText | None:
         if (words := self._cut_short(text, with_tags=True)) is None:
             return None
-        starts = starts_of(text, words)
-        return words, starts, short_sentence_offsets(text, words, starts)
+        starts, ends = edges_of(text, words)
+        return words, starts, ends, short_sentence_offsets(text, starts, ends)
 
     def _words_for_taggers(self, words: list[str]) -> list[str]:
         table = self._model.alphabet.translation

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -9,33 +10,49 @@ from typing import Any
 import numpy as np
 
 from fasttag.corpus import from_sentences
-from fasttag.corpus.spans import meanings_of
+from fasttag.morphology.analysis import Morphology
+from fasttag.morphology.field_tagger import field_of
 from fasttag.taggers.entities import Entity
 from fasttag.taggers.model import TagsSentence
-from fasttag.text._short_text import make_entities, make_tokens
+from fasttag.taggers.sentence_spans import FindsSpans
+from fasttag.text._short_text import make_tokens
+from fasttag.text.by_character import SpansByCharacter
 from fasttag.text.document import Annotated, Document
+from fasttag.text.learned_tokenizer import LearnedTokenizer
 from fasttag.text.pipeline_model import PipelineModel
 from fasttag.text.raw import Raw, Tokens
 from fasttag.text.token import Token
 from fasttag.text.tokenizer import SHORT_CHARACTERS, ShortText, Splitter
 
 
+def _entity_finder(model: PipelineModel) -> FindsSpans | None:
+    entities = model.entities
+    if not entities or entities.document_readers:
+        return None
+    finder = entities.sentence_spans(model.probabilities)
+    if not (finder and model.cuts_words_for(entities)):
+        return finder
+    # IO cannot keep two spans apart once they have grown together.
+    keeps_spans_apart = entities.schema.scheme not in (None, "IO")
+    return SpansByCharacter(finder, entities.schema.unit) if keeps_spans_apart else None
+
+
 class ShortPipeline:
     def __init__(self, model: PipelineModel) -> None:
         self.model = model
-        taggers = {
-            name: None if model.cuts_words_for(x) or x.document_readers else x.sentence_tagger
-            for name, x in model.taggers.items()
-        }
-        self.taggers = {name: tagger for name, tagger in taggers.items() if tagger}
-        is_usable = len(self.taggers) == len(taggers)
+        self.entity_finder = _entity_finder(model)
+        # By the taggers' names: either a tagger of sentences, or a field of the morphology.
+        self.sources: dict[str, TagsSentence | str] = {}
+        for name, tagger in model.taggers.items():
+            is_usable = not (model.cuts_words_for(tagger) or tagger.document_readers)
+            if is_usable and (
+                source := field_of(tagger, model.morphology) or tagger.sentence_tagger
+            ):
+                self.sources[name] = source
+        has_all = len(self.sources) == len(model.taggers)
         self._splitter = (
-            model.splitter if is_usable and isinstance(model.splitter, Splitter) else None
+            model.splitter if has_all and isinstance(model.splitter, Splitter) else None
         )
-        self.entity_tagger = None
-        if model.entities and not (model.probabilities or model.cuts_words_for(model.entities)):
-            self.entity_tagger = model.entities.sentence_tagger
-            self.meanings = meanings_of(model.entities.schema.labels)
 
     def document(self, text: str) -> Document:
         if self._splitter and type(text) is str and len(text) <= SHORT_CHARACTERS:
@@ -45,25 +62,35 @@ class ShortPipeline:
         return next(self.model.annotate([text]).documents())
 
 
-class _LaterFields:
-    """Gives tokens their lemmas and features by the general way, once one is asked for."""
+class _Fields:
+    """A short text's lemmas and features, which are worked out when one is first asked for."""
 
-    def __init__(self, pipeline: ShortPipeline, text: str, split: ShortText) -> None:
-        self._parts = pipeline.model, text, split
+    def __init__(
+        self, morphology: Morphology, words: list[str], split: ShortText, tags: dict[str, list[str]]
+    ) -> None:
+        self._morphology = morphology
+        self._words = words
+        _, self._starts, _, self._offsets = split
+        self._tags = tags
 
     @cached_property
-    def _fields(self) -> Any:
-        return _annotated(*self._parts).fields_of(0, 0, len(self._parts[2][0]))
+    def by_field(self) -> dict[str, list[str]]:
+        analyser = self._morphology.analyser
+        return dict(analyser.fields_of_short_text(self._words, self._offsets, self._tags))
 
     def value(self, field: str, start: int, later: int) -> str | None:
-        return self._fields.value(field, start, later)
+        if field not in self._morphology.fills:
+            return None
+        return self.by_field[field][bisect_left(self._starts, start) + later]
 
 
 def _annotated(model: PipelineModel, text: str, split: ShortText) -> Annotated:
-    words, starts, offsets = split
+    if isinstance(model.splitter, LearnedTokenizer):
+        return model.annotate([text])
+    # The text is not cut again, since a segmenter's dictionary may have changed.
+    words, starts, ends, offsets = split
     batch = from_sentences([words[first:end] for first, end in pairwise(offsets)])
-    firsts = np.array(starts, np.int64)
-    tokens = Tokens(firsts, firsts + np.array(list(map(len, words)), np.int64))
+    tokens = Tokens(np.array(starts, np.int64), np.array(ends, np.int64))
     layers = model.layers(model.respelled(batch), tokens, with_probabilities=model.probabilities)
     return model.annotated(Raw.of([text]), tokens, batch, layers)
 
@@ -89,7 +116,7 @@ class ShortDocument(Document):
         return Document, (self._source, self.text, 0, 0, self._last)
 
     def _labels(self, tagger: TagsSentence) -> list[str] | None:
-        offsets = self._split[2]
+        offsets = self._split[3]
         if len(offsets) == 2:
             return tagger.tag(self._spelled)
         labels = []
@@ -101,27 +128,38 @@ class ShortDocument(Document):
 
     @cached_property
     def tokens(self) -> list[Token]:
-        pipeline = self._pipeline
-        labels = {}
-        for name, tagger in pipeline.taggers.items():
-            if (found := self._labels(tagger)) is None:
+        labels: dict[str, list[str]] = {}
+        morphology = self._pipeline.model.morphology
+        fields = morphology and _Fields(morphology, self._spelled, self._split, labels)
+        for name, source in self._pipeline.sources.items():
+            if isinstance(source, str):
+                assert fields
+                labels[name] = fields.by_field[source]
+            elif (found := self._labels(source)) is None:
                 return super().tokens
-            labels[name] = found
-        fields = (
-            _LaterFields(pipeline, self.text, self._split) if pipeline.model.morphology else None
-        )
-        return make_tokens(Token, self._split[0], self._split[1], labels, fields)
+            else:
+                labels[name] = found
+        words, starts, ends, _ = self._split
+        return make_tokens(Token, words, starts, ends, labels, fields)
 
     @property
     def sentences(self) -> list[list[Token]]:
-        return [self.tokens[first:end] for first, end in pairwise(self._split[2])]
+        return [self.tokens[first:end] for first, end in pairwise(self._split[3])]
 
     @cached_property
     def entities(self) -> list[Entity]:
         pipeline = self._pipeline
-        if not (pipeline.model.entities or pipeline.model.entity_types):
-            return []
-        labels = self._labels(pipeline.entity_tagger) if pipeline.entity_tagger else None
-        if labels is None:
-            return super().entities
-        return make_entities(Entity, self.text, *self._split, labels, pipeline.meanings)
+        if not pipeline.entity_finder:
+            return (
+                super().entities if pipeline.model.entities or pipeline.model.entity_types else []
+            )
+        _, starts, ends, offsets = self._split
+        entities = []
+        for first, last in pairwise(offsets):
+            spans = pipeline.entity_finder.spans(self._spelled[first:last])
+            if spans is None:
+                return super().entities
+            for kind, first_token, end_token, probability in spans:
+                start, end = starts[first + first_token], ends[first + end_token - 1]
+                entities.append(Entity(kind, start, end, self.text[start:end], probability))
+        return entities

@@ -25,8 +25,8 @@ from fasttag.text.special_words import FACTS, SPLIT_OUTLINES, WORDS
 
 BATCH_CHARACTERS = 1 << 16
 SHORT_CHARACTERS = 2000
-# A text's tokens, their starts, and the sentences' offsets among them.
-ShortText: TypeAlias = tuple[list[str], list[int], list[int]]
+# A text's tokens, their starts and ends, and the sentences' offsets among them.
+ShortText: TypeAlias = tuple[list[str], list[int], list[int], list[int]]
 _SHORT_TOKENIZER = ShortTokenizer(WORDS, FACTS, SPLIT_OUTLINES, character_facts)
 
 

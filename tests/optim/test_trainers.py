@@ -96,7 +96,7 @@ def test_lbfgs_finds_the_known_minimum(simd, l1, l2):
         gradient[:] = curvature * (x - centre)
         return float((curvature * (x - centre) ** 2).sum() / 2)
 
-    *_, (x, _, _) = islice(minimise(bowl, np.zeros(301, np.float32), l1=l1, l2=l2), 80)
+    *_, (x, *_) = islice(minimise(bowl, np.zeros(301, np.float32), l1=l1, l2=l2), 80)
     expected = np.sign(centre) * np.maximum(np.abs(centre) * curvature - l1, 0) / (curvature + l2)
     assert_allclose(x, expected, atol=5e-3)
     assert not x[np.abs(centre) * curvature < 0.9 * l1].any()

@@ -51,6 +51,7 @@ def numbered(count):
     return [f"L{k}" for k in range(count)]
 
 
+@pytest.mark.filterwarnings("ignore:rewrote")
 @pytest.mark.parametrize("options", [{}, {"hidden": 64}, {"trainer": "perceptron"}], ids=str)
 @pytest.mark.parametrize(
     "labels",

@@ -14,6 +14,7 @@ from fasttag import Pipeline
 from fasttag.compat import arrow
 from fasttag.text.gaps import _CLASSES, graphemes
 from fasttag.text.raw import Raw
+from fasttag.text.short_document import ShortDocument
 from tests.support.treebanks import (
     METRICS,
     check_against_the_scorer,
@@ -273,3 +274,21 @@ def test_english_fills_only_the_blanks_of_other_fields(run, file):
         ("CAT", "NOUN", "NNS"),
         ("run", "VERB", "mine"),
     ]
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(
+        st.sampled_from([*TEXT.split(), *" \n\t.", "\n\n", "DO", "xyzlhe", "北京"]), max_size=14
+    ),
+    st.sampled_from(["", " "]),
+)
+def test_one_short_text_gets_the_answers_of_many(pipeline, pieces, gap):
+    def facts(document):
+        return [(*x, x.lemma, x.feats) for x in document], document.sentences, document.entities
+
+    text = gap.join(pieces)
+    assert isinstance(pipeline(text), ShortDocument)
+    assert facts(pipeline(text)) == facts(next(pipeline.pipe([text])))
+    tagger = pipeline.taggers["upos"]
+    assert tagger.tag(pieces) == tagger.tag_many([pieces])[0]

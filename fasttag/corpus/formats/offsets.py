@@ -1,6 +1,6 @@
 """Spans that are given as character offsets, turned into a label for each token."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +12,9 @@ from fasttag.corpus.spans import Spans, encode, without_overlaps
 from fasttag.corpus.strings import Strings
 from fasttag.corpus.substrings import intern_spans
 from fasttag.helpers import Array, Offsets, offsets_of
+from fasttag.lazy import imported_at_call
 
-# The tokenizers add themselves here, by unit, from their higher layer. Each gives the tokens'
-# starts and ends, and the sentences' offsets, for texts that are each followed by a blank line.
-TOKENIZERS: dict[str, Callable[[list[str]], tuple[Offsets, Offsets, Offsets]]] = {}
+_token_edges = imported_at_call("fasttag.text.fixed_units", "token_edges")
 
 
 class Span(NamedTuple):
@@ -115,7 +114,7 @@ def _edges(spans: list[list[Span]], bases: Offsets) -> Array:
 def _tokens(items: list[Labelled], unit: str, bases: Offsets) -> tuple[Array, Array, Array]:
     """Starts, ends, and the places where sentences start. A tool's own tokens are one sentence."""
     texts = [item.text if item.tokens is None else " " * len(item.text) for item in items]
-    starts, ends, offsets = TOKENIZERS[unit](texts)
+    starts, ends, offsets = _token_edges(unit, texts)
     given = _edges([item.tokens or [] for item in items], bases)
     sentence_starts = np.append(starts[offsets[:-1]], bases[:-1])
     return (

@@ -56,7 +56,7 @@ class BrillModel(Model):
     @cached_property
     def sentence_tagger(self) -> TagsSentence | None:
         initial = self.initial.sentence_tagger
-        return self.rules.after(initial) if initial and not self.schema.scheme else None
+        return self.if_well_formed(self.rules.after(initial)) if initial else None
 
     def steps(self, sentence: Batch) -> list[list[str]]:
         """For each token, its first label and the rules that changed it."""

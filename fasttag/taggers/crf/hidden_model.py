@@ -40,14 +40,16 @@ class HiddenCRF(CRFModel):
         return NetworkRunner(self.weights.for_kernels(), kernels().address)
 
     @cached_property
-    def _scorers(self) -> NetworkScorers | None:
-        """They keep each word's record, which is possible if a token is a word alone."""
+    def _token_scorers(self) -> NetworkScorers:
         found = self.extractor
-        if found.plan.places != [(0, 0)]:
-            return None
         n = len(self.weights.transitions)
         parts = found.plan, found.lexicon, found.states, self.vector_words
         return NetworkScorers(self._runner, n, *parts)
+
+    @property
+    def _scorers(self) -> NetworkScorers | None:
+        """A batch can use their cache of records only if a token is a word alone."""
+        return self._token_scorers if self.extractor.plan.reads_only_words else None
 
     @cached_property
     def short_path(self) -> ShortPath | None:

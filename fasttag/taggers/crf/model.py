@@ -23,11 +23,14 @@ from fasttag.helpers import Sparse
 from fasttag.helpers.arrays import Doubles, Floats, Ids, rounded_to_16_bits
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.problem import Weights
+from fasttag.taggers._short_path import BlockTagger
+from fasttag.taggers.cells import reading_cells
 from fasttag.taggers.decoding import States
 from fasttag.taggers.model import Schema, SpanFinder, TagsSentence
 from fasttag.taggers.rules.recognizer import Recognizer, RecognizerModel
 from fasttag.taggers.scoring_model import ScoringModel
-from fasttag.taggers.short_path import ShortPath, given_feature_tagger
+from fasttag.taggers.sentence_spans import FindsSpans, ScoredSpans
+from fasttag.taggers.short_path import ShortPath, given_feature_tagger, legal_moves, state_names
 
 _SMALL_WEIGHT = 0.15  # of the spread of the strongest feature that pruning drops
 _GIVEN_BATCH_TOKENS = 1 << 15
@@ -82,6 +85,34 @@ class CRFModel(ScoringModel):
             return None
         transitions, labels = self.weights.transitions, self.schema.labels
         return ShortPath(scorers, transitions, self.illegal, labels, self.states)
+
+    @property
+    def _token_scorers(self) -> ScorerPool | None:
+        """Those that give a token's scores for a dense lattice with fixed transitions, if any do."""
+        return None
+
+    def _reading_cells(self, tagger: Any) -> Any:
+        finder = self.recognizer.bioes_labels if self.recognizer else None
+        return reading_cells(tagger, self.extractor.plan, self.schema.columns, finder)
+
+    @cached_property
+    def _block_tagger(self) -> BlockTagger | None:
+        if not self._token_scorers:
+            return None
+        moves = legal_moves(self.weights.transitions, self.illegal)
+        names = state_names(self.schema.labels, self.states)
+        return BlockTagger(self._token_scorers.new_for_tokens(), *moves, names)
+
+    @cached_property
+    def sentence_tagger(self) -> TagsSentence | None:
+        return self._reading_cells(self._block_tagger) if self._block_tagger else None
+
+    def sentence_spans(self, with_probabilities: bool) -> FindsSpans | None:
+        if not (with_probabilities and self._block_tagger):
+            return super().sentence_spans(with_probabilities)
+        labels = self.schema.labels
+        tag = self._reading_cells(self._block_tagger).tag
+        return ScoredSpans(tag, self._block_tagger.log_z, labels, state_names(labels, self.states))
 
     @property
     def document_readers(self) -> list[SpanFinder]:
@@ -149,13 +180,15 @@ class DenseCRF(LinearCRF):
             pairs = expansion.pair_features(self.extractor.pairs, run) if expansion else None
             yield self.weights.lattice(scores, run - run[0], pairs)
 
+    @property
+    def _token_scorers(self) -> ScorerPool | None:
+        is_usable = not self.extractor.plan.pair_lines
+        return self._scorer if is_usable and isinstance(self._scorer, ScorerPool) else None
+
     @cached_property
     def short_path(self) -> ShortPath | None:
-        plan = self.extractor.plan
-        reads_more = any(column for column, _ in plan.places)
-        if reads_more or plan.pair_lines or not isinstance(self._scorer, ScorerPool):
-            return None
-        return self._short_path_through(self._scorer)
+        scorers = self._token_scorers if self.extractor.plan.reads_only_words else None
+        return self._short_path_through(scorers) if scorers else None
 
     @cached_property
     def sentence_tagger(self) -> TagsSentence | None:

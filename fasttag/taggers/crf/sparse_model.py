@@ -13,15 +13,20 @@ from fasttag.corpus import Batch
 from fasttag.corpus.stored import get_sparse, get_table, put_sparse, put_table
 from fasttag.errors import FasttagError
 from fasttag.features.extractor import commonest_first
+from fasttag.features.index import FeatureIndex
+from fasttag.features.scoring import Scorers
 from fasttag.files.model_file import ModelFile, require
 from fasttag.helpers import Sparse, require_memory
-from fasttag.helpers.arrays import Array, Floats, Ids, Mask, rounded_to_16_bits, runs
-from fasttag.lattice.pruned import PrunedLattice, Scorer
+from fasttag.helpers.arrays import Array, Floats, Ids, Mask, Offsets, rounded_to_16_bits, runs
+from fasttag.helpers.simd import kernels
+from fasttag.lattice.pruned import FOR_BEST_PATH, PrunedLattice, Pruning, Scorer
 from fasttag.lattice.trellis import Trellis
 from fasttag.optim.problem import Weights
 from fasttag.optim.sparse import Layout, heads_of, parts_of
+from fasttag.taggers._templated import PrunedTagger
 from fasttag.taggers.crf.model import DenseCRF, LinearCRF, read_common_parts, with_found_column
-from fasttag.taggers.model import Schema
+from fasttag.taggers.model import Schema, TagsSentence
+from fasttag.taggers.short_path import state_names
 
 _TOKENS_PER_RUN = 1 << 12
 _FEWEST_FOR_VECTORS = 1 / 8  # of the units
@@ -34,15 +39,36 @@ class SparseCRF(LinearCRF):
     exact: bool = False
 
     def lattices(self, batch: Batch) -> Iterator[PrunedLattice]:
-        plan, layout, (contexts, rows) = self.extractor.plan, self.layout, self._moves
+        plan = self.extractor.plan
         expansion = self.extractor.expansion(with_found_column(batch, self.recognizer))
-        scorer = Scorer(self._rows, layout.parts, layout.units)
         for first, last in runs(batch.offsets, _TOKENS_PER_RUN):
             run = batch.offsets[first : last + 1]
-            order = 1 if contexts is None else 2
-            moves = Trellis(rows.shape[1] - 1, order, run - run[0], rows=rows, contexts=contexts)
             features = expansion.features(plan.state_lines, self.extractor.states, run)
-            yield PrunedLattice(moves, scorer, features, self.exact)
+            yield PrunedLattice(self._trellis(run - run[0]), self._scorer, features, self.exact)
+
+    @cached_property
+    def sentence_tagger(self) -> TagsSentence:
+        extractor = self.extractor
+        no_weights = np.zeros((1, 1), np.float32)
+        word_cache = Scorers(
+            extractor.plan, extractor.lexicon, FeatureIndex(), no_weights
+        ).new_for_tokens()
+        moves = self._trellis(np.zeros(1, np.int64)).constrained(None, self.illegal)
+        pruning = Pruning(moves.labels) if self.exact else FOR_BEST_PATH
+        names = state_names(self.schema.labels, self.states)
+        tagger = PrunedTagger(
+            names, word_cache, extractor, moves, self._scorer, pruning, kernels().address
+        )
+        return self._reading_cells(tagger)
+
+    def _trellis(self, offsets: Offsets) -> Trellis:
+        contexts, rows = self._moves
+        order = 1 if contexts is None else 2
+        return Trellis(rows.shape[1] - 1, order, offsets, rows=rows, contexts=contexts)
+
+    @property
+    def _scorer(self) -> Scorer:
+        return Scorer(self._rows, self.layout.parts, self.layout.units)
 
     @property
     def _rows(self) -> Sparse:

@@ -11,20 +11,25 @@ import numpy as np
 
 from fasttag.corpus import Batch
 from fasttag.features.extractor import Evidence, Extractor, Scoring, commonest_first
+from fasttag.features.scoring import ScorerPool
 from fasttag.features.template import Template, default_template, template_text
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath
 from fasttag.helpers import require_memory
 from fasttag.helpers.arrays import rounded_to_16_bits
 from fasttag.helpers.options import check_count, check_number
+from fasttag.helpers.simd import kernels
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.adagrad import Settings
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.optim.supervise import supervise
-from fasttag.taggers.model import Schema
+from fasttag.taggers._templated import NetworkTagger
+from fasttag.taggers.cells import reading_cells
+from fasttag.taggers.model import Schema, TagsSentence
 from fasttag.taggers.neural.network import emissions_of, random_weights, train
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.scoring_model import ScoringModel
+from fasttag.taggers.short_path import legal_moves
 from fasttag.taggers.training import Training
 
 
@@ -42,6 +47,17 @@ class NeuralModel(ScoringModel):
         for run, sums in self._scorer(batch):
             emissions = emissions_of(sums, self.weights)
             yield DenseLattice(emissions, run - run[0], self.weights.transitions)
+
+    @cached_property
+    def sentence_tagger(self) -> TagsSentence | None:
+        if not isinstance(self._scorer, ScorerPool):
+            return None
+        moves = legal_moves(self.weights.transitions, self.illegal)
+        scorer = self._scorer.new_for_tokens()
+        tagger = NetworkTagger(
+            self.schema.labels, scorer, self.weights.pairs, *moves, kernels().address
+        )
+        return reading_cells(tagger, self.extractor.plan, self.schema.columns)
 
     def evidence(self, sentence: Batch) -> Evidence:
         (lattice,) = self.lattices(sentence)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from fasttag.helpers import Array, Floats, Ids, Mask, Sparse, offsets_of
 from fasttag.taggers.guided import Guide, GuideModel
 from fasttag.taggers.model import Schema
 from fasttag.taggers.rules.constraint_language import Action, Condition, Grammar, Rule, Test
+from fasttag.taggers.rules.short_constraints import ShortConstraints
 from fasttag.taggers.training import prepared, schema_for
 
 _CELLS_PER_RUN = 1 << 22
@@ -96,6 +98,10 @@ class ConstraintModel(GuideModel):
 
     def label(self, batch: Batch) -> Ids:
         return np.concatenate([part.argmax(1) for part in self._parts(batch)]).astype(np.int32)
+
+    @cached_property
+    def sentence_tagger(self) -> ShortConstraints:
+        return ShortConstraints(self.rules, self.schema.labels, self.words, self.counts)
 
     def allowed(self, batch: Batch, other: Schema) -> Mask:
         """A token that keeps all labels is left wholly free."""

@@ -60,6 +60,16 @@ class Gazetteer:
         starts, ends, entries = self._trie.matches(ids[words.ids], offsets, True)
         return Spans(starts, ends, self._types._replace(ids=self._types.ids[entries]))
 
+    def find_in_sentence(self, words: Strings) -> list[tuple[int, int, str]]:
+        """The same for one short sentence, as starts, ends and types."""
+        ids = list(map(self._words.vocabulary.id_of, _plain(words, self._ignore_case)))
+        longest = {start: (end, entry) for start, end, entry in self._trie.matches_in(ids)}
+        found: list[tuple[int, int, str]] = []
+        for start, (end, entry) in longest.items():
+            if not found or start >= found[-1][1]:
+                found.append((start, end, self._types.vocabulary[self._types.ids[entry]]))
+        return found
+
     def put(self, file: ModelFile) -> None:
         put_strings(file, "names.words", self._words.vocabulary)
         put_strings(file, "names.types", self._types.vocabulary)

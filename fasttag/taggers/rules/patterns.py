@@ -6,6 +6,8 @@ A pattern then becomes an ordinary regular expression over those characters.
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
@@ -19,6 +21,13 @@ _ITEM = re.compile(
     r'/((?:[^/\\]|\\.)+)/(i?)|"([^"]+)"|([()|?*+]|\{\d+,?\d*\})|([^\s()|?*+{"/][^\s()|?*+{]*)|\S'
 )
 _FIRST_CODE = 0x10000  # clear of all that is special in a regular expression
+_WORDS_KEPT = 20_000
+Signature: TypeAlias = frozenset[int]  # the items that a word passes
+
+
+def _expression(parts: list[str | int], classes: list[str]) -> str:
+    """`classes` has, for each item, the characters that pass it."""
+    return "".join(x if isinstance(x, str) else f"[\0{classes[x]}]" for x in parts)
 
 
 class Patterns:
@@ -28,6 +37,9 @@ class Patterns:
         self._compiled = [
             (kind, self._parse(kind, text)) for kind, texts in patterns.items() for text in texts
         ]
+        self._signature = lru_cache(_WORDS_KEPT)(self._items_passed_by)
+        # For one sentence a call: the character of each set of items so far, and the expressions.
+        self._known: tuple[dict[Signature, str], list[re.Pattern[str]]] = {}, []
 
     def _parse(self, kind: str, text: str) -> list[str | int]:
         """Operators, and the numbers of items."""
@@ -70,10 +82,40 @@ class Patterns:
         classes = ["".join(map(chr, _FIRST_CODE + np.flatnonzero(row[examples]))) for row in passes]
         gaps, found = offsets[1:] + np.arange(len(offsets) - 1), []
         for kind, parts in self._compiled:
-            expression = "".join(x if isinstance(x, str) else f"[\0{classes[x]}]" for x in parts)
-            matches = [match.span() for match in re.finditer(expression, text) if match[0]]
+            matches = [
+                match.span() for match in re.finditer(_expression(parts, classes), text) if match[0]
+            ]
             places = np.array(matches, int).reshape(-1, 2)
             starts, ends = (places - np.searchsorted(gaps, places[:, :1])).T
             types = Column.from_strings(Strings([kind]), np.zeros(len(starts), int))
             found.append(Spans(starts, ends, types))
         return found
+
+    def find_in_sentence(self, words: Strings) -> list[tuple[int, int, str]]:
+        """The same for one short sentence, as starts, ends and types."""
+        if not self._compiled:
+            return []
+        signatures = list(map(self._signature, attribute(words, "word")))
+        characters, expressions = self._known
+        if not characters.keys() >= set(signatures):
+            characters, expressions = self._known = self._compiled_for({*characters, *signatures})
+        text = "".join(map(characters.__getitem__, signatures))
+        return [
+            (*match.span(), kind)
+            for (kind, _), expression in zip(self._compiled, expressions, strict=True)
+            for match in expression.finditer(text)
+            if match[0]
+        ]
+
+    def _items_passed_by(self, word: str) -> Signature:
+        return frozenset(number for item, number in self._items.items() if item.fullmatch(word))
+
+    def _compiled_for(
+        self, signatures: set[Signature]
+    ) -> tuple[dict[Signature, str], list[re.Pattern[str]]]:
+        characters = {signature: chr(_FIRST_CODE + k) for k, signature in enumerate(signatures)}
+        classes = [
+            "".join(character for signature, character in characters.items() if item in signature)
+            for item in range(len(self._items))
+        ]
+        return characters, [re.compile(_expression(parts, classes)) for _, parts in self._compiled]

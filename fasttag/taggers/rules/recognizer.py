@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from fasttag.corpus import Batch, Vocabulary
-from fasttag.corpus.spans import Spans, complete_labels, decode, encode, without_overlaps
+from fasttag.corpus import Batch, Strings, Vocabulary
+from fasttag.corpus.sentences import is_short_and_plain
+from fasttag.corpus.spans import SCHEMES, Spans, complete_labels, decode, encode, without_overlaps
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.model_file import ModelFile, as_damage, require
 from fasttag.files.saved import with_model
@@ -56,6 +58,38 @@ class RecognizerModel(GuideModel):
 
     def label(self, batch: Batch) -> Ids:
         return encode(self.spans(batch), batch.offsets, "BIO").ids_in(self.schema.labels)
+
+    @property
+    def sentence_tagger(self) -> RecognizerModel:
+        return self
+
+    def tag(self, tokens: Any) -> list[str] | None:
+        return self._short_labels(tokens, SCHEMES["BIO"])
+
+    def bioes_labels(self, tokens: Any) -> list[str] | None:
+        return self._short_labels(tokens, SCHEMES["BIOES"])
+
+    def _short_labels(self, tokens: Any, letters: str) -> list[str] | None:
+        """A sentence in which a name's word comes again is left to the general way."""
+        if not is_short_and_plain(tokens):
+            return None
+        words = Strings(tokens)
+        found = self.gazetteer.find_in_sentence(words) + self.patterns.find_in_sentence(words)
+        labels = ["O"] * len(tokens)
+        in_names: set[str] = set()
+        free = 0
+        for start, end, kind in sorted(found, key=lambda span: (span[0], -span[1])):
+            if start >= free:
+                first, inner, last, only = list(letters)
+                spelling = only if end - start == 1 else first + inner * (end - start - 2) + last
+                labels[start:end] = [f"{letter}-{kind}" for letter in spelling]
+                in_names.update(() if kind in READY_PATTERNS else tokens[start:end])
+                free = end
+        if in_names and self.document_readers:
+            others = (word for word, label in zip(tokens, labels, strict=True) if label == "O")
+            if not in_names.isdisjoint(others):
+                return None
+        return labels
 
     def allowed(self, batch: Batch, other: Schema) -> Mask:
         """Its entities are fixed, as far as the other tagger has their types."""
