@@ -48,6 +48,10 @@ class CharacterTable:
     def __init__(self, function: Callable[[str], int]) -> None:
         self._function, self._values = function, np.zeros(0x110000, np.int32)
 
+    def set(self, codes: Ids, values: Ids) -> None:
+        """Gives it many of the function's answers at once."""
+        self._values[codes] = values + 1
+
     def __call__(self, codes: Ids, dtype: type = np.int32) -> Array:
         """`dtype` may also be uint8."""
         codes = np.ascontiguousarray(codes, np.int32)

@@ -145,6 +145,8 @@ cdef class Scorer(WordScorer):
         cdef size_t a
         while cache.done < 2 * REACH + words:
             first, count = cache.done, min(total - cache.done, <Py_ssize_t>BLOCK)
+            for k in range(max(first, 2 * REACH), min(first + WORDS_AHEAD, total)):
+                cache.describer.expect(cache.known.at(k - 2 * REACH))
             for k in range(count):
                 cells[k] = first + k
                 if first + k >= 2 * REACH:

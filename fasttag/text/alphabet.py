@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+import numpy as np
+
 from fasttag.corpus import Strings, Vocabulary
-from fasttag.corpus.codes import CharacterTable, spelled
+from fasttag.corpus.codes import CharacterTable, codes_of, spelled
 from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.errors import FasttagError
 from fasttag.features.characters import normalised
@@ -29,6 +31,18 @@ class Alphabet:
         self.translation = str.maketrans(self.variants)
         self._known = {character: k for k, character in enumerate(characters)}
         self.ids = CharacterTable(self.id_of)
+        self.ordinary_han = self._ordinary_han()
+        self.ids.set(*self.ordinary_han)
+
+    def _ordinary_han(self) -> tuple[Ids, Ids]:
+        """The code points and ids of the thousands of known characters that stand for themselves."""
+        codes, offsets = spelled(self.characters)
+        ids = np.flatnonzero(np.diff(offsets) == 1).astype(np.int32)
+        codes = codes[offsets[ids]]
+        is_ordinary = np.zeros(0x110000, bool)
+        is_ordinary[0x4E00:0x9FA6] = True
+        is_ordinary[codes_of("".join(self.variants))] = False
+        return codes[is_ordinary[codes]], ids[is_ordinary[codes]]
 
     def id_of(self, character: str) -> int:
         return self._known.get(self.plain(character), 0)

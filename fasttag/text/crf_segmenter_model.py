@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.codes import codes_of, spelled
+from fasttag.corpus.codes import codes_of
 from fasttag.corpus.trie import Trie
 from fasttag.features.expansion import Expansion
 from fasttag.features.scoring import Scorers
@@ -32,6 +32,7 @@ from fasttag.text.word_lists import log_probabilities
 _STARTS_WORD = np.array([label in "BS" for label in LABELS])
 _CACHE_LINE = 64
 _HUGE_PAGE = 1 << 21
+_FEW_CHARACTERS = 2000
 _COMMON = -6  # the log probability from which a listed word is a common one
 
 
@@ -54,13 +55,10 @@ def _described(alphabet: Alphabet, character: str) -> int:
 
 def _han_described(alphabet: Alphabet) -> Ids:
     """By code point, for the thousands of ordinary Han characters that it knows; else 0."""
-    codes, offsets = spelled(alphabet.characters)
-    ids = np.flatnonzero(np.diff(offsets) == 1).astype(np.int32)
-    codes = codes[offsets[ids]]
-    is_ordinary = (codes >= 0x4E00) & (codes <= 0x9FA5)
+    codes, ids = alphabet.ordinary_han
     described = np.zeros(0x110000, np.int32)
-    described[codes[is_ordinary]] = packed_han(ids[is_ordinary]) | border_kind("字")
-    described[codes_of("".join(alphabet.variants) + SPECIAL_HAN)] = 0
+    described[codes] = packed_han(ids) | border_kind("字")
+    described[codes_of(SPECIAL_HAN)] = 0
     return described
 
 
@@ -69,20 +67,28 @@ class CRFSegmenterModel(SegmenterModel):
         self.alphabet = columns.alphabet
         self.columns = columns
         self.crf = crf
-        plan = crf.extractor.plan
-        # The vocabularies never change, so their scores are folded once, not for each batch.
-        scorers = Scorers(plan, crf.extractor.lexicon, crf.extractor.states, crf.weights.states)
-        tables = _in_one_block(scorers.word_tables(columns.vocabularies))
+        self._has_cut = False
+
+    @cached_property
+    def _decoder(self) -> Decoder:
+        """The vocabularies never change, so their scores are folded once, not for each batch."""
+        self._has_cut = True
+        extractor, weights, plan = self.crf.extractor, self.crf.weights, self.crf.extractor.plan
+        scorers = Scorers(plan, extractor.lexicon, extractor.states, weights.states)
+        tables = _in_one_block(scorers.word_tables(self.columns.vocabularies))
         folds = [
             (fold.column, [plan.places[k][1] for k in fold.places], table)
             for fold, table in zip(plan.folds, tables, strict=True)
         ]
-        self._decoder = Decoder(columns.maker, folds, crf.weights.transitions)
-        if not (plan.pair_lines or plan.has_joint_lines):
-            describe = partial(_described, self.alphabet)
-            self.line_cutter = LineCutter(
-                self._decoder, describe, _han_described(self.alphabet), addresses
-            )
+        return Decoder(self.columns.maker, folds, weights.transitions)
+
+    @cached_property
+    def line_cutter(self) -> LineCutter | None:  # type: ignore[override]
+        plan = self.crf.extractor.plan
+        if plan.pair_lines or plan.has_joint_lines:
+            return None
+        describe = partial(_described, self.alphabet)
+        return LineCutter(self._decoder, describe, _han_described(self.alphabet), addresses)
 
     @cached_property
     def _expansion(self) -> Expansion:
@@ -91,11 +97,22 @@ class CRFSegmenterModel(SegmenterModel):
 
     def _expanded(self, characters: Ids, borders: Borders) -> Expansion:
         columns = self.columns.of(characters, borders.codes, borders.offsets)
-        return self._expansion.on(columns, borders.offsets)
+        if len(characters) > _FEW_CHARACTERS:
+            return self._expansion.on(columns, borders.offsets)
+        cells = [x.take(ids) for x, ids in zip(self.columns.vocabularies, columns, strict=True)]
+        every = np.arange(len(characters), dtype=np.int32)
+        expansion = Expansion(self.crf.extractor.plan, self.crf.extractor.lexicon, cells)
+        return expansion.on([every] * len(cells), borders.offsets)
+
+    def repays_preparing(self, characters: int) -> bool:
+        """A command that cuts only a few lines ends sooner if it never folds the scores."""
+        return self._has_cut or characters > _FEW_CHARACTERS
 
     def word_starts(self, characters: Ids, borders: Borders) -> Mask:
         extractor, offsets = self.crf.extractor, borders.offsets
-        if extractor.plan.pair_lines:
+        is_quick = self.repays_preparing(len(characters)) and not extractor.plan.pair_lines
+        self._has_cut = True
+        if not is_quick:
             return self.by_lattice(characters, borders)
         joint = None
         if extractor.plan.has_joint_lines:

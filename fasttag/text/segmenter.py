@@ -79,8 +79,10 @@ class Segmenter(Trainable[Held], Splitter):
         return in_batches(self._cut_for_search if search else self._cut, lines, threads)
 
     def _cut(self, lines: list[str]) -> list[list[str]]:
-        cutter = self._model.line_cutter
-        if self._user or not cutter:
+        is_plain = not self._user and {*map(type, lines)} == {str}
+        repays = is_plain and self._model.repays_preparing(sum(map(len, lines)))
+        cutter = self._model.line_cutter if repays else None
+        if not cutter:
             return words_of(lines, self._tokens)
         found: list[Any] = cutter.cut(lines)
         if None in found:

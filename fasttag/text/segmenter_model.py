@@ -39,6 +39,10 @@ class SegmenterModel(Frozen):
     def known_words(self, characters: Ids, offsets: Offsets) -> FoundWords:
         """All the known words among these characters."""
 
+    def repays_preparing(self, characters: int) -> bool:
+        """Whether a text of this size is worth the time that `line_cutter` takes to make."""
+        return True
+
     def has_met(self, characters: Ids, offsets: Offsets) -> Mask:
         """For each string between the offsets, whether the model has learned how to cut it."""
         found = self.known_words(characters, offsets)
