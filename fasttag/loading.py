@@ -58,9 +58,26 @@ def model_path(model: FilePath) -> Path:
 
 
 def load(model: FilePath, *, encoding: str | None = None) -> Any:
-    """Open a saved model of any kind, a bundled one such as "en", or one from another tool.
+    """Open a model of any kind.
 
-    Those are CRF++'s, CRFsuite's and ARPA files. `encoding` is theirs, and is guessed if not given.
+    Args:
+        model: The name of a bundled model, such as "en", or a file. Besides its own files, fasttag
+            opens those of CRF++ and CRFsuite, and ARPA files.
+        encoding: The encoding of another tool's file. By default it is guessed.
+
+    Returns:
+        A tagger, a segmenter, a pipeline, a language model or a pinyin converter.
+
+    Raises:
+        ModelError: If the file is damaged, too new, or not a model.
+        OSError: If the file cannot be opened.
+
+    Example:
+        >>> import fasttag
+        >>> fasttag.load("en-upos").tag(["She", "sings"])
+        ['PRON', 'VERB']
+        >>> fasttag.load("zh-seg").cut("我们去北京")
+        ['我们', '去', '北京']
     """
     return load_scaled(model, encoding, None)
 

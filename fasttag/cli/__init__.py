@@ -33,6 +33,7 @@ COMMANDS = [
     "crf-test",
     "completion",
 ]
+_LONGEST_SUMMARY = 120
 
 
 class _Commands(click.Group):
@@ -46,6 +47,13 @@ class _Commands(click.Group):
         if ctx and ctx.resilient_parsing:
             importlib.import_module("fasttag.cli.completion").offer_files(command)
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """click would cut each summary off at the end of its first line."""
+        commands = {name: self.get_command(ctx, name) for name in COMMANDS}
+        rows = [(name, x.get_short_help_str(_LONGEST_SUMMARY)) for name, x in commands.items() if x]
+        with formatter.section("Commands"):
+            formatter.write_dl(rows)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

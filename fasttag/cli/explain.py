@@ -35,7 +35,7 @@ def command(
     as_json: bool,
     encoding: str | None,
 ) -> None:
-    """Show each word's rival labels, and what decided between them.
+    """Show each word's likeliest labels, and why the first one won.
 
     \b
     Examples:

@@ -36,7 +36,7 @@ def command(
     encoding: str | None,
     threads: int | None,
 ) -> None:
-    """Cut each line into words, parted by spaces.
+    """Cut each line into words, separated by spaces.
 
     \b
     Example:

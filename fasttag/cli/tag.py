@@ -50,7 +50,7 @@ def _beam(text: str) -> Beam:
     "--beam",
     type=_beam,
     metavar="RULE",
-    help="A width (5), a share of the states (10%), or a probability beside the best (0.001).",
+    help="A width (5), a fraction of the states (10%), or a probability relative to the best (0.001).",
 )
 @click.option(
     "--guide", metavar="MODEL", help="Choose only among the labels that these rules leave."

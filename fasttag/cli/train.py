@@ -60,7 +60,7 @@ def _initial(name: str) -> Tagger:
 @click.option("--patience", type=int, help="Stop after this many epochs with no gain on --dev.")
 @click.option("--seed", type=int, help="For the order of sentences, and for dropout.")
 @click.option("--rate", type=float, help="AdaGrad's first step size.")
-@click.option("--dropout", type=float, help="The share of features that AdaGrad hides.")
+@click.option("--dropout", type=float, help="The fraction of features that AdaGrad hides.")
 @click.option("--l1", type=float, help="L-BFGS's L1 penalty.")
 @click.option("--l2", type=float, help="L-BFGS's L2 penalty.")
 @click.option("--tolerance", type=float, help="The relative change of loss at which L-BFGS stops.")
@@ -75,7 +75,7 @@ def _initial(name: str) -> Tagger:
     "--recognizer", metavar="MODEL", type=load, help="Give a CRF its findings as features."
 )
 @click.option(
-    "--initial", metavar="NAME|MODEL", type=_initial, help="The tagger that Brill rules mend."
+    "--initial", metavar="NAME|MODEL", type=_initial, help="The tagger that Brill rules correct."
 )
 @click.option("--max-rules", type=int, help="The most Brill rules.")
 @click.option(
@@ -97,7 +97,7 @@ def _initial(name: str) -> Tagger:
     "word_lists",
     metavar="FILE",
     multiple=True,
-    help="Words, perhaps with frequencies, that a segmenter's CRF reads as features.",
+    help="Words, with optional frequencies, that a segmenter's CRF reads as features.",
 )
 @click.option("--add-k", type=float, help="The HMM's emission smoothing.")
 @click.option(

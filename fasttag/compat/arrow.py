@@ -45,7 +45,26 @@ def _mapped(
 
 
 def tag(model: Any, column: Any, *, threads: int | None = None) -> Any:
-    """A list of labels for each row. Those of a raw text belong to the tokens that `cut` gives."""
+    """Label each row of a column.
+
+    Args:
+        model: A model, its path, or the name of a bundled one.
+        column: Raw texts or lists of tokens, from Arrow, pandas or Polars.
+        threads: How many threads to use. Default: one for each core.
+
+    Returns:
+        An Arrow column with a list of labels for each row. Those of a raw text belong to the tokens
+        that `cut` gives. A null row gives a null row.
+
+    Raises:
+        TypeError: If the column holds neither texts nor lists of tokens.
+
+    Example:
+        >>> import pyarrow as pa
+        >>> from fasttag.compat import arrow
+        >>> arrow.tag("en-upos", pa.array(["She sings.", None])).to_pylist()
+        [['PRON', 'VERB', 'PUNCT'], None]
+    """
     column, model = as_chunks(column), as_model(model)
     tagger = model_of(as_tagger(model))
     if holds_texts(column.type):
@@ -66,13 +85,50 @@ def tag(model: Any, column: Any, *, threads: int | None = None) -> Any:
 
 
 def cut(model: Any, column: Any, *, threads: int | None = None) -> Any:
-    """A list of tokens for each raw text."""
+    """Cut each text of a column into tokens.
+
+    Args:
+        model: A model, its path, or the name of a bundled one.
+        column: Raw texts, from Arrow, pandas or Polars.
+        threads: How many threads to use. Default: one for each core.
+
+    Returns:
+        An Arrow column with a list of tokens for each text.
+
+    Raises:
+        TypeError: If the column does not hold texts.
+
+    Example:
+        >>> import pyarrow as pa
+        >>> from fasttag.compat import arrow
+        >>> arrow.cut("en", pa.array(["She sings."])).to_pylist()
+        [['She', 'sings', '.']]
+    """
     bare = PipelineModel(frozen(as_pipeline(as_model(model))).splitter)
     return _annotate(bare, as_chunks(column), threads)["tokens"]
 
 
 def annotate(model: Any, column: Any, *, threads: int | None = None) -> Any:
-    """A table of lists for raw texts: tokens, starts, ends, each tagger's labels, and entities."""
+    """Run a whole pipeline on each text of a column.
+
+    Args:
+        model: A model, its path, or the name of a bundled one.
+        column: Raw texts, from Arrow, pandas or Polars.
+        threads: How many threads to use. Default: one for each core.
+
+    Returns:
+        An Arrow table of lists: the tokens, their starts and ends, each tagger's labels, and the
+        entities in BIO.
+
+    Raises:
+        TypeError: If the column does not hold texts.
+
+    Example:
+        >>> import pyarrow as pa
+        >>> from fasttag.compat import arrow
+        >>> arrow.annotate("en", pa.array(["She sings."])).column_names
+        ['tokens', 'starts', 'ends', 'upos', 'xpos', 'entities']
+    """
     return _annotate(frozen(as_pipeline(as_model(model))), as_chunks(column), threads)
 
 
@@ -87,7 +143,24 @@ def _annotate(pipeline: PipelineModel, column: Any, threads: int | None) -> Any:
 
 
 def corpus(tokens: Any, labels: Any = None) -> Corpus:
-    """For `fit` or `evaluate`, from columns of lists of strings. Labels may be integers too."""
+    """Make a corpus from columns, for `fit` or `evaluate`.
+
+    Args:
+        tokens: A column with a list of strings for each sentence.
+        labels: A column with a list of strings or integers for each sentence.
+
+    Returns:
+        The corpus.
+
+    Raises:
+        FasttagError: If a sentence and its labels differ in length.
+
+    Example:
+        >>> import pyarrow as pa
+        >>> from fasttag.compat import arrow
+        >>> arrow.corpus(pa.array([["She", "sings"]]), pa.array([["PRON", "VERB"]])).labels()
+        [['PRON', 'VERB']]
+    """
     read = []
     for column in [as_chunks(tokens)] if labels is None else [as_chunks(tokens), as_labels(labels)]:
         if holds_texts(column.type):

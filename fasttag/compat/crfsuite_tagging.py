@@ -97,17 +97,45 @@ class CurrentSequence:
     def info(self) -> ModelInfo: ...
 
     def set(self, xseq: Iterable[Any]) -> None:
-        """Make this sequence, with a dict or list of features for each token, the current one.
+        """Choose the sequence that `tag`, `marginal` and `probability` work on.
 
-        Example: `tagger.set([{"word": "Ada"}])`
+        Args:
+            xseq: A dict or a list of features for each token.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
+            >>> trainer.train("tiny.crfsuite")
+            >>> tagger = pycrfsuite.Tagger()
+            >>> _ = tagger.open("tiny.crfsuite")
+            >>> tagger.set([{"word": "Ada"}])
+            >>> tagger.tag()
+            ['PER']
         """
         self._tokens = list(xseq)
         self._scored = None
 
     def marginal(self, y: str, pos: int) -> float:
-        """The probability of the label `y` at the position `pos` of the current sequence.
+        """Give the probability of one label in the current sequence.
 
-        Example: `tagger.marginal("B-PER", 0)`
+        Args:
+            y: The label.
+            pos: The token's position.
+
+        Returns:
+            The marginal probability.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
+            >>> trainer.train("tiny.crfsuite")
+            >>> tagger = pycrfsuite.Tagger()
+            >>> _ = tagger.open("tiny.crfsuite")
+            >>> tagger.set([{"word": "Ada"}])
+            >>> tagger.marginal("PER", 0) > 0.5
+            True
         """
         marginals = self._scores().marginals
         if not 0 <= pos < len(marginals):
@@ -117,9 +145,24 @@ class CurrentSequence:
         return float(marginals[pos, self._label_ids([y])[0]])
 
     def probability(self, yseq: Iterable[str]) -> float:
-        """The probability of these labels for the current sequence.
+        """Give the probability of a labelling of the current sequence.
 
-        Example: `tagger.probability(tagger.tag(xseq))`
+        Args:
+            yseq: A label for each token.
+
+        Returns:
+            The probability.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
+            >>> trainer.train("tiny.crfsuite")
+            >>> tagger = pycrfsuite.Tagger()
+            >>> _ = tagger.open("tiny.crfsuite")
+            >>> tagger.set([{"word": "Ada"}])
+            >>> tagger.probability(["PER"]) > 0.5
+            True
         """
         emissions, _, log_total = self._scores()
         path = self._label_ids(yseq)
@@ -132,9 +175,19 @@ class CurrentSequence:
         return min(float(np.exp(score - log_total)), 1.0) if len(path) else 0.0
 
     def dump(self, filename: FilePath | None = None) -> None:
-        """Write the model as text, to a file or else to standard output.
+        """Write the model as text.
 
-        Example: `tagger.dump("weights.txt")`
+        Args:
+            filename: The file to write. Default: standard output.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
+            >>> trainer.train("tiny.crfsuite")
+            >>> tagger = pycrfsuite.Tagger()
+            >>> _ = tagger.open("tiny.crfsuite")
+            >>> tagger.dump("weights.txt")
         """
         lines = self.info().lines()
         if filename is None:

@@ -31,7 +31,16 @@ class _Training:
 
 
 class Tagger(SequentialBackoffTagger):  # type: ignore[misc]
-    """`model` is a tagger, a path or a bundled name. It can be another tagger's `backoff`."""
+    """A fasttag model as one of NLTK's taggers. It can be another tagger's `backoff`.
+
+    Args:
+        model: A tagger, its path, or the name of a bundled one.
+
+    Example:
+        >>> from fasttag.compat.nltk import Tagger
+        >>> Tagger("en-xpos").tag(["She", "sings"])
+        [('She', 'PRP'), ('sings', 'VBZ')]
+    """
 
     def __init__(self, model: Any = "en-xpos") -> None:
         super().__init__()
@@ -40,12 +49,19 @@ class Tagger(SequentialBackoffTagger):  # type: ignore[misc]
 
     @_Training
     def train(self, tagged_sentences: Iterable[Tagged], *, model: Any = None) -> "Tagger":
-        """Train this tagger, or a new one if it is called on the class, and return it.
+        """Train this tagger, or a new one if the method is called on the class.
 
-        tagged_sentences: lists of (word, tag).
-        model: an untrained fasttag tagger. Default: a CRF.
+        Args:
+            tagged_sentences: Lists of (word, tag).
+            model: An untrained fasttag tagger. Default: a CRF.
 
-        Example: `Tagger.train([[("cats", "NNS"), ("run", "VBP")]]).tag(["cats"])`
+        Returns:
+            The trained tagger.
+
+        Example:
+            >>> from fasttag.compat.nltk import Tagger
+            >>> Tagger.train([[("cats", "NNS"), ("run", "VBP")]]).tag(["cats"])
+            [('cats', 'NNS')]
         """
         sentences = list(tagged_sentences)
         words, labels = ([[pair[k] for pair in each] for each in sentences] for k in (0, 1))
@@ -57,15 +73,56 @@ class Tagger(SequentialBackoffTagger):  # type: ignore[misc]
         return self
 
     def tag(self, tokens: Sequence[str]) -> Tagged:
+        """Tag one sentence.
+
+        Args:
+            tokens: Any sequence of words, such as an `nltk.Text`.
+
+        Returns:
+            Pairs of a word and its tag.
+
+        Example:
+            >>> from fasttag.compat.nltk import Tagger
+            >>> Tagger().tag(["She", "sings"])
+            [('She', 'PRP'), ('sings', 'VBZ')]
+        """
         words = tokens if isinstance(tokens, str) else list(tokens)
         return list(zip(words, self.model.tag(words), strict=True))
 
     def tag_sents(self, sentences: Iterable[Sequence[str]]) -> list[Tagged]:
+        """Tag many sentences, on all cores.
+
+        Args:
+            sentences: An iterable of sequences of words.
+
+        Returns:
+            For each sentence, pairs of a word and its tag.
+
+        Example:
+            >>> from fasttag.compat.nltk import Tagger
+            >>> Tagger().tag_sents([["She", "sings"]])
+            [[('She', 'PRP'), ('sings', 'VBZ')]]
+        """
         rows = [row if isinstance(row, str) else list(row) for row in sentences]
         pairs = zip(rows, self.model.tag_many(rows), strict=True)
         return [list(zip(words, labels, strict=True)) for words, labels in pairs]
 
     def choose_tag(self, tokens: Sequence[str], index: int, history: object) -> str:
+        """Tag one token. NLTK calls this when the tagger is another one's `backoff`.
+
+        Args:
+            tokens: The whole sentence.
+            index: The token's position.
+            history: The tags so far, which are not used.
+
+        Returns:
+            The tag.
+
+        Example:
+            >>> from fasttag.compat.nltk import Tagger
+            >>> Tagger().choose_tag(["She", "sings"], 1, [])
+            'VBZ'
+        """
         words, labels = self._last
         if words != list(tokens):
             self._last = words, labels = list(tokens), self.model.tag(list(tokens))

@@ -12,34 +12,106 @@ from fasttag.corpus.sentences import Labels, Sentence, from_features, from_sente
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Corpus:
-    """Sentences of tokens, with or without labels. Make one with `read` or `from_sentences`.
+    """Sentences of tokens, with or without labels.
 
-    `len` counts the sentences, a slice gives a smaller corpus, and `+` joins two.
+    Make one with `fasttag.read` or `from_sentences`. `len` counts the sentences, a slice gives a
+    smaller corpus, and `+` joins two.
+
+    Example:
+        >>> import fasttag
+        >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+        >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+        >>> len(corpus), corpus[1:].words()
+        (2, [['a', 'cat', 'sleeps']])
     """
 
     _batch: Batch
 
     @classmethod
     def from_sentences(cls, words: Iterable[Sentence], labels: Labels | None = None) -> Corpus:
-        """A token is a str, or a tuple of str if it has several columns (the word first).
+        """Make a corpus from lists.
 
-        For a CRF, a label may also be a set of allowed ones, or None if it is unknown.
+        Args:
+            words: The sentences. A token is a str, or a tuple of its columns with the word first.
+            labels: A list for each sentence. For a CRF, a label may also be a set of allowed ones,
+                or None if it is unknown.
+
+        Returns:
+            The corpus.
+
+        Raises:
+            FasttagError: If a sentence and its labels differ in length.
+            TypeError: If a sentence is a str, or a token is of the wrong type.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.Corpus.from_sentences([["Dogs", "bark"]], [["NOUN", "VERB"]]).labels()
+            [['NOUN', 'VERB']]
         """
         return Corpus(from_sentences(words, labels))
 
     @classmethod
     def from_features(cls, tokens: Iterable[Iterable[Any]], labels: Labels | None = None) -> Corpus:
-        """For a CRF with no template. A token is a dict of features, a list of names or a vector."""
+        """Make a corpus whose tokens come with their features, for a CRF with no template.
+
+        Args:
+            tokens: The sentences. A token is a dict of features, a list of their names, or a
+                vector.
+            labels: A list for each sentence.
+
+        Returns:
+            The corpus.
+
+        Raises:
+            FasttagError: If a sentence and its labels differ in length.
+            TypeError: If a feature is of the wrong type.
+
+        Example:
+            >>> import fasttag
+            >>> corpus = fasttag.Corpus.from_features([[{"title": True}, {"length": 5}]], [["PER", "O"]])
+            >>> fasttag.CRF().fit(corpus).tag([{"title": True}])
+            ['PER']
+        """
         return Corpus(from_features(tokens, labels))
 
     @property
     def token_count(self) -> int:
+        """The number of tokens in all sentences.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.Corpus.from_sentences([["Dogs", "bark"], ["Hello"]]).token_count
+            3
+        """
         return self._batch.token_count
 
     def words(self) -> list[list[str]]:
+        """List the words.
+
+        Returns:
+            A list of words for each sentence.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.Corpus.from_sentences([[("Dogs", "NNS"), ("bark", "VBP")]]).words()
+            [['Dogs', 'bark']]
+        """
         return self._batch.word_lists()
 
     def labels(self) -> list[list[str]]:
+        """List the labels.
+
+        Returns:
+            A list of labels for each sentence.
+
+        Raises:
+            FasttagError: If the corpus has no labels.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.Corpus.from_sentences([["Dogs", "bark"]], [["NOUN", "VERB"]]).labels()
+            [['NOUN', 'VERB']]
+        """
         return self._batch.label_lists()
 
     def __len__(self) -> int:

@@ -111,7 +111,31 @@ def read_batches(
     encoding: str | None = None,
     skip_bad: bool = False,
 ) -> Iterator[Corpus]:
-    """Like `read`, but a few megabytes at a time, for files larger than memory."""
+    r"""Read a corpus a few megabytes at a time, for files that are larger than memory.
+
+    Args:
+        paths: One file or several. "-" is standard input.
+        label: Where the labels are: a CoNLL-U field (default: "upos") or a key in MISC, a JSON key,
+            or a column (default: the last).
+        words: The column or key that holds the words, if the guess is wrong.
+        format: The name of a format, such as "conll". By default it is recognised.
+        encoding: The name of a codec. By default it is recognised.
+        skip_bad: Whether to leave out the lines that break the format, with a warning.
+
+    Yields:
+        One corpus after another.
+
+    Raises:
+        FormatError: If a line breaks the format. The message names the line.
+        OSError: If a file cannot be opened.
+
+    Example:
+        >>> import fasttag
+        >>> from pathlib import Path
+        >>> _ = Path("tiny.tsv").write_text("Ada\tB-PER\nsings\tO\n\n")
+        >>> sum(batch.token_count for batch in fasttag.read_batches("tiny.tsv"))
+        2
+    """
     request = _request(label, words, format, encoding, skip_bad)
     return map(Corpus, _batches(paths, request, whole=False))
 
@@ -125,21 +149,56 @@ def read(
     encoding: str | None = None,
     skip_bad: bool = False,
 ) -> Corpus:
-    """Read one file or several ("-" is standard input).
+    r"""Read a corpus.
 
-    label: a CoNLL-U field (default "upos") or MISC key, a JSON key, or a column (default: the last).
-    words: the column or key that holds the words, if the guess is wrong.
-    format, encoding: are recognised if not given.
-    skip_bad: leave out the lines that break the format, with a warning.
+    Args:
+        paths: One file or several. "-" is standard input.
+        label: Where the labels are: a CoNLL-U field (default: "upos") or a key in MISC, a JSON key,
+            or a column (default: the last).
+        words: The column or key that holds the words, if the guess is wrong.
+        format: The name of a format, such as "conll". By default it is recognised.
+        encoding: The name of a codec. By default it is recognised.
+        skip_bad: Whether to leave out the lines that break the format, with a warning.
 
-    Example: `fasttag.read("train.conllu", label="xpos")`
+    Returns:
+        The corpus.
+
+    Raises:
+        FormatError: If a line breaks the format. The message names the line.
+        OSError: If a file cannot be opened.
+
+    Example:
+        >>> import fasttag
+        >>> from pathlib import Path
+        >>> _ = Path("tiny.tsv").write_text("Ada\tB-PER\nsings\tO\n\n")
+        >>> corpus = fasttag.read("tiny.tsv")
+        >>> corpus.words(), corpus.labels()
+        ([['Ada', 'sings']], [['B-PER', 'O']])
     """
     request = _request(label, words, format, encoding, skip_bad)
     return Corpus(read_files(paths, request))
 
 
 def write(corpus: Corpus | Iterable[Corpus], path: FilePath, *, format: str | None = None) -> None:
-    """Write a corpus, or a stream of them, in UTF-8. The default format is the name's, or conll."""
+    r"""Write a corpus in UTF-8.
+
+    Args:
+        corpus: One corpus, or an iterable of them.
+        path: The file. It is compressed if its name ends in .gz, .bz2 or .xz.
+        format: The name of a format. The default follows from the file's name, or else is "conll".
+
+    Raises:
+        FasttagError: If the format cannot hold a token.
+        OSError: If the file cannot be written.
+
+    Example:
+        >>> import fasttag
+        >>> from pathlib import Path
+        >>> corpus = fasttag.Corpus.from_sentences([["Dogs", "bark"]], [["NOUN", "VERB"]])
+        >>> fasttag.write(corpus, "tiny.txt", format="slash")
+        >>> Path("tiny.txt").read_text()
+        'Dogs/NOUN bark/VERB\n'
+    """
     writer = writer_named(format or format_of_name(os.fspath(path)) or "conll")
 
     def parts() -> Iterator[bytes]:

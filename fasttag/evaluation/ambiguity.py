@@ -11,9 +11,24 @@ from fasttag.helpers import Array, Sparse
 
 @dataclass(frozen=True, kw_only=True)
 class Ambiguity:
-    """A type is a distinct word. The two `ambiguous` figures are shares from 0 to 1.
+    """How ambiguous the words of a corpus are. A type is a distinct word.
 
-    `types_by_label_set` has only the ambiguous sets, such as "n-v", the commonest first.
+    Attributes:
+        sentences: The number of sentences.
+        tokens: The number of tokens.
+        types: The number of types.
+        labels: The number of distinct labels.
+        ambiguous_types: The fraction of types that take several labels.
+        ambiguous_tokens: The fraction of tokens that belong to those types.
+        types_by_label_count: How many types take one label, two labels, and so on.
+        types_by_label_set: How many types take each ambiguous set, such as "n-v". The commonest set
+            comes first.
+
+    Example:
+        >>> import fasttag
+        >>> corpus = fasttag.Corpus.from_sentences([["run", "a", "run"]], [["V", "D", "N"]])
+        >>> fasttag.ambiguity(corpus).types_by_label_set
+        {'N-V': 1}
     """
 
     sentences: int
@@ -31,6 +46,23 @@ def _commonest_first(counts: Array) -> list[int]:
 
 
 def ambiguity(corpus: Corpus) -> Ambiguity:
+    """Count the words that take more than one label.
+
+    Args:
+        corpus: A labelled corpus.
+
+    Returns:
+        The counts.
+
+    Raises:
+        FasttagError: If the corpus has no labels.
+
+    Example:
+        >>> import fasttag
+        >>> corpus = fasttag.Corpus.from_sentences([["run", "a", "run"]], [["V", "D", "N"]])
+        >>> fasttag.ambiguity(corpus).ambiguous_types
+        0.5
+    """
     if not corpus.token_count:
         raise FasttagError("no tokens to count")
     batch = batch_of(corpus)

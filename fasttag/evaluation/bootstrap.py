@@ -13,7 +13,24 @@ from fasttag.helpers.options import check_count
 
 @dataclass(frozen=True, kw_only=True)
 class Difference:
-    """`metric` is "f1" for span labels, else "accuracy". `interval` is 95%, for second - first."""
+    """What `bootstrap` found.
+
+    Attributes:
+        metric: "f1" for span labels, and otherwise "accuracy".
+        first: The score of the first labelling.
+        second: The score of the second.
+        interval: The 95% confidence interval of second - first.
+        p_value: The two-sided p-value.
+
+    Example:
+        >>> import fasttag
+        >>> words = [["Ada", "saw", "Oslo"]]
+        >>> gold = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "B-LOC"]])
+        >>> predicted = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "O"]])
+        >>> difference = fasttag.bootstrap(gold, predicted, gold)
+        >>> difference.metric, round(difference.first, 2), difference.second
+        ('f1', 0.67, 1.0)
+    """
 
     metric: str
     first: float
@@ -23,6 +40,14 @@ class Difference:
 
     @property
     def significant(self) -> bool:
+        """Whether the difference is significant at the 5% level.
+
+        Example:
+            >>> import fasttag
+            >>> gold = fasttag.Corpus.from_sentences([["a"], ["b"]], [["X"], ["Y"]])
+            >>> fasttag.bootstrap(gold, gold, gold).significant
+            False
+        """
         return self.p_value < 0.05
 
 
@@ -51,7 +76,29 @@ def bootstrap(
     seed: int = 0,
     strict: bool = False,
 ) -> Difference:
-    """Compare two labellings of the gold text, such as those from `tag_corpus`. Two-sided."""
+    """Test whether two labellings really differ in quality, by a paired bootstrap over sentences.
+
+    Args:
+        gold: The corpus with the right labels.
+        first: The same text with other labels, such as those from `tag_corpus`.
+        second: The same text with yet other labels.
+        samples: How many times the sentences are resampled.
+        seed: Decides the samples.
+        strict: Whether ill-formed spans are dropped. By default they count as in conlleval.
+
+    Returns:
+        Both scores, with a confidence interval and a two-sided p-value.
+
+    Raises:
+        FasttagError: If the corpora do not have the same text.
+
+    Example:
+        >>> import fasttag
+        >>> gold = fasttag.Corpus.from_sentences([["a", "b"]] * 30, [["X", "Y"]] * 30)
+        >>> worse = fasttag.Corpus.from_sentences([["a", "b"]] * 30, [["X", "X"]] * 30)
+        >>> fasttag.bootstrap(gold, worse, gold).significant
+        True
+    """
     check_count("samples", samples)
     check_count("the number of sentences", len(gold))
     truth, *guesses = map(batch_of, (gold, first, second))

@@ -23,11 +23,26 @@ from fasttag.text.by_character import labels_by_character, must_cut
 
 @dataclass(frozen=True, kw_only=True)
 class Evaluation:
-    """Shares are from 0 to 1, or None if there is nothing to take them of.
+    """What `evaluate` and `compare` found. A score is from 0 to 1, or None if it does not apply.
 
-    A word is known if training saw it. `confusions` counts each (gold, predicted) pair of labels
-    that differ, the commonest first. `spans`, and so `f1`, exist if the labels mark spans.
-    `parts` has the accuracy of each field of a label such as upos+feats.
+    Attributes:
+        tokens: The number of tokens.
+        accuracy: The fraction of them that have the right label.
+        unknown_tokens: How many tokens are words that training did not see.
+        known_accuracy: The accuracy on the other tokens.
+        unknown_accuracy: The accuracy on the unknown ones.
+        confusions: The count of each pair of a gold label and a wrong one, the commonest first.
+        correct_by_label: How many tokens were right, for each label.
+        spans: The scores of the spans, if the labels mark spans.
+        parts: The accuracy of each field of a label such as upos+feats.
+
+    Example:
+        >>> import fasttag
+        >>> words = [["Ada", "saw", "Oslo"]]
+        >>> gold = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "B-LOC"]])
+        >>> predicted = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "O"]])
+        >>> fasttag.compare(gold, predicted).confusions
+        {('B-LOC', 'O'): 1}
     """
 
     tokens: int
@@ -42,18 +57,60 @@ class Evaluation:
 
     @property
     def precision(self) -> float | None:
+        """The precision of the spans, or None if the labels mark none.
+
+        Example:
+            >>> import fasttag
+            >>> words = [["Ada", "saw", "Oslo"]]
+            >>> gold = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "B-LOC"]])
+            >>> predicted = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "O"]])
+            >>> fasttag.compare(gold, predicted).precision
+            1.0
+        """
         return self.spans.precision if self.spans else None
 
     @property
     def recall(self) -> float | None:
+        """The recall of the spans, or None if the labels mark none.
+
+        Example:
+            >>> import fasttag
+            >>> words = [["Ada", "saw", "Oslo"]]
+            >>> gold = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "B-LOC"]])
+            >>> predicted = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "O"]])
+            >>> fasttag.compare(gold, predicted).recall
+            0.5
+        """
         return self.spans.recall if self.spans else None
 
     @property
     def f1(self) -> float | None:
+        """The F1 of the spans, or None if the labels mark none.
+
+        Example:
+            >>> import fasttag
+            >>> words = [["Ada", "saw", "Oslo"]]
+            >>> gold = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "B-LOC"]])
+            >>> predicted = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "O"]])
+            >>> round(fasttag.compare(gold, predicted).f1, 2)
+            0.67
+        """
         return self.spans.f1 if self.spans else None
 
     def to_dict(self) -> dict[str, Any]:
-        """As plain JSON values."""
+        """Convert the scores for `json.dump`.
+
+        Returns:
+            A dict of plain JSON values.
+
+        Example:
+            >>> import fasttag
+            >>> words = [["Ada", "saw", "Oslo"]]
+            >>> gold = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "B-LOC"]])
+            >>> predicted = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "O"]])
+            >>> fasttag.compare(gold, predicted).to_dict()["tokens"]
+            3
+        """
         cells = self.confusions.items()
         confusions = [{"gold": a, "predicted": b, "count": count} for (a, b), count in cells]
         facts = {key: value for key, value in vars(self).items() if key != "spans"}
@@ -63,9 +120,25 @@ class Evaluation:
 def evaluate(
     tagger: Any, corpus: Corpus, *, threads: int | None = None, strict: bool = False
 ) -> Evaluation:
-    """Score a tagger on a labelled corpus, or a segmenter on its words.
+    """Score a tagger on a labelled corpus, or a segmenter on the words of a corpus.
 
-    `strict` drops ill-formed spans.
+    Args:
+        tagger: The trained model.
+        corpus: The corpus with the right answers.
+        threads: How many threads to use. Default: one for each core.
+        strict: Whether ill-formed spans are dropped. By default they count as in conlleval.
+
+    Returns:
+        The scores.
+
+    Raises:
+        FasttagError: If the model is not trained, or a tagger's corpus has no labels.
+
+    Example:
+        >>> import fasttag
+        >>> corpus = fasttag.Corpus.from_sentences([["the", "dog"]], [["DET", "NOUN"]])
+        >>> fasttag.evaluate(fasttag.load("en-upos"), corpus).accuracy
+        1.0
     """
     gold = batch_of(corpus)
     if isinstance(tagger, Segmenter):
@@ -88,7 +161,28 @@ def predictions(tagger: Tagger, corpus: Corpus, threads: int | None) -> Corpus:
 
 
 def compare(gold: Corpus, predicted: Corpus, *, strict: bool = False) -> Evaluation:
-    """Score one labelling of a text against another."""
+    """Score one labelling of a text against another.
+
+    Args:
+        gold: The corpus with the right labels.
+        predicted: The same text with other labels.
+        strict: Whether ill-formed spans are dropped. By default they count as in conlleval.
+
+    Returns:
+        The scores.
+
+    Raises:
+        FasttagError: If the corpora do not have the same text.
+
+    Example:
+        >>> import fasttag
+        >>> words = [["Ada", "saw", "Oslo"]]
+        >>> gold = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "B-LOC"]])
+        >>> predicted = fasttag.Corpus.from_sentences(words, [["B-PER", "O", "O"]])
+        >>> scores = fasttag.compare(gold, predicted)
+        >>> scores.precision, scores.recall
+        (1.0, 0.5)
+    """
     check_same_words(batch_of(gold), batch_of(predicted))
     return _score(batch_of(gold), batch_of(predicted), None, strict)
 

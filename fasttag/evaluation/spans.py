@@ -22,14 +22,38 @@ class Counts:
 
     @property
     def precision(self) -> float:
+        """The fraction of the predicted spans that are right.
+
+        Example:
+            >>> import fasttag
+            >>> scores = fasttag.score_spans([["B-PER", "O", "B-LOC"]], [["B-PER", "O", "O"]])
+            >>> scores.precision
+            1.0
+        """
         return self.correct / max(1, self.predicted)
 
     @property
     def recall(self) -> float:
+        """The fraction of the gold spans that were found.
+
+        Example:
+            >>> import fasttag
+            >>> scores = fasttag.score_spans([["B-PER", "O", "B-LOC"]], [["B-PER", "O", "O"]])
+            >>> scores.recall
+            0.5
+        """
         return self.correct / max(1, self.gold)
 
     @property
     def f1(self) -> float:
+        """The harmonic mean of precision and recall.
+
+        Example:
+            >>> import fasttag
+            >>> scores = fasttag.score_spans([["B-PER", "O", "B-LOC"]], [["B-PER", "O", "O"]])
+            >>> round(scores.f1, 2)
+            0.67
+        """
         return 2 * self.correct / max(1, self.gold + self.predicted)
 
     def to_dict(self) -> dict[str, Any]:
@@ -39,11 +63,25 @@ class Counts:
 
 @dataclass(frozen=True, kw_only=True)
 class SpanScores(Counts):
-    """`mode` is "conlleval" or "strict".
+    """The scores of spans, overall and by type.
 
-    `errors` sorts the wrong predictions: "type" (the right tokens), "boundary" (overlaps a gold
-    span of its type), "both" and "spurious"; and counts the gold spans that were wholly "missed".
-    `matrix` counts (gold type, predicted type) for spans of the same tokens, with None for no span.
+    Attributes:
+        gold: The number of gold spans.
+        predicted: The number of predicted spans.
+        correct: How many of those have the right tokens and the right type.
+        mode: "conlleval" or "strict".
+        by_type: The same three counts, with their scores, for each type.
+        errors: The wrong predictions by kind: "type" (the right tokens), "boundary" (it overlaps a
+            gold span of its type), "both" and "spurious". "missed" counts the gold spans that
+            nothing overlaps.
+        matrix: The count of each pair of a gold and a predicted type, for spans of the same tokens.
+            None stands for no span.
+
+    Example:
+        >>> import fasttag
+        >>> scores = fasttag.score_spans([["B-PER", "O", "B-LOC"]], [["B-PER", "O", "O"]])
+        >>> scores.by_type["PER"].f1, scores.errors["missed"]
+        (1.0, 1)
     """
 
     mode: str
@@ -52,6 +90,17 @@ class SpanScores(Counts):
     matrix: dict[tuple[str | None, str | None], int]
 
     def to_dict(self) -> dict[str, Any]:
+        """Convert the scores for `json.dump`.
+
+        Returns:
+            A dict of plain JSON values.
+
+        Example:
+            >>> import fasttag
+            >>> scores = fasttag.score_spans([["B-PER", "O", "B-LOC"]], [["B-PER", "O", "O"]])
+            >>> scores.to_dict()["recall"]
+            0.5
+        """
         by_type = {kind: counts.to_dict() for kind, counts in self.by_type.items()}
         matrix = [{"gold": a, "predicted": b, "count": n} for (a, b), n in self.matrix.items()]
         details = {"mode": self.mode, "by_type": by_type, "errors": self.errors, "matrix": matrix}
@@ -136,7 +185,25 @@ def span_scores(gold: Column, predicted: Column, offsets: Offsets, strict: bool)
 def score_spans(
     gold: Iterable[Iterable[str]], predicted: Iterable[Iterable[str]], *, strict: bool = False
 ) -> SpanScores:
-    """Score sentences of span labels, as conlleval counts; `strict` drops ill-formed spans."""
+    """Score span labels, such as B-PER and I-PER.
+
+    Args:
+        gold: The right labels, as a list for each sentence.
+        predicted: Other labels, in the same shape.
+        strict: Whether ill-formed spans are dropped. By default they count as in conlleval.
+
+    Returns:
+        The scores.
+
+    Raises:
+        FasttagError: If the shapes differ, or a label marks no span.
+
+    Example:
+        >>> import fasttag
+        >>> scores = fasttag.score_spans([["B-PER", "O", "B-LOC"]], [["B-PER", "O", "O"]])
+        >>> scores.precision, scores.recall
+        (1.0, 0.5)
+    """
     truth, guess = from_sentences(gold), from_sentences(predicted)
     if len(truth) != len(guess):
         raise FasttagError(

@@ -16,13 +16,16 @@ _REASONS = 6
 
 
 class Choice(NamedTuple):
-    """One token's label.
+    """One token's label, and the reasons for it.
 
-    probabilities: of it and its rivals, the likeliest first; empty for a tagger without scores.
-    rival: the likeliest other label.
-    reasons: what parts the best labelling from the best one with the rival here, the strongest
-        first. They add up to the natural log of the ratio of the two labellings' probabilities.
-    steps: how a tagger without scores came to it.
+    Attributes:
+        probabilities: Those of the label and its rivals, the likeliest first. A tagger without
+            scores has none.
+        rival: The likeliest other label.
+        reasons: The features that made the best labelling win over the best one with the rival
+            here, the strongest first. They add up to the natural logarithm of the ratio of the two
+            labellings' probabilities.
+        steps: How a tagger without scores came to the label.
     """
 
     word: str
@@ -46,7 +49,24 @@ def _shares(choice: Choice) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation:
-    """A sentence's `choices`, one a token. It prints as text, and shows as a lattice in a notebook."""
+    """What `explain` found. It prints as text, and a notebook shows it as a lattice.
+
+    Attributes:
+        choices: One for each token. A choice has its `word` and `label`, the likeliest labels'
+            `probabilities`, the runner-up as `rival`, and the `reasons` that made the label win. A
+            tagger without scores gives the `steps` that it took instead.
+        entities: The sentence's entities, if the labels mark spans.
+
+    Example:
+        >>> import fasttag
+        >>> hmm = fasttag.HMM.from_probabilities(
+        ...     {(None, "N"): 1.0, ("N", "V"): 0.7, ("N", "N"): 0.3},
+        ...     {("N", "fish"): 0.6, ("N", "sleep"): 0.4, ("V", "sleep"): 1.0},
+        ... )
+        >>> choice = fasttag.explain(hmm, ["fish", "sleep"]).choices[1]
+        >>> {label: round(p, 2) for label, p in choice.probabilities.items()}
+        {'V': 0.85, 'N': 0.15}
+    """
 
     choices: list[Choice]
     entities: list[Entity]

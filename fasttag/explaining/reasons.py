@@ -24,7 +24,29 @@ _MOVES = "the labels around it"
 
 
 def explain(tagger: Tagger, words: Sentence) -> Explanation:
-    """For each token of one sentence: its rival labels, and what decided against the best of them."""
+    """Say why each token of a sentence got its label.
+
+    Args:
+        tagger: A trained tagger.
+        words: One sentence. A token is a str, or a tuple if the model reads several columns.
+
+    Returns:
+        For each token, the likeliest labels and the features that made the first win over the
+        runner-up.
+
+    Raises:
+        FasttagError: If the model is not trained.
+
+    Example:
+        >>> import fasttag
+        >>> hmm = fasttag.HMM.from_probabilities(
+        ...     {(None, "N"): 1.0, ("N", "V"): 0.7, ("N", "N"): 0.3},
+        ...     {("N", "fish"): 0.6, ("N", "sleep"): 0.4, ("V", "sleep"): 1.0},
+        ... )
+        >>> choice = fasttag.explain(hmm, ["fish", "sleep"]).choices[1]
+        >>> choice.label, choice.rival
+        ('V', 'N')
+    """
     if not isinstance(tagger, Tagger):
         raise TypeError(f"found a {type(tagger).__name__}, but only a tagger is explained")
     model = model_of(tagger)

@@ -77,6 +77,25 @@ class Saved(ABC):
         """Checks every index and shape."""
 
     def save(self, path: FilePath) -> None:
+        """Write the model to one file, which `fasttag.load` opens.
+
+        If writing fails, an earlier file of that name is left as it was.
+
+        Args:
+            path: The file's name. By convention it ends in .ftag.
+
+        Raises:
+            FasttagError: If the model is not trained.
+            OSError: If the file cannot be written.
+
+        Example:
+            >>> import fasttag
+            >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+            >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+            >>> fasttag.HMM().fit(corpus).save("tiny.ftag")
+            >>> fasttag.load("tiny.ftag").tag(["the", "cat"])
+            ['DET', 'NOUN']
+        """
         data = self._to_file().to_bytes()
         with atomic_output(path) as file:
             file.write(data)
@@ -109,7 +128,20 @@ class Trainable(Saved, Generic[Held]):
         super().__setattr__(name, value)
 
     def info(self) -> dict[str, Any]:
-        """The kind of model, the options that it was trained with, and how training went."""
+        """Describe the trained model.
+
+        Returns:
+            Its kind, the options that it was trained with, and how training went, as JSON values.
+
+        Raises:
+            FasttagError: If the model is not trained.
+
+        Example:
+            >>> import fasttag
+            >>> facts = fasttag.load("en-ner").info()
+            >>> facts["kind"], facts["scheme"]
+            ('crf', 'BIO')
+        """
         return copy.deepcopy(self._model.info())
 
     def _to_file(self) -> ModelFile:

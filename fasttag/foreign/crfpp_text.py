@@ -43,7 +43,25 @@ def as_binary_model(data: bytes) -> bytes:
 
 
 def write_text_model(tagger: Tagger, path: FilePath, *, encoding: str = "utf-8") -> None:
-    """Write a CRF whose template uses only %x, for `crf_learn -C` to convert."""
+    r"""Write a CRF in the text format of CRF++, which `crf_learn -C` converts.
+
+    Args:
+        tagger: A trained CRF whose template uses only the macro %x.
+        path: The file to write.
+        encoding: The file's encoding.
+
+    Raises:
+        FasttagError: If CRF++ could not run this model.
+
+    Example:
+        >>> import fasttag
+        >>> from fasttag.compat.crfpp import write_text_model
+        >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+        >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+        >>> write_text_model(fasttag.CRF(template="U:%x[0,0]\nB\n").fit(corpus), "model.txt")
+        >>> fasttag.load("model.txt").tag(["the", "cat"])
+        ['DET', 'NOUN']
+    """
     if not isinstance(tagger, CRF) or not tagger.info()["template"]:
         raise FasttagError("only a CRF with a template can be written as a CRF++ model")
     if model_of(tagger).schema.scheme:

@@ -10,11 +10,21 @@ from fasttag.errors import FasttagError
 
 @dataclass(frozen=True, kw_only=True)
 class Beam:
-    """At each token, a state is kept only if it passes every rule that is given.
+    """The rules of a beam search. At each token, a state is kept only if it passes them all.
 
-    width: it is among this many best.
-    fraction: it is among this share of the token's states.
-    threshold: its probability is at least this, relative to the best state's.
+    Args:
+        width: The state is among this many best.
+        fraction: It is among this fraction of the token's states.
+        threshold: Its probability is at least this, relative to that of the best state.
+
+    Raises:
+        FasttagError: If a number is out of range.
+
+    Example:
+        >>> import fasttag
+        >>> beam = fasttag.Beam(width=3, threshold=0.001)
+        >>> fasttag.load("en-upos").tag(["She", "sings"], beam=beam)
+        ['PRON', 'VERB']
     """
 
     width: int | None = None

@@ -16,7 +16,23 @@ from fasttag.lattice.trellis import Trellis
 
 
 class CRFGradient(NamedTuple):
-    """The negative log-likelihood, and the derivatives of its sum by each array of scores."""
+    """What `crf_gradient` found.
+
+    Attributes:
+        loss: The negative log-likelihood, or an array with that of each sentence.
+        emissions: The derivatives of the summed loss by the emissions.
+        transitions: Those by the transitions.
+        start: Those by the scores of the first label.
+        end: Those by the scores of the last label.
+
+    Example:
+        >>> import numpy as np
+        >>> from fasttag import lattice
+        >>> emissions = np.log([[0.9, 0.1], [0.2, 0.8]])
+        >>> gradient = lattice.crf_gradient(emissions, np.zeros((2, 2)), [0, 1])
+        >>> round(float(gradient.emissions[0, 0]), 2)
+        -0.1
+    """
 
     loss: Any
     emissions: Floats
@@ -63,7 +79,32 @@ def viterbi(
     lengths: ArrayLike | None = None,
     threads: int | None = 1,
 ) -> tuple[Ids, Any]:
-    """The best path [T] and its score. `transitions` is [from, to]; `start` and `end` are [N]."""
+    """Find the best path through a lattice of first order.
+
+    Args:
+        emissions: The log score of each label at each token, as [tokens, labels].
+        transitions: The log score of each move, as [from, to].
+        start: A score for each label at the first token.
+        end: A score for each label at the last token.
+        lengths: The lengths of several sentences that lie end to end. Each score in the result is
+            then an array.
+        threads: How many threads share those sentences. None is one for each core.
+
+    Returns:
+        The path, as a label for each token, and its score.
+
+    Raises:
+        FasttagError: If a shape is wrong, or a score is NaN or plus infinity.
+        NoPathError: If a sentence has no legal path.
+
+    Example:
+        >>> import numpy as np
+        >>> from fasttag import lattice
+        >>> emissions = np.log([[0.9, 0.1], [0.2, 0.8]])
+        >>> path, score = lattice.viterbi(emissions, np.zeros((2, 2)))
+        >>> path.tolist(), round(score, 2)
+        ([0, 1], -0.33)
+    """
     lattice, taken = _any_lattice(emissions, transitions, start, end, lengths)
     path, scores = lattice.viterbi(thread_count(threads))
     return path, per_sentence(scores + taken, lengths)
@@ -77,7 +118,32 @@ def forward_backward(
     lengths: ArrayLike | None = None,
     threads: int | None = 1,
 ) -> tuple[Any, Floats]:
-    """The log of the summed weight of all paths, and each label's probability [T, N]."""
+    """Sum over all paths through a lattice of first order.
+
+    Args:
+        emissions: The log score of each label at each token, as [tokens, labels].
+        transitions: The log score of each move, as [from, to].
+        start: A score for each label at the first token.
+        end: A score for each label at the last token.
+        lengths: The lengths of several sentences that lie end to end. Each score in the result is
+            then an array.
+        threads: How many threads share those sentences. None is one for each core.
+
+    Returns:
+        The logarithm of the paths' summed weight, and each label's probability as [tokens, labels].
+
+    Raises:
+        FasttagError: If a shape is wrong, or a score is NaN or plus infinity.
+        NoPathError: If a sentence has no legal path.
+
+    Example:
+        >>> import numpy as np
+        >>> from fasttag import lattice
+        >>> emissions = np.log([[0.9, 0.1], [0.2, 0.8]])
+        >>> log_z, marginals = lattice.forward_backward(emissions, np.zeros((2, 2)))
+        >>> round(float(marginals[1, 1]), 2)
+        0.8
+    """
     lattice, taken = _any_lattice(emissions, transitions, start, end, lengths)
     log_z, marginals = lattice.forward_backward(thread_count(threads))
     return per_sentence(log_z + taken, lengths), marginals
@@ -93,7 +159,32 @@ def crf_gradient(
     lengths: ArrayLike | None = None,
     threads: int | None = 1,
 ) -> CRFGradient:
-    """The CRF loss of the path `labels` [T], and its gradient."""
+    """Compute the CRF loss of a path, and its gradient.
+
+    Args:
+        emissions: The log score of each label at each token, as [tokens, labels].
+        transitions: The log score of each move, as [from, to].
+        labels: The right label of each token.
+        start: A score for each label at the first token.
+        end: A score for each label at the last token.
+        lengths: The lengths of several sentences that lie end to end. Each score in the result is
+            then an array.
+        threads: How many threads share those sentences. None is one for each core.
+
+    Returns:
+        The loss, and its derivatives by each array of scores.
+
+    Raises:
+        FasttagError: If a shape is wrong, or a score is NaN or plus infinity.
+        NoPathError: If a sentence has no legal path.
+
+    Example:
+        >>> import numpy as np
+        >>> from fasttag import lattice
+        >>> emissions = np.log([[0.9, 0.1], [0.2, 0.8]])
+        >>> round(lattice.crf_gradient(emissions, np.zeros((2, 2)), [0, 1]).loss, 2)
+        0.33
+    """
     lattice = _lattice(emissions, transitions, start, end, lengths)
     gold = checks.checked_labels(labels, *lattice.emissions.shape)
     by_emission = np.empty(lattice.emissions.shape, np.float32)

@@ -25,7 +25,20 @@ from fasttag.lattice.trellis import Trellis, with_borders
 
 
 class Candidates(NamedTuple):
-    """In place of emissions: token t has the next counts[t] of `labels`, with their `scores`."""
+    """A few labels for each token, in place of emissions for all labels.
+
+    Args:
+        labels: The candidates of all tokens, end to end.
+        scores: The log score of each candidate.
+        counts: How many candidates each token has.
+
+    Example:
+        >>> import numpy as np
+        >>> from fasttag import lattice
+        >>> few = lattice.Candidates(labels=[2, 0, 1], scores=[0.0, -0.9, -0.5], counts=[1, 2])
+        >>> lattice.viterbi(few, np.zeros((3, 3)))[0].tolist()
+        [2, 1]
+    """
 
     labels: ArrayLike
     scores: ArrayLike
@@ -112,10 +125,33 @@ def viterbi2(
     *,
     borders: bool = False,
 ) -> tuple[Ids, Any]:
-    """The best path and its score. `transitions` [N, N, N] apply from the third token on.
+    """Find the best path through a lattice of second order.
 
-    With `borders` they are [N + 1, N + 1, N + 1], label N stands outside the sentence, and they
-    apply at every token and at the end.
+    Args:
+        emissions: The log scores as [tokens, labels], or `Candidates`.
+        transitions: The log scores as [t-2, t-1, t]. They apply from the third token on.
+        start: A score for each label at the first token.
+        end: A score for each label at the last token.
+        lengths: The lengths of several sentences that lie end to end. Each score in the result is
+            then an array.
+        threads: How many threads share those sentences. None is one for each core.
+        borders: Whether the transitions have one more label on each axis, which stands outside the
+            sentence. They then apply at every token and at the end.
+
+    Returns:
+        The path, as a label for each token, and its score.
+
+    Raises:
+        FasttagError: If a shape is wrong, or a score is NaN or plus infinity.
+        NoPathError: If a sentence has no legal path.
+        LimitError: If the search would not fit in memory.
+
+    Example:
+        >>> import numpy as np
+        >>> from fasttag import lattice
+        >>> emissions = np.log([[0.9, 0.1], [0.2, 0.8]])
+        >>> lattice.viterbi2(emissions, np.zeros((2, 2, 2)))[0].tolist()
+        [0, 1]
     """
     trellis, taken = general_trellis(emissions, transitions, 2, start, end, lengths, borders)
     path, scores = trellis.viterbi(thread_count(threads))
@@ -132,7 +168,35 @@ def forward_backward2(
     *,
     borders: bool = False,
 ) -> tuple[Any, Floats]:
-    """`forward_backward` with the second-order transitions of `viterbi2`."""
+    """Sum over all paths through a lattice of second order.
+
+    Args:
+        emissions: The log scores as [tokens, labels], or `Candidates`.
+        transitions: The log scores as [t-2, t-1, t]. They apply from the third token on.
+        start: A score for each label at the first token.
+        end: A score for each label at the last token.
+        lengths: The lengths of several sentences that lie end to end. Each score in the result is
+            then an array.
+        threads: How many threads share those sentences. None is one for each core.
+        borders: Whether the transitions have one more label on each axis, which stands outside the
+            sentence. They then apply at every token and at the end.
+
+    Returns:
+        The logarithm of the paths' summed weight, and each label's probability as [tokens, labels].
+
+    Raises:
+        FasttagError: If a shape is wrong, or a score is NaN or plus infinity.
+        NoPathError: If a sentence has no legal path.
+        LimitError: If the search would not fit in memory.
+
+    Example:
+        >>> import numpy as np
+        >>> from fasttag import lattice
+        >>> emissions = np.log([[0.9, 0.1], [0.2, 0.8]])
+        >>> log_z, marginals = lattice.forward_backward2(emissions, np.zeros((2, 2, 2)))
+        >>> round(float(marginals[0, 0]), 2)
+        0.9
+    """
     trellis, taken = general_trellis(emissions, transitions, 2, start, end, lengths, borders)
     log_z, marginals = trellis.forward_backward(thread_count(threads))
     return per_sentence(log_z + taken, lengths), marginals
@@ -149,7 +213,34 @@ def beam_search(
     threads: int | None = 1,
     borders: bool = False,
 ) -> tuple[Ids, Any]:
-    """A good path and its score, in the order that the shape of `transitions` implies."""
+    """Find a good path, by keeping only the likeliest states at each token.
+
+    Args:
+        emissions: The log scores as [tokens, labels], or `Candidates`.
+        transitions: The log scores as [from, to], or as [t-2, t-1, t] for second order.
+        beam: A width or a `Beam`.
+        start: A score for each label at the first token.
+        end: A score for each label at the last token.
+        lengths: The lengths of several sentences that lie end to end. Each score in the result is
+            then an array.
+        threads: How many threads share those sentences. None is one for each core.
+        borders: Whether the transitions have one more label on each axis, which stands outside the
+            sentence. They then apply at every token and at the end.
+
+    Returns:
+        The path, as a label for each token, and its score.
+
+    Raises:
+        FasttagError: If a shape is wrong, or a score is NaN or plus infinity.
+        NoPathError: If a sentence has no legal path.
+
+    Example:
+        >>> import numpy as np
+        >>> from fasttag import lattice
+        >>> emissions = np.log([[0.9, 0.1], [0.2, 0.8]])
+        >>> lattice.beam_search(emissions, np.zeros((2, 2)), 1)[0].tolist()
+        [0, 1]
+    """
     trellis, taken = general_trellis(emissions, transitions, None, start, end, lengths, borders)
     paths, scores = trellis.best_paths(1, as_beam(beam), thread_count(threads))
     return paths[0], per_sentence(scores[:, 0] + taken, lengths)
@@ -166,9 +257,34 @@ def nbest(
     threads: int | None = 1,
     borders: bool = False,
 ) -> tuple[Ids, Doubles]:
-    """The n best paths [n, T] and their scores [n], or fewer if there are no more. Either order.
+    """Find the best paths, exactly.
 
-    With `lengths` the scores are [sentences, n], and minus infinity past a sentence's last path.
+    Args:
+        emissions: The log scores as [tokens, labels], or `Candidates`.
+        transitions: The log scores as [from, to], or as [t-2, t-1, t] for second order.
+        n: How many to find. There may be fewer.
+        start: A score for each label at the first token.
+        end: A score for each label at the last token.
+        lengths: The lengths of several sentences that lie end to end. Each score in the result is
+            then an array.
+        threads: How many threads share those sentences. None is one for each core.
+        borders: Whether the transitions have one more label on each axis, which stands outside the
+            sentence. They then apply at every token and at the end.
+
+    Returns:
+        The paths as [n, tokens], and their scores. With `lengths`, the scores are [sentences, n],
+        and are minus infinity past a sentence's last path.
+
+    Raises:
+        FasttagError: If a shape is wrong, or a score is NaN or plus infinity.
+        NoPathError: If a sentence has no legal path.
+
+    Example:
+        >>> import numpy as np
+        >>> from fasttag import lattice
+        >>> emissions = np.log([[0.9, 0.1], [0.2, 0.8]])
+        >>> lattice.nbest(emissions, np.zeros((2, 2)), 2)[0].tolist()
+        [[0, 1], [0, 0]]
     """
     trellis, taken = general_trellis(emissions, transitions, None, start, end, lengths, borders)
     count = checked_count(n, trellis.labels, trellis.offsets if lengths is None else None)

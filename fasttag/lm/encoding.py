@@ -22,7 +22,7 @@ _MODEL = Path(__file__).parent.parent / "models" / "zh-encoding.ftag"
 
 
 class Detected(NamedTuple):
-    """A codec's name, and its probability beside the others that also decode the bytes."""
+    """A codec's name, and its probability among the others that also decode the bytes."""
 
     encoding: str
     confidence: float
@@ -38,7 +38,22 @@ def _sample(data: bytes, encoding: str) -> str:
 
 
 def detect_encoding(data: bytes) -> Detected:
-    """For Chinese text: UTF-8, GB or Big5."""
+    """Tell whether Chinese text is in UTF-8, GB or Big5.
+
+    Args:
+        data: The bytes of the text.
+
+    Returns:
+        The name of the codec as `encoding`, and its probability as `confidence`.
+
+    Raises:
+        FasttagError: If the bytes are in none of those encodings.
+
+    Example:
+        >>> import fasttag
+        >>> fasttag.detect_encoding("我們明天去學校".encode("big5")).encoding
+        'cp950'
+    """
     if is_valid(data, "utf-8") and (
         data.isascii() or len(data) > 8 or re.search(rb"[\xe3-\xef]", data)
     ):

@@ -34,7 +34,22 @@ _EXACT_BAG, _LARGEST_BAG = 12, 256
 
 
 class Perplexity(NamedTuple):
-    """`tokens` counts the end of each sentence too. `perplexity_known` leaves out the `oov` tokens."""
+    """What `LanguageModel.evaluate` found.
+
+    Attributes:
+        perplexity: That of all tokens.
+        perplexity_known: That without the unknown words.
+        oov: The number of unknown words.
+        tokens: The number of tokens, in which the end of each sentence counts too.
+
+    Example:
+        >>> import fasttag
+        >>> model = fasttag.LanguageModel(order=2, smoothing="interpolation")
+        >>> model = model.fit(["the dog runs", "the dog sleeps", "the cat runs"])
+        >>> found = model.evaluate(["the bird runs"])
+        >>> found.tokens, found.oov
+        (4, 1)
+    """
 
     perplexity: float
     perplexity_known: float
@@ -48,13 +63,29 @@ def names_arpa(path: FilePath) -> bool:
 
 @dataclass(kw_only=True, eq=False)
 class LanguageModel(Trainable[NGramModel]):
-    """An n-gram model. A sentence is a str or a list of words; scores are base-10 logarithms.
+    """An n-gram model. A sentence is a str or a list of words, and scores are base-10 logarithms.
 
-    smoothing: kneser-ney, interpolation, katz, absolute, linear, good-turing, add-k or none.
-    unit: "words" or "characters".
-    min_count: n-grams above order 1 are dropped if they occur less often; or a number for each order.
-    k: add-k's. Default: fitted on held-out text if there is any, else 1.
-    discount: absolute discounting's b, or linear's alpha. Default: fitted, or from the counts.
+    Args:
+        order: The length of the longest n-grams.
+        smoothing: "kneser-ney", "interpolation", "katz", "absolute", "linear", "good-turing",
+            "add-k" or "none".
+        unit: "words" or "characters".
+        min_count: N-grams above order 1 are dropped if they occur less often. A list gives a number
+            for each order.
+        k: What add-k adds. By default it is fitted on held-out text if there is any, and is 1
+            otherwise.
+        discount: That of absolute or linear discounting. By default it is fitted on held-out text,
+            or estimated from the counts.
+
+    Raises:
+        FasttagError: If an option is out of range.
+
+    Example:
+        >>> import fasttag
+        >>> model = fasttag.LanguageModel(order=2, smoothing="interpolation")
+        >>> model = model.fit(["the dog runs", "the dog sleeps", "the cat runs"])
+        >>> model.score("the dog runs") > model.score("runs dog the")
+        True
     """
 
     _kind = "ngrams"
@@ -92,12 +123,52 @@ class LanguageModel(Trainable[NGramModel]):
     def from_arpa(
         cls, path: FilePath, *, unit: str = "words", encoding: str | None = None
     ) -> LanguageModel:
+        """Read an ARPA file.
+
+        Args:
+            path: The file, which may be compressed.
+            unit: "words" or "characters".
+            encoding: The name of a codec. By default it is recognised.
+
+        Returns:
+            The model.
+
+        Raises:
+            FormatError: If the file breaks the format. The message names the line.
+
+        Example:
+            >>> import fasttag
+            >>> model = fasttag.LanguageModel(order=2, smoothing="interpolation")
+            >>> model = model.fit(["the dog runs", "the dog sleeps", "the cat runs"])
+            >>> model.save("tiny.arpa")
+            >>> fasttag.LanguageModel.from_arpa("tiny.arpa").order
+            2
+        """
         tables = read_arpa(path, encoding)
         model = cls(order=len(tables.levels), unit=unit)
         return with_model(model, NGramModel(tables, stored_options(model), {"source": "ARPA"}))
 
     def fit(self, text: Text, *, held_out: Text | None = None) -> LanguageModel:
-        """`held_out` fits the parameters of add-k, absolute, linear and interpolation."""
+        """Count the n-grams of a text, and smooth the counts.
+
+        Args:
+            text: An iterable of sentences, or a Corpus.
+            held_out: Other text, on which the parameters of add-k, absolute, linear and
+                interpolation are fitted.
+
+        Returns:
+            This model.
+
+        Raises:
+            FasttagError: If the text is empty.
+
+        Example:
+            >>> import fasttag
+            >>> model = fasttag.LanguageModel(order=2, smoothing="interpolation")
+            >>> model = model.fit(["the dog runs", "the dog sleeps", "the cat runs"])
+            >>> list(model.next_words("the", top=1))
+            ['dog']
+        """
         checked = replace(self)
         words, offsets = units_of(text, self.unit)
         if not len(words.ids):
@@ -108,15 +179,70 @@ class LanguageModel(Trainable[NGramModel]):
         return with_model(self, smoothed(checked, NGrams.of(words, offsets, self.order), held_out))
 
     def score(self, sentence: str | Sequence[str]) -> float:
-        """Its log10 probability, from <s> to </s>."""
+        """Score one sentence, from <s> to </s>.
+
+        Args:
+            sentence: A str, or a list of words.
+
+        Returns:
+            Its log10 probability.
+
+        Raises:
+            FasttagError: If the model is not trained.
+
+        Example:
+            >>> import fasttag
+            >>> model = fasttag.LanguageModel(order=2, smoothing="interpolation")
+            >>> model = model.fit(["the dog runs", "the dog sleeps", "the cat runs"])
+            >>> round(model.score("the dog runs"), 2)
+            -1.16
+        """
         return float(self.score_many([sentence], threads=1)[0])
 
     def score_many(self, sentences: Text, *, threads: int | None = None) -> Doubles:
+        """Score many sentences.
+
+        Args:
+            sentences: An iterable of sentences, or a Corpus.
+            threads: How many threads to use. Default: one for each core.
+
+        Returns:
+            An array with the log10 probability of each.
+
+        Raises:
+            FasttagError: If the model is not trained.
+
+        Example:
+            >>> import fasttag
+            >>> model = fasttag.LanguageModel(order=2, smoothing="interpolation")
+            >>> model = model.fit(["the dog runs", "the dog sleeps", "the cat runs"])
+            >>> model.score_many(["the dog runs", ["the", "cat"]]).round(2).tolist()
+            [-1.16, -1.88]
+        """
         ids, offsets = self._model.ids(sentences)
         scores = self._model.scores(ids, offsets, threads)
         return np.add.reduceat(scores, offsets[:-1] + np.arange(len(offsets) - 1))
 
     def evaluate(self, text: Text, *, threads: int | None = None) -> Perplexity:
+        """Measure the perplexity of a text.
+
+        Args:
+            text: An iterable of sentences, or a Corpus.
+            threads: How many threads to use. Default: one for each core.
+
+        Returns:
+            The perplexity, with and without unknown words.
+
+        Raises:
+            FasttagError: If the model is not trained.
+
+        Example:
+            >>> import fasttag
+            >>> model = fasttag.LanguageModel(order=2, smoothing="interpolation")
+            >>> model = model.fit(["the dog runs", "the dog sleeps", "the cat runs"])
+            >>> round(model.evaluate(["the cat sleeps"]).perplexity, 1)
+            3.8
+        """
         ids, offsets = self._model.ids(text)
         if not len(ids):
             raise FasttagError("no tokens to score")
@@ -130,9 +256,25 @@ class LanguageModel(Trainable[NGramModel]):
     def next_words(
         self, history: str | Sequence[str], *, top: int | None = None, start: bool = True
     ) -> dict[str, float]:
-        """Each word's probability after `history`, the likeliest first, with <unk> and </s>.
+        """Predict the next word.
 
-        `start` says whether the history opens a sentence.
+        Args:
+            history: The words so far.
+            top: How many words to list. Default: all.
+            start: Whether the history opens a sentence.
+
+        Returns:
+            Each word's probability, the likeliest first. The words include <unk> and </s>.
+
+        Raises:
+            FasttagError: If the model is not trained.
+
+        Example:
+            >>> import fasttag
+            >>> model = fasttag.LanguageModel(order=2, smoothing="interpolation")
+            >>> model = model.fit(["the dog runs", "the dog sleeps", "the cat runs"])
+            >>> list(model.next_words("the", top=2))
+            ['dog', 'cat']
         """
         model = self._model
         shares = model.next_probabilities([START] * start + model.ids([history])[0].tolist())
@@ -141,7 +283,24 @@ class LanguageModel(Trainable[NGramModel]):
         return {model.tables.vocabulary[k]: float(shares[k]) for k in shown}
 
     def sample(self, count: int = 1, *, seed: int = 0, max_length: int = 200) -> list[str]:
-        """Random sentences, without <unk>."""
+        """Draw random sentences. They never hold <unk>.
+
+        Args:
+            count: How many sentences to draw.
+            seed: Decides the sentences.
+            max_length: The most words in a sentence.
+
+        Returns:
+            The sentences.
+
+        Raises:
+            FasttagError: If the model is not trained.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.LanguageModel(smoothing="none").fit(["the dog runs"]).sample(2)
+            ['the dog runs', 'the dog runs']
+        """
         model, random, sentences = self._model, np.random.RandomState(seed), []
         for _ in range(count):
             history = [START]
@@ -155,7 +314,25 @@ class LanguageModel(Trainable[NGramModel]):
         return sentences
 
     def reorder(self, words: str | Sequence[str], *, beam: int = 2000) -> list[str]:
-        """The likeliest order of these words: exact for up to 12, and by a beam search beyond."""
+        """Put words in their likeliest order. The search is exact for up to 12 words.
+
+        Args:
+            words: The words, in any order.
+            beam: The width of the search for more than 12 words.
+
+        Returns:
+            The same words.
+
+        Raises:
+            LimitError: If there are more than 256 words.
+
+        Example:
+            >>> import fasttag
+            >>> model = fasttag.LanguageModel(order=2, smoothing="interpolation")
+            >>> model = model.fit(["the dog runs", "the dog sleeps", "the cat runs"])
+            >>> model.reorder("runs the cat")
+            ['the', 'cat', 'runs']
+        """
         check_count("beam", beam, 1, 100_000)
         bag, _ = units_of([words], self._model.options["unit"])
         if len(bag.ids) > _LARGEST_BAG:
@@ -171,7 +348,24 @@ class LanguageModel(Trainable[NGramModel]):
         return [bag.vocabulary[bag.ids[k]] for k in places]
 
     def save(self, path: FilePath) -> None:
-        """As ARPA if the name ends in .arpa, perhaps with .gz, .bz2 or .xz after that."""
+        """Write the model to one file, which `fasttag.load` opens.
+
+        Args:
+            path: The file's name. One that ends in .arpa, .arpa.gz, .arpa.bz2 or .arpa.xz gets the
+                ARPA format.
+
+        Raises:
+            FasttagError: If the model is not trained, or ARPA cannot hold one of its words.
+            OSError: If the file cannot be written.
+
+        Example:
+            >>> import fasttag
+            >>> model = fasttag.LanguageModel(order=2, smoothing="interpolation")
+            >>> model = model.fit(["the dog runs", "the dog sleeps", "the cat runs"])
+            >>> model.save("tiny.arpa.gz")
+            >>> fasttag.load("tiny.arpa.gz").reorder("runs the cat")
+            ['the', 'cat', 'runs']
+        """
         if not names_arpa(path):
             return super().save(path)
         if self._model.options["smoothing"] == "none":

@@ -26,7 +26,20 @@ _MOST_LETTERS = 60  # of a word, so that its borders fit in one integer
 
 
 class Pinyin(Saved):
-    """`fasttag.load("zh-pinyin")` is ready to use. Tones are accepted and ignored."""
+    """A converter from pinyin to Chinese characters. `fasttag.load("zh-pinyin")` is ready to use.
+
+    Tone marks and numbers are accepted and ignored.
+
+    Args:
+        model: A trained language model of words.
+        readings: Each word's readings as spaced syllables, with their probabilities, such as {"行":
+            {"xing": 0.7, "hang": 0.3}}.
+
+    Example:
+        >>> import fasttag
+        >>> fasttag.load("zh-pinyin").convert("woaini")
+        '我爱你'
+    """
 
     _kind = "pinyin"
 
@@ -63,10 +76,39 @@ class Pinyin(Saved):
         self._syllables = set(" ".join(texts).split())
 
     def convert(self, pinyin: str) -> str:
-        """The likeliest characters. Anything that is not a letter is kept as it is."""
+        """Convert pinyin to the likeliest characters.
+
+        Args:
+            pinyin: Syllables, with or without spaces. Anything that is not a letter is kept as it
+                is.
+
+        Returns:
+            The text.
+
+        Raises:
+            FasttagError: If the letters make no syllables.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.load("zh-pinyin").convert("ni hao")
+            '你好'
+        """
         return self.convert_many([pinyin])[0]
 
     def convert_many(self, lines: Iterable[str]) -> list[str]:
+        """Convert many lines.
+
+        Args:
+            lines: The pinyin, as for `convert`.
+
+        Returns:
+            The text of each line.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.load("zh-pinyin").convert_many(["beijing", "xiexie"])
+            ['北京', '谢谢']
+        """
         converted = []
         for batch in text_batches(lines, 1 << 13):
             parts = [list(pieces(line, self._syllables)) for line in batch]
@@ -78,7 +120,20 @@ class Pinyin(Saved):
         return converted
 
     def nbest(self, pinyin: str, n: int) -> list[tuple[str, float]]:
-        """Up to n different conversions, the best first, each with its log10 score."""
+        """List the likeliest conversions.
+
+        Args:
+            pinyin: As for `convert`.
+            n: How many to list. There may be fewer.
+
+        Returns:
+            Pairs of a text and its log10 score, the best first.
+
+        Example:
+            >>> import fasttag
+            >>> [text for text, _ in fasttag.load("zh-pinyin").nbest("ta", 2)]
+            ['他', '她']
+        """
         found = [("", 0.0)]
         for piece in pieces(pinyin, self._syllables):
             # Several ways to cut the same characters into words count once.
@@ -122,6 +177,16 @@ class Pinyin(Saved):
         return WordGraph(offsets, starts, ends, words.ids, scores)
 
     def info(self) -> dict[str, Any]:
+        """Describe the model.
+
+        Returns:
+            Its kind and its size, as JSON values.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.load("zh-pinyin").info()["kind"]
+            'pinyin'
+        """
         return {
             "kind": self._kind,
             "readings": len(self._spelled),

@@ -7,7 +7,23 @@ from fasttag.optim.problem import Trainer, Weights
 
 
 class Progress(NamedTuple):
-    """How far training is. `loss` and `dev_score` are None in the middle of an epoch."""
+    """How far training has come. `fit` passes it to its `progress` function.
+
+    Attributes:
+        epoch: How many epochs are done. It has a fraction in the middle of one.
+        epochs: The most that will run.
+        loss: The epoch's loss, or None in the middle of an epoch.
+        dev_score: The score on dev data, or None.
+
+    Example:
+        >>> import fasttag
+        >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+        >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+        >>> reports = []
+        >>> tagger = fasttag.CRF(epochs=2).fit(corpus, progress=reports.append)
+        >>> [(int(x.epoch), x.epochs) for x in reports if x.loss is not None]
+        [(1, 2), (2, 2)]
+    """
 
     epoch: float
     epochs: int

@@ -51,10 +51,21 @@ class BaselineModel(Model):
 
 @dataclass(kw_only=True, eq=False)
 class Baseline(Tagger[BaselineModel]):
-    """The most frequent label of each word.
+    """A tagger that gives each word its most frequent label.
 
-    unknown: for other words, "commonest" is the corpus's most frequent label, "hapax" that of the
-        words seen once, and "suffixes" a guess from the word's ending.
+    Args:
+        unknown: What other words get. "commonest" is the corpus's most frequent label, "hapax" is
+            that of the words seen once, and "suffixes" is a guess from the word's ending.
+
+    Raises:
+        FasttagError: If an option is out of range.
+
+    Example:
+        >>> import fasttag
+        >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+        >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+        >>> fasttag.Baseline().fit(corpus).tag(["dog", "the"])
+        ['NOUN', 'DET']
     """
 
     _kind = "baseline"

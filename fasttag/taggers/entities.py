@@ -13,7 +13,20 @@ CONTEXT = 100
 
 
 class Entity(NamedTuple):
-    """Tokens [start, end) of a sentence. A tagger without scores gives no probability."""
+    """A span of text with a type.
+
+    Attributes:
+        type: Such as "PER".
+        start: Where it starts. A tagger counts tokens, and a pipeline counts characters.
+        end: The first place after it.
+        text: Its text.
+        probability: That of the whole span, or None if the model gives none.
+
+    Example:
+        >>> import fasttag
+        >>> fasttag.load("en")("We flew to Oslo.").entities
+        [Entity(type='LOC', start=11, end=15, text='Oslo', probability=None)]
+    """
 
     type: str
     start: int

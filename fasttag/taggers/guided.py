@@ -86,7 +86,24 @@ class Guide(Tagger[Rules]):
     _how_to_train = "make one with from_rules"
 
     def guide(self, tagger: Tagger) -> ScoringTagger:
-        """A new tagger: `tagger` as it is now, choosing among the labels that these rules leave."""
+        """Let a statistical tagger choose among the labels that these rules leave.
+
+        Args:
+            tagger: A trained tagger with scores. Training it again later does not change the
+                result.
+
+        Returns:
+            A new tagger.
+
+        Raises:
+            FasttagError: If the tagger has no scores, or has no label in common with the rules.
+
+        Example:
+            >>> import fasttag
+            >>> rules = fasttag.Recognizer.from_rules(lists={"ORG": ["blue sky"]})
+            >>> rules.guide(fasttag.load("en-ner")).tag(["I", "work", "at", "blue", "sky"])
+            ['O', 'O', 'O', 'B-ORG', 'I-ORG']
+        """
         return tagger_of(self._model.guide(model_of(tagger)))
 
     def _train(self, training: Training) -> Rules:

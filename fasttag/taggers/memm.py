@@ -102,11 +102,26 @@ class MEMMModel(ScoringModel):
 
 @dataclass(kw_only=True, eq=False)
 class MEMM(ScoringTagger[MEMMModel]):
-    """A classifier for each token that also reads the labels before it, trained by AdaGrad.
+    """A maximum-entropy Markov model: a classifier that also reads the two previous labels.
 
-    template: as for the CRF, but with %t[-1] and %t[-2] in place of B lines. Default: "memm".
-    beam: the width of the search; 1 is greedy, and 0 is exact Viterbi.
-    epochs, patience, seed, rate, dropout: as for the CRF.
+    Args:
+        template: As for the `CRF`, but with %t[-1] and %t[-2] in place of B lines. Default: "memm".
+        beam: The width of the search. 1 is greedy search, and 0 is exact Viterbi.
+        epochs: The most passes of AdaGrad over the corpus.
+        patience: With dev data, stop after this many epochs with no gain.
+        seed: Decides the order of the tokens, and the dropout.
+        rate: The first step size.
+        dropout: The fraction of features that are hidden at each step.
+
+    Raises:
+        FasttagError: If an option is out of range.
+
+    Example:
+        >>> import fasttag
+        >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+        >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+        >>> fasttag.MEMM(beam=1).fit(corpus).tag(["the", "cat", "barks"])
+        ['DET', 'NOUN', 'VERB']
     """
 
     _kind = "memm"

@@ -32,11 +32,14 @@ else:
 
 @dataclass(kw_only=True, eq=False)
 class ScoringTagger(Tagger[Held]):
-    """The methods here share three arguments.
+    """A tagger with scores, which also offers constraints, beams and probabilities.
 
-    allowed: for each token, or for some by position, a label, a set of labels or None for any.
-    forbidden: pairs of labels that may not be neighbours; None is the border of the sentence.
-    beam: a width or a `Beam`, to search only the likeliest states.
+    All taggers are of this kind, except the baseline, the Brill tagger and rules.
+
+    Example:
+        >>> import fasttag
+        >>> fasttag.load("en-upos").tag(["Time", "flies"], allowed={1: "NOUN"})
+        ['NOUN', 'NOUN']
     """
 
     def tag(
@@ -47,6 +50,32 @@ class ScoringTagger(Tagger[Held]):
         forbidden: Forbidden | None = None,
         beam: Beam | int | None = None,
     ) -> list[str]:
+        """Label one sentence.
+
+        Args:
+            words: One sentence. A token is a str, or a tuple if the model reads several columns.
+            allowed: For each token, a label, a set of labels, or None for any. A dict gives them
+                for some positions only.
+            forbidden: Pairs of labels that may not be neighbours. None stands for the start or the
+                end of the sentence.
+            beam: A width or a `Beam`, to search only the likeliest states.
+
+        Returns:
+            A label for each token.
+
+        Raises:
+            FasttagError: If the model is not trained.
+            NoPathError: If the constraints leave no labelling.
+            TypeError: If a sentence is a str, or a token is of the wrong type.
+
+        Example:
+            >>> import fasttag
+            >>> tagger = fasttag.load("en-upos")
+            >>> tagger.tag(["Book", "a", "flight"])
+            ['VERB', 'DET', 'NOUN']
+            >>> tagger.tag(["Book", "a", "flight"], allowed={0: "NOUN"})
+            ['NOUN', 'DET', 'NOUN']
+        """
         model = self._model
         is_plain = allowed is None and forbidden is None and beam is None
         if is_plain and (quick := model.sentence_tagger) and (found := quick.tag(words)):
@@ -63,6 +92,29 @@ class ScoringTagger(Tagger[Held]):
         forbidden: Forbidden | None = None,
         beam: Beam | int | None = None,
     ) -> list[list[str]]:
+        """Label many sentences.
+
+        Args:
+            sentences: Any iterable of sentences, or a Corpus.
+            threads: How many threads to use. Default: one for each core.
+            allowed: For each sentence, what `tag` takes, or None.
+            forbidden: Pairs of labels that may not be neighbours. None stands for the start or the
+                end of the sentence.
+            beam: A width or a `Beam`, to search only the likeliest states.
+
+        Returns:
+            A list of labels for each sentence.
+
+        Raises:
+            FasttagError: If the model is not trained.
+            NoPathError: If the constraints leave no labelling.
+            TypeError: If a sentence is a str, or a token is of the wrong type.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.load("en-upos").tag_many([["She", "sings"], ["Hello"]])
+            [['PRON', 'VERB'], ['INTJ']]
+        """
         model = self._model
         is_plain = allowed is None and forbidden is None and beam is None
         if is_plain and model.short_path and not isinstance(sentences, Corpus):
@@ -89,7 +141,28 @@ class ScoringTagger(Tagger[Held]):
         forbidden: Forbidden | None = None,
         beam: Beam | int | None = None,
     ) -> list[tuple[str, float]]:
-        """What `tag` gives, each label with its probability."""
+        """Label one sentence, and say how sure each label is.
+
+        Args:
+            words: One sentence. A token is a str, or a tuple if the model reads several columns.
+            allowed: For each token, a label, a set of labels, or None for any. A dict gives them
+                for some positions only.
+            forbidden: Pairs of labels that may not be neighbours. None stands for the start or the
+                end of the sentence.
+            beam: A width or a `Beam`, to search only the likeliest states.
+
+        Returns:
+            For each token, the label that `tag` gives and its marginal probability.
+
+        Raises:
+            NoPathError: If the constraints leave no labelling.
+
+        Example:
+            >>> import fasttag
+            >>> found = fasttag.load("en-upos").tag_with_confidence(["the", "dog"])
+            >>> [(label, round(probability, 1)) for label, probability in found]
+            [('DET', 1.0), ('NOUN', 1.0)]
+        """
         model = self._model
         decoding = model.decode(*_one_job(model, words, allowed, forbidden, beam))
         ids, confidence = decoding.best_with_confidence()
@@ -98,7 +171,28 @@ class ScoringTagger(Tagger[Held]):
     def marginals(
         self, words: Sentence, *, allowed: Allowed | None = None, forbidden: Forbidden | None = None
     ) -> Floats:
-        """[tokens, labels]: the probability of each of `labels` at each token."""
+        """Give the probability of every label at every token.
+
+        Args:
+            words: One sentence. A token is a str, or a tuple if the model reads several columns.
+            allowed: For each token, a label, a set of labels, or None for any. A dict gives them
+                for some positions only.
+            forbidden: Pairs of labels that may not be neighbours. None stands for the start or the
+                end of the sentence.
+
+        Returns:
+            An array [tokens, labels], whose columns are in the order of `labels`.
+
+        Raises:
+            NoPathError: If the constraints leave no labelling.
+
+        Example:
+            >>> import fasttag
+            >>> tagger = fasttag.load("en-upos")
+            >>> marginals = tagger.marginals(["the", "dog"])
+            >>> marginals.shape, tagger.labels[marginals[1].argmax()]
+            ((2, 17), 'NOUN')
+        """
         model = self._model
         return model.decode(*_one_job(model, words, allowed, forbidden, None)).marginals()
 
@@ -110,7 +204,31 @@ class ScoringTagger(Tagger[Held]):
         allowed: Allowed | None = None,
         forbidden: Forbidden | None = None,
     ) -> list[tuple[list[str], float]]:
-        """The n likeliest labellings, or all if there are fewer, each with its probability."""
+        """List the likeliest labellings of one sentence.
+
+        Args:
+            words: One sentence. A token is a str, or a tuple if the model reads several columns.
+            n: How many to list. There may be fewer.
+            allowed: For each token, a label, a set of labels, or None for any. A dict gives them
+                for some positions only.
+            forbidden: Pairs of labels that may not be neighbours. None stands for the start or the
+                end of the sentence.
+
+        Returns:
+            Pairs of a labelling and its probability, the likeliest first.
+
+        Raises:
+            NoPathError: If the constraints leave no labelling.
+
+        Example:
+            >>> import fasttag
+            >>> hmm = fasttag.HMM.from_probabilities(
+            ...     {(None, "N"): 1.0, ("N", "V"): 0.7, ("N", "N"): 0.3},
+            ...     {("N", "fish"): 0.6, ("N", "sleep"): 0.4, ("V", "sleep"): 1.0},
+            ... )
+            >>> [(labels, round(p, 2)) for labels, p in hmm.nbest(["fish", "sleep"], 2)]
+            [(['N', 'V'], 0.85), (['N', 'N'], 0.15)]
+        """
         model = self._model
         batch, search = _one_job(model, words, allowed, forbidden, None)
         count = checked_count(n, len(model.schema.labels), batch.offsets)

@@ -31,16 +31,22 @@ _FOLDS = 10
 
 @dataclass(kw_only=True, eq=False)
 class CRFSegmenter(Segmenter[CRFSegmenterModel]):
-    """It also finds words that it has never seen.
+    """A segmenter that labels each character with a CRF. It also finds words that it has never
+    seen.
 
-    crf: an untrained CRF, for its options. Here its defaults are the template "seg" (with word
-        lists, "seg-lists"), 25 epochs and a dropout of 0.5.
-    variants: characters to read as others, such as traditional ones as simplified.
-    word_lists: words from elsewhere, which it learns how far to trust. Each list is a dictionary
-        file, a mapping from words to frequencies, or a collection of words. The model keeps them,
-        so another segmenter's `word_lists` serves too.
+    Args:
+        crf: An untrained `CRF`, for its options. Here its defaults are the template "seg" (or
+            "seg-lists" with word lists), 25 epochs and a dropout of 0.5.
+        variants: Characters to read as others, such as traditional ones as simplified.
+        word_lists: Words from elsewhere, which it learns how far to trust. Each list is a
+            dictionary file, a mapping from words to frequencies, or a collection of words. The
+            model keeps them, so another segmenter's `word_lists` serves too.
 
-    Example: `CRFSegmenter(word_lists=["frequencies.txt", {"奶茶", "外卖"}]).fit(corpus)`
+    Example:
+        >>> import fasttag
+        >>> corpus = fasttag.Corpus.from_sentences([["我们", "去", "北京"], ["他们", "去", "上海"]])
+        >>> fasttag.CRFSegmenter().fit(corpus).cut("他们去北京")
+        ['他们', '去', '北京']
     """
 
     _kind = "crf-segmenter"
@@ -62,7 +68,27 @@ class CRFSegmenter(Segmenter[CRFSegmenterModel]):
         threads: int | None = None,
         progress: Listener | None = None,
     ) -> CRFSegmenter:
-        """Learn from a corpus's words. The other arguments are those of `Tagger.fit`."""
+        """Learn from the words of a corpus. Its labels are not used.
+
+        Args:
+            corpus: Sentences of words.
+            dev: Other sentences of words. Training keeps the best epoch on them, and may stop
+                early.
+            threads: How many threads to use. Default: one for each core.
+            progress: A function that is called now and then with a `Progress`.
+
+        Returns:
+            This segmenter.
+
+        Raises:
+            FasttagError: If the corpus is empty.
+
+        Example:
+            >>> import fasttag
+            >>> corpus = fasttag.Corpus.from_sentences([["我们", "去", "北京"], ["他们", "去", "上海"]])
+            >>> fasttag.CRFSegmenter().fit(corpus).cut("我们去上海")
+            ['我们', '去', '上海']
+        """
         batch = batch_of(corpus)
         if not batch.token_count:
             raise FasttagError("no training tokens")
@@ -94,7 +120,23 @@ class CRFSegmenter(Segmenter[CRFSegmenterModel]):
         return crf
 
     def pruned(self, features: int) -> CRFSegmenter:
-        """A smaller copy, with the same user words: see `CRF.pruned`."""
+        """Make a smaller copy, with the same user dictionary.
+
+        Args:
+            features: The most features to keep.
+
+        Returns:
+            The new segmenter.
+
+        Raises:
+            FasttagError: If the model is not trained.
+
+        Example:
+            >>> import fasttag
+            >>> corpus = fasttag.Corpus.from_sentences([["我们", "去", "北京"], ["他们", "去", "上海"]])
+            >>> fasttag.CRFSegmenter().fit(corpus).pruned(50).cut("我们去北京")
+            ['我们', '去', '北京']
+        """
         check_count("features", features)
         model, smaller = self._model, replace(self)
         smaller._user.update(self._user)

@@ -87,7 +87,17 @@ class Annotated:
 
 
 class Document:
-    """One text's `tokens`, `sentences` and `entities`. It is also a sequence of its tokens."""
+    """What a pipeline found in one text. It is also a sequence of its tokens.
+
+    Attributes:
+        text: The text, as it was given.
+
+    Example:
+        >>> import fasttag
+        >>> document = fasttag.load("en")("Ada flew to Oslo. She stayed.")
+        >>> len(document), document[0].text, document.entities[1].text
+        (8, 'Ada', 'Oslo')
+    """
 
     text: str
 
@@ -99,11 +109,26 @@ class Document:
 
     @cached_property
     def tokens(self) -> list[Token]:
+        """All its tokens, in order.
+
+        Example:
+            >>> import fasttag
+            >>> [token.text for token in fasttag.load("en")("Don't go.").tokens]
+            ['Do', "n't", 'go', '.']
+        """
         place = self._start, self._first, self._last
         return self._source.make_tokens(self.text, *place, self._source.fields_of(*place))
 
     @property
     def sentences(self) -> list[list[Token]]:
+        """Its tokens, as a list for each sentence.
+
+        Example:
+            >>> import fasttag
+            >>> document = fasttag.load("en")("Ada flew to Oslo. She stayed.")
+            >>> [sentence[0].text for sentence in document.sentences]
+            ['Ada', 'She']
+        """
         offsets = self._source.batch.offsets
         first, last = np.searchsorted(offsets, [self._first, self._last + 1])
         own = offsets[first:last]
@@ -111,7 +136,14 @@ class Document:
 
     @cached_property
     def entities(self) -> list[Entity]:
-        """Here an entity's `start` and `end` count characters."""
+        """Its entities, in order. Here their `start` and `end` count characters.
+
+        Example:
+            >>> import fasttag
+            >>> document = fasttag.load("en")("Ada flew to Oslo. She stayed.")
+            >>> [(entity.text, entity.type, entity.start) for entity in document.entities]
+            [('Ada', 'PER', 0), ('Oslo', 'LOC', 12)]
+        """
         return self._source.make_entities(self.text, self._start)
 
     def __len__(self) -> int:

@@ -107,11 +107,24 @@ class WordGraphModel(SegmenterModel):
 
 @dataclass(kw_only=True, eq=False)
 class WordGraphSegmenter(Segmenter[WordGraphModel]):
-    """It finds only words that it knows, and gives the runners-up.
+    """A segmenter that takes the likeliest path through known words, under an n-gram model.
 
-    order, smoothing: those of its LanguageModel.
-    search: "viterbi" or "dijkstra"; they find the same paths.
-    variants: characters to read as others, such as traditional ones as simplified.
+    It finds no new words, but it can list the runners-up.
+
+    Args:
+        order: That of its `LanguageModel`.
+        smoothing: That of its `LanguageModel`.
+        search: "viterbi" or "dijkstra". They find the same paths.
+        variants: Characters to read as others, such as traditional ones as simplified.
+
+    Raises:
+        FasttagError: If an option is out of range.
+
+    Example:
+        >>> import fasttag
+        >>> corpus = fasttag.Corpus.from_sentences([["我们", "去", "北京"], ["他们", "去", "上海"]])
+        >>> fasttag.WordGraphSegmenter(smoothing="interpolation").fit(corpus).cut("他们去北京")
+        ['他们', '去', '北京']
     """
 
     _kind = "word-graph"
@@ -134,7 +147,23 @@ class WordGraphSegmenter(Segmenter[WordGraphModel]):
         return option == "search"
 
     def fit(self, corpus: Corpus) -> WordGraphSegmenter:
-        """Learn from a corpus's words."""
+        """Learn from the words of a corpus. Its labels are not used.
+
+        Args:
+            corpus: Sentences of words.
+
+        Returns:
+            This segmenter.
+
+        Raises:
+            FasttagError: If the corpus is empty.
+
+        Example:
+            >>> import fasttag
+            >>> corpus = fasttag.Corpus.from_sentences([["我们", "去", "北京"], ["他们", "去", "上海"]])
+            >>> fasttag.WordGraphSegmenter(smoothing="interpolation").fit(corpus).cut("我们去上海")
+            ['我们', '去', '上海']
+        """
         batch = batch_of(corpus)
         alphabet = Alphabet.of(batch.words.vocabulary, self.variants)
         words = Column.from_strings(alphabet.plain_words(batch.words.vocabulary), batch.words.ids)
@@ -145,7 +174,25 @@ class WordGraphSegmenter(Segmenter[WordGraphModel]):
     def from_frequencies(
         cls, frequencies: Mapping[str, float] | FilePath, *, encoding: str | None = None
     ) -> WordGraphSegmenter:
-        """Of order 1, from {word: frequency} or from a dictionary file in jieba's format."""
+        """Make a unigram segmenter from a list of words.
+
+        Args:
+            frequencies: A mapping from words to frequencies, or a dictionary file in jieba's
+                format.
+            encoding: The name of a codec. By default it is recognised.
+
+        Returns:
+            The segmenter.
+
+        Raises:
+            FasttagError: If a frequency is negative, or all are 0.
+
+        Example:
+            >>> import fasttag
+            >>> words = {"研究": 50, "研究生": 10, "生命": 30}
+            >>> fasttag.WordGraphSegmenter.from_frequencies(words).cut("研究生命")
+            ['研究', '生命']
+        """
         if isinstance(frequencies, str | os.PathLike):
             entries = read_entries(frequencies, encoding)
             pairs = [(word, 1 if count is None else count) for word, count, _, _ in entries]
@@ -165,7 +212,25 @@ class WordGraphSegmenter(Segmenter[WordGraphModel]):
         return with_model(segmenter, WordGraphModel(alphabet, ngrams, segmenter.search))
 
     def nbest(self, text: str, n: int) -> list[tuple[list[str], float]]:
-        """The n likeliest segmentations, each with its log10 probability."""
+        """List the likeliest ways to cut a text.
+
+        Args:
+            text: Raw text.
+            n: How many to list. There may be fewer.
+
+        Returns:
+            Pairs of the words and their log10 probability, the likeliest first.
+
+        Raises:
+            FasttagError: If the model is not trained.
+
+        Example:
+            >>> import fasttag
+            >>> words = {"研究": 50, "研究生": 10, "生命": 30, "命": 5}
+            >>> segmenter = fasttag.WordGraphSegmenter.from_frequencies(words)
+            >>> [cut for cut, _ in segmenter.nbest("研究生命", 2)]
+            [['研究', '生命'], ['研究生', '命']]
+        """
         borders = self._borders(raw := Raw.of([text]))
         if not len(borders.places):
             return [([], 0.0)]

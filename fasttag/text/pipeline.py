@@ -35,16 +35,29 @@ _BATCH_CHARACTERS = 1 << 19
 
 @dataclass(kw_only=True, eq=False)
 class Pipeline(Saved):
-    """Call it on a text to get a Document. `fasttag.load` has "en", "zh" and "zh-open" ready.
+    """A tokenizer and the taggers that run on its tokens. Call it on a text to get a `Document`.
 
-    tokenizer: a Tokenizer or a Segmenter.
-    taggers: by name. The first gives a token's `tag`.
-    entities: a tagger of spans, or the types of entity that some of the first tagger's labels mark.
-    probabilities: give each entity its probability, which takes longer. "zh" and "zh-open" do.
-    morphology: gives tokens their `lemma` and `feats`. Take it from "en" or from a pipeline that
-        `train` made. That of "en" works only beside taggers that are named "upos" and "xpos".
+    `fasttag.load` has "en", "zh" and "zh-open" ready. A pipeline keeps its parts as they were
+    trained when they were given, so a later `fit` does not change it.
 
-    It keeps its parts as they were trained when they were given: a later `fit` does not change it.
+    Args:
+        tokenizer: A `Tokenizer` or a `Segmenter`.
+        taggers: The taggers by name. The first gives a token's `tag`.
+        entities: A tagger of spans, or a mapping from some of the first tagger's labels to types of
+            entity.
+        probabilities: Whether each entity gets its probability, which takes longer.
+        morphology: Gives tokens their `lemma` and `feats`. Take it from "en", or from a pipeline
+            that `train` made. That of "en" works only with taggers that are named "upos" and
+            "xpos".
+
+    Raises:
+        FasttagError: If a part is not trained, or a tagger reads more than the words.
+
+    Example:
+        >>> import fasttag
+        >>> pipeline = fasttag.Pipeline(taggers={"pos": fasttag.load("en-xpos")})
+        >>> pipeline("She sings.")
+        <Document: She/PRP sings/VBZ ./.>
     """
 
     _kind = "pipeline"
@@ -73,20 +86,51 @@ class Pipeline(Saved):
         encoding: str | None = None,
         skip_bad: bool = False,
     ) -> Pipeline:
-        """Learn sentences, words, tags, features, lemmas and entities from a treebank.
+        r"""Learn sentences, words, tags, features, lemmas and entities from a treebank.
 
-        paths: one CoNLL-U file or several. A warning names the fields that they leave empty.
-        threads: how many parts to train at once. Default: one for each core.
-        encoding: is recognised if not given.
-        skip_bad: leave out the lines that break the format, with a warning.
+        Args:
+            paths: One CoNLL-U file or several. A warning names the fields that they leave empty.
+            threads: How many parts to train at once. Default: one for each core.
+            encoding: The name of a codec. By default it is recognised.
+            skip_bad: Whether to leave out the lines that break the format, with a warning.
 
-        Example: `Pipeline.train("pt_bosque-ud-train.conllu")("Os gatos dormem.")[1].lemma`
-        gives `"gato"`.
+        Returns:
+            The pipeline.
+
+        Raises:
+            FormatError: If a line breaks the format. The message names the line.
+            FasttagError: If the treebank has neither UPOS nor XPOS.
+
+        Example:
+            >>> import fasttag
+            >>> from pathlib import Path
+            >>> rows = ["# text = gatos dormem", "1 gatos gato NOUN N Number=Plur _ _ _ _"]
+            >>> rows += ["2 dormem dormir VERB V Number=Plur _ _ _ _"]
+            >>> lines = [row if row[0] == "#" else row.replace(" ", "\t") for row in rows]
+            >>> _ = Path("tiny.conllu").write_text("\n".join([*lines, "\n"]) * 10)
+            >>> [token.lemma for token in fasttag.Pipeline.train("tiny.conllu")("gatos dormem")]
+            ['gato', 'dormir']
         """
         treebank = read_treebank(paths, Request(encoding=encoding, skip_bad=skip_bad))
         return cls(**trained_parts(treebank, threads))
 
     def __call__(self, text: str) -> Document:
+        """Process one text.
+
+        Args:
+            text: Raw text of any length.
+
+        Returns:
+            Its tokens, sentences and entities.
+
+        Raises:
+            TypeError: If the text is not a str.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.load("en")("She sings.")
+            <Document: She/PRON sings/VERB ./PUNCT>
+        """
         # The parts can be changed in place, so the prepared ones are checked against them.
         parts = (*self.taggers.values(), self.entities)
         state = [
@@ -100,12 +144,38 @@ class Pipeline(Saved):
         return short.document(text)
 
     def pipe(self, texts: Iterable[str], *, threads: int | None = None) -> Iterator[Document]:
-        """A Document for each text, in order. It reads only a little ahead."""
+        """Process many texts. It reads only a little ahead, so they may be a stream.
+
+        Args:
+            texts: Any iterable of raw texts.
+            threads: How many threads to use. Default: one for each core.
+
+        Yields:
+            A document for each text, in order.
+
+        Raises:
+            TypeError: If a text is not a str.
+
+        Example:
+            >>> import fasttag
+            >>> [len(document) for document in fasttag.load("en").pipe(["Hello.", "She sings."])]
+            [2, 3]
+        """
         batches = text_batches(texts, _BATCH_CHARACTERS)
         for annotated in ordered_map(frozen(self).annotate, batches, thread_count(threads)):
             yield from annotated.documents()
 
     def info(self) -> dict[str, Any]:
+        """Describe the pipeline.
+
+        Returns:
+            Its kind and its parts, as JSON values.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.load("en").info()["taggers"]
+            ['upos', 'xpos']
+        """
         model = frozen(self)
         return {
             "kind": self._kind,

@@ -31,17 +31,44 @@ else:
 
 
 class Segmenter(Trainable[Held], Splitter):
-    """Cuts text without spaces into words. White space separates words, and is dropped."""
+    """The base class of the models that cut text without spaces into words.
+
+    White space separates words, and is dropped.
+
+    Example:
+        >>> import fasttag
+        >>> segmenter = fasttag.load("zh-seg")
+        >>> isinstance(segmenter, fasttag.Segmenter)
+        True
+        >>> segmenter.cut("我们去北京")
+        ['我们', '去', '北京']
+    """
 
     def __post_init__(self) -> None:
         self._user = UserDictionary()
 
     def cut(self, text: str, *, search: bool = False) -> list[str]:
-        """The words of one text.
+        """Cut one text into words.
 
-        search: each long word comes after the known words inside it, for an index.
+        Args:
+            text: Raw text.
+            search: Whether each long word comes after the known words inside it, as for a search
+                index.
 
-        Example: `fasttag.load("zh-seg").cut("我们去北京")` gives `["我们", "去", "北京"]`.
+        Returns:
+            The words.
+
+        Raises:
+            FasttagError: If the model is not trained.
+            TypeError: If the text is not a str.
+
+        Example:
+            >>> import fasttag
+            >>> segmenter = fasttag.load("zh-seg")
+            >>> segmenter.cut("我们去北京")
+            ['我们', '去', '北京']
+            >>> segmenter.cut("科学院", search=True)
+            ['科学', '学院', '科学院']
         """
         if search:
             return self._cut_for_search([text])[0]
@@ -70,11 +97,24 @@ class Segmenter(Trainable[Held], Splitter):
     def cut_many(
         self, lines: Iterable[str], *, threads: int | None = None, search: bool = False
     ) -> list[list[str]]:
-        """The words of each line, as `cut` gives them.
+        """Cut many texts into words.
 
-        threads: how many to use. Default: one for each core.
+        Args:
+            lines: Any iterable of raw texts.
+            threads: How many threads to use. Default: one for each core.
+            search: As for `cut`.
 
-        Example: `segmenter.cut_many(["我们去北京", "好"])` gives `[["我们", "去", "北京"], ["好"]]`.
+        Returns:
+            A list of words for each text.
+
+        Raises:
+            FasttagError: If the model is not trained.
+            TypeError: If a text is not a str.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.load("zh-seg").cut_many(["我们去北京", "好"])
+            [['我们', '去', '北京'], ['好']]
         """
         return in_batches(self._cut_for_search if search else self._cut, lines, threads)
 
@@ -99,24 +139,83 @@ class Segmenter(Trainable[Held], Splitter):
     def add_word(self, word: str, frequency: float | None = None, tag: str | None = None) -> None:
         """Add a word to this segmenter's dictionary, or replace its entry.
 
-        frequency: without one, the word always wins. With one, on the scale of jieba's dictionary,
-            it competes with other cuts. With 0, it is never a word.
-        tag: what a pipeline tags it with.
+        Args:
+            word: The word.
+            frequency: Without one, the word always wins. With one, on the scale of jieba's
+                dictionary, it competes with other cuts. With 0, it is never a word.
+            tag: What a pipeline tags it with.
 
-        Example: after `segmenter.add_word("量子纠缠", 5, "n")`, that term is one word.
+        Raises:
+            FasttagError: If the word is empty, or the frequency is negative.
+
+        Example:
+            >>> import fasttag
+            >>> segmenter = fasttag.load("zh-seg")
+            >>> segmenter.add_word("量子纠缠")
+            >>> segmenter.cut("研究量子纠缠")
+            ['研究', '量子纠缠']
         """
         self._user.add_word(word, tag, frequency)
 
     def add_pattern(self, pattern: str, *, tag: str | None = None) -> None:
-        """Each match of this regular expression is then one token."""
+        """Make each match of a regular expression one token.
+
+        Args:
+            pattern: The expression, in Python's syntax.
+            tag: What a pipeline tags its matches with.
+
+        Raises:
+            FasttagError: If the expression cannot be compiled.
+
+        Example:
+            >>> import fasttag
+            >>> segmenter = fasttag.load("zh-seg")
+            >>> segmenter.add_pattern("第[0-9]+号文件")
+            >>> segmenter.cut("请看第12号文件")
+            ['请', '看', '第12号文件']
+        """
         self._user.add_pattern(pattern, tag)
 
     def remove_word(self, word: str) -> None:
-        """Take back a user word or pattern."""
+        """Remove a word or a pattern that was added earlier.
+
+        Args:
+            word: The word or the pattern.
+
+        Raises:
+            FasttagError: If the dictionary does not have it.
+
+        Example:
+            >>> import fasttag
+            >>> segmenter = fasttag.load("zh-seg")
+            >>> segmenter.add_word("去北京")
+            >>> segmenter.remove_word("去北京")
+            >>> segmenter.cut("我们去北京")
+            ['我们', '去', '北京']
+        """
         self._user.remove(word)
 
     def load_dictionary(self, path: FilePath, *, encoding: str | None = None) -> None:
-        """Add a file's lines: a word or /pattern/, an optional frequency and an optional tag."""
+        r"""Add the entries of a file in jieba's format.
+
+        Args:
+            path: The file. A line has a word or a /pattern/, an optional frequency and an optional
+                tag.
+            encoding: The name of a codec. By default it is recognised.
+
+        Raises:
+            FormatError: If a line cannot be read. The message names it.
+            OSError: If the file cannot be opened.
+
+        Example:
+            >>> import fasttag
+            >>> from pathlib import Path
+            >>> _ = Path("terms.txt").write_text("量子纠缠 n\n", encoding="utf-8")
+            >>> segmenter = fasttag.load("zh-seg")
+            >>> segmenter.load_dictionary("terms.txt")
+            >>> segmenter.cut("研究量子纠缠")
+            ['研究', '量子纠缠']
+        """
         self._user.load(path, encoding)
 
     def _for_taggers(self, words: Strings) -> Strings:

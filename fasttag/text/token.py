@@ -45,12 +45,21 @@ class _Tuple(NamedTuple):
 
 
 class Token(_Tuple):
-    """It is text[start:end]. `tags` has each tagger's label, by the tagger's name in the pipeline.
+    """A token of a document. It is a tuple of `text`, `start`, `end` and `tags`.
 
-    The words of a multiword token that do not spell it, as `de` and `o` do not spell `do`, all have
-    the offsets of the whole. A token is a tuple of `text`, `start`, `end` and `tags`.
+    If the words of a multiword token do not spell it, as `de` and `o` do not spell `do`, they all
+    have the offsets of the whole.
 
-    Example: `fasttag.load("en")("She ran.")[1]` has the `tag` "VERB" and the `lemma` "run".
+    Attributes:
+        text: The word.
+        start: The offset of its first character in the document's text.
+        end: The first offset after it.
+        tags: Each tagger's label, by the tagger's name in the pipeline.
+
+    Example:
+        >>> import fasttag
+        >>> fasttag.load("en")("She ran.")[1]
+        Token(text='ran', start=4, end=7, tags={'upos': 'VERB', 'xpos': 'VBD'})
     """
 
     # _objects.pyx sets these two, in a __dict__ that a document's tokens share.
@@ -60,17 +69,36 @@ class Token(_Tuple):
 
     @property
     def tag(self) -> str | None:
-        """The first tagger's label."""
+        """The first tagger's label, or None if the pipeline has no tagger.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.load("en")("She ran.")[1].tag
+            'VERB'
+        """
         return next(iter(self.tags.values()), None)
 
     @property
     def lemma(self) -> str | None:
-        """Its dictionary form, or None if the pipeline has no lemmas."""
+        """Its dictionary form, or None if the pipeline has no lemmas.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.load("en")("She ran.")[1].lemma
+            'run'
+        """
         return self._value("lemma")
 
     @property
     def feats(self) -> str | None:
-        """Such as "Case=Nom|Number=Plur". It is "" if the word has none, and None if no word has."""
+        """Its morphological features. They are "" if the word has none, and None if no word has
+        any.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.load("en")("The dogs ran.")[1].feats
+            'Number=Plur'
+        """
         found = self._value("feats")
         return "" if found == "_" else found
 

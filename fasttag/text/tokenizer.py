@@ -59,6 +59,22 @@ class Splitter(Saved):
         return words
 
     def cut(self, text: str) -> list[str]:
+        """Cut one text into tokens.
+
+        Args:
+            text: Raw text.
+
+        Returns:
+            The tokens, without the white space between them.
+
+        Raises:
+            TypeError: If the text is not a str.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.Tokenizer().cut("Don't go.")
+            ['Do', "n't", 'go', '.']
+        """
         if (
             type(text) is str
             and len(text) <= SHORT_CHARACTERS
@@ -68,6 +84,23 @@ class Splitter(Saved):
         return self.cut_many([text], threads=1)[0]
 
     def cut_many(self, lines: Iterable[str], *, threads: int | None = None) -> list[list[str]]:
+        """Cut many texts into tokens.
+
+        Args:
+            lines: Any iterable of raw texts.
+            threads: How many threads to use. Default: one for each core.
+
+        Returns:
+            A list of tokens for each text.
+
+        Raises:
+            TypeError: If a text is not a str.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.Tokenizer().cut_many(["Don't go.", "Stay!"])
+            [['Do', "n't", 'go', '.'], ['Stay', '!']]
+        """
         return in_batches(partial(words_of, find=self._tokens), lines, threads)
 
 
@@ -86,7 +119,16 @@ def in_batches(
 
 @dataclass(kw_only=True, eq=False)
 class Tokenizer(Splitter):
-    """A blank line always ends a sentence; with `line_breaks`, so does every line break."""
+    """Cuts English, or another language that uses spaces, into tokens and sentences.
+
+    Args:
+        line_breaks: Whether every line break ends a sentence. A blank line always does.
+
+    Example:
+        >>> import fasttag
+        >>> fasttag.Tokenizer().cut("Dr. Li didn't pay $3.50.")
+        ['Dr.', 'Li', 'did', "n't", 'pay', '$', '3.50', '.']
+    """
 
     _kind = "tokenizer"
 
@@ -96,6 +138,16 @@ class Tokenizer(Splitter):
         check_choice("line_breaks", self.line_breaks, [False, True])
 
     def info(self) -> dict[str, Any]:
+        """Describe the tokenizer.
+
+        Returns:
+            Its kind and its options, as JSON values.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.Tokenizer().info()
+            {'kind': 'tokenizer', 'options': {'line_breaks': False}}
+        """
         return {"kind": self._kind, "options": {"line_breaks": bool(self.line_breaks)}}
 
     def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:

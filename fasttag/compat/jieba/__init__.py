@@ -19,4 +19,12 @@ tokenize = dt.tokenize
 
 
 def setLogLevel(log_level: int) -> None:
-    """Does nothing, since nothing is logged. Example: `jieba.setLogLevel(logging.INFO)`"""
+    """Do nothing, since nothing is logged.
+
+    Args:
+        log_level: Accepted as in jieba, and ignored.
+
+    Example:
+        >>> from fasttag.compat import jieba
+        >>> jieba.setLogLevel(20)
+    """

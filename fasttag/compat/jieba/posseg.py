@@ -19,7 +19,14 @@ _FLAGS = {"w": "x", "nx": "eng"} | {f"{x.upper()}g": f"{x}g" for x in "abdmnrtvy
 
 @dataclass(order=True, unsafe_hash=True)
 class pair:
-    """A word and its tag. Example: `word, flag = pair("北京", "ns")`"""
+    """A word and its tag.
+
+    Example:
+        >>> from fasttag.compat.jieba.posseg import pair
+        >>> word, flag = pair("北京", "ns")
+        >>> flag
+        'ns'
+    """
 
     word: str
     flag: str
@@ -40,9 +47,15 @@ def _tagger(model: str) -> Tagger:
 
 
 class POSTokenizer:
-    """Tags the words of `tokenizer`, whose model must be a pipeline. Default: a new Tokenizer.
+    """Tags the words that a tokenizer finds.
 
-    Example: `POSTokenizer(jieba.dt).lcut("去北京")`
+    Args:
+        tokenizer: Its model must be a pipeline. Default: a new `Tokenizer`.
+
+    Example:
+        >>> from fasttag.compat import jieba
+        >>> jieba.posseg.POSTokenizer(jieba.dt).lcut("去北京")
+        [pair('去', 'v'), pair('北京', 'ns')]
     """
 
     def __init__(self, tokenizer: words.Tokenizer | None = None) -> None:
@@ -55,9 +68,20 @@ class POSTokenizer:
         )
 
     def lcut(self, sentence: str | bytes, HMM: bool = True, use_paddle: bool = False) -> list[pair]:
-        """The pieces of `sentence` with their tags. White space and punctuation have the tag x.
+        """Cut a text and tag its pieces. White space and punctuation get the tag x.
 
-        Example: `lcut("去北京")` gives `[pair("去", "v"), pair("北京", "ns")]`.
+        Args:
+            sentence: A str, or bytes in UTF-8 or GBK.
+            HMM: Accepted as in jieba, and ignored.
+            use_paddle: Accepted as in jieba, and ignored.
+
+        Returns:
+            A `pair` for each piece.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> jieba.posseg.lcut("去北京")
+            [pair('去', 'v'), pair('北京', 'ns')]
         """
         text = words.as_str(sentence)
         tokens = self._pipeline(text).tokens
@@ -68,7 +92,16 @@ class POSTokenizer:
     def cut(
         self, sentence: str | bytes, HMM: bool = True, use_paddle: bool = False
     ) -> Iterator[pair]:
-        """The same as `lcut`, one at a time. Example: `for word, flag in cut("去北京"): ...`"""
+        """Do the same as `lcut`, with the same arguments.
+
+        Returns:
+            An iterator over the pairs.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> [flag for word, flag in jieba.posseg.cut("去北京")]
+            ['v', 'ns']
+        """
         return iter(self.lcut(sentence))
 
 

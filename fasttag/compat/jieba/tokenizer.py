@@ -68,12 +68,17 @@ def _among_spaces(text: str, spans: list[tuple[int, int]]) -> list[tuple[str, in
 
 
 class Tokenizer:
-    """Cuts Chinese text, with a user dictionary of its own. `HMM` and `use_paddle` have no effect.
+    """Cuts Chinese text as jieba's class does, with a user dictionary of its own.
 
-    dictionary: a file of words, as for `load_userdict`. They are added to the model's own.
-    model: a segmenter or a pipeline, by its path or bundled name. "zh-open" is free to use at work.
+    Args:
+        dictionary: A file of words, as for `load_userdict`. They are added to the model's own.
+        model: A segmenter or a pipeline, by its path or its bundled name. The default is for
+            research use only, and "zh-open" is free to use at work.
 
-    Example: `Tokenizer().lcut("我们去北京")` gives `["我们", "去", "北京"]`.
+    Example:
+        >>> from fasttag.compat import jieba
+        >>> jieba.Tokenizer(model="zh-open").lcut("我们去北京")
+        ['我们', '去', '北京']
     """
 
     def __init__(self, dictionary: FilePath | None = None, *, model: FilePath = "zh") -> None:
@@ -83,12 +88,23 @@ class Tokenizer:
 
     @cached_property
     def segmenter(self) -> Segmenter:
-        """The fasttag segmenter inside, which `tokenizer.segmenter.cut_many(lines)` uses in bulk."""
+        """The fasttag segmenter inside, whose `cut_many` is the fast way for many texts.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> jieba.dt.segmenter.cut_many(["去北京"])
+            [['去', '北京']]
+        """
         loaded = load_as(self.model, Segmenter) if os.path.isfile(self.model) else None
         return loaded or _without_dictionary(_loaded(self.model))
 
     def initialize(self) -> None:
-        """Load the model now, and not at the first call. Example: `jieba.initialize()`"""
+        """Load the model now, and not at the first call.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> jieba.initialize()
+        """
         self.segmenter  # noqa: B018
 
     def lcut(
@@ -98,11 +114,24 @@ class Tokenizer:
         HMM: bool = True,
         use_paddle: bool = False,
     ) -> list[str]:
-        """The words and white space of `sentence`, which join up to it.
+        """Cut a text into words and white space, which join up to it.
 
-        cut_all: give every known word, although they overlap.
+        Args:
+            sentence: A str, or bytes in UTF-8 or GBK.
+            cut_all: Whether to give every known word, although they overlap.
+            HMM: Accepted as in jieba, and ignored.
+            use_paddle: Accepted as in jieba, and ignored.
 
-        Example: `lcut("去 北京")` gives `["去", " ", "北京"]`.
+        Returns:
+            The pieces.
+
+        Raises:
+            TypeError: If the sentence is neither a str nor bytes.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> jieba.lcut("去 北京")
+            ['去', ' ', '北京']
         """
         text = sentence if type(sentence) is str else as_str(sentence)
         if cut_all:
@@ -116,26 +145,65 @@ class Tokenizer:
         HMM: bool = True,
         use_paddle: bool = False,
     ) -> Iterator[str]:
-        """The same as `lcut`, one at a time. Example: `"/".join(cut("去北京"))` gives "去/北京"."""
+        """Do the same as `lcut`, with the same arguments.
+
+        Returns:
+            An iterator over the pieces.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> "/".join(jieba.cut("去北京"))
+            '去/北京'
+        """
         return iter(self.lcut(sentence, cut_all))
 
     def lcut_for_search(self, sentence: str | bytes, HMM: bool = True) -> list[str]:
-        """The words of `sentence`, each long one after the known words inside it.
+        """Cut a text for a search index.
 
-        Example: `lcut_for_search("科学院")` gives `["科学", "学院", "科学院"]`.
+        Args:
+            sentence: A str, or bytes in UTF-8 or GBK.
+            HMM: Accepted as in jieba, and ignored.
+
+        Returns:
+            The words, each long one after the known words inside it.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> jieba.lcut_for_search("科学院")
+            ['科学', '学院', '科学院']
         """
         return [word for word, _, _ in self.tokenize(as_str(sentence), "search")]
 
     def cut_for_search(self, sentence: str | bytes, HMM: bool = True) -> Iterator[str]:
-        """The same as `lcut_for_search`, one at a time. Example: `set(cut_for_search("科学院"))`"""
+        """Do the same as `lcut_for_search`, with the same arguments.
+
+        Returns:
+            An iterator over the words.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> "/".join(jieba.cut_for_search("科学院"))
+            '科学/学院/科学院'
+        """
         return iter(self.lcut_for_search(sentence))
 
     def tokenize(
         self, unicode_sentence: str, mode: str = "default", HMM: bool = True
     ) -> Iterator[tuple[str, int, int]]:
-        """Each piece with its start and end. Any other `mode` is that of `cut_for_search`.
+        """Cut a text, and give the offsets of its pieces.
 
-        Example: `list(tokenize("去北京"))` gives `[("去", 0, 1), ("北京", 1, 3)]`.
+        Args:
+            unicode_sentence: The text.
+            mode: "default", or any other value for the pieces of `cut_for_search`.
+            HMM: Accepted as in jieba, and ignored.
+
+        Returns:
+            An iterator over triples of a piece, its start and its end.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> list(jieba.tokenize("去北京"))
+            [('去', 0, 1), ('北京', 1, 3)]
         """
         if not isinstance(unicode_sentence, str):
             raise ValueError("tokenize takes a str, since its offsets count characters")
@@ -152,23 +220,53 @@ class Tokenizer:
     def add_word(
         self, word: str | bytes, freq: float | str | None = None, tag: str | None = None
     ) -> None:
-        """Add a word, and the `tag` that posseg gives it. Without `freq`, it always wins.
+        """Add a word to the dictionary.
 
-        Example: `add_word("量子纠缠", tag="n")`
+        Args:
+            word: The word.
+            freq: Its frequency. Without one, it always wins.
+            tag: The tag that `posseg` gives it.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> tokenizer = jieba.Tokenizer()
+            >>> tokenizer.add_word("量子纠缠", tag="n")
+            >>> tokenizer.lcut("研究量子纠缠")
+            ['研究', '量子纠缠']
         """
         if as_str(word).strip():
             self.segmenter.add_word(as_str(word), None if freq is None else float(freq), tag)
 
     def del_word(self, word: str | bytes) -> None:
-        """Never give this as one word. Example: `del_word("量子纠缠")`"""
+        """Never give this string as one word.
+
+        Args:
+            word: The string.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> tokenizer = jieba.Tokenizer()
+            >>> tokenizer.del_word("今天")
+            >>> "今天" in tokenizer.lcut("今天下雨")
+            False
+        """
         self.add_word(word, 0)
 
     def suggest_freq(self, segment: str | Sequence[str], tune: bool = False) -> int:
-        """The frequency that makes a str one word, or keeps the words of a tuple from being one.
+        """Find the frequency that makes a string one word, or keeps several words apart.
 
-        tune: also change the dictionary to that effect.
+        Args:
+            segment: A str that should be one word, or a tuple of words that should not.
+            tune: Whether also to change the dictionary to that effect.
 
-        Example: `suggest_freq(("中", "将"), tune=True)` gives 0.
+        Returns:
+            The frequency.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> tokenizer = jieba.Tokenizer()
+            >>> tokenizer.suggest_freq(("中", "将"), tune=True)
+            0
         """
         if not isinstance(segment, str):
             if tune:
@@ -184,9 +282,21 @@ class Tokenizer:
         return frequency
 
     def load_userdict(self, f: FilePath | IO[Any]) -> None:
-        """Add the lines of a path or an open file: a word, an optional frequency and an optional tag.
+        """Add the entries of a dictionary.
 
-        Example: `load_userdict("words.txt")`
+        Args:
+            f: A path or an open file. A line has a word, an optional frequency and an optional tag.
+
+        Raises:
+            OSError: If the file cannot be opened.
+
+        Example:
+            >>> import io
+            >>> from fasttag.compat import jieba
+            >>> tokenizer = jieba.Tokenizer()
+            >>> tokenizer.load_userdict(io.StringIO("量子纠缠 n"))
+            >>> tokenizer.lcut("研究量子纠缠")
+            ['研究', '量子纠缠']
         """
         if isinstance(f, str | os.PathLike):
             self.segmenter.load_dictionary(f)

@@ -8,9 +8,15 @@ from fasttag.corpus.sentences import from_features
 
 
 class ItemSequence:
-    """The features of each token of `pyseq`, as flat names with values.
+    """The features of a sequence, as flat names with values.
 
-    Example: `ItemSequence([{"word": "Ada", "suffix": ["a", "da"]}])`
+    Args:
+        pyseq: A dict or a list of features for each token.
+
+    Example:
+        >>> from fasttag.compat import pycrfsuite
+        >>> len(pycrfsuite.ItemSequence([{"word": "Ada", "suffix": ["a", "da"]}]))
+        1
     """
 
     def __init__(self, pyseq: Iterable[Any]) -> None:
@@ -24,9 +30,12 @@ class ItemSequence:
         ]
 
     def items(self) -> list[dict[str, float]]:
-        """A dict for each token.
+        """Return a dict of names and values for each token.
 
-        Example: `ItemSequence([{"word": "Ada"}]).items()` gives `[{"word:Ada": 1.0}]`.
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> pycrfsuite.ItemSequence([{"word": "Ada"}]).items()
+            [{'word:Ada': 1.0}]
         """
         return list(map(dict, self._tokens))
 

@@ -19,18 +19,43 @@ from fasttag.taggers.crf.model import DenseCRF
 
 
 class Tagger(CurrentSequence):
-    """Labels sequences of feature dicts.
+    """Labels sequences of feature dicts, with a model in CRFsuite's format.
 
-    Example: `tagger = Tagger(); tagger.open("model.crfsuite"); tagger.tag([{"word": "Ada"}])`
+    Example:
+        >>> from fasttag.compat import pycrfsuite
+        >>> trainer = pycrfsuite.Trainer(verbose=False)
+        >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
+        >>> trainer.train("tiny.crfsuite")
+        >>> tagger = pycrfsuite.Tagger()
+        >>> _ = tagger.open("tiny.crfsuite")
+        >>> tagger.tag([{"word": "Ada"}, {"word": "sings"}])
+        ['PER', 'O']
     """
 
     _opened: CRF | None = None
     _data: bytes | None = None  # the file, if it is in CRFsuite's format
 
     def open(self, name: FilePath) -> closing[Tagger]:
-        """Read the model file `name`. In a `with` statement, it is closed at the end.
+        """Read a model.
 
-        Example: `with Tagger().open("model.crfsuite") as tagger: ...`
+        Args:
+            name: Its file.
+
+        Returns:
+            A context manager that closes the model.
+
+        Raises:
+            ValueError: If the file is not a model.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
+            >>> trainer.train("tiny.crfsuite")
+            >>> tagger = pycrfsuite.Tagger()
+            >>> with tagger.open("tiny.crfsuite"):
+            ...     print(tagger.tag([{"word": "Ada"}]))
+            ['PER']
         """
         try:
             return self.open_inmemory(Path(os.fsdecode(name)).read_bytes())
@@ -38,9 +63,27 @@ class Tagger(CurrentSequence):
             raise ModelError(f"{os.fsdecode(name)}: {error}") from None
 
     def open_inmemory(self, value: bytes) -> closing[Tagger]:
-        """The same, from the bytes of such a file.
+        """Read a model from memory.
 
-        Example: `tagger.open_inmemory(Path("model.crfsuite").read_bytes())`
+        Args:
+            value: The bytes of its file.
+
+        Returns:
+            A context manager that closes the model.
+
+        Raises:
+            ValueError: If the bytes are not a model.
+
+        Example:
+            >>> from pathlib import Path
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
+            >>> trainer.train("tiny.crfsuite")
+            >>> tagger = pycrfsuite.Tagger()
+            >>> with tagger.open_inmemory(Path("tiny.crfsuite").read_bytes()):
+            ...     print(tagger.tag([{"word": "Ada"}]))
+            ['PER']
         """
         foreign = foreign_model(value, None, None)
         tagger = tagger_of(foreign) if foreign else from_bytes(value)
@@ -52,26 +95,64 @@ class Tagger(CurrentSequence):
         return closing(self)
 
     def close(self) -> None:
-        """Let go of the model. Example: `tagger.close()`"""
+        """Let go of the model.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> pycrfsuite.Tagger().close()
+        """
         self._opened = self._data = self._tokens = self._scored = None
 
     def labels(self) -> list[str]:
-        """The model's labels. Example: `tagger.labels()` may give `["B-PER", "O"]`."""
+        """Return the model's labels.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
+            >>> trainer.train("tiny.crfsuite")
+            >>> tagger = pycrfsuite.Tagger()
+            >>> _ = tagger.open("tiny.crfsuite")
+            >>> sorted(tagger.labels())
+            ['O', 'PER']
+        """
         return self._tagger().labels
 
     def tag(self, xseq: Iterable[Any] | None = None) -> list[str]:
-        """The labels of `xseq`, which becomes the current sequence; or of the current one.
+        """Label a sequence, which becomes the current one.
 
-        Example: `tagger.tag([{"word": "Ada"}, {"word": "writes"}])` may give `["B-PER", "O"]`.
+        Args:
+            xseq: A dict or a list of features for each token. Default: the current sequence.
+
+        Returns:
+            A label for each token.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
+            >>> trainer.train("tiny.crfsuite")
+            >>> tagger = pycrfsuite.Tagger()
+            >>> _ = tagger.open("tiny.crfsuite")
+            >>> tagger.tag([{"word": "Ada"}, {"word": "sings"}])
+            ['PER', 'O']
         """
         if xseq is not None:
             self.set(xseq)
         return self._tagger().tag(self._tokens or [])
 
     def info(self) -> ModelInfo:
-        """The model's `header`, `labels`, `attributes`, `transitions` and `state_features`.
+        """Return the model's `header`, `labels`, `attributes`, `transitions` and `state_features`.
 
-        Example: `tagger.info().transitions["B-PER", "O"]`
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
+            >>> trainer.train("tiny.crfsuite")
+            >>> tagger = pycrfsuite.Tagger()
+            >>> _ = tagger.open("tiny.crfsuite")
+            >>> list(tagger.info().transitions)
+            [('PER', 'O')]
         """
         if self._opened is None:
             raise RuntimeError("the tagger has no model: call open first")

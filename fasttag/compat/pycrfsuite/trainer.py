@@ -21,11 +21,15 @@ from fasttag.foreign.crfsuite_writing import crfsuite_bytes
 class BaseTrainer:
     """Collects sequences, and trains a model on all cores.
 
-    algorithm: "lbfgs" (the default), "l2sgd", "ap", "pa" or "arow".
-    params: as for `set_params`.
-    verbose: print the progress of training.
+    Args:
+        algorithm: "lbfgs" (the default), "l2sgd", "ap", "pa" or "arow".
+        params: As for `set_params`.
+        verbose: Whether to print the progress of training.
 
-    Example: `trainer = Trainer(); trainer.append([{"word": "Ada"}], ["PER"]); trainer.train("m.crfsuite")`
+    Example:
+        >>> from fasttag.compat import pycrfsuite
+        >>> pycrfsuite.BaseTrainer("lbfgs", {"c2": 0.1}).get("c2")
+        0.1
     """
 
     verbose = False
@@ -52,38 +56,105 @@ class BaseTrainer:
         self.verbose = verbose
 
     def select(self, algorithm: str, type: str = "crf1d") -> None:
-        """Choose the algorithm, and reset the parameters. Example: `trainer.select("ap")`"""
+        """Choose the algorithm, and reset the parameters.
+
+        Args:
+            algorithm: "lbfgs", "l2sgd", "ap", "pa" or "arow".
+            type: Must be "crf1d".
+
+        Raises:
+            FasttagError: If either is unknown.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.select("ap")
+            >>> trainer.get("max_iterations")
+            100
+        """
         if type != "crf1d":
             raise FasttagError(f"type is {type!r}, but must be crf1d")
         self._parameters = default_parameters(algorithm)
         self._algorithm = algorithm
 
     def append(self, xseq: Iterable[Any], yseq: Iterable[str], group: int = 0) -> None:
-        """Add a sequence of features and its labels. `train` can hold out one `group`.
+        """Add a sequence to the training data.
 
-        Example: `trainer.append([{"word": "Ada"}, {"word": "writes"}], ["PER", "O"])`
+        Args:
+            xseq: A dict or a list of features for each token.
+            yseq: A label for each token.
+            group: A number by which `train` can hold the sequence out.
+
+        Raises:
+            FasttagError: If the two differ in length.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
         """
         self._sequences.append((from_features([xseq], [list(map(as_text, yseq))]), group))
 
     def clear(self) -> None:
-        """Forget all sequences. Example: `trainer.clear()`"""
+        """Forget all sequences.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.clear()
+        """
         self._sequences = []
 
     def params(self) -> list[str]:
-        """The names of this algorithm's parameters. Example: `"c1" in trainer.params()`"""
+        """Return the names of this algorithm's parameters.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> "c1" in trainer.params()
+            True
+        """
         return list(self._parameters)
 
     def get_params(self) -> dict[str, Any]:
-        """Every parameter's value. Example: `trainer.get_params()["c2"]` gives 1.0."""
+        """Return a dict with every parameter's value.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.get_params()["c2"]
+            1.0
+        """
         return dict(self._parameters)
 
     def set_params(self, params: Mapping[str, Any]) -> None:
-        """Set several by name. Example: `trainer.set_params({"c1": 0.1, "max_iterations": 50})`"""
+        """Set several parameters.
+
+        Args:
+            params: Their values, by their names in CRFsuite.
+
+        Raises:
+            ValueError: If the algorithm has no such parameter.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.set_params({"c1": 0.1, "max_iterations": 50})
+            >>> trainer.get("max_iterations")
+            50
+        """
         for name, value in params.items():
             self.set(name, value)
 
     def get(self, name: str) -> Any:
-        """One parameter's value. Example: `trainer.get("c2")` gives 1.0."""
+        """Return the value of the parameter `name`.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.get("c2")
+            1.0
+        """
         if name not in self._parameters:
             raise FasttagError(
                 f"{name} is no parameter of {self._algorithm}. Choose from {', '.join(self._parameters)}."
@@ -91,25 +162,66 @@ class BaseTrainer:
         return self._parameters[name]
 
     def set(self, name: str, value: Any) -> None:
-        """Set one parameter. Example: `trainer.set("c2", 0.1)`"""
+        """Set one parameter.
+
+        Args:
+            name: Its name in CRFsuite.
+            value: Its new value.
+
+        Raises:
+            ValueError: If the algorithm has no such parameter.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.set("c2", 0.1)
+            >>> trainer.get("c2")
+            0.1
+        """
         self._parameters[name] = like(self.get(name), value)
 
     def help(self, name: str) -> str:
-        """What a parameter means. Example: `trainer.help("c1")` gives "The L1 penalty."."""
+        """Return what the parameter `name` means.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.help("c1")
+            'The L1 penalty.'
+        """
         self.get(name)
         return HELP[name]
 
     def message(self, message: str) -> None:
-        """Gets each line of the log. A subclass may send it elsewhere, such as `logging.info(message)`."""
+        r"""Receive one line of the log, as `message`. A subclass may send it elsewhere.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> pycrfsuite.BaseTrainer().message("Feature generation\n")
+            Feature generation
+        """
         if self.verbose:
             print(message, end="")
 
     def train(self, model: FilePath, holdout: int = -1) -> None:
-        """Train, and write the file `model` in CRFsuite's format, unless its name is empty.
+        """Train a model, and write it in CRFsuite's format.
 
-        holdout: the group to leave out, and to score after each iteration.
+        Args:
+            model: The file's name. If it is empty, nothing is written.
+            holdout: The group to leave out, and to score after each iteration.
 
-        Example: `trainer.train("model.crfsuite")`
+        Raises:
+            OSError: If the file cannot be written.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> trainer = pycrfsuite.Trainer(verbose=False)
+            >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
+            >>> trainer.train("tiny.crfsuite")
+            >>> tagger = pycrfsuite.Tagger()
+            >>> _ = tagger.open("tiny.crfsuite")
+            >>> sorted(tagger.labels())
+            ['O', 'PER']
         """
         options = as_options(self._algorithm, self._parameters)
         if model:
@@ -151,17 +263,30 @@ class BaseTrainer:
 
 
 class Trainer(BaseTrainer):
-    """As `BaseTrainer`. If it is verbose, each stage's log goes to a method that a subclass may replace.
+    """A `BaseTrainer` with a method for each stage of its log, which a subclass may replace.
 
-    `logparser.iterations` then has a dict for each iteration.
+    If it is verbose, `logparser.iterations` has a dict for each iteration.
 
-    Example: `Trainer("lbfgs", {"c2": 0.1}, verbose=False)`
+    Example:
+        >>> from fasttag.compat import pycrfsuite
+        >>> trainer = pycrfsuite.Trainer(verbose=False)
+        >>> trainer.append([{"word": "Ada"}, {"word": "sings"}], ["PER", "O"])
+        >>> trainer.train("tiny.crfsuite")
+        >>> tagger = pycrfsuite.Tagger()
+        >>> _ = tagger.open("tiny.crfsuite")
+        >>> tagger.tag([{"word": "Ada"}])
+        ['PER']
     """
 
     _heard: list[str]
 
     def message(self, message: str) -> None:
-        """Collects the lines of one stage."""
+        """Receive one line of the log, as `message`, and pass each finished stage to its method.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> pycrfsuite.Trainer(verbose=False).message("Feature generation")
+        """
         self._heard.append(message)
 
     def _say(self, event: str, lines: list[str], *more: Any) -> None:
@@ -171,11 +296,23 @@ class Trainer(BaseTrainer):
             getattr(self, f"on_{event}")("".join(self._heard), *more)
 
     def on_iteration(self, log: str, info: dict[str, Any]) -> None:
-        """Prints an iteration's log. `info` has its facts, such as `info["loss"]`."""
+        """Print the `log` of an iteration. `info` has its facts, such as `info["loss"]`.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> pycrfsuite.Trainer().on_iteration("Loss: 2.5", {"loss": 2.5})
+            Loss: 2.5
+        """
         print(log, end="")
 
     def on_start(self, log: str) -> None:
-        """Prints a stage's log, such as `trainer.on_start("Feature generation")`."""
+        """Print the `log` of a stage.
+
+        Example:
+            >>> from fasttag.compat import pycrfsuite
+            >>> pycrfsuite.Trainer().on_start("Feature generation")
+            Feature generation
+        """
         print(log, end="")
 
     on_featgen_end = on_prepared = on_optimization_end = on_end = on_start

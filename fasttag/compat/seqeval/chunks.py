@@ -111,12 +111,19 @@ def as_sentences(labels: Sequence[Any]) -> Sequence[Any]:
 
 
 def get_entities(seq: Sequence[Any], suffix: bool = False) -> list[tuple[str, int, int]]:
-    """Each span's type, first token and last token. Sentences are joined with an O between them.
+    """List the spans that labels mark.
 
-    seq: labels, or sentences of labels.
-    suffix: whether the letter comes last, as in PER-B.
+    Args:
+        seq: Labels, or sentences of labels, which are joined with an O between them.
+        suffix: Whether the letter comes last, as in PER-B.
 
-    Example: `get_entities(["B-PER", "I-PER", "O"])` gives `[("PER", 0, 1)]`.
+    Returns:
+        Each span's type, first token and last token.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> seqeval.get_entities(["B-PER", "I-PER", "O"])
+        [('PER', 0, 1)]
     """
     starts, ends, types = lenient_spans(Labels.of(as_sentences(seq)), suffix)
     return list(

@@ -16,9 +16,19 @@ _HEADINGS = ["precision", "recall", "f1-score", "support"]
 
 
 def check_consistent_length(y_true: Sentences, y_pred: Sentences) -> None:
-    """Raise TypeError unless both are lists of lists, and ValueError unless their lengths agree.
+    """Check that two labellings have the same shape.
 
-    Example: `check_consistent_length([["O", "O"]], [["O"]])` raises ValueError.
+    Args:
+        y_true: The right labels, as a list for each sentence.
+        y_pred: The predicted labels, in the same shape.
+
+    Raises:
+        TypeError: If either is not a list of lists.
+        ValueError: If the two sides differ in shape.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> seqeval.check_consistent_length([["O", "O"]], [["O", "B-X"]])
     """
     if {*map(type, y_true), *map(type, y_pred)} != {list}:
         raise TypeError("y_true and y_pred must each hold a list of labels for every sentence")
@@ -52,17 +62,31 @@ def classification_report(
     zero_division: Any = "warn",
     scheme: Any = None,
 ) -> Any:
-    """A table of each type's precision, recall, F1 and number of gold spans, and their averages.
+    """Make a table of each type's precision, recall, F1 and number of gold spans.
 
-    y_true, y_pred: a list of labels for each sentence.
-    digits: after the decimal point.
-    suffix: whether the letter comes last, as in PER-B.
-    output_dict: give a dict of the rows in place of text.
-    mode: "strict" counts only the spans that are well formed in `scheme`, such as IOB2.
-    sample_weight: is ignored, as in seqeval.
-    zero_division: the score where there is nothing to divide by: 0, 1, or "warn" for 0 and a warning.
+    Args:
+        y_true: The right labels, as a list for each sentence.
+        y_pred: The predicted labels, in the same shape.
+        digits: How many follow the decimal point.
+        output_dict: Whether to give a dict of the rows in place of text.
+        suffix: Whether the letter comes last, as in PER-B.
+        mode: With "strict", only the spans that are well formed in `scheme` count.
+        sample_weight: Accepted and ignored, as in seqeval.
+        zero_division: The score where there is nothing to divide by: 0, 1, or "warn" for 0 and a
+            warning.
+        scheme: A class such as `IOB2`.
 
-    Example: `print(classification_report([["B-PER", "O"]], [["B-PER", "O"]]))`
+    Returns:
+        The table, with its averages.
+
+    Raises:
+        ValueError: If the two sides differ in shape.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> report = seqeval.classification_report([["B-PER", "O"]], [["B-PER", "O"]])
+        >>> report.splitlines()[2].split()
+        ['PER', '1.00', '1.00', '1.00', '1']
     """
     counts = _counts(y_true, y_pred, suffix, mode == "strict", scheme)
     by_type = list(zip(counts.types, *counts.scores(None, zero_division), strict=True))
@@ -92,11 +116,29 @@ def f1_score(
     zero_division: Any = "warn",
     scheme: Any = None,
 ) -> Any:
-    """The F1 of spans. The arguments are those of `classification_report`, and:
+    """Measure the F1 of the spans.
 
-    average: "micro", "macro" or "weighted"; None gives an array with a score for each type.
+    Args:
+        y_true: The right labels, as a list for each sentence.
+        y_pred: The predicted labels, in the same shape.
+        average: "micro", "macro" or "weighted". None gives an array with a score for each type.
+        suffix: Whether the letter comes last, as in PER-B.
+        mode: With "strict", only the spans that are well formed in `scheme` count.
+        sample_weight: Accepted and ignored, as in seqeval.
+        zero_division: The score where there is nothing to divide by: 0, 1, or "warn" for 0 and a
+            warning.
+        scheme: A class such as `IOB2`.
 
-    Example: `f1_score([["B-PER", "B-LOC"]], [["B-PER", "O"]])` gives 0.667.
+    Returns:
+        The score.
+
+    Raises:
+        ValueError: If the two sides differ in shape.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> round(float(seqeval.f1_score([["B-PER", "B-LOC"]], [["B-PER", "O"]])), 2)
+        0.67
     """
     counts = _counts(y_true, y_pred, suffix, mode == "strict" and bool(scheme), scheme)
     return counts.scores(average, zero_division, ["f-score"])[2]
@@ -113,11 +155,29 @@ def precision_score(
     zero_division: Any = "warn",
     scheme: Any = None,
 ) -> Any:
-    """The precision of spans. The arguments are those of `classification_report`, and:
+    """Measure the precision of the spans.
 
-    average: "micro", "macro" or "weighted"; None gives an array with a score for each type.
+    Args:
+        y_true: The right labels, as a list for each sentence.
+        y_pred: The predicted labels, in the same shape.
+        average: "micro", "macro" or "weighted". None gives an array with a score for each type.
+        suffix: Whether the letter comes last, as in PER-B.
+        mode: With "strict", only the spans that are well formed in `scheme` count.
+        sample_weight: Accepted and ignored, as in seqeval.
+        zero_division: The score where there is nothing to divide by: 0, 1, or "warn" for 0 and a
+            warning.
+        scheme: A class such as `IOB2`.
 
-    Example: `precision_score([["B-PER", "B-LOC"]], [["B-PER", "O"]])` gives 1.0.
+    Returns:
+        The score.
+
+    Raises:
+        ValueError: If the two sides differ in shape.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> round(float(seqeval.precision_score([["B-PER", "B-LOC"]], [["B-PER", "O"]])), 2)
+        1.0
     """
     counts = _counts(y_true, y_pred, suffix, mode == "strict" and bool(scheme), scheme)
     return counts.scores(average, zero_division, ["precision"])[0]
@@ -134,11 +194,29 @@ def recall_score(
     zero_division: Any = "warn",
     scheme: Any = None,
 ) -> Any:
-    """The recall of spans. The arguments are those of `classification_report`, and:
+    """Measure the recall of the spans.
 
-    average: "micro", "macro" or "weighted"; None gives an array with a score for each type.
+    Args:
+        y_true: The right labels, as a list for each sentence.
+        y_pred: The predicted labels, in the same shape.
+        average: "micro", "macro" or "weighted". None gives an array with a score for each type.
+        suffix: Whether the letter comes last, as in PER-B.
+        mode: With "strict", only the spans that are well formed in `scheme` count.
+        sample_weight: Accepted and ignored, as in seqeval.
+        zero_division: The score where there is nothing to divide by: 0, 1, or "warn" for 0 and a
+            warning.
+        scheme: A class such as `IOB2`.
 
-    Example: `recall_score([["B-PER", "B-LOC"]], [["B-PER", "O"]])` gives 0.5.
+    Returns:
+        The score.
+
+    Raises:
+        ValueError: If the two sides differ in shape.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> round(float(seqeval.recall_score([["B-PER", "B-LOC"]], [["B-PER", "O"]])), 2)
+        0.5
     """
     counts = _counts(y_true, y_pred, suffix, mode == "strict" and bool(scheme), scheme)
     return counts.scores(average, zero_division, ["recall"])[1]
@@ -156,12 +234,25 @@ def precision_recall_fscore_support(
     suffix: bool = False,
     scheme: Any = None,
 ) -> tuple[Any, Any, Any, Any]:
-    """All four at once. The arguments are those of `f1_score`, but a `scheme` alone makes it strict.
+    """Measure all scores of the spans at once.
 
-    warn_for: the scores that may warn.
-    beta: the weight of recall in the F-score.
+    The other arguments are those of `f1_score`, but here a `scheme` alone makes the mode strict.
 
-    Example: `precision_recall_fscore_support([["B-X"]], [["B-X"]], average="micro")` gives (1, 1, 1, 1).
+    Args:
+        warn_for: The scores that may warn.
+        beta: The weight of recall in the F-score.
+
+    Returns:
+        Precision, recall, the F-score and the number of gold spans.
+
+    Raises:
+        ValueError: If the two sides differ in shape.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> scores = seqeval.precision_recall_fscore_support([["B-X"]], [["B-X"]], average="micro")
+        >>> [float(score) for score in scores]
+        [1.0, 1.0, 1.0, 1.0]
     """
     return _counts(y_true, y_pred, suffix, bool(scheme), scheme).scores(
         average, zero_division, warn_for, beta
@@ -171,9 +262,21 @@ def precision_recall_fscore_support(
 def unique_labels(
     y_true: Sentences, y_pred: Sentences, scheme: Any, suffix: bool = False
 ) -> list[str]:
-    """The sorted types of the well-formed spans on either side.
+    """List the types of the well-formed spans on either side.
 
-    Example: `unique_labels([["B-PER"]], [["B-LOC"]], IOB2)` gives `["LOC", "PER"]`.
+    Args:
+        y_true: The right labels, as a list for each sentence.
+        y_pred: The predicted labels, in the same shape.
+        scheme: A class such as `IOB2`.
+        suffix: Whether the letter comes last, as in PER-B.
+
+    Returns:
+        The types, sorted.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> seqeval.unique_labels([["B-PER"]], [["B-LOC"]], seqeval.IOB2)
+        ['LOC', 'PER']
     """
     rules = scheme_for(scheme, set())
     return Counts.of(*(strict_spans(Labels.of(x), suffix, rules) for x in (y_true, y_pred))).types
@@ -189,18 +292,38 @@ def _token_labels(y_true: Sequence[Any], y_pred: Sequence[Any]) -> tuple[Ids, Id
 
 
 def accuracy_score(y_true: Sequence[Any], y_pred: Sequence[Any]) -> float:
-    """The fraction of tokens whose label is right. Each side is labels, or sentences of labels.
+    """Measure the accuracy of the tokens' labels.
 
-    Example: `accuracy_score([["B-PER", "O"]], [["O", "O"]])` gives 0.5.
+    Args:
+        y_true: The right labels, or a list of them for each sentence.
+        y_pred: The predicted labels, in the same shape.
+
+    Returns:
+        The fraction that are right.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> seqeval.accuracy_score([["B-PER", "O"]], [["O", "O"]])
+        0.5
     """
     gold, found, _ = _token_labels(y_true, y_pred)
     return int(np.count_nonzero(gold == found)) / len(gold)
 
 
 def performance_measure(y_true: Sequence[Any], y_pred: Sequence[Any]) -> dict[str, int]:
-    """Counts of tokens, where O is the negative class. Each side is labels, or sentences of labels.
+    """Count true and false positives and negatives among the tokens. O is the negative class.
 
-    Example: `performance_measure(["B-PER", "O"], ["O", "O"])` gives `{"TP": 0, "FP": 0, "FN": 1, "TN": 1}`.
+    Args:
+        y_true: The right labels, or a list of them for each sentence.
+        y_pred: The predicted labels, in the same shape.
+
+    Returns:
+        The four counts.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> seqeval.performance_measure(["B-PER", "O"], ["O", "O"])
+        {'TP': 0, 'FP': 0, 'FN': 1, 'TN': 1}
     """
     gold, found, outside = _token_labels(y_true, y_pred)
     right = gold == found

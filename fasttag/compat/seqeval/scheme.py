@@ -15,7 +15,14 @@ class Scheme:
 
 
 class IOB1(Scheme):
-    """B only separates two spans of one type. Example: `f1_score(gold, found, mode="strict", scheme=IOB1)`"""
+    """The scheme in which B only separates two spans of one type.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> labels = [["I-X", "B-X"]]
+        >>> float(seqeval.f1_score(labels, labels, mode="strict", scheme=seqeval.IOB1))
+        1.0
+    """
 
     _letters = "IOB"
     _opens = "OI II≠ BI IB= BB="
@@ -24,7 +31,14 @@ class IOB1(Scheme):
 
 
 class IOB2(Scheme):
-    """Every span starts with B. Example: `f1_score(gold, found, mode="strict", scheme=IOB2)`"""
+    """The scheme in which every span starts with B.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> labels = [["B-X", "I-X"]]
+        >>> float(seqeval.f1_score(labels, labels, mode="strict", scheme=seqeval.IOB2))
+        1.0
+    """
 
     _letters = "IOB"
     _opens = ".B"
@@ -33,7 +47,14 @@ class IOB2(Scheme):
 
 
 class IOE1(Scheme):
-    """E only separates two spans of one type. Example: `f1_score(gold, found, mode="strict", scheme=IOE1)`"""
+    """The scheme in which E only separates two spans of one type.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> labels = [["I-X", "O"]]
+        >>> float(seqeval.f1_score(labels, labels, mode="strict", scheme=seqeval.IOE1))
+        1.0
+    """
 
     _letters = "IOE"
     _opens = "OI II≠ EI EE="
@@ -42,7 +63,14 @@ class IOE1(Scheme):
 
 
 class IOE2(Scheme):
-    """Every span ends with E. Example: `f1_score(gold, found, mode="strict", scheme=IOE2)`"""
+    """The scheme in which every span ends with E.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> labels = [["I-X", "E-X"]]
+        >>> float(seqeval.f1_score(labels, labels, mode="strict", scheme=seqeval.IOE2))
+        1.0
+    """
 
     _letters = "IOE"
     _opens = ".I .E"
@@ -51,7 +79,14 @@ class IOE2(Scheme):
 
 
 class IOBES(Scheme):
-    """B to E, or S alone. Example: `f1_score(gold, found, mode="strict", scheme=IOBES)`"""
+    """The scheme in which a span runs from B to E, or is S alone.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> labels = [["B-X", "E-X"]]
+        >>> float(seqeval.f1_score(labels, labels, mode="strict", scheme=seqeval.IOBES))
+        1.0
+    """
 
     _letters = "IOBES"
     _opens = ".B .S"
@@ -60,7 +95,14 @@ class IOBES(Scheme):
 
 
 class BILOU(Scheme):
-    """B to L, or U alone. Example: `f1_score(gold, found, mode="strict", scheme=BILOU)`"""
+    """The scheme in which a span runs from B to L, or is U alone.
+
+    Example:
+        >>> from fasttag.compat import seqeval
+        >>> labels = [["B-X", "L-X"]]
+        >>> float(seqeval.f1_score(labels, labels, mode="strict", scheme=seqeval.BILOU))
+        1.0
+    """
 
     _letters = "BILOU"
     _opens = ".B .U"

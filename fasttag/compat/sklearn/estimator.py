@@ -37,7 +37,26 @@ def _object_array(rows: list[list[Any]]) -> Array:
 
 @dataclass(eq=False, repr=False)
 class CRF(BaseEstimator):  # type: ignore[misc]
-    """A CRF on feature dicts, with the options of sklearn-crfsuite. `n_jobs` threads train it."""
+    """A CRF on feature dicts, with the options and the attributes of sklearn-crfsuite.
+
+    An option that is None has CRFsuite's default. These differ from sklearn-crfsuite's:
+
+    Args:
+        linesearch: Only "Backtracking" is available.
+        calibration_eta: The first rate of "l2sgd", which is not calibrated. The other calibration
+            options are refused.
+        model_filename: It reads .crfsuite files too, but `fit` writes a fasttag model.
+        keep_tempfiles: Has no effect, since there are no temporary files.
+        trainer_cls: Is refused.
+        n_jobs: How many threads train it. Default: one for each core.
+
+    Example:
+        >>> from fasttag.compat.sklearn import CRF
+        >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+        >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+        >>> crf.predict_single([{"word": "Ada"}])
+        ['PER']
+    """
 
     algorithm: str | None = None
     min_freq: float | None = None
@@ -88,7 +107,28 @@ class CRF(BaseEstimator):  # type: ignore[misc]
         *,
         sample_weight: Any = None,
     ) -> "CRF":
-        """Dev data is only reported on. `sample_weight` has a number for each sentence."""
+        """Train the model.
+
+        Args:
+            X: For each sentence, a dict of features for each token.
+            y: For each sentence, its labels.
+            X_dev: Sentences that are only reported on, in `training_log_`.
+            y_dev: Their labels.
+            sample_weight: How much each sentence counts.
+
+        Returns:
+            This estimator.
+
+        Raises:
+            FasttagError: If an option cannot be honoured, or X and y differ in shape.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> crf.classes_
+            ['PER', 'O']
+        """
         if (X_dev is None) != (y_dev is None):
             raise FasttagError("pass both X_dev and y_dev, or neither")
         given = {k: v for k, v in self.get_params().items() if k not in _NOT_FOR_THE_TRAINER}
@@ -109,26 +149,108 @@ class CRF(BaseEstimator):  # type: ignore[misc]
         return self
 
     def predict(self, X: Iterable[Any]) -> Array:
+        """Label many sentences.
+
+        Args:
+            X: For each sentence, a dict of features for each token.
+
+        Returns:
+            An array with the labels of each sentence.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> crf.predict(X).tolist()
+            [['PER', 'O']]
+        """
         return _object_array(self._fitted().tag_many(X, threads=1))
 
     def predict_single(self, xseq: Iterable[Any]) -> list[str]:
+        """Label one sentence.
+
+        Args:
+            xseq: A dict of features for each token.
+
+        Returns:
+            A label for each token.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> crf.predict_single(X[0])
+            ['PER', 'O']
+        """
         return self._fitted().tag(xseq)
 
     def predict_marginals(self, X: Iterable[Any]) -> Array:
+        """Give the probability of every label at every token of many sentences.
+
+        Args:
+            X: For each sentence, a dict of features for each token.
+
+        Returns:
+            An array with, for each sentence, a dict for each token.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> round(crf.predict_marginals(X)[0][0]["PER"], 1)
+            0.9
+        """
         return _object_array(self._marginals(X))
 
     def predict_marginals_single(self, xseq: Iterable[Any]) -> list[dict[str, float]]:
+        """Give the probability of every label at every token of one sentence.
+
+        Args:
+            xseq: A dict of features for each token.
+
+        Returns:
+            A dict for each token.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> round(crf.predict_marginals_single(X[0])[0]["PER"], 1)
+            0.9
+        """
         return self._marginals([xseq])[0]
 
     def score(self, X: Iterable[Any], y: Iterable[Any]) -> float:
-        """The share of tokens that are right."""
+        """Measure the accuracy.
+
+        Args:
+            X: For each sentence, a dict of features for each token.
+            y: The right labels.
+
+        Returns:
+            The fraction of tokens that get the right label.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> crf.score(X, [["PER", "PER"]])
+            0.5
+        """
         return evaluate(self._fitted(), corpus_of(X, y), threads=1).accuracy
 
     @property
     def tagger_(self) -> taggers.CRF | None:
-        """The fasttag.CRF that was fitted, or else that in `model_filename`.
+        """The `fasttag.CRF` that was fitted, or else that in `model_filename`.
 
-        It also has the methods of python-crfsuite's Tagger, such as `crf.tagger_.labels()`.
+        It also has the methods of python-crfsuite's Tagger.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> crf.tagger_.labels == crf.tagger_.labels()
+            True
         """
         if self._tagger is None and self.model_filename:
             loaded = load(self.model_filename)
@@ -141,26 +263,80 @@ class CRF(BaseEstimator):  # type: ignore[misc]
 
     @property
     def classes_(self) -> list[str] | None:
+        """The labels, or None before `fit`.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> sorted(crf.classes_)
+            ['O', 'PER']
+        """
         return list(self.tagger_.labels) if self.tagger_ else None
 
     @property
     def attributes_(self) -> list[str] | None:
+        """The names of the features, or None before `fit`.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> sorted(crf.attributes_)
+            ['word:Ada', 'word:sings']
+        """
         return list(model_of(self.tagger_).extractor.states) if self.tagger_ else None
 
     @property
     def num_attributes_(self) -> int | None:
+        """The number of features, or None before `fit`.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> crf.num_attributes_
+            2
+        """
         return len(model_of(self.tagger_).extractor.states) if self.tagger_ else None
 
     @property
     def size_(self) -> int | None:
+        """The size of the model's file in bytes, or None before `fit`.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> crf.size_ < 10_000
+            True
+        """
         return len(file_of(self.tagger_).to_bytes()) if self.tagger_ else None
 
     @property
     def state_features_(self) -> dict[tuple[str, str], float] | None:
+        """The weight of each pair of a feature and a label, or None before `fit`.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> sorted(crf.state_features_)
+            [('word:Ada', 'PER'), ('word:sings', 'O')]
+        """
         return self._table(self.attributes_, "states")
 
     @property
     def transition_features_(self) -> dict[tuple[str, str], float] | None:
+        """The weight of each pair of neighbouring labels, or None before `fit`.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> X = [[{"word": "Ada"}, {"word": "sings"}]]
+            >>> crf = CRF(c2=0.1).fit(X, [["PER", "O"]])
+            >>> list(crf.transition_features_)
+            [('PER', 'O')]
+        """
         return self._table(self.classes_, "transitions")
 
     def __sklearn_is_fitted__(self) -> bool:

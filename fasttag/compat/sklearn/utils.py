@@ -9,9 +9,18 @@ Item = TypeVar("Item")
 
 
 def flatten(y: Iterable[Iterable[Item]]) -> list[Item]:
-    """The items of all the lists in `y`, as one list.
+    """Join lists.
 
-    Example: `flatten([["a", "b"], ["c"]])` gives `["a", "b", "c"]`.
+    Args:
+        y: An iterable of lists.
+
+    Returns:
+        All their items, as one list.
+
+    Example:
+        >>> from fasttag.compat.sklearn.utils import flatten
+        >>> flatten([["a", "b"], ["c"]])
+        ['a', 'b', 'c']
     """
     items: list[Item] = []
     for row in y:

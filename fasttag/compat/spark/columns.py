@@ -47,19 +47,69 @@ def _extended(frame: Any, column: str, model: Any, work: Work) -> Any:
 
 
 def tag(model: Any, frame: Any, column: str, *, output: str = "tags") -> Any:
-    """With a column of labels for a column of token lists or of raw texts."""
+    """Label a column of a Spark DataFrame.
+
+    Args:
+        model: A model, its path, or the name of a bundled one.
+        frame: The DataFrame.
+        column: The name of a column of raw texts or of lists of tokens.
+        output: The name of the new column.
+
+    Returns:
+        The DataFrame, with a list of labels in each row.
+
+    Example:
+        >>> from pyspark.sql import SparkSession
+        >>> from fasttag.compat import spark
+        >>> frame = SparkSession.builder.getOrCreate().createDataFrame([["She sings"]], ["text"])
+        >>> spark.tag("en-upos", frame, "text").first().tags
+        ['PRON', 'VERB']
+    """
     return _extended(
         frame, column, model, lambda m, x: pa.table({output: arrow.tag(m, x, threads=1)})
     )
 
 
 def cut(model: Any, frame: Any, column: str, *, output: str = "tokens") -> Any:
-    """With a column of tokens for a column of raw texts."""
+    """Cut a column of a Spark DataFrame into tokens.
+
+    Args:
+        model: A model, its path, or the name of a bundled one.
+        frame: The DataFrame.
+        column: The name of a column of raw texts.
+        output: The name of the new column.
+
+    Returns:
+        The DataFrame, with a list of tokens in each row.
+
+    Example:
+        >>> from pyspark.sql import SparkSession
+        >>> from fasttag.compat import spark
+        >>> frame = SparkSession.builder.getOrCreate().createDataFrame([["She sings"]], ["text"])
+        >>> spark.cut("en-upos", frame, "text").first().tokens
+        ['She', 'sings']
+    """
     return _extended(
         frame, column, model, lambda m, x: pa.table({output: arrow.cut(m, x, threads=1)})
     )
 
 
 def annotate(model: Any, frame: Any, column: str) -> Any:
-    """With the columns of `fasttag.compat.arrow.annotate`."""
+    """Run a whole pipeline on a column of a Spark DataFrame.
+
+    Args:
+        model: A model, its path, or the name of a bundled one.
+        frame: The DataFrame.
+        column: The name of a column of raw texts.
+
+    Returns:
+        The DataFrame, with the columns of `fasttag.compat.arrow.annotate`.
+
+    Example:
+        >>> from pyspark.sql import SparkSession
+        >>> from fasttag.compat import spark
+        >>> frame = SparkSession.builder.getOrCreate().createDataFrame([["She sings"]], ["text"])
+        >>> spark.annotate("en-upos", frame, "text").first().starts
+        [0, 4]
+    """
     return _extended(frame, column, model, lambda m, x: arrow.annotate(m, x, threads=1))

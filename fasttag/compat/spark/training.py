@@ -29,9 +29,30 @@ def fit(
     *,
     progress: Listener | None = None,
 ) -> Model:
-    """Train an HMM, a DecisionTree, a CRF with trainer="lbfgs" or, without labels, a LanguageModel.
+    """Train a model on a Spark DataFrame that has a sentence in each row.
 
-    The columns hold a sentence a row, as a list of strings or as spaced words.
+    Args:
+        model: An HMM, a DecisionTree, a CRF with trainer="lbfgs", or a LanguageModel.
+        frame: The DataFrame.
+        tokens: The name of a column of lists of strings, or of spaced words.
+        labels: The name of such a column of labels. A language model needs none.
+        progress: A function that is called now and then with a `Progress`.
+
+    Returns:
+        The trained model.
+
+    Raises:
+        FasttagError: If this kind of model cannot be trained on Spark.
+
+    Example:
+        >>> import fasttag
+        >>> from pyspark.sql import SparkSession
+        >>> import fasttag
+        >>> from fasttag.compat import spark
+        >>> session = SparkSession.builder.getOrCreate()
+        >>> frame = session.createDataFrame([["She sings", "PRON VERB"]], ["words", "tags"])
+        >>> spark.fit(fasttag.HMM(), frame, "words", "tags").tag(["She", "sings"])
+        ['PRON', 'VERB']
     """
     if not isinstance(model, LanguageModel | GenerativeTagger | CRF):
         raise FasttagError(f"Spark cannot train a {type(model).__name__}")

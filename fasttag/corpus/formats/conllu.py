@@ -170,9 +170,7 @@ class Conllu(Format):
                 untabbed_comments=True,
             )
         except ScanError as error:
-            problem = (
-                f"found {counted(error.found, 'column')}, but CoNLL-U has {width}, parted by tabs"
-            )
+            problem = f"found {counted(error.found, 'column')}, but CoNLL-U has {width}, separated by tabs"
             if error.found == width:
                 problem = "the first column is not an id such as 1, 1-2 or 2.1"
             raise BadLines(block, error.positions, problem) from None

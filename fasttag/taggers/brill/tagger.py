@@ -88,12 +88,25 @@ class BrillModel(Model):
 
 @dataclass(kw_only=True, eq=False)
 class Brill(Tagger[BrillModel]):
-    """Readable rules that correct another tagger's output.
+    """A tagger that learns readable rules to correct another tagger's output.
 
-    initial: that tagger. If it is trained, it is used as it is. If not, it is trained too, and
-        the rules learn from its errors on parts of the corpus that it did not see.
-        Default: the baseline, with the suffix guesser.
-    max_rules, min_gain: learning stops at this many rules, or when none fixes this many errors.
+    Args:
+        initial: That other tagger. If it is trained, it is used as it is. If not, it is trained
+            too, and the rules learn from its errors on parts of the corpus that it did not see.
+            Default: the baseline, with the suffix guesser.
+        max_rules: Learning stops at this many rules.
+        min_gain: Learning also stops when no rule fixes this many errors.
+
+    Raises:
+        FasttagError: If an option is out of range.
+
+    Example:
+        >>> import fasttag
+        >>> words = [["to", "run"], ["a", "run"], ["the", "run"]] * 10
+        >>> labels = [["TO", "VB"], ["DT", "NN"], ["DT", "NN"]] * 10
+        >>> brill = fasttag.Brill().fit(fasttag.Corpus.from_sentences(words, labels))
+        >>> brill.tag(["to", "run"])
+        ['TO', 'VB']
     """
 
     _kind = "brill"
@@ -113,11 +126,39 @@ class Brill(Tagger[BrillModel]):
 
     @property
     def rules(self) -> str:
-        """A rule a line, in the order in which they apply, each with its gain in training."""
+        """The rules as text, one a line, in the order in which they apply.
+
+        Each has a comment with its gain in training.
+
+        Example:
+            >>> import fasttag
+            >>> words = [["to", "run"], ["a", "run"], ["the", "run"]] * 10
+            >>> labels = [["TO", "VB"], ["DT", "NN"], ["DT", "NN"]] * 10
+            >>> print(fasttag.Brill().fit(fasttag.Corpus.from_sentences(words, labels)).rules.strip())
+            NN -> VB if tag[-1] = TO  # gain 10
+        """
         return self._model.text
 
     def with_rules(self, rules: FilePath) -> Brill:
-        """A copy with other rules, from a file or from text with a line break."""
+        r"""Make a copy with other rules.
+
+        Args:
+            rules: A file, or the rules' text if it holds a line break.
+
+        Returns:
+            The new tagger.
+
+        Raises:
+            FormatError: If a rule cannot be read. The message names its line and column.
+
+        Example:
+            >>> import fasttag
+            >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+            >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+            >>> brill = fasttag.Brill().fit(corpus).with_rules("NOUN -> VERB if tag[-1] = EDGE\n")
+            >>> brill.tag(["dog", "the", "cat"])
+            ['VERB', 'DET', 'NOUN']
+        """
         model = self._model
         text, name = text_and_name(rules)
         compiled = _compiled(text, name, model.schema)

@@ -192,5 +192,5 @@ def _finer_states(training: Training, start: CRFModel | None) -> States | None:
     if training.schema.scheme == "BIO" and training.label_sets is None:
         return bioes_states(training.schema.labels)
     if start:
-        raise FasttagError("to go on from this model, the corpus needs full BIO labels")
+        raise FasttagError("to continue from this model, the corpus needs full BIO labels")
     return None

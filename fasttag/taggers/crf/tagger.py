@@ -29,26 +29,46 @@ from fasttag.taggers.training import Training, prepared
 
 @dataclass(kw_only=True, eq=False)
 class CRF(CRFOptions, ScoringTagger[CRFModel]):
-    """A linear-chain conditional random field: the most accurate tagger here.
+    """A linear-chain conditional random field. It is the most accurate tagger here.
 
-    template: a built-in template's name, a file or a template's text. Default: by the labels.
-    trainer: "adagrad", "lbfgs", "perceptron" (averaged) or "mira" (averaged).
-    epochs: the most passes over the corpus. Default: 10; 30 for rare spans; 300 for L-BFGS.
-    patience: with dev data, stop after this many epochs with no gain. Default: 3, or 20 for L-BFGS.
-    min_count: drop the features that occur less often.
-    rate, dropout: AdaGrad's first step size, and the share of features hidden at each step
-        (default: 0.2, or 0.5 for rare spans).
-    l1, l2: L-BFGS adds l1·|w| + l2·|w|²/2 to the loss.
-    tolerance: L-BFGS stops when the loss changes by less than this share, three times running.
-    largest_step: MIRA's limit on each update.
-    sparse: keep few weights a feature, and few labels a token. Default: past 100 labels.
-    order: 2 also scores each label with the two before it. It implies `sparse`.
-    recognizer: its findings are features, as %found[row], and it is saved inside the model.
-    hidden: the size of a hidden layer, such as 64. It tags faster than the linear CRF, and is as
-        accurate if it has vectors or is pretrained. Its defaults are 15 epochs, a dropout of 0.4
-        (0.5 for rare spans), and no early stop.
-    vectors: a file of word vectors, as word2vec, GloVe or fastText write it. The model keeps what
-        it needs of them.
+    Args:
+        template: The name of a built-in template, a file, or a template's text. The default depends
+            on the labels.
+        trainer: "adagrad", "lbfgs", "perceptron" (averaged) or "mira" (averaged).
+        epochs: The most passes over the corpus. Default: 10, or 30 for rare spans, or 300 for
+            L-BFGS.
+        patience: With dev data, stop after this many epochs with no gain. Default: 3, or 20 for
+            L-BFGS.
+        seed: Decides the order of the sentences, and the dropout.
+        min_count: Features that occur less often are dropped.
+        rate: AdaGrad's first step size.
+        dropout: The fraction of features that AdaGrad hides at each step. Default: 0.2, or 0.5 for
+            rare spans.
+        l1: L-BFGS adds this times the weights' L1 norm to the loss.
+        l2: L-BFGS adds this times half the weights' squared L2 norm to the loss.
+        tolerance: L-BFGS stops when the loss changes by less than this fraction, three times in a
+            row.
+        largest_step: MIRA's limit on each update.
+        sparse: Whether to keep few weights for each feature, and few labels for each token.
+            Default: if there are over 100 labels.
+        order: With 2, each label is also scored with the two before it. That implies `sparse`.
+        recognizer: A `Recognizer` whose findings are features, as %found[row]. It is saved inside
+            the model.
+        hidden: The size of a hidden layer, such as 64. It tags faster than the linear CRF, and is
+            as accurate if it has vectors or is pretrained. Its defaults are 15 epochs, a dropout of
+            0.4 (0.5 for rare spans), and no early stop.
+        vectors: A file of word vectors, as word2vec, GloVe or fastText write it. The model keeps
+            what it needs of them.
+
+    Raises:
+        FasttagError: If an option is out of range, or two options do not go together.
+
+    Example:
+        >>> import fasttag
+        >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+        >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+        >>> fasttag.CRF().fit(corpus).tag(["the", "cat", "barks"])
+        ['DET', 'NOUN', 'VERB']
     """
 
     _kind = "crf"
@@ -65,15 +85,35 @@ class CRF(CRFOptions, ScoringTagger[CRFModel]):
         checkpoint: FilePath | None = None,
         pretrain: Source | None = None,
     ) -> CRF:
-        """Train on a corpus, in which a label may also be None or a set of allowed ones.
+        """Train on a labelled corpus. If that fails or is interrupted, the tagger is unchanged.
 
-        weights: how much each sentence counts.
-        start: a trained CRF to go on from, with its template. Features and labels may be new.
-        checkpoint: a file that holds the state of training. If it exists, training resumes.
-        pretrain: labelled text to learn from first, such as a stronger model's output. It is a
-            path, a corpus or several of them, and may be larger than memory.
+        Args:
+            corpus: The sentences with their labels. A label may also be a set of allowed ones, or
+                None if it is unknown.
+            dev: A labelled corpus. Training keeps the best epoch on it, and may stop early.
+            threads: How many threads to use. Default: one for each core.
+            progress: A function that is called now and then with a `Progress`.
+            weights: How much each sentence counts.
+            start: A trained CRF to continue from, with its template. Features and labels may be
+                new.
+            checkpoint: A file that holds the state of training. If it exists, training resumes.
+            pretrain: Labelled text to learn from first, such as a stronger model's output. It is a
+                path, a corpus or several of them, and may be larger than memory.
 
-        Example: `CRF(hidden=64).fit(fasttag.read("train.conllu"), pretrain="labelled.conllu.gz")`
+        Returns:
+            This tagger.
+
+        Raises:
+            FasttagError: If the corpus is empty or has no labels.
+            LimitError: If the model would not fit in memory.
+
+        Example:
+            >>> import fasttag
+            >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+            >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+            >>> tagger = fasttag.CRF(epochs=5).fit(corpus, weights=[1, 2])
+            >>> tagger.tag(["a", "dog", "sleeps"])
+            ['DET', 'NOUN', 'VERB']
         """
         if not isinstance(start, CRF | None):
             raise FasttagError(
@@ -99,12 +139,41 @@ class CRF(CRFOptions, ScoringTagger[CRFModel]):
             )
 
     def pruned(self, features: int) -> CRF:
-        """A smaller, faster copy, with at most this many features and 16-bit weights."""
+        """Make a smaller and faster copy, with 16-bit weights.
+
+        Args:
+            features: The most features to keep. Those that matter least are dropped.
+
+        Returns:
+            The new tagger.
+
+        Raises:
+            FasttagError: If the model is not trained.
+
+        Example:
+            >>> import fasttag
+            >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+            >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+            >>> fasttag.CRF().fit(corpus).pruned(20).info()["features"]
+            20
+        """
         check_count("features", features)
         return with_model(snapshot(self), self._model.pruned(features))
 
     def exact(self) -> CRF:
-        """A copy that searches all labels of each token. It differs only if the model is sparse."""
+        """Make a copy that searches all labels of each token. It differs only if the model is
+        sparse.
+
+        Returns:
+            The new tagger.
+
+        Example:
+            >>> import fasttag
+            >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+            >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+            >>> fasttag.CRF(sparse=True).fit(corpus).exact().tag(["the", "cat"])
+            ['DET', 'NOUN']
+        """
         return with_model(snapshot(self), self._model.unpruned_search())
 
     def _train(self, training: Training) -> CRFModel:

@@ -47,12 +47,23 @@ class HMMModel(GenerativeModel):
 
 @dataclass(kw_only=True, eq=False)
 class HMM(GenerativeTagger[HMMModel]):
-    """A hidden Markov model: trained by counting, and fast with any number of labels.
+    """A hidden Markov model. It is trained by counting, and is fast with any number of labels.
 
-    order: how many earlier labels a label depends on, 1 or 2.
-    interpolate: mix in the shorter histories, with weights from deleted interpolation.
-    add_k: added to the count of each known word with each label.
-    unknown: how other words are scored: "suffixes", "hapax" or "uniform".
+    Args:
+        order: How many earlier labels a label depends on, 1 or 2.
+        interpolate: Whether to mix in shorter histories, with weights from deleted interpolation.
+        add_k: Added to the count of each known word with each label.
+        unknown: How other words are scored: "suffixes", "hapax" or "uniform".
+
+    Raises:
+        FasttagError: If an option is out of range.
+
+    Example:
+        >>> import fasttag
+        >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+        >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+        >>> fasttag.HMM().fit(corpus).tag(["the", "bird", "sleeps"])
+        ['DET', 'NOUN', 'VERB']
     """
 
     _kind = "hmm"
@@ -68,10 +79,28 @@ class HMM(GenerativeTagger[HMMModel]):
 
     @classmethod
     def from_probabilities(cls, transitions: TransitionTable, emissions: EmissionTable) -> HMM:
-        """From {("MD", "VB"): P(VB | MD)} and {("MD", "will"): P(will | MD)}. Others are 0.
+        """Make an HMM from tables of probabilities. Entries that are missing are 0.
 
-        Three labels in a key give second order. None stands for the border of the sentence; a
-        table that never names the start, or the end, leaves it unscored.
+        Args:
+            transitions: Such as {("MD", "VB"): P(VB | MD)}. Keys of three labels give second order.
+                None stands for the border of the sentence. A table that never names the start, or
+                the end, leaves it unscored.
+            emissions: Such as {("MD", "will"): P(will | MD)}.
+
+        Returns:
+            The trained tagger.
+
+        Raises:
+            FasttagError: If a key or a number does not fit.
+
+        Example:
+            >>> import fasttag
+            >>> hmm = fasttag.HMM.from_probabilities(
+            ...     {(None, "N"): 1.0, ("N", "V"): 0.7, ("N", "N"): 0.3},
+            ...     {("N", "fish"): 0.6, ("N", "sleep"): 0.4, ("V", "sleep"): 1.0},
+            ... )
+            >>> hmm.tag(["fish", "sleep"])
+            ['N', 'V']
         """
         tables = Tables(transitions, emissions, 1)
         tagger = cls(order=tables.order, interpolate=False, unknown="uniform")
@@ -88,7 +117,30 @@ class HMM(GenerativeTagger[HMMModel]):
         add_k: float = 0.0,
         unknown: str = "suffixes",
     ) -> HMM:
-        """The same from counts. `totals` gives each label's count if the tables are partial."""
+        """Make an HMM from tables of counts.
+
+        Args:
+            transitions: Counts, with the keys that `from_probabilities` takes.
+            emissions: The count of each pair of a label and a word.
+            totals: Each label's count, if the tables are partial.
+            interpolate: As for the class.
+            add_k: As for the class.
+            unknown: As for the class.
+
+        Returns:
+            The trained tagger.
+
+        Raises:
+            FasttagError: If a key or a number does not fit.
+
+        Example:
+            >>> import fasttag
+            >>> hmm = fasttag.HMM.from_counts(
+            ...     {(None, "N"): 4, ("N", "V"): 3, ("N", "N"): 1}, {("N", "fish"): 5, ("V", "fish"): 3}
+            ... )
+            >>> hmm.tag(["fish", "fish"])
+            ['N', 'V']
+        """
         tables = Tables(transitions, emissions, 1e18)
         tagger = cls(order=tables.order, interpolate=interpolate, add_k=add_k, unknown=unknown)
         parts = tables.as_counts(totals or {}, interpolate, add_k, unknown)
@@ -96,7 +148,19 @@ class HMM(GenerativeTagger[HMMModel]):
 
     @classmethod
     def from_dictionary(cls, dictionary: Mapping[str, Iterable[str]]) -> HMM:
-        """A start for `baum_welch`: each word may take its listed labels, and all else is even."""
+        """Make a starting point for `baum_welch`, with uniform probabilities.
+
+        Args:
+            dictionary: The labels that each word may take.
+
+        Returns:
+            The tagger.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.HMM.from_dictionary({"the": ["D"], "fish": ["N", "V"]}).labels
+            ['D', 'N', 'V']
+        """
         listed = {word: [x] if isinstance(x, str) else set(x) for word, x in dictionary.items()}
         emissions = {(label, word): 1.0 for word, labels in listed.items() for label in labels}
         labels = [None, *{label for label, _ in emissions}]
@@ -105,7 +169,21 @@ class HMM(GenerativeTagger[HMMModel]):
 
     @classmethod
     def random(cls, labels: int | Sequence[str], words: Iterable[str], *, seed: int = 0) -> HMM:
-        """A start for `baum_welch`, with these labels (or this many) and words. Ends are unscored."""
+        """Make a random starting point for `baum_welch`. It leaves the ends of sentences unscored.
+
+        Args:
+            labels: The labels, or their number.
+            words: The words that it knows.
+            seed: Decides the probabilities.
+
+        Returns:
+            The tagger.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.HMM.random(["A", "B"], ["the", "fish"]).labels
+            ['A', 'B']
+        """
         names = Vocabulary(map(str, range(labels)) if isinstance(labels, int) else labels)
         vocabulary, n = Vocabulary(dict.fromkeys(words)), len(names)
         check_count("the number of labels and of words", min(n, len(vocabulary)))
@@ -128,10 +206,27 @@ class HMM(GenerativeTagger[HMMModel]):
         tolerance: float = 1e-6,
         threads: int | None = None,
     ) -> HMM:
-        """A new first-order model, fitted to unlabelled text from this one's probabilities.
+        """Fit a first-order HMM to unlabelled text, starting from this one's probabilities.
 
-        It stops early when the log-likelihood rises by less than `tolerance` of itself.
-        info()["training"]["log_likelihoods"] has its value before each iteration.
+        Args:
+            sentences: Any iterable of sentences, or a Corpus.
+            iterations: The most iterations of expectation-maximisation.
+            tolerance: It stops when the log-likelihood rises by less than this fraction.
+            threads: How many threads to use. Default: one for each core.
+
+        Returns:
+            A new HMM. Its `info()["training"]["log_likelihoods"]` has the value before each
+            iteration.
+
+        Raises:
+            NoPathError: If this model gives a sentence no probability.
+
+        Example:
+            >>> import fasttag
+            >>> start = fasttag.HMM.from_dictionary({"the": ["D"], "dog": ["N"], "fish": ["N", "V"]})
+            >>> hmm = start.baum_welch([["the", "dog"], ["the", "dog", "fish"]])
+            >>> hmm.tag(["the", "dog", "fish"])
+            ['D', 'N', 'V']
         """
         check_count("iterations", iterations)
         model = self._model
@@ -162,11 +257,40 @@ class HMM(GenerativeTagger[HMMModel]):
 
     @property
     def interpolation_weights(self) -> tuple[float, ...]:
-        """Of the unigram, the bigram and, in second order, the trigram estimate."""
+        """The weights of the unigram, the bigram and, in second order, the trigram estimate.
+
+        Example:
+            >>> import fasttag
+            >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+            >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+            >>> weights = fasttag.HMM().fit(corpus).interpolation_weights
+            >>> len(weights), round(sum(weights), 3)
+            (3, 1.0)
+        """
         return tuple(self._model.transitions.weights.tolist())
 
     def transition_probability(self, *labels: str | None) -> float:
-        """P(the last label | the `order` before it). None is the border of the sentence."""
+        """Look up a transition probability.
+
+        Args:
+            *labels: The history, as long as the model's `order`, and then the next label. None
+                stands for the border of the sentence.
+
+        Returns:
+            P(the last label | those before it).
+
+        Raises:
+            FasttagError: If a label is unknown, or there are too few or too many.
+
+        Example:
+            >>> import fasttag
+            >>> hmm = fasttag.HMM.from_probabilities(
+            ...     {(None, "N"): 1.0, ("N", "V"): 0.7, ("N", "N"): 0.3},
+            ...     {("N", "fish"): 0.6, ("N", "sleep"): 0.4, ("V", "sleep"): 1.0},
+            ... )
+            >>> round(hmm.transition_probability("N", "V"), 2)
+            0.7
+        """
         order = self._model.schema.options["order"]
         if len(labels) != order + 1:
             raise FasttagError(f"found {len(labels)} labels, but order {order} takes {order + 1}")
@@ -175,11 +299,51 @@ class HMM(GenerativeTagger[HMMModel]):
         return float(self._model.transitions.probabilities(code)[0])
 
     def emission_probability(self, label: str, word: str) -> float:
-        """P(word | label)."""
+        """Look up an emission probability.
+
+        Args:
+            label: One of the model's labels.
+            word: Any word.
+
+        Returns:
+            P(word | label).
+
+        Raises:
+            FasttagError: If the label is unknown.
+
+        Example:
+            >>> import fasttag
+            >>> hmm = fasttag.HMM.from_probabilities(
+            ...     {(None, "N"): 1.0, ("N", "V"): 0.7, ("N", "N"): 0.3},
+            ...     {("N", "fish"): 0.6, ("N", "sleep"): 0.4, ("V", "sleep"): 1.0},
+            ... )
+            >>> round(hmm.emission_probability("N", "fish"), 2)
+            0.6
+        """
         return float(self._emitted([word], self._ids([label]))[0])
 
     def score(self, words: Sequence[str], labels: Sequence[str]) -> float:
-        """The natural log of P(words, labels)."""
+        """Score one labelling of a sentence.
+
+        Args:
+            words: The sentence.
+            labels: A label for each word.
+
+        Returns:
+            The natural logarithm of P(words, labels).
+
+        Raises:
+            FasttagError: If a label is unknown, or the lengths differ.
+
+        Example:
+            >>> import fasttag
+            >>> hmm = fasttag.HMM.from_probabilities(
+            ...     {(None, "N"): 1.0, ("N", "V"): 0.7, ("N", "N"): 0.3},
+            ...     {("N", "fish"): 0.6, ("N", "sleep"): 0.4, ("V", "sleep"): 1.0},
+            ... )
+            >>> round(hmm.score(["fish", "sleep"], ["N", "V"]), 2)
+            -0.87
+        """
         tagged = from_sentences([one_sentence(words)], [labels])
         ids = self._ids(tagged.label_lists()[0])
         trigrams = trigrams_of(ids, tagged.offsets, len(self.labels))

@@ -88,8 +88,25 @@ class NeuralModel(ScoringModel):
 class Neural(ScoringTagger[NeuralModel]):
     """A CRF whose scores come from a hidden layer, in which the features' embeddings are summed.
 
-    hidden: the size of that layer.
-    template, epochs, patience, seed, min_count, rate, dropout: as for the CRF.
+    Args:
+        template: As for the `CRF`.
+        hidden: The size of the layer.
+        epochs: The most passes of AdaGrad over the corpus.
+        patience: With dev data, stop after this many epochs with no gain.
+        seed: Decides the first weights, the order of the sentences, and the dropout.
+        min_count: Features that occur less often are dropped.
+        rate: The first step size.
+        dropout: The fraction of features that are hidden at each step.
+
+    Raises:
+        FasttagError: If an option is out of range.
+
+    Example:
+        >>> import fasttag
+        >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+        >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+        >>> fasttag.Neural(min_count=1).fit(corpus).tag(["the", "dog", "barks"])
+        ['DET', 'NOUN', 'VERB']
     """
 
     _kind = "neural"

@@ -126,14 +126,43 @@ class ConstraintModel(GuideModel):
 
 @dataclass(kw_only=True, eq=False)
 class ConstraintRules(Guide[ConstraintModel]):
-    """Make one with `from_rules`. Of the labels that are left, the word's most frequent wins."""
+    r"""A tagger whose lexicon gives each word its labels, and whose rules narrow them by context.
+
+    Make one with `from_rules`. Of the labels that are left, the word's most frequent one wins.
+
+    Example:
+        >>> import fasttag
+        >>> text = 'word the = DET\nword run = VERB NOUN\n"run": select NOUN if -1 DET'
+        >>> rules = fasttag.ConstraintRules.from_rules(text)
+        >>> rules.tag(["the", "run"]), rules.tag(["run"])
+        (['DET', 'NOUN'], ['VERB'])
+    """
 
     _kind = "constraints"
     _read_model = ConstraintModel.read_from
 
     @classmethod
     def from_rules(cls, rules: FilePath, *, lexicon: Corpus | None = None) -> ConstraintRules:
-        """`rules` is a file, or text with a line break. A `lexicon` corpus adds its words' labels."""
+        r"""Make a tagger from a lexicon and rules.
+
+        Args:
+            rules: A file, or the rules' text if it holds a line break.
+            lexicon: A labelled corpus, whose words and labels are added to the lexicon.
+
+        Returns:
+            The tagger.
+
+        Raises:
+            FormatError: If a rule cannot be read. The message names its line and column.
+            FasttagError: If there is no lexicon at all.
+
+        Example:
+            >>> import fasttag
+            >>> text = 'word the = DET\nword run = VERB NOUN\n"run": select NOUN if -1 DET'
+            >>> rules = fasttag.ConstraintRules.from_rules(text)
+            >>> rules.tag(["the", "run"])
+            ['DET', 'NOUN']
+        """
         text, name = text_and_name(rules)
         tagger = cls()
         batch = None if lexicon is None else prepared(tagger, lexicon, spans=False).batch
@@ -161,10 +190,31 @@ class ConstraintRules(Guide[ConstraintModel]):
 
     @property
     def rules(self) -> str:
+        r"""The text that the tagger was made from.
+
+        Example:
+            >>> import fasttag
+            >>> fasttag.ConstraintRules.from_rules("word the = DET\n").rules
+            'word the = DET\n'
+        """
         return self._model.text
 
     def candidates(self, words: Iterable[str]) -> list[set[str]]:
-        """The labels that the rules leave for each token."""
+        r"""Apply the rules without choosing among the labels that are left.
+
+        Args:
+            words: One sentence.
+
+        Returns:
+            A set of labels for each token.
+
+        Example:
+            >>> import fasttag
+            >>> text = 'word the = DET\nword run = VERB NOUN\n"run": select NOUN if -1 DET'
+            >>> rules = fasttag.ConstraintRules.from_rules(text)
+            >>> [sorted(labels) for labels in rules.candidates(["run", "the", "run"])]
+            [['NOUN', 'VERB'], ['DET'], ['NOUN']]
+        """
         (batch,) = self._model.batches([words])
         labels = self.labels
         return [{labels[k] for k in np.flatnonzero(row)} for row in self._model.frequencies(batch)]

@@ -118,7 +118,20 @@ class RecognizerModel(GuideModel):
 
 @dataclass(kw_only=True, eq=False)
 class Recognizer(Guide[RecognizerModel]):
-    """Needs no training. Make one with `from_rules`. It answers in BIO."""
+    """A tagger that finds entities with lists and patterns, and answers in BIO.
+
+    It needs no training. Make one with `from_rules`.
+
+    Args:
+        ignore_case: Whether the lists ignore case.
+        mentions: Whether a name's words are also found elsewhere in the document.
+
+    Example:
+        >>> import fasttag
+        >>> rules = fasttag.Recognizer.from_rules(lists={"PER": ["Ada King"]})
+        >>> rules.tag(["Ada", "King", "says", "King", "is", "right"])
+        ['B-PER', 'I-PER', 'O', 'B-PER', 'O', 'O']
+    """
 
     _kind = "recognizer"
     _read_model = RecognizerModel.read_from
@@ -136,11 +149,27 @@ class Recognizer(Guide[RecognizerModel]):
         ignore_case: bool = False,
         mentions: bool = True,
     ) -> Recognizer:
-        """`lists` and `patterns` are keyed by the type of entity.
+        """Make a recognizer from lists and patterns.
 
-        ready: any of "DATE", "TIME", "MONEY" and "PERCENT".
-        ignore_case: whether the lists do.
-        mentions: whether a name's words are then found elsewhere in the document.
+        Args:
+            lists: For each type of entity, its names, or a file with a name on each line.
+            patterns: For each type, one or more regular expressions over tokens.
+            ready: Any of the built-in patterns "DATE", "TIME", "MONEY" and "PERCENT".
+            ignore_case: Whether the lists ignore case.
+            mentions: Whether a name's words are also found elsewhere in the document.
+
+        Returns:
+            The recognizer.
+
+        Raises:
+            FormatError: If a pattern cannot be read.
+            FasttagError: If there is no list and no pattern.
+
+        Example:
+            >>> import fasttag
+            >>> rules = fasttag.Recognizer.from_rules(patterns={"LOC": "Lake /[A-Z].*/"}, ready=["MONEY"])
+            >>> rules.tag(["Lake", "Erie", "for", "$", "5"])
+            ['B-LOC', 'I-LOC', 'O', 'B-MONEY', 'I-MONEY']
         """
         given = (patterns or {}).items()
         texts = {kind: [x] if isinstance(x, str) else list(x) for kind, x in given}

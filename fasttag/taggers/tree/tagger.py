@@ -70,10 +70,22 @@ class TreeModel(GenerativeModel):
 
 @dataclass(kw_only=True, eq=False)
 class DecisionTree(GenerativeTagger[TreeModel]):
-    """A trigram tagger that tells histories apart only where that pays, by tests such as "t-1 is DT".
+    """A trigram HMM whose transitions come from a tree of tests, such as "t-1 is DT".
 
-    min_gain: a test is pruned if it saves fewer bits than this on the whole training corpus.
-    add_k, unknown: as for the HMM.
+    Args:
+        min_gain: A test is pruned if it saves fewer bits than this on the whole training corpus.
+        add_k: Added to the count of each known word with each label.
+        unknown: How other words are scored: "suffixes", "hapax" or "uniform".
+
+    Raises:
+        FasttagError: If an option is out of range.
+
+    Example:
+        >>> import fasttag
+        >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+        >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+        >>> fasttag.DecisionTree().fit(corpus).tag(["the", "cat", "barks"])
+        ['DET', 'NOUN', 'VERB']
     """
 
     _kind = "tree"
@@ -87,7 +99,15 @@ class DecisionTree(GenerativeTagger[TreeModel]):
 
     @property
     def rules(self) -> str:
-        """The tree as indented text, with the likeliest labels at each leaf."""
+        """The tree as indented text, with the likeliest labels at each leaf.
+
+        Example:
+            >>> import fasttag
+            >>> words = [["the", "dog", "barks"], ["a", "cat", "sleeps"]]
+            >>> corpus = fasttag.Corpus.from_sentences(words, [["DET", "NOUN", "VERB"]] * 2)
+            >>> fasttag.DecisionTree(min_gain=1).fit(corpus).rules.splitlines()[:2]
+            ['if t-2 is BORDER:', '  if t-1 is DET:']
+        """
         names = [*(written(label, ("BORDER",)) for label in self.labels), "BORDER"]
         m, tests, lines, depths = len(names), self._model.tree.tests.tolist(), [], {-1: -1}
         for node, parent in enumerate(self._model.tree.parents()):
