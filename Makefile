@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 NATIVE := $(shell find csrc fasttag -name '*.[ch]pp' -o -name '*.pyx' -o -name '*.pxd')
 CPP := $(filter %pp,$(NATIVE))
 
-.PHONY: demo test lint sanitized-build sanitize fuzz cross ecosystem wheel packages bench models
+.PHONY: demo test docs lint sanitized-build sanitize fuzz cross ecosystem wheel packages bench models
 
 demo: $(VENV)/built
 	$(BIN)/fasttag tag examples/english.txt
@@ -14,7 +14,10 @@ demo: $(VENV)/built
 test: $(VENV)/with-test
 	$(BIN)/python -m pytest -n auto --dist loadgroup
 
-ecosystem: $(VENV)/with-test $(VENV)/with-ecosystem
+docs: $(VENV)/with-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/site
+
+ecosystem: $(VENV)/with-test $(VENV)/with-ecosystem docs
 	FASTTAG_SKIP_NOTHING=1 $(BIN)/python -m pytest tests/ecosystem
 
 wheel: $(VENV)/with-packages

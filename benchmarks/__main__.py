@@ -8,21 +8,20 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+from benchmarks.pages import as_markdown, write_block
 from fasttag.helpers.simd import kernels
 from scripts.corpora import ROOT
 
 SUITES = [
-    "crf",
-    "xpos",
+    "overview",
+    "drop_in",
     "hidden",
     "english",
     "chinese",
     "hmm",
-    "other_taggers",
     "many_labels",
     "choosing",
     "crfpp",
-    "drop_in",
     "entities",
     "brill",
     "language",
@@ -36,6 +35,7 @@ SUITES = [
     "arrow",
     "spark",
     "plots",
+    "headlines",  # last, since it copies from the others
 ]
 
 
@@ -49,17 +49,16 @@ def machine(peers: list[str]) -> str:
 
 def run(name: str) -> None:
     suite = importlib.import_module(f"benchmarks.{name}")
-    headings = getattr(suite, "HEADINGS", ["What", "fasttag", "Beside", "Ratio"])
-    path = ROOT / "docs" / getattr(suite, "PAGE", "benchmarks.md")
-    lines = [f"| {' | '.join(headings)} |", "|---" * len(headings) + "|"]
+    rows = []
     with tempfile.TemporaryDirectory() as folder:
         for row in suite.rows(Path(folder)):
-            lines.append(f"| {' | '.join(row)} |")
-            print(lines[-1], flush=True)
-    table = "\n".join([*lines, "", f"{machine(suite.PEERS)}."])
-    page = path.read_text(encoding="utf-8")
-    marked = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
-    path.write_text(marked.sub(lambda m: f"{m[1]}{table}\n{m[2]}", page), encoding="utf-8")
+            rows.append(row)
+            print(" | ".join(row), flush=True)
+    if rows:
+        where = "" if suite.PEERS is None else f"\nMeasured with: {machine(suite.PEERS)}.\n"
+        write_block(
+            ROOT / getattr(suite, "PAGE", "docs/benchmarks.md"), name, as_markdown(rows) + where
+        )
 
 
 if __name__ == "__main__":

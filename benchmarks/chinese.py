@@ -1,4 +1,4 @@
-"""The bundled Chinese models, and segmentation beside jieba and rjieba."""
+"""The bundled Chinese models, and segmentation compared with jieba and rjieba."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -8,7 +8,8 @@ import jieba
 import rjieba
 
 import fasttag
-from benchmarks.measure import Row, rate_row, score_row, timed
+from benchmarks.measure import times_of
+from benchmarks.rows import Row, percent, rate, rate_row, score_row
 from benchmarks.tagging import read
 from fasttag.corpus.corpus import batch_of
 from fasttag.corpus.sentences import from_sentences
@@ -17,25 +18,19 @@ from scripts.chinese import everyday, gold, scores
 from scripts.chinese.readings import typed
 from scripts.chinese.spelling import traditional
 
-PAGE = "chinese.md"
+PAGE = "docs/chinese.md"
 PEERS = ["jieba", "rjieba"]
 _RUNS = 15
 
 
 def _percent(what: str, score: float) -> Row:
-    return Row(what, f"{100 * score:.2f}")
+    return Row(what, percent(score))
 
 
 def _word_f1(corpus: fasttag.Corpus, cut: Callable[[str], list[str]]) -> float:
     found = from_sentences(cut("".join(words)) for words in corpus.words())
     pair = (fasttag.Corpus(as_characters(x)) for x in (batch_of(corpus), found))
     return fasttag.compare(*pair).f1
-
-
-def _in_turns(ours: Callable[[], object], theirs: Callable[[], object]) -> list[float]:
-    """Each side's median time."""
-    runs = [(timed(ours)[1], timed(theirs)[1]) for _ in range(_RUNS)]
-    return [sorted(times)[_RUNS // 2] for times in zip(*runs, strict=True)]
 
 
 def _words() -> Iterator[Row]:
@@ -60,10 +55,12 @@ def _words() -> Iterator[Row]:
     size, cut_many = sum(map(len, lines)), partial(segmenter.cut_many, lines, threads=1)
 
     def speed_row(what: str, cut: Callable[[str], list[str]], peer: str) -> Row:
-        return rate_row(what, size, *_in_turns(cut_many, lambda: list(map(cut, lines))), peer)
+        return rate_row(
+            what, size, *times_of(cut_many, lambda: list(map(cut, lines)), runs=_RUNS), peer
+        )
 
     yield speed_row("`zh-seg`, `cut_many`, characters", jieba.lcut, "jieba")
-    yield speed_row("The same", rjieba.cut, "rjieba")
+    yield speed_row("The same against rjieba", rjieba.cut, "rjieba")
     segmenter.load_dictionary(Path(jieba.__file__).parent / "dict.txt")
     yield _percent("`zh-seg` with jieba's `dict.txt`, F1", fasttag.evaluate(segmenter, pku).f1)
     yield speed_row("Its `cut_many`, characters", rjieba.cut, "rjieba")
@@ -81,11 +78,8 @@ def _labels() -> Iterator[Row]:
         yield Row(f"`{name}`, entity F1 on zh-gsd, simplified / traditional", both)
     lines = list(map("".join, read("pku2005", "test.gold").words()))
     for name, pipeline in pipelines.items():
-        _, seconds = timed(lambda x=pipeline: [y.entities for y in x.pipe(lines, threads=1)], 3)
-        yield Row(
-            f"`{name}`, `pipe` with entities, characters",
-            f"{round(sum(map(len, lines)) / seconds, -4):,.0f}/s",
-        )
+        (times,) = times_of(lambda x=pipeline: [y.entities for y in x.pipe(lines, threads=1)])
+        yield Row(f"`{name}`, `pipe` with entities, characters", rate(sum(map(len, lines)), times))
 
 
 def _pinyin() -> Iterator[Row]:

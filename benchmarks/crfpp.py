@@ -1,15 +1,26 @@
-"""crf-learn and crf-test beside the real CRF++."""
+"""crf-learn and crf-test compared with the real CRF++."""
 
 import re
 import sys
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from seqeval.metrics import f1_score
 
 import fasttag
-from benchmarks.measure import FASTTAG, Row, command, rate_row, ratio, score_row, time_row, unpacked
+from benchmarks.measure import (
+    FASTTAG,
+    SLOW_RUNS,
+    command,
+    in_turns,
+    megabytes_in,
+    seconds_in,
+    unpacked,
+    usages_of,
+)
+from benchmarks.rows import Row, growth_row, percent, rate_row, score_row, spread, time_row
 from benchmarks.tagging import read, whole_brown
 from scripts.corpora import CORPORA, ROOT
 
@@ -33,10 +44,11 @@ def _million_tokens(path: Path) -> int:
 def _testing(folder: Path) -> Iterator[Row]:
     text, model, outputs = folder / "text", KEPT / "model", [folder / "a", folder / "b"]
     tokens, programs = _million_tokens(text), [[*FASTTAG, "crf-test", "-j1"], [TEST]]
-    times = [
-        command(*x, "-m", model, text, output=out, repeat=k)[0]
-        for x, out, k in zip(programs, outputs, (3, 2), strict=True)
-    ]
+    sides = (
+        partial(command, *x, "-m", model, text, output=out)
+        for x, out in zip(programs, outputs, strict=True)
+    )
+    times = map(seconds_in, in_turns(*sides, runs=SLOW_RUNS))
     yield rate_row("`crf-test` on CRF++'s model, tokens", tokens, *times, PEER)
     ours, theirs = (out.read_text().split("\n") for out in outputs)
     yield Row(
@@ -51,57 +63,49 @@ def _testing(folder: Path) -> Iterator[Row]:
     yield Row("Largest difference in a probability, test set", f"{abs(found - expected).max():.6f}")
 
 
-def _whole_run(files: list[Path]) -> tuple[float, float]:
-    """CRF++'s CPU seconds and peak MB, from GNU time. Its model and log stay in KEPT."""
-    usage = KEPT / "usage"
-    if not usage.exists() or not usage.read_text().strip():
+def _train_peer_once(files: list[Path]) -> None:
+    """That takes about 20 minutes, so its model and log are kept. Its time is not used."""
+    if not (KEPT / "model").exists():
         KEPT.mkdir(parents=True, exist_ok=True)
-        command(
-            "time",
-            "-f",
-            "%U %M",
-            "-o",
-            usage,
-            LEARN,
-            "-c1",
-            "-p1",
-            *files,
-            KEPT / "model",
-            output=KEPT / "log",
-        )
-    seconds, kilobytes = map(float, usage.read_text().split())
-    return seconds, kilobytes * 1024 / 1e6
+        command(LEARN, "-c1", "-p1", *files, KEPT / "model", output=KEPT / "log")
 
 
-def _iteration(*learn: object) -> float:
-    short, long = (command(*learn, "-p1", "-m", count)[0] for count in (2, 8))
-    return (long - short) / 6
+def _iterations(files: list[Path], model: Path) -> Iterator[Row]:
+    programs = [*FASTTAG, "crf-learn"], [LEARN]
+    commands = [
+        [*x, "-c1", "-p1", "-m", count, *files, model] for count in (2, 8) for x in programs
+    ]
+    our_two, their_two, our_eight, their_eight = usages_of(*commands, runs=SLOW_RUNS)
+    each = (
+        [(long.seconds - short.seconds) / 6 for short, long in zip(two, eight, strict=True)]
+        for two, eight in [(our_two, our_eight), (their_two, their_eight)]
+    )
+    yield time_row("One iteration of `crf-learn`", *each, PEER)
+    yield time_row(
+        "The whole command with 8 iterations", seconds_in(our_eight), seconds_in(their_eight), PEER
+    )
+    yield growth_row(
+        "Its peak memory", megabytes_in(our_eight), megabytes_in(their_eight), PEER, "MB"
+    )
 
 
 def rows(folder: Path) -> Iterator[Row]:
     files = [CORPORA / "conll2000" / "template", train := unpacked("conll2000", "train", folder)]
-    learn = [*FASTTAG, "crf-learn", "-c1", *files, folder / "ours"]
-    peer_seconds, peer_memory = _whole_run(files)
-    times = _iteration(*learn), _iteration(LEARN, "-c1", *files, folder / "short")
-    two_threads, _ = command(*learn, "-p2")
-    seconds, memory = command(*learn, "-p1", output=folder / "log")
-    for title, pattern in {"Weights": r"features: +(\d+)", "Objective": r"obj=(\d+\.\d)"}.items():
+    _train_peer_once(files)
+    command(*FASTTAG, "crf-learn", "-c1", *files, folder / "ours", output=folder / "log")
+    for title, pattern in {
+        "Weights": r"features: +(\d+)",
+        "Final objective": r"obj=(\d+\.\d)",
+    }.items():
         ours, theirs = (re.findall(pattern, (x / "log").read_text())[-1] for x in (folder, KEPT))
         yield Row(title, ours, f"{PEER} {theirs}")
-    peer_f1 = _chunk_f1(KEPT / "model")
-    yield score_row("Chunk F1", _chunk_f1(folder / "ours"), peer_f1, PEER)
-    yield time_row("`crf-learn`, in all", seconds, peer_seconds, PEER)
-    yield time_row("An iteration", *times, PEER)
-    yield Row(
-        "Peak memory",
-        f"{memory:.0f} MB",
-        f"{PEER} {peer_memory:.0f} MB",
-        ratio(memory / peer_memory),
-    )
-    yield time_row("On two threads", two_threads, seconds, "one thread")
-    default, _ = command(
-        *FASTTAG, "train", train, "--template", "chunk", "-qj1", "-o", folder / "default", repeat=2
-    )
-    yield score_row("`train --template chunk`, F1", _chunk_f1(folder / "default"), peer_f1, PEER)
-    yield time_row("Its training", default, peer_seconds, PEER)
+    yield score_row("Chunk F1", _chunk_f1(folder / "ours"), _chunk_f1(KEPT / "model"), PEER)
+    yield from _iterations(files, folder / "short")
     yield from _testing(folder)
+    default = [*FASTTAG, "train", train, "--template", "chunk", "-qj1", "-o", folder / "default"]
+    (usages,) = usages_of(default, runs=SLOW_RUNS)
+    yield Row(
+        "`train --template chunk`, with the default trainer: F1",
+        percent(_chunk_f1(folder / "default")),
+    )
+    yield Row("Its whole command", spread(seconds_in(usages), "s"))

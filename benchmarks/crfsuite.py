@@ -6,12 +6,7 @@ from pathlib import Path
 
 import pycrfsuite
 
-import fasttag
-from benchmarks.measure import limited, timed
-from benchmarks.tagging import Sentences
-
 NAME = "python-crfsuite"
-Features = Callable[[list[str]], list[list[str]]]
 _OPTIONS = {"lbfgs": {"c1": 0.05, "c2": 0.05, "max_iterations": 100}, "ap": {"max_iterations": 10}}
 
 
@@ -39,28 +34,15 @@ def word_features(words: list[str]) -> list[list[str]]:
 
 
 def train(
-    corpus: fasttag.Corpus,
-    model: Path,
-    features: Features = word_features,
-    algorithm: str = "lbfgs",
-) -> float:
-    """Returns the seconds from a corpus in memory to the saved model."""
-
-    def work() -> None:
-        trainer = pycrfsuite.Trainer(algorithm, _OPTIONS[algorithm], verbose=False)
-        for words, labels in zip(corpus.words(), corpus.labels(), strict=True):
-            trainer.append(features(words), labels)
-        trainer.train(str(model))
-
-    return limited(lambda: timed(work)[1])
+    words: list[list[str]], labels: list[list[str]], model: Path, algorithm: str = "lbfgs"
+) -> None:
+    trainer = pycrfsuite.Trainer(algorithm, _OPTIONS[algorithm], verbose=False)
+    for sentence, own_labels in zip(words, labels, strict=True):
+        trainer.append(word_features(sentence), own_labels)
+    trainer.train(str(model))
 
 
-def tag(
-    model: Path, sentences: Sentences, features: Features = word_features
-) -> tuple[Sentences, float]:
-    def work() -> tuple[Sentences, float]:
-        tagger = pycrfsuite.Tagger()
-        tagger.open(str(model))
-        return timed(lambda: [tagger.tag(features(words)) for words in sentences])
-
-    return limited(work)
+def opened(model: Path) -> Callable[[list[str]], list[str]]:
+    tagger = pycrfsuite.Tagger()
+    tagger.open(str(model))
+    return lambda words: tagger.tag(word_features(words))

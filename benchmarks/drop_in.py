@@ -1,4 +1,4 @@
-"""fasttag.compat.sklearn.CRF beside sklearn_crfsuite.CRF."""
+"""fasttag.compat.sklearn.CRF against sklearn_crfsuite.CRF: the same features and the same optimiser."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,7 +7,8 @@ from typing import Any
 import sklearn_crfsuite
 from seqeval.metrics import f1_score
 
-from benchmarks.measure import Row, limited, score_row, time_row, timed
+from benchmarks.measure import SLOW_RUNS, in_turns, limited, timed
+from benchmarks.rows import Row, score_row, time_row
 from benchmarks.tagging import read
 from fasttag.compat.sklearn import CRF
 
@@ -32,19 +33,21 @@ def _dicts(words: list[str]) -> list[dict[str, Any]]:
 
 def rows(folder: Path) -> Iterator[Row]:
     train, test = read("conll2002-es", "train"), read("conll2002-es", "test")
-    tokens, unseen, labels = (
-        [*map(_dicts, train.words())],
-        [*map(_dicts, test.words())],
-        train.labels(),
-    )
 
     def run(crf: Any) -> tuple[float, float, float]:
+        tokens, labels = list(map(_dicts, train.words())), train.labels()
+        unseen = list(map(_dicts, test.words()))
         _, fitting = timed(lambda: crf.fit(tokens, labels))
-        found, predicting = timed(lambda: crf.predict(unseen), repeat=5)
+        crf.predict(tokens[:1])
+        found, predicting = timed(lambda: crf.predict(unseen))
         return f1_score(test.labels(), found.tolist()), fitting, predicting
 
-    ours = limited(lambda: run(CRF(n_jobs=1, **OPTIONS)))
-    theirs = limited(lambda: run(sklearn_crfsuite.CRF(**OPTIONS)))
-    yield score_row("Entity F1", ours[0], theirs[0], PEER)
-    yield time_row("`fit`", ours[1], theirs[1], PEER)
-    yield time_row("`predict`", ours[2], theirs[2], PEER)
+    sides = in_turns(
+        lambda: limited(lambda: run(CRF(n_jobs=1, **OPTIONS))),
+        lambda: limited(lambda: run(sklearn_crfsuite.CRF(**OPTIONS))),
+        runs=SLOW_RUNS,
+    )
+    scores, fitting, predicting = zip(*(zip(*runs, strict=True) for runs in sides), strict=True)
+    yield score_row("Entity F1", scores[0][0], scores[1][0], PEER)
+    yield time_row("`fit`", *fitting, PEER)
+    yield time_row("`predict`", *predicting, PEER)

@@ -1,8 +1,8 @@
-"""The bundled English models beside spaCy's small one."""
+"""The bundled English models compared with spaCy's small one."""
 
 import gzip
-import os
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -11,25 +11,24 @@ import spacy
 from spacy.tokens import Doc
 
 import fasttag
-from benchmarks.measure import Row, limited, rate_row, score_row, time_row, timed
-from benchmarks.tagging import Sentences, fresh_words, tag_many, whole_brown
-from fasttag.loading import model_path
-from scripts.corpora import CORPORA
+from benchmarks.measure import SLOW_RUNS, fresh_times_of
+from benchmarks.rows import Row, rate_row, score_row, time_row
+from benchmarks.systems import spacy_model
+from benchmarks.tagging import Sentences
+from scripts.corpora import CORPORA, corpus_file
 from scripts.english import gold
 from scripts.english.scores import scored_sets
 from scripts.teaching.sentences import corpus_of
 
-PAGE = "english.md"
+PAGE = "docs/english.md"
 PEERS = ["spacy"]
 _TASK_NAMES = {"upos": "UPOS", "xpos": "XPOS", "ner": "Entities"}
 _SPACY_TYPES = {"PERSON": "PER", "GPE": "LOC", "LOC": "LOC", "FAC": "LOC", "ORG": "ORG"}
-_PARAGRAPHS = 10_000
-_PEER_SHARE = 20  # spaCy is timed on this part of the text
-_SPACY_MODEL = os.environ.get("FASTTAG_SPACY_MODEL", "en_core_web_sm")
+_PARAGRAPHS = 1000
 
 
-def _spacy(*more_excluded: str) -> spacy.Language:
-    return spacy.load(_SPACY_MODEL, exclude=["parser", "lemmatizer", *more_excluded])
+def _spacy() -> spacy.Language:
+    return spacy.load(spacy_model(), exclude=["parser", "lemmatizer"])
 
 
 def _spacy_documents(nlp: spacy.Language, sentences: Sentences) -> Iterable[Doc]:
@@ -60,9 +59,11 @@ def _by_fasttag(task: str, sentences: Sentences) -> Sentences:
 
 def _scores() -> Iterator[Row]:
     # Some of spaCy's rules for UPOS read the parse, so it keeps its parser for that score.
-    whole = spacy.load(_SPACY_MODEL)
+    whole = spacy.load(spacy_model())
     quick = _spacy()
     for each in scored_sets("test"):
+        if each.task == "upos" and "lower case" not in each.name:
+            continue  # the overview has these
         peer = each.score(partial(_by_spacy, whole if each.task == "upos" else quick))
         what = f"{_TASK_NAMES[each.task]}, {each.name}"
         yield score_row(what, each.score(_by_fasttag), peer, "spaCy")
@@ -73,44 +74,46 @@ def _adapting() -> Row:
     few, rest = (corpus_of(x, "ner") for x in (sentences[:200], sentences[200:]))
     adapted = fasttag.CRF().fit(few, start=fasttag.load("en-ner"))
     scores = (fasttag.evaluate(x, rest).f1 for x in (adapted, fasttag.CRF().fit(few)))
-    return score_row("Entities in contracts, going on with 200 sentences", *scores, "those alone")
-
-
-def _tagging() -> Row:
-    words = fresh_words(whole_brown())
-    ours = tag_many(model_path("en-upos"), words)[1]
-    nlp, part = _spacy("ner"), words[::_PEER_SHARE]
-    peer = limited(lambda: timed(lambda: _by_spacy(nlp, "upos", part), 3)[1])
-    tokens = sum(map(len, words))
-    peer *= tokens / sum(map(len, part))
-    return rate_row("`en-upos`, `tag_many` on Brown's tokens", tokens, ours, peer, "spaCy")
+    return score_row("Entities in contracts, adapted with 200 sentences", *scores, "those alone")
 
 
 def _raw_text() -> Row:
     with gzip.open(CORPORA / "en-text/wikipedia-long.txt.gz", "rt", encoding="utf-8") as file:
         texts = list(islice(filter(str.strip, file), _PARAGRAPHS))
 
-    def run(english: fasttag.Pipeline) -> float:
-        return timed(lambda: [x.entities for x in english.pipe(texts, threads=1)])[1]
+    def ours() -> Callable[[], object]:
+        english = fasttag.load("en")
+        return lambda: [x.entities for x in english.pipe(texts, threads=1)]
 
-    ours = min(run(fasttag.load("en")) for _ in range(3))
-    nlp, part = _spacy(), texts[::_PEER_SHARE]
-    peer = limited(lambda: timed(lambda: [x.ents for x in nlp.pipe(part)], 3)[1])
-    characters = sum(map(len, texts))
-    peer *= characters / sum(map(len, part))
-    return rate_row("`en.pipe` with entities, characters", characters, ours, peer, "spaCy")
+    def theirs() -> Callable[[], object]:
+        nlp = _spacy()
+        return lambda: [x.ents for x in nlp.pipe(texts)]
+
+    times = fresh_times_of(ours, theirs, runs=SLOW_RUNS)
+    return rate_row(
+        "Tags and entities from raw text, characters", sum(map(len, texts)), *times, "spaCy"
+    )
 
 
-def _loading() -> Row:
-    text = "Dr. Li flew to Chicago."
-    ours = timed(lambda: fasttag.load("en")(text).entities, 3)[1]
-    peer = timed(lambda: _spacy()(text).ents, 3)[1]
-    return time_row("Loading `en` and tagging one sentence", ours, peer, "spaCy")
+def _one_call() -> Row:
+    file = gzip.decompress(corpus_file("ewt", "test").read_bytes()).decode()
+    first, *texts = dict.fromkeys(re.findall("(?m)^# text = (.*)", file))
+
+    def calls(call: Callable[[str], object]) -> Callable[[], object]:
+        call(first)
+        return lambda: list(map(call, texts))
+
+    def ours() -> Callable[[], object]:
+        english = fasttag.load("en")
+        return calls(lambda text: ((document := english(text)).tokens, document.entities))
+
+    times = fresh_times_of(ours, lambda: calls(_spacy()), runs=SLOW_RUNS)
+    each = ([1e6 * seconds / len(texts) for seconds in side] for side in times)
+    return time_row("The same for one sentence of EWT a call", *each, "spaCy", "µs")
 
 
 def rows(folder: Path) -> Iterator[Row]:
     yield from _scores()
     yield _adapting()
-    yield _tagging()
     yield _raw_text()
-    yield _loading()
+    yield _one_call()

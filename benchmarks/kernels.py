@@ -1,4 +1,4 @@
-"""The dense kernels beside hmmlearn's compiled ones, on one sentence of random scores."""
+"""The dense kernels compared with hmmlearn's compiled ones, on one sentence of random scores."""
 
 import subprocess
 from collections.abc import Iterator
@@ -8,9 +8,11 @@ from pathlib import Path
 import numpy as np
 from hmmlearn import _hmmc
 
-from benchmarks.measure import Row, rate_row, timed
+from benchmarks.measure import in_turns, timed, times_of
+from benchmarks.rows import Row, rate_row
 from fasttag import lattice
 
+PAGE = "docs/lattice.md"
 PEERS = ["hmmlearn"]
 TOKENS = 20_000
 
@@ -29,34 +31,39 @@ def _first_order(n: int) -> Iterator[Row]:
         ("viterbi", lambda: _hmmc.viterbi(start, moves, scores[0])),
         ("forward_backward", both_passes),
     ]:
-        ours = timed(lambda name=name: getattr(lattice, name)(*scores), repeat=7)[1]
-        yield rate_row(f"`{name}`, N = {n}, tokens", TOKENS, ours, timed(peer, 7)[1], "hmmlearn")
+        times = times_of(partial(getattr(lattice, name), *scores), peer)
+        yield rate_row(f"`{name}`, N = {n}, tokens", TOKENS, *times, "hmmlearn")
 
 
 def _second_order(n: int) -> Row:
     rng = np.random.default_rng(n)
     start, moves = rng.dirichlet(np.ones(n)), rng.dirichlet(np.ones(n), n)
     emissions, triples = np.log(rng.random((TOKENS, n))), np.log(rng.dirichlet(np.ones(n), (n, n)))
-    ours = timed(lambda: lattice.viterbi2(emissions, triples, lengths=[200] * (TOKENS // 200)), 3)[
-        1
-    ]
-    theirs = timed(lambda: _hmmc.viterbi(start, moves, emissions), 7)[1]
+    ours, theirs = times_of(
+        partial(lattice.viterbi2, emissions, triples, lengths=[200] * (TOKENS // 200)),
+        partial(_hmmc.viterbi, start, moves, emissions),
+    )
+    as_many_cells = [seconds * n for seconds in theirs]
     return rate_row(
-        f"`viterbi2`, N = {n}, cells", TOKENS * n**3, ours, theirs * n, "hmmlearn, first order"
+        f"`viterbi2`, N = {n}, cells", TOKENS * n**3, ours, as_many_cells, "hmmlearn, first order"
     )
 
 
 def _against_peak(folder: Path) -> Iterator[Row]:
     source, program = Path(__file__).with_name("peak.cpp"), folder / "peak"
     subprocess.run(["c++", "-O3", "-march=native", source, "-o", program], check=True)
-    peak, rng, n = float(subprocess.check_output([program])), np.random.default_rng(0), 45
+    rng, n = np.random.default_rng(0), 45
     emissions, lengths = rng.standard_normal((TOKENS, n), np.float32), [200] * (TOKENS // 200)
     for order, decode in {1: lattice.viterbi, 2: lattice.viterbi2}.items():
         moves = rng.standard_normal([n] * (order + 1), np.float32)
-        _, seconds = timed(partial(decode, emissions, moves, lengths=lengths), 15)
-        cells = TOKENS * moves.size
-        row = rate_row(f"`{decode.__name__}`, N = {n}, cells", cells, seconds, cells / peak, "peak")
-        yield row._replace(ratio=f"{cells / seconds / peak:.0%}")
+        cells, work = TOKENS * moves.size, partial(decode, emissions, moves, lengths=lengths)
+        times = in_turns(
+            lambda work=work: timed(work)[1],
+            lambda cells=cells: cells / float(subprocess.check_output([program])),
+        )
+        yield rate_row(
+            f"`{decode.__name__}` in float32, N = {n}, cells", cells, *times, "the core's peak"
+        )
 
 
 def rows(folder: Path) -> Iterator[Row]:

@@ -1,4 +1,4 @@
-"""Language models and their uses, beside KenLM, NLTK and charset-normalizer."""
+"""Language models and their uses, compared with KenLM, NLTK and charset-normalizer."""
 
 import random
 import re
@@ -15,21 +15,21 @@ from nltk.lm.preprocessing import padded_everygram_pipeline
 import fasttag
 from benchmarks.measure import (
     FASTTAG,
-    Row,
-    command,
-    limited,
-    rate_row,
-    ratio,
-    score_row,
-    time_row,
-    timed,
+    SLOW_RUNS,
+    fresh_times_of,
+    megabytes_in,
+    seconds_in,
+    times_of,
+    usages_of,
 )
+from benchmarks.rows import Row, growth_row, rate_row, score_row, time_row
 from benchmarks.tagging import fresh_words, read
 from fasttag import LanguageModel
 from fasttag.lm.smoothing import METHODS
 from scripts.chinese.gold import daily
 from scripts.chinese.spelling import traditional
 
+PAGE = "docs/language-models.md"
 PEERS = ["kenlm", "nltk", "charset-normalizer"]
 LMPLZ = {3: "415.87 / 301.76", 5: "412.31 / 299.23"}
 FITTED = ("interpolation", "absolute", "linear", "add-k")
@@ -45,7 +45,7 @@ def _smoothing(train: fasttag.Corpus, test: fasttag.Corpus) -> Iterator[Row]:
         yield Row(
             f"Perplexity with / without unknown words: kneser-ney, order {order}",
             found,
-            f"lmplz {expected}",
+            f"lmplz, quoted: {expected}",
         )
     sentences = train.words()
     held_out, rest = sentences[::20], [each for k, each in enumerate(sentences) if k % 20]
@@ -61,34 +61,34 @@ def _smoothing(train: fasttag.Corpus, test: fasttag.Corpus) -> Iterator[Row]:
 
 
 def _speed(train: fasttag.Corpus, test: fasttag.Corpus, folder: Path) -> Iterator[Row]:
-    words = fresh_words(train)
-    model, seconds = timed(lambda: LanguageModel().fit(words), 3)
-    peer_seconds = limited(
-        lambda: timed(lambda: KneserNeyInterpolated(3).fit(*padded_everygram_pipeline(3, words)))[1]
+    words = fresh_words(train.words())
+    times = fresh_times_of(
+        lambda: partial(LanguageModel().fit, fresh_words(words)),
+        lambda: partial(
+            KneserNeyInterpolated(3).fit, *padded_everygram_pipeline(3, fresh_words(words))
+        ),
+        runs=SLOW_RUNS,
     )
-    yield time_row("Training order 3", seconds, peer_seconds, "NLTK")
+    yield time_row("Training order 3", *times, "NLTK")
+    model = LanguageModel().fit(words)
     model.save(folder / "model.arpa")
     lines, peer = list(map(" ".join, test.words())), kenlm.Model(str(folder / "model.arpa"))
-    ours, seconds = timed(lambda: model.score_many(lines, threads=1), 9)
-    theirs, peer_seconds = timed(lambda: [peer.score(line) for line in lines], 9)
-    yield rate_row("Scoring, tokens", test.token_count, seconds, peer_seconds, "kenlm")
-    yield Row("Largest difference in a sentence's score", f"{np.abs(ours - theirs).max():.5f}")
-    costs = []
+    ours, theirs = partial(model.score_many, lines, threads=1), lambda: list(map(peer.score, lines))
+    yield rate_row("Scoring, tokens", test.token_count, *times_of(ours, theirs), "kenlm")
+    yield Row("Largest difference in a sentence's score", f"{np.abs(ours() - theirs()).max():.5f}")
     for copies in (1, 10):
         text = (
             " ".join(x if len(x) % 3 else f"{x}{k}" for x in each) + "\n"
             for k in range(copies)
             for each in words
         )
-        (folder / "text").write_text("".join(text))
-        costs.append(command(*FASTTAG, "lm", "train", folder / "text", "-qo", folder / "model"))
-    for k, unit in enumerate(["s", "MB"]):
-        yield Row(
-            "`lm train` on ten times the text",
-            f"{costs[1][k]:.1f} {unit}",
-            f"once {costs[0][k]:.1f} {unit}",
-            ratio(costs[1][k] / costs[0][k]),
-        )
+        (folder / str(copies)).write_text("".join(text))
+    commands = ([*FASTTAG, "lm", "train", folder / x, "-qo", folder / "model"] for x in ("10", "1"))
+    usages = usages_of(*commands, runs=SLOW_RUNS)
+    yield growth_row(
+        "`lm train` on ten times the text: time", *map(seconds_in, usages), "once", "s"
+    )
+    yield growth_row("Its peak memory", *map(megabytes_in, usages), "once", "MB")
     short = [each for each in test.words() if len(each) < 11]
     restored = np.mean([model.reorder(each) == each for each in short])
     yield Row(

@@ -1,4 +1,4 @@
-"""Timing, limits, and the rows of a table."""
+"""Timing and limits. The sides of a comparison get the same number of runs, in turns."""
 
 import gc
 import gzip
@@ -7,12 +7,14 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from scripts.corpora import corpus_file
 
+RUNS = 5
+SLOW_RUNS = 3  # where a run of either side takes more than a few seconds
 MOST_SECONDS = 5400
 MOST_BYTES = 12 << 30
 FASTTAG = [sys.executable, "-m", "fasttag"]
@@ -27,11 +29,12 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).
 """
 
 
-class Row(NamedTuple):
-    what: str
-    ours: str
-    theirs: str = ""
-    ratio: str = ""
+Result = TypeVar("Result")
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float  # at the peak
 
 
 def _limit() -> None:
@@ -39,16 +42,33 @@ def _limit() -> None:
     resource.setrlimit(resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS))
 
 
-def timed(work: Callable[[], Any], repeat: int = 1) -> tuple[Any, float]:
-    """The result, and the shortest time in seconds."""
-    times = []
-    for _ in range(repeat):
-        result = None
-        gc.collect()
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-    return result, min(times)
+def timed(work: Callable[[], Result]) -> tuple[Result, float]:
+    gc.collect()
+    start = time.perf_counter()
+    result = work()
+    return result, time.perf_counter() - start
+
+
+def in_turns(*sides: Callable[[], Result], runs: int = RUNS) -> list[list[Result]]:
+    """Each side's results. Taking turns spreads a slow spell of the machine over all sides."""
+    turns = [[side() for side in sides] for _ in range(runs)]
+    return [list(results) for results in zip(*turns, strict=True)]
+
+
+def times_of(*works: Callable[[], object], runs: int = RUNS) -> list[list[float]]:
+    """Each side's seconds, in this process."""
+    return in_turns(*(lambda work=work: timed(work)[1] for work in works), runs=runs)
+
+
+def fresh_times_of(
+    *preparations: Callable[[], Callable[[], object]], runs: int = RUNS
+) -> list[list[float]]:
+    """Each run is a new process under the limits. It prepares its work, and only the work is timed."""
+
+    def side(prepare: Callable[[], Callable[[], object]]) -> Callable[[], float]:
+        return lambda: limited(lambda: timed(prepare())[1])
+
+    return in_turns(*map(side, preparations), runs=runs)
 
 
 def limited(work: Callable[[], Any]) -> Any:
@@ -63,11 +83,23 @@ def limited(work: Callable[[], Any]) -> Any:
     return result
 
 
-def command(*words: object, output: object = "/dev/null", repeat: int = 1) -> tuple[float, float]:
-    """A whole process's shortest time in seconds, and its peak memory in MB."""
+def command(*words: object, output: object = "/dev/null") -> Usage:
+    """Of the whole process."""
     launch = [sys.executable, "-c", _LAUNCHER, *map(str, (output, *words))]
-    runs = [subprocess.check_output(launch, preexec_fn=_limit).split() for _ in range(repeat)]
-    return min(float(run[0]) for run in runs), max(int(run[1]) for run in runs) * 1024 / 1e6
+    seconds, kilobytes = subprocess.check_output(launch, preexec_fn=_limit).split()
+    return Usage(float(seconds), int(kilobytes) * 1024 / 1e6)
+
+
+def usages_of(*commands: Sequence[object], runs: int = RUNS) -> list[list[Usage]]:
+    return in_turns(*(lambda words=words: command(*words) for words in commands), runs=runs)
+
+
+def seconds_in(usages: list[Usage]) -> list[float]:
+    return [usage.seconds for usage in usages]
+
+
+def megabytes_in(usages: list[Usage]) -> list[float]:
+    return [usage.megabytes for usage in usages]
 
 
 def unpacked(name: str, part: str, folder: Path) -> Path:
@@ -75,20 +107,3 @@ def unpacked(name: str, part: str, folder: Path) -> Path:
     target = folder / f"{name}-{source.stem}"
     target.write_bytes(gzip.decompress(source.read_bytes()))
     return target
-
-
-def ratio(value: float) -> str:
-    return f"{value:,.0f}×" if value >= 20 else f"{value:.1f}×" if value >= 3 else f"{value:.2f}×"
-
-
-def time_row(what: str, ours: float, theirs: float, peer: str) -> Row:
-    return Row(what, f"{ours:.3g} s", f"{peer} {theirs:.4g} s", ratio(theirs / ours))
-
-
-def rate_row(what: str, count: int, ours: float, theirs: float, peer: str) -> Row:
-    rates = [f"{float(f'{count / seconds:.3g}'):,.0f}/s" for seconds in (ours, theirs)]
-    return Row(what, rates[0], f"{peer} {rates[1]}", ratio(theirs / ours))
-
-
-def score_row(what: str, ours: float, theirs: float, peer: str) -> Row:
-    return Row(what, f"{100 * ours:.2f}", f"{peer} {100 * theirs:.2f}")

@@ -2,111 +2,88 @@
 
 import gzip
 import os
+import pickle
 import re
-import statistics
-import subprocess
 import sys
-import time
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import pycrfsuite
 import rjieba
-from nltk.tag import DefaultTagger, UnigramTagger
-from nltk.tag.brill import brill24
-from nltk.tag.brill_trainer import BrillTaggerTrainer
 from nltk.tag.tnt import TnT
 from seqeval import metrics as peer_metrics
 from seqeval.scheme import IOB2
 
 import fasttag
 from benchmarks import crfsuite
-from benchmarks.measure import FASTTAG, Row, limited, ratio, time_row, timed
-from benchmarks.tagging import as_pairs, read
+from benchmarks.brill import nltk_brill
+from benchmarks.measure import FASTTAG, fresh_times_of, seconds_in, times_of, usages_of
+from benchmarks.rows import Row, time_row
+from benchmarks.tagging import Sentences, as_pairs, read, whole_brown
 from fasttag.compat import seqeval
 from scripts.corpora import corpus_file
 
 PEERS = ["rjieba", "jieba", "python-crfsuite", "nltk", "seqeval"]
-_RUNS = 5
 _LONGEST_SENTENCE = 15  # tokens
+_PROCESS_RUNS = 15
+Call = Callable[[Any], Any]
 
 
-def _medians(*sides: Callable[[], float]) -> list[float]:
-    turns = [[side() for side in sides] for _ in range(_RUNS)]
-    return [statistics.median(times) for times in zip(*turns, strict=True)]
-
-
-def _call_row(
-    what: str,
-    inputs: Sequence[Any],
-    ours: Callable[[Any], Any],
-    theirs: Callable[[Any], Any],
-    peer: str,
-) -> Row:
+def _call_row(what: str, inputs: Sequence[Any], ours: Call, theirs: Call, peer: str) -> Row:
     """Each run is a new process, which has met none of the inputs but the first."""
 
-    def run(call: Callable[[Any], Any]) -> float:
-        call(inputs[0])
-        start = time.perf_counter()
-        for each in inputs[1:]:
-            call(each)
-        return 1e6 * (time.perf_counter() - start) / (len(inputs) - 1)
+    def prepare(call: Call) -> Callable[[], None]:
+        first, *others = pickle.loads(pickle.dumps(inputs))
+        call(first)
 
-    own, other = _medians(lambda: limited(lambda: run(ours)), lambda: limited(lambda: run(theirs)))
-    return Row(what, f"{own:.3g} µs", f"{peer} {other:.3g} µs", ratio(other / own))
+        def work() -> None:
+            for each in others:
+                call(each)
+
+        return work
+
+    times = fresh_times_of(partial(prepare, ours), partial(prepare, theirs))
+    each_call = ([1e6 * seconds / (len(inputs) - 1) for seconds in side] for side in times)
+    return time_row(f"{what}, {len(inputs):,} calls", *each_call, peer, "µs")
+
+
+def _short(sentences: Sentences) -> Sentences:
+    return [list(x) for x in dict.fromkeys(map(tuple, sentences)) if len(x) <= _LONGEST_SENTENCE]
 
 
 def _tagger_rows(folder: Path) -> Iterator[Row]:
     train = read("ewt", "train", "upos")
-    unseen = read("ewt", "test", "upos").words() + read("ewt", "dev", "upos").words()
-    short = [list(x) for x in dict.fromkeys(map(tuple, unseen)) if len(x) <= _LONGEST_SENTENCE]
-    pairs = as_pairs(train.words(), train.labels())
+    words, labels = train.words(), train.labels()
+    short = _short((read("ewt", "test", "upos") + read("ewt", "dev", "upos")).words())
 
-    crfsuite.train(train, folder / "peer", algorithm="ap")
-    (peer := pycrfsuite.Tagger()).open(str(folder / "peer"))
-    ours = fasttag.CRF().fit(train).tag
-    yield _call_row(
-        "CRF, `tag`", short, ours, lambda x: peer.tag(crfsuite.word_features(x)), crfsuite.NAME
-    )
-    (tnt := TnT()).train(pairs)
-    yield _call_row(
-        "Trigram HMM, `tag`", short, fasttag.HMM().fit(train).tag, tnt.tag, "NLTK's TnT"
-    )
-    commonest = Counter(tag for each in pairs for _, tag in each).most_common(1)[0][0]
-    trainer = BrillTaggerTrainer(UnigramTagger(pairs, backoff=DefaultTagger(commonest)), brill24())
-    brill = trainer.train(pairs, max_rules=200)
-    yield _call_row(
-        "Brill with 200 rules, `tag`",
-        short,
-        fasttag.Brill(max_rules=200).fit(train).tag,
-        brill.tag,
-        "NLTK",
-    )
-
-
-def _process_seconds(command: list[str], text: str, folder: Path) -> float:
-    start = time.perf_counter()
-    subprocess.run(command, input=text.encode(), capture_output=True, check=True, cwd=folder)
-    return time.perf_counter() - start
+    crfsuite.train(words, labels, folder / "peer", algorithm="ap")
+    both = fasttag.CRF().fit(train).tag, crfsuite.opened(folder / "peer")
+    yield _call_row("CRF on EWT", short, *both, crfsuite.NAME)
+    yield _call_row("CRF on Brown", _short(whole_brown().words()), *both, crfsuite.NAME)
+    tnt = TnT()
+    tnt.train(as_pairs(words, labels))
+    yield _call_row("Trigram HMM on EWT", short, fasttag.HMM().fit(train).tag, tnt.tag, "TnT")
+    both = fasttag.Brill(max_rules=200).fit(train).tag, nltk_brill(words, labels, 200).tag
+    yield _call_row("Brill with 200 rules on EWT", short, *both, "NLTK")
 
 
 def _process_rows(folder: Path) -> Iterator[Row]:
-    peers = {"jieba -p": [sys.executable, "-m", "jieba", "-q", "-p"]}
+    path = folder / "sentence.txt"
+    peers = {"`jieba -p`": [sys.executable, "-m", "jieba", "-q", path, "-p"]}
     if earlier := os.environ.get("FASTTAG_EARLIER_PYTHON"):
-        peers["release 1"] = [earlier, "-m", "fasttag", "tag"]
+        # Without -I, it would import the fasttag in this folder.
+        peers["release 1"] = [earlier, "-I", "-m", "fasttag", "tag", "-q", path]
     for language, text in {
-        "English": "Dr. Li flew to Chicago.\n",
-        "Chinese": "我们明天去北京。\n",
+        "English": "Dr. Li flew to Chicago.",
+        "Chinese": "我们明天去北京。",
     }.items():
-        commands = [[*FASTTAG, "tag"], *peers.values()]
-        own, *others = _medians(
-            *(lambda x=x, text=text: _process_seconds(x, text, folder) for x in commands)
-        )
-        for peer, seconds in zip(peers, others, strict=True):
+        path.write_text(text + "\n", encoding="utf-8")
+        usages = usages_of([*FASTTAG, "tag", "-q", path], *peers.values(), runs=_PROCESS_RUNS)
+        ours, *others = map(seconds_in, usages)
+        for peer, theirs in zip(peers, others, strict=True):
             yield time_row(
-                f"`fasttag tag` on one {language} sentence, whole process", own, seconds, peer
+                f"`fasttag tag` on one {language} sentence, whole process", ours, theirs, peer
             )
 
 
@@ -114,20 +91,16 @@ def _report_rows() -> Iterator[Row]:
     gold = fasttag.read(corpus_file("conll2002-es", "train"))
     labels = gold.labels(), fasttag.load("en-ner").tag_many(gold.words())
     for mode, options in {"default": {}, "strict": {"mode": "strict", "scheme": IOB2}}.items():
-
-        def run(module: Any, options: dict[str, Any] = options) -> float:
-            return timed(lambda: module.classification_report(*labels, zero_division=0, **options))[
-                1
-            ]
-
-        seconds = _medians(lambda: run(seqeval), lambda: run(peer_metrics))
-        yield time_row(f"`classification_report`, {mode} mode", *seconds, "seqeval")
+        reports = (
+            partial(module.classification_report, *labels, zero_division=0, **options)
+            for module in (seqeval, peer_metrics)
+        )
+        yield time_row(f"`classification_report`, {mode} mode", *times_of(*reports), "seqeval")
 
 
 def rows(folder: Path) -> Iterator[Row]:
     text = gzip.decompress(corpus_file("pku2005", "test.raw.txt").read_bytes()).decode()
     clauses = [x for x in dict.fromkeys(re.split("[，。；！？\r\n]", text)) if 9 <= len(x) <= 29]
-    rjieba.cut("好")
     yield _call_row("`cut` on a clause", clauses, fasttag.load("zh-seg").cut, rjieba.cut, "rjieba")
     yield from _tagger_rows(folder)
     yield from _process_rows(folder)

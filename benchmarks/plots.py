@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import FASTTAG, Row, command
+from benchmarks.measure import FASTTAG, command
+from benchmarks.rows import Row
 from scripts.corpora import ROOT, corpus_file
 
 PEERS: list[str] = []

@@ -1,7 +1,6 @@
 """English from raw text."""
 
 import gzip
-import sys
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from pathlib import Path
@@ -9,13 +8,15 @@ from pathlib import Path
 import conllu
 
 import fasttag
-from benchmarks.measure import FASTTAG, Row, command, ratio, time_row
+from benchmarks.measure import FASTTAG, command, seconds_in, usages_of
+from benchmarks.rows import Row, time_row
 from fasttag.corpus.formats.base import Request
 from fasttag.corpus.treebank import read_treebank
 from fasttag.evaluation.treebank import evaluate_pipeline
 from scripts.corpora import corpus_file
 from scripts.english.sentence_cases import cases, own_sentences, wrong_cases
 
+PAGE = "docs/raw-text.md"
 PEERS = ["pysbd"]
 
 
@@ -61,19 +62,6 @@ def rows(folder: Path) -> Iterator[Row]:
     raw, spaced, tag = folder / "raw", folder / "tokens", [*FASTTAG, "tag", "-qj1"]
     raw.write_text((english_scores("train")[0] + "\n") * 10)
     command(*tag, raw, "--to", "tokens", output=spaced)
-    times = [
-        command(*tag, "-m", "en-upos", x, "--format", form, repeat=3)[0]
-        for x, form in [(raw, "text"), (spaced, "tokens")]
-    ]
-    yield time_row("`tag -m en-upos` on 10 MB of raw text", *times, "tokenised")
-    raw.write_text("Dr. Li flew to Chicago.\n")
-    ours, theirs = (
-        command(*tag, raw, repeat=15)[0],
-        command(sys.executable, "-c", "import numpy", repeat=15)[0],
-    )
-    yield Row(
-        "One sentence, whole process (less is better)",
-        f"{ours:.3f} s",
-        f"`import numpy` {theirs:.3f} s",
-        ratio(ours / theirs),
-    )
+    inputs = [(raw, "text"), (spaced, "tokens")]
+    usages = usages_of(*([*tag, "-m", "en-upos", path, "--format", form] for path, form in inputs))
+    yield time_row("`tag -m en-upos` on 10 MB of raw text", *map(seconds_in, usages), "tokenised")

@@ -10,7 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import FASTTAG, Row, command, ratio, unpacked
+from benchmarks.measure import FASTTAG, Usage, command, unpacked
+from benchmarks.rows import Row, growth_row
 from tests.test_safety import LONG_CALLS, PRELUDE
 
 PEERS: list[str] = []
@@ -21,7 +22,7 @@ def _killed(folder: Path) -> Iterator[Row]:
     corpus, output, rng = unpacked("ewt", "dev", folder), folder / "output", random.Random(0)
     for name, more in {"train": [], "tag": [corpus] * 20}.items():
         words = [*FASTTAG, name, corpus, *more, "-qo", output]
-        seconds, _ = command(*words, repeat=2)
+        seconds, _ = command(*words)
         kinds, found = {output.read_bytes(): "new", b"old": "old"}, []
         for _ in range(KILLS):
             output.write_bytes(b"old")
@@ -52,43 +53,25 @@ def _interrupted() -> Row:
     return Row("From Ctrl-C in a kernel to the end of the process, at most", f"{max(waits):.2f} s")
 
 
-def _new_words(path: Path, tokens: int, length: int) -> Path:
-    """Each is another number, in letters."""
-    with path.open("wb") as file:
-        for first in range(0, tokens, 1_000_000):
-            numbers = np.arange(first, min(tokens, first + 1_000_000))
-            text = np.full((len(numbers), 7), ord(" "), np.uint8)
-            text[:, :6] = ord("a") + numbers[:, None] // 26 ** np.arange(6) % 26
-            text[(numbers + 1) % length == 0, 6] = ord("\n")
-            file.write(text.tobytes())
+def _one_sentence(path: Path, tokens: int) -> Path:
+    """Each token is another number, in letters."""
+    text = np.full((tokens, 7), ord(" "), np.uint8)
+    text[:, :6] = ord("a") + np.arange(tokens)[:, None] // 26 ** np.arange(6) % 26
+    path.write_bytes(text.tobytes())
     return path
 
 
-def _growth(what: str, small: tuple[float, float], large: tuple[float, float]) -> Iterator[Row]:
-    for k, unit in enumerate(["s", "MB"]):
-        yield Row(
-            what,
-            f"{large[k]:,.1f} {unit}",
-            f"a tenth: {small[k]:,.1f} {unit}",
-            ratio(large[k] / small[k]),
-        )
+def _growth(what: str, small: Usage, large: Usage) -> Iterator[Row]:
+    yield growth_row(f"{what}: time", [large.seconds], [small.seconds], "a tenth", "s")
+    yield growth_row("Its peak memory", [large.megabytes], [small.megabytes], "a tenth", "MB")
 
 
 def rows(folder: Path) -> Iterator[Row]:
     yield from _killed(folder)
     yield _interrupted()
-    for what, (tokens, length) in {
-        "`tag` on 100 million ever-new words": (100_000_000, 20),
-        "`tag` on one sentence of 2 million": (2_000_000, 10**9),
-    }.items():
-        tag = [*FASTTAG, "tag", "-m", "en-upos", "--format", "tokens"]
-        yield from _growth(
-            what,
-            *(
-                command(*tag, _new_words(folder / "words", n, length))
-                for n in (tokens // 10, tokens)
-            ),
-        )
+    tag = [*FASTTAG, "tag", "-m", "en-upos", "--format", "tokens"]
+    usages = (command(*tag, _one_sentence(folder / "words", n)) for n in (200_000, 2_000_000))
+    yield from _growth("`tag` on one sentence of 2 million tokens", *usages)
     corpus = unpacked("ewt", "train", folder)
     trainings = (
         command(*FASTTAG, "train", *[corpus] * n, "-qo", folder / "model") for n in (1, 10)

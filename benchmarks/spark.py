@@ -1,20 +1,22 @@
-"""Spark with two executors, beside one process."""
+"""Spark with two executors, compared with one process."""
 
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 import fasttag
-from benchmarks.measure import FASTTAG, Row, command, time_row, timed
+from benchmarks.measure import FASTTAG, SLOW_RUNS, command, timed, times_of
+from benchmarks.rows import Row, time_row
 from benchmarks.tagging import read, write_shuffled
 from fasttag.compat import spark
 from tests.support.cluster import local_cluster
 
 PEERS = ["pyspark"]
-PAGE = "spark.md"
+PAGE = "docs/spark.md"
 ALONE = "one process"
 
 
@@ -27,14 +29,21 @@ def _tagging(session: Any, folder: Path) -> Iterator[Row]:
     table, source = pa.table({"text": text.read_text().splitlines()}), folder / "text.parquet"
     pq.write_table(table, source, row_group_size=50_000)
     tagged = spark.tag("en-upos", session.read.parquet(str(source)), "text").select("tags")
-    _, seconds = timed(lambda: tagged.write.parquet(str(folder / "spark"), mode="overwrite"), 2)
-    alone, _ = command(*FASTTAG, "tag", source, "-m", "en-upos", "-qj2", "-o", folder / "1.parquet")
+    seconds, alone = times_of(
+        lambda: tagged.write.parquet(str(folder / "spark"), mode="overwrite"),
+        lambda: command(
+            *FASTTAG, "tag", source, "-m", "en-upos", "-qj2", "-o", folder / "1.parquet"
+        ),
+        runs=SLOW_RUNS,
+    )
     size = text.stat().st_size
     yield time_row(f"Tagging {size / 1e6:.0f} MB", seconds, alone, "`fasttag tag -j2`")
     parts = [pq.read_table(part) for part in sorted((folder / "spark").glob("*.parquet"))]
     ours, expected = pa.concat_tables(parts)[0], pq.read_table(folder / "1.parquet").columns[-1]
     yield Row("Its labels", _same(ours.cast(expected.type), expected))
-    yield Row("A terabyte at that rate", f"{2 * seconds * 1e12 / size / 3600:.0f} core-hours")
+    yield Row(
+        "A terabyte at that rate", f"{2 * median(seconds) * 1e12 / size / 3600:.0f} core-hours"
+    )
 
 
 def _training(session: Any) -> Iterator[Row]:
@@ -48,7 +57,7 @@ def _training(session: Any) -> Iterator[Row]:
     first, second = (fasttag.CRF(trainer="lbfgs", l2=3, tolerance=1e-6) for _ in range(2))
     _, seconds = timed(lambda: spark.fit(first, frame, "tokens", "tags", progress=ours.append))
     _, in_one = timed(lambda: second.fit(train, progress=alone.append, threads=2))
-    yield time_row(f"A CRF, {len(ours)} iterations", seconds, in_one, ALONE)
+    yield time_row(f"A CRF, {len(ours)} iterations, one run each", [seconds], [in_one], ALONE)
     yield Row("Its objective", f"{ours[-1].loss:,.2f}", f"{ALONE} {alone[-1].loss:,.2f}")
 
 

@@ -2,12 +2,14 @@
 
 import filecmp
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import fasttag
-from benchmarks.measure import FASTTAG, Row, command, ratio, time_row
+from benchmarks.measure import FASTTAG, SLOW_RUNS, command, in_turns, seconds_in
+from benchmarks.rows import Row, growth_row, time_row
 from benchmarks.tagging import read, write_shuffled
 
 PEERS: list[str] = []
@@ -25,16 +27,15 @@ def _write_new_words(path: Path, millions: int) -> None:
 
 
 def _threads(name: str, tag: list[object], folder: Path) -> Row:
-    # In turns, so that a slow spell of the machine does not pass for a gain from threads.
-    turns = [[command(*tag, f"-j{j}", output=folder / j)[0] for j in "12"] for _ in range(5)]
-    one, two = map(min, zip(*turns, strict=True))
+    sides = (partial(command, *tag, f"-j{j}", output=folder / j) for j in "12")
+    one, two = map(seconds_in, in_turns(*sides, runs=SLOW_RUNS))
     if not filecmp.cmp(folder / "1", folder / "2", shallow=False):
         raise SystemExit("two threads gave other output than one")
     return time_row(f"{name}, 300 MB on two threads, same output", two, one, "one thread")
 
 
 def rows(folder: Path) -> Iterator[Row]:
-    models = {"Linear CRF": folder / "linear", "Hidden 64": folder / "hidden"}
+    models = {"Linear CRF": folder / "linear", "Hidden layer": folder / "hidden"}
     for path, hidden in zip(models.values(), [None, 64], strict=True):
         fasttag.CRF(hidden=hidden).fit(read("ewt", "train")).save(path)
     tags = {name: [*FASTTAG, "tag", "-m", x, "--format", "tokens"] for name, x in models.items()}
@@ -46,4 +47,4 @@ def rows(folder: Path) -> Iterator[Row]:
     for name, tag in tags.items():
         few, many = (command(*tag, folder / x, "-j2")[1] for x in ("few", "text"))
         what = f"{name}, peak memory on 100 M new words"
-        yield Row(what, f"{many:.0f} MB", f"on 10 M {few:.0f} MB", ratio(many / few))
+        yield growth_row(what, [many], [few], "on 10 M", "MB")

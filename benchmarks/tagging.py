@@ -1,13 +1,15 @@
 """What the suites on taggers share."""
 
 import random
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import fasttag
-from benchmarks.measure import timed
 from scripts.corpora import corpus_file
 
 Sentences = list[list[str]]
+Preparation = Callable[[], Callable[[], object]]  # as `fresh_times_of` takes it
 
 
 def read(name: str, part: str, label: str | None = None) -> fasttag.Corpus:
@@ -33,9 +35,9 @@ def score(gold: fasttag.Corpus, labels: Sentences) -> fasttag.Evaluation:
     return fasttag.compare(gold, fasttag.Corpus.from_sentences(gold.words(), labels))
 
 
-def fresh_words(corpus: fasttag.Corpus) -> Sentences:
+def fresh_words(sentences: Sentences) -> Sentences:
     """Each token its own str, as after splitting the lines of a file."""
-    return [("\n".join(words)).split("\n") for words in corpus.words()]
+    return ["\n".join(words).split("\n") for words in sentences]
 
 
 def as_pairs(words: Sentences, labels: Sentences) -> list[list[tuple[str, str]]]:
@@ -43,11 +45,11 @@ def as_pairs(words: Sentences, labels: Sentences) -> list[list[tuple[str, str]]]
     return [list(zip(*each, strict=True)) for each in zip(words, labels, strict=True)]
 
 
-def tag_many(model: Path, sentences: Sentences, threads: int = 1) -> tuple[Sentences, float]:
-    """The best of three runs, each on a freshly loaded model."""
+def tag_many(model: Path | str, sentences: Sentences, threads: int = 1) -> Preparation:
+    """With a newly loaded model, so that its cache of words is empty."""
+    return lambda: partial(fasttag.load(model).tag_many, fresh_words(sentences), threads=threads)
 
-    def run() -> tuple[Sentences, float]:
-        tagger = fasttag.load(model)
-        return timed(lambda: tagger.tag_many(sentences, threads=threads))
 
-    return min((run() for _ in range(3)), key=lambda result: result[1])
+def tag_each(tag: Callable[[list[str]], object], sentences: Sentences) -> Preparation:
+    """For a peer that takes a sentence a call."""
+    return lambda: partial(list, map(tag, fresh_words(sentences)))

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import statistics
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -13,7 +12,8 @@ from udtools import udeval
 from ufal import udpipe
 
 import fasttag
-from benchmarks.measure import Row, limited, rate_row, score_row, time_row
+from benchmarks.measure import SLOW_RUNS, in_turns, limited
+from benchmarks.rows import Row, rate_row, score_row, spread
 from benchmarks.udpipe import trained
 from fasttag.corpus.formats.base import Request
 from fasttag.corpus.treebank import read_treebank
@@ -21,12 +21,11 @@ from fasttag.streaming.placeholders import with_placeholders
 from fasttag.streaming.tagging import FileTagger
 from scripts.corpora import corpus_file
 
-PAGE = "treebanks.md"
+PAGE = "docs/treebanks.md"
 PEERS = ["ufal.udpipe", "udtools"]
 _TREEBANKS = ["ewt", "pt-bosque", "hu-szeged", "ja-gsd"]
 _METRICS = ["Sentences", "Words", "UPOS", "UFeats", "Lemmas"]
 _PEER = "UDPipe"
-_RUNS = 3
 
 
 def _raw_text(treebank: str, parts: list[str]) -> str:
@@ -60,10 +59,9 @@ def _scores(gold: Path, output: bytes) -> dict[str, float]:
     return {name: score.f1 for name, score in udeval.evaluate(*loaded).items()}
 
 
-def _median_seconds(*runs: Callable[[], tuple[bytes, float]]) -> list[float]:
-    """In turns, each time in a new process with a newly loaded model."""
-    times = [[limited(run)[1] for run in runs] for _ in range(_RUNS)]
-    return [statistics.median(own) for own in zip(*times, strict=True)]
+def _times(*runs: Callable[[], tuple[bytes, float]]) -> list[list[float]]:
+    """Each time in a new process, with a newly loaded model."""
+    return in_turns(*(lambda run=run: limited(run)[1] for run in runs), runs=SLOW_RUNS)
 
 
 def _train(treebank: str, path: Path) -> float:
@@ -76,7 +74,7 @@ def _train(treebank: str, path: Path) -> float:
 def _rows_of(treebank: str, folder: Path) -> Iterator[Row]:
     model, gold, raw = (folder / name for name in ("model.ftag", "gold.conllu", "raw.txt"))
     peer_model, peer_seconds = trained(treebank)
-    seconds = limited(lambda: _train(treebank, model))
+    (seconds,) = in_turns(lambda: limited(lambda: _train(treebank, model)), runs=SLOW_RUNS)
     gold.write_bytes(gzip.decompress(corpus_file(treebank, "test").read_bytes()))
     raw.write_text(_raw_text(treebank, ["test"]), encoding="utf-8")
 
@@ -89,21 +87,22 @@ def _rows_of(treebank: str, folder: Path) -> Iterator[Row]:
     for name in _METRICS:
         yield score_row(f"{treebank}: {name} F1", ours[name], theirs[name], _PEER)
     ours, theirs = both_scores(gold, "conllu")
-    yield score_row("Lemmas, given the words", ours["Lemmas"], theirs["Lemmas"], _PEER)
-    yield time_row("Training", seconds, peer_seconds, _PEER)
+    yield score_row(f"{treebank}: lemmas, given the words", ours["Lemmas"], theirs["Lemmas"], _PEER)
+    # UDPipe's time is from another run, so there is no ratio.
+    yield Row(
+        f"{treebank}: training", spread(seconds, "s"), f"{_PEER} {spread([peer_seconds], 's')}"
+    )
 
     raw.write_text(_raw_text(treebank, ["dev", "test"]), encoding="utf-8")
     words = sum(fasttag.read(corpus_file(treebank, part)).token_count for part in ("dev", "test"))
-    runs = {"Raw text to CoNLL-U, words": lambda: _ours(fasttag.load(model), raw, "text")}
+    runs = {"raw text to CoNLL-U, words": lambda: _ours(fasttag.load(model), raw, "text")}
     if fasttag.load(model).entities:
-        runs["The same without entities"] = lambda: _ours(
+        runs["the same without entities"] = lambda: _ours(
             replace(fasttag.load(model), entities=None), raw, "text"
         )
-    *own_times, peer_time = _median_seconds(
-        *runs.values(), lambda: _theirs(peer_model, raw, "text")
-    )
+    *own_times, peer_time = _times(*runs.values(), lambda: _theirs(peer_model, raw, "text"))
     for what, own_time in zip(runs, own_times, strict=True):
-        yield rate_row(what, words, own_time, peer_time, _PEER)
+        yield rate_row(f"{treebank}: {what}", words, own_time, peer_time, _PEER)
 
 
 def rows(folder: Path) -> Iterator[Row]:

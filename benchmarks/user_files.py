@@ -3,20 +3,19 @@
 import csv
 import gzip
 import re
-import statistics
 import warnings
 from collections.abc import Iterator
 from itertools import cycle
 from pathlib import Path
 
 import fasttag
-from benchmarks.measure import FASTTAG, Row, command, ratio
+from benchmarks.measure import FASTTAG, SLOW_RUNS, command, megabytes_in, seconds_in, usages_of
+from benchmarks.rows import Row, growth_row, time_row
 from fasttag.corpus.formats.base import Request
 from fasttag.streaming.tagging import FileTagger
 from scripts.corpora import CORPORA
 
 PEERS: list[str] = []
-_TURNS = 3
 
 
 def _text(name: str) -> str:
@@ -89,25 +88,15 @@ def _write(texts: list[str], megabytes: int, table: Path, plain: Path | None) ->
 def _table(what: str, texts: list[str], folder: Path, large: bool) -> Iterator[Row]:
     table, plain = folder / "texts.csv", folder / "texts.txt"
     _write(texts, 100, table, plain)
-    runs = [
-        [command(*FASTTAG, "tag", "-q", path) for path in (table, plain)] for _ in range(_TURNS)
-    ]
-    ours, theirs = (statistics.median(run[k][0] for run in runs) for k in (0, 1))
-    yield Row(
-        f"Tag 100 MB of {what} in a CSV column",
-        f"{ours:.1f} s",
-        f"a plain file {theirs:.1f} s",
-        ratio(theirs / ours),
+    usages = usages_of(*([*FASTTAG, "tag", "-q", path] for path in (table, plain)), runs=SLOW_RUNS)
+    yield time_row(
+        f"Tagging 100 MB of {what} in a CSV column", *map(seconds_in, usages), "a plain file"
     )
     if large:
         _write(texts, 1000, table, None)
-        small = statistics.median(run[0][1] for run in runs)
-        peak = command(*FASTTAG, "tag", "-q", table)[1]
-        yield Row(
-            "Memory for 1 GB of them",
-            f"{peak:.0f} MB",
-            f"100 MB: {small:.0f} MB",
-            ratio(peak / small),
+        peak = command(*FASTTAG, "tag", "-q", table).megabytes
+        yield growth_row(
+            "Peak memory for 1 GB of them", [peak], megabytes_in(usages[0]), "100 MB:", "MB"
         )
 
 

@@ -1,6 +1,5 @@
 """The HTML pages, in a real browser."""
 
-import shutil
 from itertools import pairwise
 
 import pytest
@@ -11,14 +10,6 @@ from tests.support.needs import needs
 needs("playwright", program="chromium")
 pytestmark = pytest.mark.xdist_group("browser")
 HOSTILE = "<img/src=x/onerror=document.title=1>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
 
 @pytest.fixture

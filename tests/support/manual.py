@@ -1,10 +1,14 @@
 """Runs a page's examples in order, in a folder that has the files they name."""
 
+import doctest
+import io
 import os
 import re
 import shutil
 import subprocess
 import sys
+import tempfile
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import pyarrow as pa
@@ -40,7 +44,9 @@ FILES = {
 
 
 def examples(page):
-    return re.findall(r"```(python|sh)\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    """Each block's language and code, and the output that a `text` block right after it shows."""
+    pattern = r"```(python|sh)\n(.*?)```\n(?:\n```text\n(.*?)```)?"
+    return re.findall(pattern, page.read_text("utf-8"), re.DOTALL)
 
 
 def _furnish(folder):
@@ -54,19 +60,38 @@ def _furnish(folder):
     pq.write_table(pa.table(rows | {"tags": corpus.labels()}), folder / "treebank.parquet")
 
 
+def _run_shell(code):
+    """Returns all that it printed. A change of folder lasts, as it would in a terminal."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    with tempfile.NamedTemporaryFile("r") as last_folder:
+        shell = ["bash", "-eo", "pipefail", "-c", f"exec 2>&1\n{code}\npwd > {last_folder.name}"]
+        done = subprocess.run(shell, env=os.environ | {"PATH": path}, capture_output=True)
+        assert done.returncode == 0, done.stdout.decode()[-3000:]
+        os.chdir(last_folder.read().strip())
+    return done.stdout.decode()
+
+
+def _run_python(code, names):
+    with redirect_stdout(io.StringIO()) as printed:
+        exec(code, names)
+    return printed.getvalue()
+
+
 def run_page(page, folder):
     """A Python block that starts with `# NAME.py` is saved under that name, for a later command."""
-    _furnish(folder)
-    names, path = {}, f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    for language, code in examples(page):
+    if page.name.startswith("tutorial"):
+        shutil.copytree(ROOT / "examples", folder / "examples")
+    else:
+        _furnish(folder)
+    names = {}
+    for language, code, shown in examples(page):
         if saved := re.match(r"# (\w+\.py)\n", code):
             (folder / saved[1]).write_text(code, "utf-8")
-        elif language == "python":
-            exec(code, names)
         elif code.startswith("make "):
             in_ci = (ROOT / ".ci" / "run").read_text().splitlines()
-            assert {line.partition("#")[0].strip() for line in code.splitlines()} <= set(in_ci)
+            commands = {line.partition("#")[0].strip() for line in code.splitlines()}
+            assert {x for x in commands if x.startswith("make ")} <= set(in_ci)
         else:
-            shell = ["bash", "-eo", "pipefail", "-c", code]
-            done = subprocess.run(shell, env=os.environ | {"PATH": path}, capture_output=True)
-            assert done.returncode == 0, done.stderr.decode()[-3000:]
+            printed = _run_python(code, names) if language == "python" else _run_shell(code)
+            matches = doctest.OutputChecker().check_output
+            assert not shown or matches(shown, printed.rstrip() + "\n", doctest.ELLIPSIS), printed
