@@ -278,7 +278,7 @@ class Trainer(BaseTrainer):
         ['PER']
     """
 
-    _heard: list[str]
+    _heard: tuple[str, ...] = ()
 
     def message(self, message: str) -> None:
         """Receive one line of the log, as `message`, and pass each finished stage to its method.
@@ -287,10 +287,10 @@ class Trainer(BaseTrainer):
             >>> from fasttag.compat import pycrfsuite
             >>> pycrfsuite.Trainer(verbose=False).message("Feature generation")
         """
-        self._heard.append(message)
+        self._heard += (message,)
 
     def _say(self, event: str, lines: list[str], *more: Any) -> None:
-        self._heard = []
+        self._heard = ()
         super()._say(event, lines)
         if self.verbose and self._heard:
             getattr(self, f"on_{event}")("".join(self._heard), *more)
