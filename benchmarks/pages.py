@@ -8,7 +8,7 @@ from benchmarks.rows import USUAL_HEADINGS, Headings
 
 
 def _block(name: str) -> re.Pattern[str]:
-    return re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    return re.compile(f"(<!-- {name} -->\n)(.*?)(<!-- end -->)", re.DOTALL)
 
 
 def as_markdown(rows: Iterable[Sequence[str]]) -> str:
@@ -24,7 +24,8 @@ def as_markdown(rows: Iterable[Sequence[str]]) -> str:
 
 
 def write_block(page: Path, name: str, text: str) -> None:
-    written, count = _block(name).subn(lambda _: text + "\n", page.read_text(encoding="utf-8"))
+    before = page.read_text(encoding="utf-8")
+    written, count = _block(name).subn(lambda found: f"{found[1]}{text}\n{found[3]}", before)
     if count != 1:
         raise SystemExit(f"{page} has no place for the table {name}")
     page.write_text(written, encoding="utf-8")
@@ -32,7 +33,7 @@ def write_block(page: Path, name: str, text: str) -> None:
 
 def read_rows(page: Path, name: str) -> dict[str, list[str]]:
     """By their first cell. Rows of several tables that start alike are joined."""
-    (block,) = _block(name).findall(page.read_text(encoding="utf-8"))
+    ((_, block, _),) = _block(name).findall(page.read_text(encoding="utf-8"))
     rows: dict[str, list[str]] = {}
     for line in block.splitlines():
         if line.startswith("| "):
