@@ -26,7 +26,10 @@ SUITES = [
     "brill",
     "language",
     "raw_text",
-    "treebanks",
+    "treebanks:ewt",
+    "treebanks:pt-bosque",
+    "treebanks:hu-szeged",
+    "treebanks:ja-gsd",
     "one_call",
     "kernels",
     "streaming",
@@ -48,10 +51,12 @@ def machine(peers: list[str]) -> str:
 
 
 def run(name: str) -> None:
-    suite = importlib.import_module(f"benchmarks.{name}")
+    """What follows a colon in the name is passed to the suite."""
+    module, *arguments = name.split(":")
+    suite = importlib.import_module(f"benchmarks.{module}")
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        for row in suite.rows(Path(folder)):
+        for row in suite.rows(Path(folder), *arguments):
             rows.append(row)
             print(" | ".join(row), flush=True)
     if rows:
@@ -63,4 +68,6 @@ def run(name: str) -> None:
 
 if __name__ == "__main__":
     for chosen in sys.argv[1:] or SUITES:
-        run(chosen)
+        parts = [name for name in SUITES if name.startswith(f"{chosen}:")]
+        for name in parts or [chosen]:
+            run(name)

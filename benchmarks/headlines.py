@@ -60,7 +60,7 @@ def _usual_set_ups() -> Iterator[Sequence[str]]:
         "",
         tagging,
     ]
-    table = _table("treebanks", "treebanks")
+    table = _table("treebanks", "treebanks:hu-szeged")
     tagging = table["hu-szeged: raw text to CoNLL-U, words"][2]
     yield [
         "Hungarian from raw text (UPOS F1)",

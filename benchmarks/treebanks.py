@@ -1,4 +1,4 @@
-"""Whole pipelines from one treebank each, compared with UDPipe 1."""
+"""A whole pipeline from one treebank, compared with UDPipe 1."""
 
 import gzip
 import io
@@ -23,7 +23,6 @@ from scripts.corpora import corpus_file
 
 PAGE = "docs/treebanks.md"
 PEERS = ["ufal.udpipe", "udtools"]
-_TREEBANKS = ["ewt", "pt-bosque", "hu-szeged", "ja-gsd"]
 _METRICS = ["Sentences", "Words", "UPOS", "UFeats", "Lemmas"]
 _PEER = "UDPipe"
 
@@ -71,7 +70,7 @@ def _train(treebank: str, path: Path) -> float:
     return time.process_time() - start
 
 
-def _rows_of(treebank: str, folder: Path) -> Iterator[Row]:
+def rows(folder: Path, treebank: str) -> Iterator[Row]:
     model, gold, raw = (folder / name for name in ("model.ftag", "gold.conllu", "raw.txt"))
     peer_model, peer_seconds = trained(treebank)
     (seconds,) = in_turns(lambda: limited(lambda: _train(treebank, model)), runs=SLOW_RUNS)
@@ -103,8 +102,3 @@ def _rows_of(treebank: str, folder: Path) -> Iterator[Row]:
     *own_times, peer_time = _times(*runs.values(), lambda: _theirs(peer_model, raw, "text"))
     for what, own_time in zip(runs, own_times, strict=True):
         yield rate_row(f"{treebank}: {what}", words, own_time, peer_time, _PEER)
-
-
-def rows(folder: Path) -> Iterator[Row]:
-    for treebank in _TREEBANKS:
-        yield from _rows_of(treebank, folder)
