@@ -76,8 +76,24 @@ _SENTENCE_LINES = [
     "suffix2 case[1]",
     "case suffix2[1] case[1]",
 ]
+# Where words have no spaces between them, a space is a hint that a sentence has ended.
+_RARE_SPACE_LINES = [
+    "space",
+    "case space",
+    "space case[1]",
+    "case space case[1]",
+    "space[-1] space space[1]",
+    "class space class[1]",
+    "word space",
+    "suffix1 space",
+]
+_TOKENS_PER_STRAY_SPACE = 100
 _TOKEN_SCHEDULE = Schedule(epochs=15, rate=0.3, dropout=0.3)
 _SENTENCE_SCHEDULE = Schedule(epochs=15, rate=0.15, dropout=0.3)
+
+
+def _has_few_spaces(treebank: Treebank) -> bool:
+    return bool(treebank.space_after.mean() < 0.5)
 
 
 def _as_running_text(treebank: Treebank) -> Treebank:
@@ -88,6 +104,10 @@ def _as_running_text(treebank: Treebank) -> Treebank:
     space_after = treebank.space_after.copy()
     if space_after[lasts].mean() < 0.5:
         space_after[lasts[::2]] = True
+    if _has_few_spaces(treebank):
+        # Real text has stops with no space after them, and spaces inside sentences.
+        space_after[lasts[has_stop][1::2]] = False
+        space_after[::_TOKENS_PER_STRAY_SPACE] = True
     opens_paragraph = treebank.opens_paragraph.copy()
     if opens_paragraph.mean() > 0.5:
         opens_paragraph[1:] &= ~has_stop[:-1]
@@ -113,6 +133,9 @@ def _word_lists(treebank: Treebank, tokens: Offsets) -> Column:
 
 
 def train_tokenizer(treebank: Treebank) -> LearnedTokenizer:
+    sentence_lines = _SENTENCE_LINES
+    if _has_few_spaces(treebank):
+        sentence_lines = _SENTENCE_LINES + _RARE_SPACE_LINES
     treebank = _as_running_text(treebank)
     raw = Raw.of(treebank.paragraphs())
     token_borders = treebank.token_borders()
@@ -136,7 +159,7 @@ def train_tokenizer(treebank: Treebank) -> LearnedTokenizer:
     ends_sentence = ends_sentence[ends_token]
     asked = sentence_question(raw, tokens, items, rules)
     sentence_ends = Question.learn(
-        _SENTENCE_LINES, asked, ends_sentence[asked.tokens], _SENTENCE_SCHEDULE
+        sentence_lines, asked, ends_sentence[asked.tokens], _SENTENCE_SCHEDULE
     )
 
     runs = np.searchsorted(token_borders, np.append(0, _solid_ends(atoms)[ends_token]))

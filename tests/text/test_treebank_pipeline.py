@@ -230,6 +230,26 @@ def test_a_language_without_spaces(file):
     ]
 
 
+def test_a_stray_space_ends_no_sentence_in_a_language_without_spaces(file):
+    rng = random.Random(0)
+    text = ""
+    for _ in range(600):
+        words = rng.choices("山川花鳥風月雨雪", k=rng.randint(4, 9))
+        # Sentences with no stop, such as headlines, tempt the model to trust every space.
+        words += rng.choice([["だ", "。"], ["だ", "。"], ["だ"]])
+        for number, word in enumerate(words, 1):
+            misc = "SpaceAfter=No" if number < len(words) else "_"
+            text += f"{number}\t{word}\t_\tX\t_\t_\t_\t_\t_\t{misc}\n"
+        text += "\n"
+    with pytest.warns(UserWarning, match="no XPOS"):
+        pipeline = Pipeline.train(file(text, "unspaced.conllu"))
+    assert sentences(pipeline("山川 花鳥 風だ。月雨 雪山だ 川花鳥風だ。")) == [
+        "山 川 花 鳥 風 だ 。",
+        "月 雨 雪 山 だ",
+        "川 花 鳥 風 だ 。",
+    ]
+
+
 ROW = "\t_\tX\t_\t_\t_\t_\t_\t_\n"
 
 
