@@ -54,6 +54,24 @@ class Treebank:
         """The tokens' starts and end, counted in the characters that are not white space."""
         return offsets_of(solid_lengths(self.tokens.vocabulary)[self.tokens.ids])
 
+    def with_tokens(self, is_kept: Mask) -> Treebank:
+        """Only these tokens, and their words. Each sentence must keep one."""
+        word_counts = np.diff(self.token_words)
+        is_kept_word = np.repeat(is_kept, word_counts)
+
+        def kept(column: Column, mask: Mask) -> Column:
+            return Column(column.ids[mask], column.vocabulary)
+
+        return replace(
+            self,
+            words=kept(self.words, is_kept_word),
+            fields={name: kept(column, is_kept_word) for name, column in self.fields.items()},
+            tokens=kept(self.tokens, is_kept),
+            token_words=offsets_of(word_counts[is_kept]),
+            sentence_tokens=offsets_of(is_kept)[self.sentence_tokens],
+            space_after=self.space_after[is_kept],
+        )
+
     def entities(self) -> tuple[str, Column] | None:
         """The first key in MISC whose values mark spans, and each word's value."""
         values: dict[str, set[str]] = {}

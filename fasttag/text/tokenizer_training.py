@@ -87,31 +87,43 @@ _RARE_SPACE_LINES = [
     "word space",
     "suffix1 space",
 ]
-_TOKENS_PER_STRAY_SPACE = 100
+_TOKENS_PER_STRAY_SPACE = 30
+_STOPS_PER_MISSING_STOP = 20
 _TOKEN_SCHEDULE = Schedule(epochs=15, rate=0.3, dropout=0.3)
 _SENTENCE_SCHEDULE = Schedule(epochs=15, rate=0.15, dropout=0.3)
 
 
-def _has_few_spaces(treebank: Treebank) -> bool:
-    return bool(treebank.space_after.mean() < 0.5)
+def _ends_in_stop(treebank: Treebank) -> Mask:
+    """By sentence."""
+    lasts = treebank.sentence_tokens[1:] - 1
+    codes, offsets = spelled(treebank.tokens.vocabulary)
+    return is_stop(codes[offsets[1:] - 1])[treebank.tokens.ids[lasts]]
 
 
 def _as_running_text(treebank: Treebank) -> Treebank:
     """A sentence's end teaches nothing where a blank line gives it away, or where no space can."""
     lasts = treebank.sentence_tokens[1:] - 1
-    codes, offsets = spelled(treebank.tokens.vocabulary)
-    has_stop = is_stop(codes[offsets[1:] - 1])[treebank.tokens.ids[lasts]]
     space_after = treebank.space_after.copy()
     if space_after[lasts].mean() < 0.5:
         space_after[lasts[::2]] = True
-    if _has_few_spaces(treebank):
-        # Real text has stops with no space after them, and spaces inside sentences.
-        space_after[lasts[has_stop][1::2]] = False
-        space_after[::_TOKENS_PER_STRAY_SPACE] = True
     opens_paragraph = treebank.opens_paragraph.copy()
     if opens_paragraph.mean() > 0.5:
-        opens_paragraph[1:] &= ~has_stop[:-1]
+        opens_paragraph[1:] &= ~_ends_in_stop(treebank)[:-1]
     return replace(treebank, space_after=space_after, opens_paragraph=opens_paragraph)
+
+
+def _loosely_spaced(treebank: Treebank) -> Treebank:
+    """Real text has stops with no space after them, stray spaces, and spaces in place of stops."""
+    has_stop = _ends_in_stop(treebank) & (np.diff(treebank.sentence_tokens) > 1)
+    stops = treebank.sentence_tokens[1:][has_stop] - 1
+    left_out = stops[::_STOPS_PER_MISSING_STOP]
+    space_after = treebank.space_after.copy()
+    space_after[stops[1::2]] = False
+    space_after[::_TOKENS_PER_STRAY_SPACE] = True
+    space_after[left_out - 1] = True
+    is_kept = np.ones(len(space_after), bool)
+    is_kept[left_out] = False
+    return replace(treebank, space_after=space_after).with_tokens(is_kept)
 
 
 def _solid_ends(atoms: Spans) -> Offsets:
@@ -133,10 +145,12 @@ def _word_lists(treebank: Treebank, tokens: Offsets) -> Column:
 
 
 def train_tokenizer(treebank: Treebank) -> LearnedTokenizer:
-    sentence_lines = _SENTENCE_LINES
-    if _has_few_spaces(treebank):
-        sentence_lines = _SENTENCE_LINES + _RARE_SPACE_LINES
+    has_few_spaces = treebank.space_after.mean() < 0.5
     treebank = _as_running_text(treebank)
+    sentence_lines = _SENTENCE_LINES
+    if has_few_spaces:
+        treebank = _loosely_spaced(treebank)
+        sentence_lines = _SENTENCE_LINES + _RARE_SPACE_LINES
     raw = Raw.of(treebank.paragraphs())
     token_borders = treebank.token_borders()
     sentence_borders = token_borders[treebank.sentence_tokens]
