@@ -230,19 +230,29 @@ def test_a_language_without_spaces(file):
     ]
 
 
-def test_a_stray_space_ends_no_sentence_in_a_language_without_spaces(file):
+def unspaced_pipeline(file, endings):
+    """Trained on random words with no spaces. Each sentence has one of these endings."""
     rng = random.Random(0)
     text = ""
     for _ in range(600):
         words = rng.choices("山川花鳥風月雨雪", k=rng.randint(4, 9))
-        # Sentences with no stop, such as headlines, tempt the model to trust every space.
-        words += rng.choice([["だ", "。"], ["だ", "。"], ["だ"]])
+        words += rng.choice(endings)
         for number, word in enumerate(words, 1):
             misc = "SpaceAfter=No" if number < len(words) else "_"
             text += f"{number}\t{word}\t_\tX\t_\t_\t_\t_\t_\t{misc}\n"
         text += "\n"
     with pytest.warns(UserWarning, match="no XPOS"):
-        pipeline = Pipeline.train(file(text, "unspaced.conllu"))
+        return Pipeline.train(file(text, "unspaced.conllu"))
+
+
+def test_a_space_can_stand_for_a_stop_though_the_treebank_never_shows_it(file):
+    pipeline = unspaced_pipeline(file, [["だ", "。"]])
+    assert sentences(pipeline("月雨雪山だ 川花鳥風だ。")) == ["月 雨 雪 山 だ", "川 花 鳥 風 だ 。"]
+
+
+def test_a_stray_space_ends_no_sentence_in_a_language_without_spaces(file):
+    # Sentences with no stop, such as headlines, tempt the model to trust every space.
+    pipeline = unspaced_pipeline(file, [["だ", "。"], ["だ", "。"], ["だ"]])
     assert sentences(pipeline("山川 花鳥 風だ。月雨 雪山だ 川花鳥風だ。")) == [
         "山 川 花 鳥 風 だ 。",
         "月 雨 雪 山 だ",
