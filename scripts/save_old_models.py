@@ -1,21 +1,30 @@
-"""Saves a tiny model of every kind, with its output, for tests/old_models.
+"""Saves and pickles a tiny model of every kind, with its output, for tests/old_models.
 
-Run it for each new kind of model or format version. It leaves what was saved before as it is.
+Run it for each new kind of model or format version, and with a release's number for the pickles
+of that release. It leaves what was saved before as it is.
 """
 
 import json
 import os
+import pickle
+import sys
 import tempfile
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import fasttag
+from fasttag.compat import nltk, sklearn
 from fasttag.files.model_file import FORMAT_VERSION
 from scripts.corpora import ROOT
 from tests.support.data import toy_corpus, write_toy_vectors
-from tests.support.outputs import output_of
+from tests.support.outputs import TEXT, TREEBANK_TEXT, output_of
 from tests.support.treebanks import toy_treebank
+
+_UNTRAINED = (
+    "Baseline Brill CRF CRFSegmenter DecisionTree HMM LanguageModel MEMM Neural WordGraphSegmenter"
+)
 
 
 def tiny_models(vectors: Path) -> dict[str, Any]:
@@ -72,19 +81,81 @@ def tiny_models(vectors: Path) -> dict[str, Any]:
     }
 
 
-if __name__ == "__main__":
-    warnings.simplefilter("ignore")
-    folder = ROOT / "tests" / "old_models" / f"version-{FORMAT_VERSION}"
+def tiny_results(models: dict[str, Any]) -> dict[str, Any]:
+    """What can be pickled but not saved: documents, corpora, wrappers and untrained models."""
+    text = toy_corpus(3)
+    features = [[[word] for word in row] for row in text.words()]
+    english = "Ada flew to Oslo. She paid $5."
+    with_probabilities = fasttag.Pipeline(entities=models["crf-entities"], probabilities=True)
+    pipelines = {
+        "segmented": (models["pipeline"], TEXT),
+        "treebank": (models["treebank-pipeline"], TREEBANK_TEXT),
+        "english": (fasttag.load("en"), english),
+        "probabilities": (with_probabilities, "the old dog likes a green cat."),
+        "plain": (fasttag.Pipeline(), english),
+    }
+    results: dict[str, Any] = {}
+    for name, (pipeline, own_text) in pipelines.items():
+        results[f"document-{name}"] = pipeline(own_text)
+        results[f"document-{name}-piped"] = list(pipeline.pipe(["Before.", own_text, "After."]))[1]
+    was_read = list(fasttag.load("en").pipe(["Before.", english]))[1]
+    output_of(was_read)  # it now keeps its tokens and entities
+    evaluation = fasttag.evaluate(models["crf"], text)
+    results |= {
+        "document-read": was_read,
+        "tokens": was_read.tokens,
+        "corpus": text,
+        "corpus-given": fasttag.Corpus.from_features(features, text.labels()),
+        "nltk": nltk.Tagger(models["hmm"]),
+        "sklearn": sklearn.CRF(max_iterations=5).fit(features, text.labels()),
+        "values": [
+            fasttag.Beam(width=2),
+            fasttag.Progress(1.0, 2, None, None),
+            fasttag.detect_encoding(b"plain"),
+            fasttag.ambiguity(text),
+            fasttag.score_spans([["B-X"]], [["B-X"]]),
+            fasttag.explain(models["baseline"], ["dog"]),
+            fasttag.NoPathError(1),
+            models["ngrams"].evaluate(text),
+            evaluation,
+            *was_read.entities,
+        ],
+    }
+    for name in _UNTRAINED.split():
+        results[f"untrained-{name}"] = getattr(fasttag, name)()
+    return results
+
+
+def keep(things: dict[str, Any], folder_name: str, write: Callable[[Any, Path], object]) -> None:
+    """`write` takes a thing, and its path without a suffix."""
+    folder = ROOT / "tests" / "old_models" / folder_name
     folder.mkdir(exist_ok=True)
     listing = folder / "expected.json"
     expected = json.loads(listing.read_text(encoding="utf-8")) if listing.exists() else {}
+    for name, thing in things.items():
+        if name not in expected:
+            write(thing, folder / name)
+            if name.startswith("untrained"):
+                thing.fit(toy_corpus(30))
+            expected[name] = output_of(thing)
+    lines = (f'"{name}": {json.dumps(x, ensure_ascii=False)}' for name, x in expected.items())
+    listing.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+
+
+def write_model(model: Any, path: Path) -> None:
+    model.save(path.with_suffix(".ftag"))
+
+
+def write_pickle(thing: Any, path: Path) -> None:
+    path.with_suffix(".pickle").write_bytes(pickle.dumps(thing))
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as temporary:
         os.chdir(temporary)  # a model keeps the name of its vector file
         models = tiny_models(write_toy_vectors(Path("toy.vec")))
+        keep(models, f"version-{FORMAT_VERSION}", write_model)
+        for release in sys.argv[1:]:
+            keep(models | tiny_results(models), f"pickles-{release}", write_pickle)
         os.chdir(ROOT)
-    for name, model in models.items():
-        if name not in expected:
-            model.save(folder / f"{name}.ftag")
-            expected[name] = output_of(model)
-    lines = (f'"{name}": {json.dumps(x, ensure_ascii=False)}' for name, x in expected.items())
-    listing.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
