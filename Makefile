@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-NATIVE := $(shell find csrc fasttag -name '*.[ch]pp' -o -name '*.pyx' -o -name '*.pxd')
+NATIVE := $(shell find csrc fasttag -name '*.[ch]pp' -o -name '*.pyx' -o -name '*.px[di]')
 CPP := $(filter %pp,$(NATIVE))
 
 .PHONY: demo test docs lint sanitized-build sanitize fuzz cross ecosystem wheel packages bench models
@@ -38,8 +38,8 @@ lint: $(VENV)/with-lint
 
 KERNELS := tests/native/kernels.cpp csrc/dispatch.cpp csrc/parallel.cpp csrc/interrupt.cpp $(wildcard csrc/targets/*.cpp)
 NATIVE_TESTS := tests/lattice tests/optim tests/features tests/corpus tests/fuzz tests/old_models tests/lm/test_chinese.py \
-  tests/taggers/test_hidden_crf.py tests/taggers/test_short_path.py tests/taggers/test_one_call.py tests/taggers/test_sparse_crf.py tests/taggers/test_brill.py tests/text/test_pipeline.py \
-  tests/text/test_segmenter_kernels.py tests/text/test_sentences.py tests/text/test_treebank_pipeline.py tests/ranking
+  tests/taggers/test_hidden_crf.py tests/taggers/test_block_tagging.py tests/taggers/test_one_call.py tests/taggers/test_sparse_crf.py tests/taggers/test_brill.py tests/pipeline/test_pipeline.py \
+  tests/segmenting/test_segmenter_kernels.py tests/tokenizing tests/pipeline/test_treebank_pipeline.py tests/ranking
 
 build/threads/%.o: %.cpp $(NATIVE)
 	@mkdir -p $(@D)

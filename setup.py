@@ -1,5 +1,6 @@
 """Builds the native modules. Everything else about the package is in pyproject.toml."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -10,15 +11,21 @@ from setuptools import Extension, setup
 
 if sys.platform == "win32":
     FLAGS = ["/O2", "/std:c++17", "/utf-8"]
+    CYTHON_FLAGS = []
 else:
     # No -march=native: the instruction set is chosen at run time.
     # No fast-math: minus infinity is a legal score.
     FLAGS = ["-O3", "-g0", "-std=c++17", "-ffp-contract=off"]
+    # Most of Cython's output is glue, on which -O3 only spends time.
+    CYTHON_FLAGS = ["-O2", "-ftree-vectorize"]
+
+gc.set_threshold(1_000_000)  # Cython would spend a third of its time on collections
 
 # Such as address,undefined: see scripts/sanitize.sh.
 SANITIZERS = [f"-fsanitize={x}" for x in [os.environ.get("FASTTAG_SANITIZE")] if x]
 if SANITIZERS:
     FLAGS += [*SANITIZERS, "-O1", "-g1", "-fno-sanitize-recover=all"]
+    CYTHON_FLAGS = []
 
 
 def files(folder: str, pattern: str) -> list[str]:
@@ -43,7 +50,7 @@ token_loops = [
         language="c++" if name != SHARED else None,
         include_dirs=["csrc"],
         depends=[x.as_posix() for x in Path("csrc").glob("*.hpp")],
-        extra_compile_args=FLAGS,
+        extra_compile_args=FLAGS + CYTHON_FLAGS,
         extra_link_args=SANITIZERS,
     )
     for name, source in {SHARED: "fasttag/_cython.cpp", **sources}.items()

@@ -32,6 +32,7 @@ SUITES = [
     "treebanks:ja-gsd",
     "one_call",
     "kernels",
+    "corpus_jobs",
     "streaming",
     "robustness",
     "user_files",

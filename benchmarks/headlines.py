@@ -82,6 +82,22 @@ def _usual_set_ups() -> Iterator[Sequence[str]]:
     ]
 
 
+def _whole_jobs() -> Iterator[Sequence[str]]:
+    yield Headings(
+        [
+            "English JSON Lines, from file to file",
+            "On 300 MB",
+            "On 4 MB",
+            "Against spaCy small, on 4 MB",
+        ]
+    )
+    table = _table("benchmarks", "corpus_jobs")
+    for job in ("Tags and entities", "Entities alone"):
+        small, large = table[f"{job}, 4 MB"], table[f"{job}, 300 MB on two threads"]
+        speeds = [large[1].removeprefix("one thread "), small[0]]
+        yield [job, *(speed.partition(" (")[0] for speed in speeds), small[2]]
+
+
 def _draw() -> None:
     table = _table("benchmarks", "overview")
     points = {}
@@ -96,3 +112,4 @@ def rows(folder: Path) -> Iterator[Sequence[str]]:
     _draw()
     yield from _same_work()
     yield from _usual_set_ups()
+    yield from _whole_jobs()

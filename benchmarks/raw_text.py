@@ -10,9 +10,9 @@ import conllu
 import fasttag
 from benchmarks.measure import FASTTAG, command, seconds_in, usages_of
 from benchmarks.rows import Row, time_row
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.treebank import read_treebank
 from fasttag.evaluation.treebank import evaluate_pipeline
+from fasttag.formats.base import Request
+from fasttag.reading.treebanks import read_treebank
 from scripts.corpora import corpus_file
 from scripts.english.sentence_cases import cases, own_sentences, wrong_cases
 

@@ -15,8 +15,8 @@ import fasttag
 from benchmarks.measure import SLOW_RUNS, in_turns, limited
 from benchmarks.rows import Row, rate_row, score_row, spread
 from benchmarks.udpipe import trained
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.treebank import read_treebank
+from fasttag.formats.base import Request
+from fasttag.reading.treebanks import read_treebank
 from fasttag.streaming.placeholders import with_placeholders
 from fasttag.streaming.tagging import FileTagger
 from scripts.corpora import corpus_file

@@ -11,7 +11,7 @@ from pathlib import Path
 import fasttag
 from benchmarks.measure import FASTTAG, SLOW_RUNS, command, megabytes_in, seconds_in, usages_of
 from benchmarks.rows import Row, growth_row, time_row
-from fasttag.corpus.formats.base import Request
+from fasttag.formats.base import Request
 from fasttag.streaming.tagging import FileTagger
 from scripts.corpora import CORPORA
 

@@ -61,6 +61,8 @@ struct Kernels {
                          const AdaGradPass&, const NetworkRates&);
   // The rest are for callers that have small pieces of work, and loops of their own.
   void (*sum_slots)(const Slots&, Index width, float* out, Index out_step);
+  void (*sum_hashed)(const std::int8_t* weights, int shift, const std::uint64_t* keys, Index items,
+                     Index count, std::int16_t* sums, Index sums_step);
   std::unique_ptr<Decoder> (*new_decoder)(int labels, const double* transitions,
                                           const double* start, const double* end);
   IntegerKernels integers;

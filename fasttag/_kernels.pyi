@@ -76,6 +76,9 @@ class Cancellation:
         """From now on this thread's kernels raise once it is cancelled. It must outlive the thread."""
     def cancel(self) -> None: ...
 
+def check_interrupt() -> None:
+    """Raises if this thread's Cancellation is cancelled."""
+
 class Ngrams:
     def __init__(
         self,

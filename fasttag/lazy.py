@@ -25,12 +25,3 @@ def on_demand(
             raise AttributeError(f"module {package!r} has no attribute {name!r}") from None
 
     return find, lambda: sorted({*vars(sys.modules[package]), *modules})
-
-
-def imported_at_call(module: str, name: str) -> Callable[..., Any]:
-    """A function of a higher layer, for the few places where a lower one needs it."""
-
-    def call(*arguments: Any) -> Any:
-        return getattr(import_module(module), name)(*arguments)
-
-    return call

@@ -2,14 +2,16 @@
 
 import errno
 import os
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fasttag.corpus.scripts import is_chinese
 from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import FasttagError, ModelError
+from fasttag.files.inputs import note_input
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import Kind, Saved, model_from, model_of, with_model
@@ -18,10 +20,14 @@ from fasttag.helpers import limits, ordered_map, require_memory, thread_count
 from fasttag.helpers.limits import check_limit
 from fasttag.lm.model import LanguageModel, names_arpa
 from fasttag.morphology.analysis import Morphology
+from fasttag.pipeline import Pipeline
+from fasttag.pipeline.annotations import ENTITIES, SPANS, Layer
+from fasttag.segmenting.segmenter import Segmenter
+from fasttag.strings.scripts import is_chinese
 from fasttag.taggers import CRF, Tagger
 from fasttag.taggers.base import tagger_of
-from fasttag.text import Pipeline, Segmenter
-from fasttag.text.tokenizer import Splitter, Tokenizer
+from fasttag.taggers.model import Schema
+from fasttag.tokenizing.tokenizer import Splitter, Tokenizer
 
 _BUNDLED = Path(__file__).parent / "models"
 LANGUAGES = {"en": "English", "zh": "Chinese"}
@@ -55,6 +61,19 @@ def model_path(model: FilePath) -> Path:
         problem = f"no such file, nor one of the bundled models ({', '.join(bundled_models())})"
         raise FileNotFoundError(errno.ENOENT, problem, os.fspath(model))
     return Path(model)
+
+
+def files_of(model: FilePath | None) -> list[Path]:
+    """Those that `load` reads. With no model, those of the pipelines for each script."""
+    if model is None:
+        return [path for language in LANGUAGES for path in _bundled_files(language)]
+    is_bundled_pipeline = model in PIPELINES and not os.path.isfile(model)
+    return _bundled_files(str(model)) if is_bundled_pipeline else [model_path(model)]
+
+
+def _bundled_files(name: str) -> list[Path]:
+    segmenter, taggers, *others = PIPELINES[name]
+    return [_BUNDLED / f"{part}.ftag" for part in [segmenter, *taggers.values(), *others] if part]
 
 
 def load(model: FilePath, *, encoding: str | None = None) -> Any:
@@ -115,24 +134,42 @@ def _unread_morphology(name: str) -> Morphology:
     return Morphology(["upos", "xpos"], ["feats", "lemma"], lambda: load(path).analyser)
 
 
-def as_pipeline(model: object, chinese: bool | None = None) -> Pipeline:
-    """A tagger gets the tokenizer that suits the script: by default, that of its own words."""
-    if isinstance(model, Pipeline):
-        return model
-    if isinstance(model, Splitter):
-        return Pipeline(tokenizer=model)
-    if not isinstance(model, Tagger):
+def as_pipeline(
+    model: object, chinese: bool | None = None, added: Sequence[tuple[Layer, Tagger]] = ()
+) -> Pipeline:
+    """A new one, with the added taggers too. Their entities win over the model's.
+
+    A tagger gets the tokenizer that suits the script: by default, that of its own words.
+    """
+    if isinstance(model, Tagger):
+        schema = model_of(model).schema
+        pipeline = Pipeline(tokenizer=_tokenizer_for(schema, chinese, bool(added)))
+        if are_span_labels(schema.labels):
+            pipeline.entities = model
+        else:
+            pipeline.taggers = {schema.label_name or "tags": model}
+    elif isinstance(model, Pipeline | Splitter):
+        pipeline = model if isinstance(model, Pipeline) else Pipeline(tokenizer=model)
+    else:
         raise FasttagError(f"a {type(model).__name__} does not label or cut text")
+    taggers, spans = dict(pipeline.taggers), dict(pipeline.spans)
+    for layer, tagger in (x for x in added if x[0] != ENTITIES):
+        if layer.name in [*taggers, *spans]:
+            problem = f"there is a layer named {layer.name} already"
+            raise FasttagError(f"{problem}. Give another name, as in --add NAME=MODEL.")
+        (spans if layer.kind == SPANS else taggers)[layer.name] = tagger
+    entities: Any = pipeline.entities
+    if finders := [tagger for layer, tagger in added if layer == ENTITIES]:
+        entities = [*finders, entities] if entities else finders
+    return replace(pipeline, taggers=taggers, entities=entities, spans=spans)
+
+
+def _tokenizer_for(schema: Schema, chinese: bool | None, needs_words: bool) -> Splitter:
     if chinese is None:
-        chinese = is_chinese("".join(islice(model_of(model).schema.words, 1000)))
-    tokenizer: Splitter = Tokenizer()
-    if chinese and model_of(model).schema.unit == "word":
-        has_ud_words = model_of(model).schema.label_name == "upos"
-        tokenizer = _shared_segmenter("zh-open-seg" if has_ud_words else "zh-seg")
-    if are_span_labels(model.labels):
-        return Pipeline(tokenizer=tokenizer, entities=model)
-    name = model_of(model).schema.label_name or "tags"
-    return Pipeline(tokenizer=tokenizer, taggers={name: model})
+        chinese = is_chinese("".join(islice(schema.words, 1000)))
+    if chinese and (needs_words or schema.unit == "word"):
+        return _shared_segmenter("zh-open-seg" if schema.label_name == "upos" else "zh-seg")
+    return Tokenizer()
 
 
 @cache
@@ -151,6 +188,8 @@ def as_tagger(model: Saved | FilePath) -> Tagger:
         found = next(iter(found.taggers.values()), found.entities)
         if not found:
             raise FasttagError("this pipeline has no tagger")
+        if isinstance(found, list):
+            raise FasttagError("this pipeline has a list of finders, where one tagger is needed")
     if not isinstance(found, Tagger):
         raise FasttagError(f"found a {type(found).__name__}, but expected a tagger or a pipeline")
     return found
@@ -166,6 +205,7 @@ def load_scaled(model: FilePath, encoding: str | None, factor: float | None) -> 
     size = path.stat().st_size
     check_limit(size, limits.MODEL_BYTES, f"{path}: the file has {{}} bytes", "It is no model.")
     require_memory(3 * size, f"{path}: loading it", "Prune the model on a larger machine.")
+    note_input(path)
     data = path.read_bytes()
     is_ours = data[8:12] == b'{"__'
     if not is_ours and b"\\data\\" in data[:4096]:

@@ -1,6 +1,7 @@
 """Lists each place where one package of fasttag uses another's private module or member."""
 
 import ast
+import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
@@ -57,8 +58,32 @@ def _foreign_uses(tree: ast.AST, package: str, defined: set[str]) -> Iterator[tu
                 yield node.lineno, ast.unparse(node)
 
 
+def _cython_as_python(code: str) -> str:
+    """Its imports, private definitions and private attributes as Python, each on its own line."""
+    code = re.sub(r'(?s)""".*?"""|#[^\n]*', lambda found: "\n" * found[0].count("\n"), code)
+    lines = []
+    for line in re.findall(r"(?m)^ *from \S+ c?import \([^)]*\)|^.*", code):
+        if re.match(r" *(from \S+ )?c?import ", line):
+            lines.append(line.replace("cimport ", "import ").strip())
+            continue
+        declared = (
+            re.findall(r"\b_\w+", line.split("(")[0]) if re.match(r" *c?p?def ", line) else []
+        )
+        uses = [
+            f"{owner or 'x'}.{name}" for owner, name in re.findall(r"(\b[^\W\d]\w*)?\.(_\w+)", line)
+        ]
+        lines.append("; ".join([*(f"{name} = None" for name in declared), *uses]))
+    return "\n".join(lines)
+
+
+def _tree_of(path: Path) -> ast.AST:
+    code = path.read_text(encoding="utf-8")
+    return ast.parse(code if path.suffix == ".py" else _cython_as_python(code))
+
+
 def private_uses(root: Path) -> list[str]:
-    trees = {path: ast.parse(path.read_bytes()) for path in sorted(root.rglob("*.py"))}
+    paths = (path for path in root.rglob("*") if path.suffix in (".py", ".pyx", ".pxd", ".pxi"))
+    trees = {path: _tree_of(path) for path in sorted(paths)}
     packages = {path: path.relative_to(root).parts[0] for path in trees}
     defined: dict[str, set[str]] = defaultdict(set)
     for path, tree in trees.items():

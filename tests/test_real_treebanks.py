@@ -3,9 +3,9 @@ import gzip
 import pytest
 
 import fasttag
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.treebank import read_treebank
 from fasttag.evaluation.treebank import evaluate_pipeline
+from fasttag.formats.base import Request
+from fasttag.reading.treebanks import read_treebank
 from scripts.corpora import corpus_file
 from tests.support.treebanks import check_against_the_scorer, validator_errors
 

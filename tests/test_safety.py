@@ -5,6 +5,7 @@ import resource
 import signal
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -13,9 +14,14 @@ import pytest
 
 import fasttag
 from fasttag import Corpus, LimitError
-from fasttag.corpus import file as corpus_file
-from fasttag.helpers import limits, memory
+from fasttag._kernels import Cancellation
+from fasttag.formats.base import Request
+from fasttag.helpers import limits, memory, threads
+from fasttag.pipeline.training import trained_parts
+from fasttag.reading import file as corpus_file
+from fasttag.reading.treebanks import read_treebank
 from tests.support.data import as_columns, toy_corpus, toy_sentences
+from tests.support.treebanks import toy_treebank
 
 FASTTAG = [sys.executable, "-m", "fasttag"]
 # Left alone, each would run for minutes.
@@ -174,3 +180,27 @@ def test_a_used_tagger_works_after_fork():
     expected = tag_shared(words)
     with ProcessPoolExecutor(1, get_context("fork")) as pool:
         assert pool.submit(tag_shared, words).result() == expected
+
+
+def test_ctrl_c_stops_every_part_of_a_pipeline_in_training(file, monkeypatch, request):
+    """Each part's thread gives up at its next check, and does not finish its epochs."""
+    treebank, epochs = read_treebank(file(toy_treebank(60), "toy.conllu"), Request()), []
+    interrupted = threading.Event()
+
+    def listener(progress):
+        if not epochs:
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        epochs.append(progress.epoch)
+        interrupted.wait()
+
+    class Noticed(Cancellation):
+        def cancel(self):
+            super().cancel()
+            interrupted.set()
+
+    monkeypatch.setattr(threads, "Cancellation", Noticed)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, usual))
+    with pytest.raises(KeyboardInterrupt):
+        trained_parts(treebank, 2, lambda part: listener)
+    assert 1 <= len(epochs) <= 4

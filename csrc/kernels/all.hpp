@@ -12,6 +12,7 @@
 #include "log_space.hpp"
 #include "forward_backward.hpp"
 #include "sentence_lattice.hpp"
+#include "sure_outside.hpp"
 #include "sure_labels.hpp"
 #include "decoder.hpp"
 #include "crf_gradient.hpp"
@@ -22,6 +23,7 @@
 #include "network_gradient.hpp"
 #include "network_training.hpp"
 #include "pair_product.hpp"
+#include "hashed_sums.hpp"
 #include "word_records.hpp"
 #include "token_scores.hpp"
 #include "candidates.hpp"
@@ -30,6 +32,7 @@
 #include "margin.hpp"
 #include "long_vectors.hpp"
 #include "moves.hpp"
+#include "selection.hpp"
 #include "columns.hpp"
 #include "best_paths.hpp"
 #include "trellis_marginals.hpp"
@@ -55,5 +58,6 @@ const Kernels kKernels = {kName,
                           network_gradient,
                           network_pass,
                           sum_slots,
+                          sum_hashed,
                           new_decoder,
                           {word_records, token_scores}};

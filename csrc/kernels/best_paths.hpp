@@ -53,9 +53,11 @@ class BestPaths {
     float* reached = reached_.resize(last - first);
     const Id target = label(c, s);
     Index best = 0;
+    float top = -kInfinity;
     for (Index k = 0; k < last - first; ++k) {
       reached[k] = columns_.state(first + k).score + columns_.moves_from(c, first + k)[target];
-      if (reached[k] > reached[best]) best = k;
+      best = reached[k] > top ? k : best;
+      top = std::max(top, reached[k]);
     }
     for (Index k = 0; wanted && k < last - first; ++k) {
       if (k == best || reached[k] == -kInfinity) continue;

@@ -31,9 +31,7 @@ class Columns {
     for (Index c = 1; c <= length_ + 1 && std::isfinite(total); ++c) {
       columns_[c].candidates = c > length_ ? moves_.border() : moves_.candidates(token(c));
       if (columns_[c].candidates.count == 0) return -kInfinity;
-      const float top = fill<Summing>(c);
-      total += top;
-      if (std::isfinite(top) && beam.prunes()) prune(c, beam);
+      total += fill<Summing>(c, beam);
     }
     return total;
   }
@@ -45,10 +43,7 @@ class Columns {
 
   // The moves into column c from state s of the column before it.
   FASTTAG_INLINE const float* moves_from(Index c, Index s) {
-    const Id j = columns_[c - 1].candidates.labels[states_[s].slot];
-    const bool two = trellis_.order == 2 && c > 1;
-    const Id i = two ? columns_[c - 2].candidates.labels[states_[s].group] : trellis_.labels;
-    return moves_.after(token(c), i, j);
+    return moves_.after(token(c), label_two_before(c, s), label_before(c, s));
   }
 
   // out = the score of state s plus its moves to the candidates of column c, as a padded row.
@@ -111,15 +106,25 @@ class Columns {
   static constexpr float kLargest = std::numeric_limits<float>::max();
 
   Index token(Index c) const { return c > length_ ? -1 : first_token_ + c - 1; }
+  Id label_before(Index c, Index s) const {
+    return columns_[c - 1].candidates.labels[states_[s].slot];
+  }
+  Id label_two_before(Index c, Index s) const {
+    if (trellis_.order == 1 || c == 1) return trellis_.labels;
+    return columns_[c - 2].candidates.labels[states_[s].group];
+  }
   bool has_all_labels(Index c) const {
     return c <= length_ && columns_[c].candidates.count == trellis_.labels;
   }
 
   FASTTAG_INLINE void max_group(Index c, Index first, Index last, float* out) {
     const Candidates next = columns_[c].candidates;
-    for (Index k = 0; k < next.count; k += kLanes) store(out + k, broadcast(-kInfinity));
     pace_.spend((last - first) * next.count);
     const bool dense = has_all_labels(c);
+    if (dense && moves_.are_in_table() && next.count >= kLanes) {
+      return max_of_table_rows(c, first, last, out);
+    }
+    for (Index k = 0; k < next.count; k += kLanes) store(out + k, broadcast(-kInfinity));
     for (Index s = first; s < last; ++s) {
       const float* row = moves_from(c, s);
       const float score = states_[s].score;
@@ -136,9 +141,27 @@ class Columns {
     }
   }
 
+  // Rows of a table stay where they are, so the maxima can stay in registers.
+  FASTTAG_INLINE void max_of_table_rows(Index c, Index first, Index last, float* out) {
+    for_each_block<4>(trellis_.labels, [&](auto vectors, Index start, int columns) {
+      // The last vector may overlap the one before it.
+      const Index tail = start + columns - kLanes;
+      const auto place = [&](int v) { return v + 1 < vectors ? start + v * kLanes : tail; };
+      Vec best[vectors];
+      for (int v = 0; v < vectors; ++v) best[v] = broadcast(-kInfinity);
+      for (Index s = first; s < last; ++s) {
+        const float* row = moves_.table_row(label_two_before(c, s), label_before(c, s));
+        const Vec score = broadcast(states_[s].score);
+        for (int v = 0; v < vectors; ++v) best[v] = max(best[v], add(load(row + place(v)), score));
+      }
+      if (columns % kLanes) store(out + start + (vectors - 1) * kLanes, broadcast(-kInfinity));
+      for (int v = 0; v < vectors; ++v) store(out + place(v), best[v]);
+    });
+  }
+
   // Makes the states of column c, and returns the best score, which is taken out of them.
   template <bool Summing>
-  FASTTAG_INLINE float fill(Index c) {
+  FASTTAG_INLINE float fill(Index c, const Beam& beam) {
     const Column before = columns_[c - 1];
     const Candidates next = columns_[c].candidates;
     const Index stride = padded(next.count);
@@ -156,49 +179,78 @@ class Columns {
         max_group(c, first, last, grid + groups * stride);
       }
     }
-    const std::size_t room = before.last + groups * next.count + 1;
-    if (states_.size() < room) states_.resize(room + room / 2);
-    State *const first = &states_[before.last], *last = first;
-    float top = -kInfinity;
-    for (int k = 0; k < next.count; ++k) {
-      for (Index g = 0; g < groups; ++g) {
-        const float score = grid[g * stride + k] + next.scores[k];
-        *last = {score, k, groups_[g]};
-        last += score > -kInfinity;
-        top = std::max(top, score);
+    float* tops = tops_.resize(stride);  // each label's best score
+    pad_row(next.scores, next.count, -kInfinity, tops);
+    for (Index k = 0; k < stride; k += kLanes) {
+      Vec best = broadcast(-kInfinity);
+      for (float* cells = grid + k; cells < grid + groups * stride; cells += stride) {
+        store(cells, add(load(cells), load(tops + k)));
+        best = max(load(cells), best);
       }
+      store(tops + k, best);
     }
-    for (State* s = first; s < last; ++s) s->score -= top;
-    columns_[c].first = before.last;
-    columns_[c].last = before.last + (last - first);
+    const float top = row_max(tops, stride);
+    columns_[c].first = columns_[c].last = before.last;
+    if (!std::isfinite(top)) return top;
+    subtract(tops, stride, top);
+    const Index width = width_at(c, beam);
+    const float threshold = beam.threshold > 0 ? float(std::log(beam.threshold)) : -kLargest;
+    list_states(c, groups, top, std::max(threshold, nth_largest_bound(tops, next.count, width)));
+    keep_best(columns_[c], width);
     return top;
   }
 
-  void prune(Index c, const Beam& beam) {
+  Index width_at(Index c, const Beam& beam) const {
+    const Index groups = grouped(c) ? columns_[c - 1].candidates.count : 1;
+    Index width = columns_[c].candidates.count * groups;
+    if (beam.fraction < 1) {
+      width = std::max<Index>(1, Index(std::ceil(beam.fraction * double(width) - 1e-9)));
+    }
+    return beam.width ? std::min(width, beam.width) : width;
+  }
+
+  // Those of the grid that come within `floor` of the top.
+  FASTTAG_INLINE void list_states(Index c, Index groups, float top, float floor) {
     Column& column = columns_[c];
-    const Index all =
-        column.candidates.count * Index(grouped(c) ? columns_[c - 1].candidates.count : 1);
-    Index width = std::max<Index>(1, Index(std::ceil(beam.fraction * double(all) - 1e-9)));
-    if (beam.width) width = std::min(width, beam.width);
-    float cutoff = beam.threshold > 0 ? float(std::log(beam.threshold)) : -kInfinity;
-    Index ties = width;  // how many may stay that score exactly `cutoff`
-    if (column.last - column.first > width) {
-      // A heap of the best so far, the worst of them on top.
-      best_.assign(width, -kInfinity);
-      for (Index s = column.first; s < column.last; ++s) {
-        if (states_[s].score <= best_[0]) continue;
-        std::pop_heap(best_.begin(), best_.end(), std::greater<>());
-        best_.back() = states_[s].score;
-        std::push_heap(best_.begin(), best_.end(), std::greater<>());
+    const Index stride = padded(column.candidates.count);
+    const std::size_t room = column.first + groups * stride + 1;
+    if (states_.size() < room) states_.resize(room + room / 2);
+    State* last = &states_[column.first];
+    for (Index start = 0; start < stride; start += 64) {
+      std::uint64_t slots = 0;
+      for (Index k = start; k < std::min(start + 64, stride); k += kLanes) {
+        slots |= std::uint64_t(not_less(load(tops_.data() + k), broadcast(floor))) << (k - start);
       }
-      if (best_[0] >= cutoff) ties = std::count(best_.begin(), best_.end(), cutoff = best_[0]);
+      for (; slots; slots &= slots - 1) {
+        const Id slot = Id(start) + lowest_bit(slots);
+        for (Index g = 0; g < groups; ++g) {
+          const float score = grid_.data()[g * stride + slot] - top;
+          *last = {score, slot, groups_[g]};
+          last += score >= floor;
+        }
+      }
     }
-    Index kept = column.first;
-    for (Index s = column.first; s < column.last; ++s) {
-      const float score = states_[s].score;
-      if (score > cutoff || (score == cutoff && ties-- > 0)) states_[kept++] = states_[s];
+    column.last = last - states_.data();
+  }
+
+  // Of states with equal scores, the first ones stay.
+  FASTTAG_INLINE void keep_best(Column& column, Index width) {
+    const Index count = column.last - column.first;
+    if (count <= width) return;
+    State* states = &states_[column.first];
+    float* scores = ranked_.resize(count + kRankedAtOnce);
+    for (Index s = 0; s < count; ++s) scores[s] = states[s].score;
+    const float cutoff = nth_largest(scores, count, width);
+    Index ties = width, kept = 0;
+    for (Index s = 0; s < count; ++s) ties -= scores[s] > cutoff;
+    for (Index s = 0; s < count; ++s) {
+      const State state = states[s];
+      const bool is_tie = state.score == cutoff;
+      states[kept] = state;
+      kept += (state.score > cutoff) | (is_tie & (ties > 0));
+      ties -= is_tie;
     }
-    column.last = kept;
+    column.last = column.first + kept;
   }
 
   const Trellis& trellis_;
@@ -208,6 +260,5 @@ class Columns {
   std::vector<Column> columns_;
   std::vector<State> states_;
   std::vector<Id> groups_;
-  std::vector<float> best_;
-  Scratch grid_, block_;
+  Scratch grid_, block_, tops_, ranked_;
 };

@@ -17,7 +17,7 @@ class KeptViterbi : public Decoder {
       const float* scores = emissions + first * lattice_.get().labels;
       is_finite &= std::isfinite(solver_.solve(lattice_.show(0, length, scores), path + first));
     };
-    if (sure_labels_.applies()) {
+    if (sure_labels_.applies_now()) {
       sure_labels_.solve(emissions, offsets, sentences, path, search);
     } else {
       for (Index s = 0; s < sentences; ++s) search(s);

@@ -29,13 +29,16 @@ class Moves {
     return computed_row(token, i, j);
   }
 
- private:
-  static constexpr float kZero = 0;
+  // Whether table_row() is all that after() does.
+  bool are_in_table() const { return plain_; }
 
   FASTTAG_INLINE const float* table_row(Id i, Id j) const {
     const Index m = n_ + 1;
     return trellis_.rows + m * (trellis_.contexts ? trellis_.contexts[i * m + j] : j);
   }
+
+ private:
+  static constexpr float kZero = 0;
 
   const float* computed_row(Index token, Id i, Id j) {
     float* row = row_.data();

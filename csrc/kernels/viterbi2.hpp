@@ -1,7 +1,7 @@
 // best[t][j][k] = emit[t][k] + max_i (best[t-1][i][j] + move(i, j)[k])
 // For a second-order trellis that has all labels at each token and only a table of moves.
 // As in first order there are no back-pointers. The table is too large for the nearest cache, so
-// several sentences advance together, and share each part of it once it is there.
+// several sentences advance together, and share each tile of it, the moves (i, j)[k] of one j.
 
 class Viterbi2 {
  public:
@@ -12,6 +12,7 @@ class Viterbi2 {
         cells_(n_ * stride_),
         moves_(trellis) {
     float* table = table_.resize(n_ * n_ * stride_);
+    prefer_huge_pages(table, n_ * cells_ * sizeof(float));
     for (Id j = 0; j < n_; ++j) {
       for (Id i = 0; i < n_; ++i, table += stride_) {
         pad_row(moves_.after(0, i, j), n_, -kInfinity, table);
@@ -24,16 +25,17 @@ class Viterbi2 {
   // It passes over those of under two tokens.
   Index solve_some(Index first, Index last, Id* path, double* scores) {
     runs_.clear();
+    const Index most_cells = std::max(kUsualCells, kCellsPerMove * n_ * cells_);
     Index cells = 0, longest = 0;
     for (; first < last && Index(runs_.size()) < kTogether; ++first) {
       const Index start = trellis_.offsets[first], length = trellis_.offsets[first + 1] - start;
       if (length < 2) continue;
-      if (cells && cells + length * cells_ > kMostCells) break;
+      if (cells && cells + length * cells_ > most_cells) break;
       runs_.push_back({first, start, length, cells, emit_.data() + runs_.size() * stride_, 0});
       cells += (length - 1) * cells_;
       longest = std::max(longest, length);
     }
-    best_.resize(cells);
+    prefer_huge_pages(best_.resize(cells), cells * sizeof(float));
     for (const Run& run : runs_) open(run);
     for (Index t = 2; t < longest; ++t) step(t);
     for (const Run& run : runs_) scores[run.sentence] = trace_back(run, path + run.start);
@@ -41,7 +43,9 @@ class Viterbi2 {
   }
 
  private:
-  static constexpr Index kTogether = 4, kMostCells = 1 << 22;
+  static constexpr Index kTogether = 8, kInRegisters = 4;
+  // Room for their scores. The larger the table, the more it costs to read it for each sentence.
+  static constexpr Index kUsualCells = 1 << 22, kCellsPerMove = 4;
 
   struct Run {
     Index sentence, start, length, at;  // `at` is its place in best_
@@ -65,6 +69,8 @@ class Viterbi2 {
   }
 
   void step(Index t) {
+    Index count = 0;
+    Run* going[kTogether];
     for (Run& run : runs_) {
       if (!run.reaches(t)) continue;
       // Taking the best score out of the emissions keeps the next column near 0.
@@ -72,17 +78,54 @@ class Viterbi2 {
       run.taken += top;
       pad_row(trellis_.emissions + (run.start + t) * n_, n_, -kInfinity, run.emit);
       subtract(run.emit, stride_, top);
+      if (run.reaches(t)) going[count++] = &run;
     }
     // Every other token reads the table backwards, starting with what is still in the cache.
     for (Index done = 0; done < n_; ++done) {
       const Index j = t % 2 ? done : n_ - 1 - done;
-      for (const Run& run : runs_) {
-        if (!run.reaches(t)) continue;
-        pace_.spend(cells_);
-        product<MaxPlus>({column(run, t - 1) + j, n_, stride_}, table_.data() + j * cells_, stride_,
-                         run.emit, column(run, t) + j * stride_);
+      const Index to_next_tile = done + 1 == n_ ? 0 : t % 2 ? cells_ : -cells_;
+      pace_.spend(count * cells_);
+      Index r = 0;
+      for (; r + kInRegisters <= count; r += kInRegisters) {
+        advance_together(going + r, t, j, r ? 0 : to_next_tile);
+      }
+      for (; r < count; ++r) {
+        const Strided before{column(*going[r], t - 1) + j, n_, stride_};
+        float* out = column(*going[r], t) + j * stride_;
+        product<MaxPlus>(before, table_.data() + j * cells_, stride_, going[r]->emit, out);
       }
     }
+  }
+
+  // Each move is loaded once for kInRegisters sentences, and the one `ahead` of it is fetched.
+  void advance_together(Run* const* runs, Index t, Index j, Index ahead) {
+    float* before = before_.resize(n_ * kInRegisters);
+    for (int r = 0; r < kInRegisters; ++r) {
+      const float* scores = column(*runs[r], t - 1) + j;
+      for (Index i = 0; i < n_; ++i) before[i * kInRegisters + r] = scores[i * stride_];
+    }
+    for_each_block<kLanes == 16 ? 4 : 2>(stride_, [&](auto vectors, Index first, int) {
+      Vec best[kInRegisters][vectors];
+      for (auto& own : best) {
+        for (Vec& part : own) part = broadcast(-kInfinity);
+      }
+      const float* moves = table_.data() + j * cells_ + first;
+      for (Index i = 0; i < n_; ++i, moves += stride_) {
+        for (int v = 0; v < vectors; ++v) {
+          if (v * kLanes % 16 == 0) prefetch(moves + v * kLanes + ahead);
+          const Vec move = load(moves + v * kLanes);
+          for (int r = 0; r < kInRegisters; ++r) {
+            best[r][v] = max(best[r][v], add(broadcast(before[i * kInRegisters + r]), move));
+          }
+        }
+      }
+      for (int r = 0; r < kInRegisters; ++r) {
+        for (int v = 0; v < vectors; ++v) {
+          const Index k = first + v * kLanes;
+          store(column(*runs[r], t) + j * stride_ + k, add(best[r][v], load(runs[r]->emit + k)));
+        }
+      }
+    });
   }
 
   double trace_back(const Run& run, Id* path) {
@@ -113,7 +156,7 @@ class Viterbi2 {
   Moves moves_;
   Pace pace_;
   std::vector<Run> runs_;
-  Scratch table_, best_, emit_, reached_;  // table_ is [j][i][k]
+  Scratch table_, best_, emit_, before_, reached_;  // table_ is [j][i][k]
 };
 
 inline void viterbi2(const Trellis& trellis, Id* path, double* scores, int threads) {

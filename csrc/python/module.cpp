@@ -112,6 +112,7 @@ PYBIND11_MODULE(_kernels, module) {
       .def(py::init([] { return std::make_unique<Flag>(false); }))
       .def("watch", [](const Flag& flag) { watch().cancelled = &flag; })
       .def("cancel", [](Flag& flag) { flag = true; });
+  module.def("check_interrupt", check_interrupt);
   bind_ngrams(module);
   module.def("usable_kernels", usable_kernels, py::return_value_policy::reference);
   module.def("transposed", transposed);

@@ -14,6 +14,7 @@ inline Vec sub(Vec a, Vec b) { return vsubq_f32(a, b); }
 inline Vec mul(Vec a, Vec b) { return vmulq_f32(a, b); }
 inline Vec mul_add(Vec a, Vec b, Vec c) { return vfmaq_f32(c, a, b); }
 inline Vec max(Vec a, Vec b) { return vmaxq_f32(a, b); }
+inline Vec if_less(Vec a, Vec b, Vec yes, Vec no) { return vbslq_f32(vcltq_f32(a, b), yes, no); }
 
 inline float max_lane(Vec v) { return vmaxvq_f32(v); }
 inline float sum_lanes(Vec v) { return vaddvq_f32(v); }

@@ -16,6 +16,7 @@ inline Vec sub(Vec a, Vec b) { return a - b; }
 inline Vec mul(Vec a, Vec b) { return a * b; }
 inline Vec mul_add(Vec a, Vec b, Vec c) { return a * b + c; }
 inline Vec max(Vec a, Vec b) { return a > b ? a : b; }
+inline Vec if_less(Vec a, Vec b, Vec yes, Vec no) { return a < b ? yes : no; }
 
 inline float max_lane(Vec v) { return v; }
 inline float sum_lanes(Vec v) { return v; }

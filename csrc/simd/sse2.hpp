@@ -14,6 +14,10 @@ inline Vec sub(Vec a, Vec b) { return _mm_sub_ps(a, b); }
 inline Vec mul(Vec a, Vec b) { return _mm_mul_ps(a, b); }
 inline Vec mul_add(Vec a, Vec b, Vec c) { return add(mul(a, b), c); }
 inline Vec max(Vec a, Vec b) { return _mm_max_ps(a, b); }
+inline Vec if_less(Vec a, Vec b, Vec yes, Vec no) {
+  const Vec is_less = _mm_cmplt_ps(a, b);
+  return _mm_or_ps(_mm_and_ps(is_less, yes), _mm_andnot_ps(is_less, no));
+}
 
 inline float max_lane(Vec v) {
   v = max(v, _mm_movehl_ps(v, v));

@@ -12,8 +12,19 @@ from fasttag.lattice import Beam
 from fasttag.lattice.dense import DenseLattice
 from fasttag.lattice.general import general_trellis
 
-# Each decoder's order, and its beam width.
-DECODERS = {"viterbi": (1, 0), "viterbi2": (2, 0), "beam 8": (1, 8), "beam2 8": (2, 8)}
+
+class Decoder(NamedTuple):
+    order: int
+    width: int  # of its beam; 0 for none
+    description: str
+
+
+DECODERS = {
+    "viterbi": Decoder(1, 0, "exact search, first order, O(N²T)"),
+    "viterbi2": Decoder(2, 0, "exact search, second order, O(N³T)"),
+    "beam 8": Decoder(1, 8, "beam of 8 states, first order, O(8NT)"),
+    "beam2 8": Decoder(2, 8, "beam of 8 states, second order, O(8NT)"),
+}
 LABELS = [4, 8, 16, 32, 64, 128, 256]
 LENGTHS = [50, 200, 800, 3200]
 USUAL_LABELS, USUAL_LENGTH = 32, 200
@@ -34,7 +45,7 @@ def shortest_time(work: Callable[[], object], budget: float = 0.05) -> float:
 
 def decoder_call(decoder: str, n: int, tokens: int) -> Callable[[], object]:
     """On random scores, checked beforehand. Small cases get many sentences, to hide the call."""
-    (order, width), rng = DECODERS[decoder], np.random.default_rng(n)
+    (order, width, _), rng = DECODERS[decoder], np.random.default_rng(n)
     lengths = [tokens] * sentences(decoder, n, tokens)
     emissions = rng.standard_normal((sum(lengths), n), np.float32)
     moves = rng.standard_normal((n,) * (order + 1))
@@ -45,7 +56,7 @@ def decoder_call(decoder: str, n: int, tokens: int) -> Callable[[], object]:
 
 
 def sentences(decoder: str, n: int, tokens: int) -> int:
-    return 1 if decoder == "viterbi2" and n > 16 else max(1, 4000 // tokens)
+    return 4 if decoder == "viterbi2" and n > 16 else max(1, 4000 // tokens)
 
 
 def time_decoders(sets: Iterable[str], most_labels: int) -> Iterator[Timing]:

@@ -25,13 +25,14 @@ def save_figure(figure: Any, path: Path) -> None:
 
 def plot_decoders(timings: list[Timing], path: Path) -> None:
     sets = list(dict.fromkeys(timing.simd for timing in timings))
-    figure = new_figure(3 + 2.6 * len(sets))
+    figure = new_figure(4.6 + 2.6 * len(sets))
     panels = figure.subplots(1, len(sets), sharey=True, squeeze=False)[0]
     for axes, name in zip(panels, sets, strict=True):
-        for decoder in DECODERS:
+        for decoder, facts in DECODERS.items():
             own = [x for x in timings if x[:2] == (name, decoder) and x.tokens == USUAL_LENGTH]
             sizes = [x.labels for x in own]
-            axes.loglog(sizes, [1e9 * x.seconds / x.tokens for x in own], "o-", label=decoder)
+            times = [1e9 * x.seconds / x.tokens for x in own]
+            axes.loglog(sizes, times, "o-", label=facts.description)
         axes.set(title=name, xlabel="Labels (N)", xticks=sizes, xticklabels=sizes)
         axes.minorticks_off()
     panels[0].set_ylabel("Nanoseconds a token")

@@ -10,10 +10,11 @@ from fasttag.corpus import Corpus
 from fasttag.evaluation.scores import compare
 from fasttag.files.saved import model_of
 from fasttag.lattice import Beam
-from fasttag.taggers import TAGGERS
+from fasttag.taggers import CRF, TAGGERS
 from fasttag.taggers.scoring import ScoringTagger
 
 _WIDTHS = [1, 2, 4, 16]
+_TIMED = TAGGERS | {"crf2": (CRF, dict[str, object](order=2))}
 
 
 class Result(NamedTuple):
@@ -26,7 +27,7 @@ class Result(NamedTuple):
 
 def time_taggers(train: Corpus, test: Corpus) -> Iterator[Result]:
     words = test.words()
-    for name, (kind, options) in TAGGERS.items():
+    for name, (kind, options) in _TIMED.items():
         started = time.perf_counter()
         tagger = kind(**options).fit(train, threads=1)
         seconds = time.perf_counter() - started

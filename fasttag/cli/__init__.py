@@ -9,8 +9,8 @@ import warnings
 
 import click
 
+from fasttag.cli._process import quieten_libraries
 from fasttag.errors import FasttagError
-from fasttag.helpers.version import __version__
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 # A command's module is imported only when it runs.
@@ -57,7 +57,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, message="fasttag %(version)s")
+@click.version_option(package_name="fasttag-nlp", message="fasttag %(version)s")
 def group() -> None:
     """Put labels on text, fast.
 
@@ -65,6 +65,9 @@ def group() -> None:
     Example:
       echo "Dr. Li flew to Chicago." | fasttag tag
     """
+    from fasttag.files.inputs import guarding_inputs
+
+    click.get_current_context().with_resource(guarding_inputs())
 
 
 def _describe(error: Exception) -> str:
@@ -86,6 +89,8 @@ def main() -> None:
     warnings.formatwarning = lambda message, *_, **__: f"fasttag: {message}\n"
     # As an exception, so that temporary files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    if sys.argv[1:2] in (["tag"], ["segment"]):
+        quieten_libraries()
     # Starting up makes many objects and no garbage, so collections would only take time.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:

@@ -8,10 +8,10 @@ from typing import Any, BinaryIO
 
 import click
 
-from fasttag.corpus.formats import READERS
-from fasttag.corpus.formats.base import Request
 from fasttag.files.reading import is_keyboard
 from fasttag.files.writing import text_output
+from fasttag.formats import READERS
+from fasttag.formats.base import Request
 from fasttag.taggers import CRF
 
 
@@ -67,6 +67,15 @@ label = click.option(
     metavar="NAME",
     help="upos, xpos, upos+feats, a key, or a column from 0.  [default: upos, or the last column]",
 )
+label_names = click.option(
+    "--label-names",
+    type=lambda text: (
+        tuple(name.strip() for name in text.split(",")) if isinstance(text, str) else text
+    ),
+    default=(),
+    metavar="NAME,...",
+    help="The names of labels that are numbers, from 0 up.",
+)
 words = click.option(
     "--words",
     metavar="COLUMN",
@@ -87,9 +96,11 @@ def shared(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_request(**given: Any) -> None:
-        names = ("label", "words", "skip_bad", "format", "encoding")
+        names = ("label", "label_names", "words", "skip_bad", "format", "encoding")
         request = Request(**{name: given.pop(name) for name in names if name in given})
-        command(request=request._replace(tell=lambda text: note(f"fasttag: {text}")), **given)
+        if not is_quiet():  # asked now, since other threads have no context to ask
+            request = request._replace(tell=lambda text: click.echo(f"fasttag: {text}", err=True))
+        command(request=request, **given)
 
     form = click.option(
         "--format", type=click.Choice(list(READERS)), help="The input's.  [default: recognised]"

@@ -8,14 +8,16 @@ import click
 from click.core import ParameterSource
 
 from fasttag.cli import _options as options
+from fasttag.cli._progress import progress_by_part
 from fasttag.corpus.batch import counted
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.treebank import read_treebank
 from fasttag.evaluation.report import pipeline_report
 from fasttag.evaluation.treebank import evaluate_pipeline
-from fasttag.files.writing import check_not_among, check_writable
-from fasttag.text import Pipeline
-from fasttag.text.pipeline_training import FIELD_NAMES, trained_parts
+from fasttag.files.writing import check_writable
+from fasttag.formats.base import Request
+from fasttag.optim.supervise import Listener
+from fasttag.pipeline import Pipeline
+from fasttag.pipeline.training import FIELD_NAMES, trained_parts
+from fasttag.reading.treebanks import read_treebank
 
 _USABLE = {"files", "output", "task", "dev", "skip_bad", "format", "encoding", "threads", "quiet"}
 
@@ -44,13 +46,20 @@ def train_pipeline(
 ) -> None:
     started = time.perf_counter()
     _refuse_other_options()
-    check_writable(output)
-    check_not_among(output, [*files, dev])
     treebank = read_treebank(files, request)
     held_out = read_treebank(dev, request) if dev else None
+    check_writable(output)
     if not treebank.has_texts and not treebank.space_after.all():
         options.note("The treebank has no `# text`, so its text is rebuilt from SpaceAfter=No.")
-    pipeline = Pipeline(**trained_parts(treebank, threads))
+    is_quiet = options.is_quiet()  # the training threads cannot see the command's options
+    with progress_by_part() as listener_for:
+
+        def start(part: str) -> Listener:
+            if not is_quiet:
+                click.echo(f"Learning the {part}.", err=True)
+            return listener_for(part.capitalize())
+
+        pipeline = Pipeline(**trained_parts(treebank, threads, start))
     pipeline.save(output)
     options.note(
         f"Trained on {counted(len(treebank.words.ids), 'word')} in {time.perf_counter() - started:.1f} s.\n"

@@ -5,12 +5,12 @@ from pathlib import Path
 import click
 
 from fasttag.bench import plots as drawing
-from fasttag.bench.decoders import USUAL_LENGTH, fit_exponents, time_decoders
+from fasttag.bench.decoders import DECODERS, USUAL_LENGTH, fit_exponents, time_decoders
 from fasttag.bench.taggers import time_taggers
 from fasttag.cli import _options as options
-from fasttag.corpus.io import read
 from fasttag.evaluation.report import percent, table
 from fasttag.helpers.simd import USABLE
+from fasttag.reading.io import read
 
 
 @click.command("bench")
@@ -66,6 +66,8 @@ def command(
         times = [round(1e9 * x.seconds / x.tokens) for x in usual if x[:2] == each[:2]]
         rows.append([each.decoder, each.simd, *times, f"{each.labels:.2f}", f"{each.tokens:.2f}"])
     click.echo(table(rows, words=2))
+    meanings = [(name, decoder.description) for name, decoder in DECODERS.items()]
+    click.echo("\n" + table([("decoder", "with N labels and T tokens"), *meanings], words=2))
     if results:
         lines = [
             (x.tagger, x.beam or "exact", percent(x.accuracy), round(x.tokens_per_second))

@@ -3,12 +3,12 @@
 import click
 
 from fasttag.cli import _options as options
-from fasttag.corpus.formats import WRITERS
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.formats.detect import format_of_name
 from fasttag.corpus.spans import SCHEMES
 from fasttag.files.reading import STANDARD_STREAM
-from fasttag.files.writing import check_not_among, text_output
+from fasttag.files.writing import text_output
+from fasttag.formats import WRITERS
+from fasttag.formats.base import Request
+from fasttag.reading.detect import format_of_name
 from fasttag.streaming.converting import converted
 
 
@@ -21,6 +21,7 @@ from fasttag.streaming.converting import converted
     "--scheme", type=click.Choice(list(SCHEMES), False), help="Write spans in this scheme."
 )
 @options.label
+@options.label_names
 @options.words
 @options.output
 @options.skip_bad
@@ -39,7 +40,6 @@ def command(
     Example:
       fasttag convert entities.tsv --scheme BIOES -o bioes.tsv
     """
-    check_not_among(output, files)
     with text_output(output) as out:
         request = request._replace(labelled=True if scheme or request.label else None)
         paths, to = files or [STANDARD_STREAM], to or format_of_name(output)

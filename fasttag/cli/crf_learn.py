@@ -10,7 +10,8 @@ from fasttag.cli import _options as options
 from fasttag.compat.crfpp import write_text_model
 from fasttag.compat.crfpp.data import encoding_of
 from fasttag.compat.crfpp.learning import Learning
-from fasttag.files.writing import atomic_output, check_not_among, check_writable
+from fasttag.files.inputs import note_input
+from fasttag.files.writing import atomic_output, check_writable
 from fasttag.foreign import crfpp_text
 from fasttag.helpers.version import __version__
 from fasttag.loading import load
@@ -80,9 +81,10 @@ def command(
     if len(files) != 3 - convert:
         raise click.UsageError("expected TEMPLATE TRAIN MODEL, or -C TEXT_MODEL MODEL")
     *inputs, model = files
-    check_writable(model)
+    for path in inputs:
+        note_input(path)  # so that an output among them is refused before the work
     for output in [model, f"{model}.txt"][: 1 + textmodel]:
-        check_not_among(output, inputs)
+        check_writable(output)
     if convert:
         _convert(inputs[0], model, encoding)
         return

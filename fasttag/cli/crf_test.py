@@ -8,7 +8,7 @@ from fasttag.compat.crfpp.testing import Testing
 from fasttag.errors import FasttagError
 from fasttag.files.reading import STANDARD_STREAM
 from fasttag.files.saved import model_of
-from fasttag.files.writing import check_not_among, text_output
+from fasttag.files.writing import text_output
 from fasttag.helpers.version import __version__
 from fasttag.loading import load_scaled
 from fasttag.taggers.scoring import ScoringTagger
@@ -53,7 +53,6 @@ def command(
     tagger = load_scaled(model, encoding, cost_factor)
     if not isinstance(tagger, ScoringTagger):
         raise FasttagError(f"{model}: this kind of model has no scores. Use fasttag tag.")
-    check_not_among(output, [model, *files])
     testing = Testing(model_of(tagger), nbest, verbose)
     usual = testing.model.schema.report.get("encoding")
     with text_output(output) as out:

@@ -4,8 +4,8 @@ import click
 
 from fasttag.cli import _options as options
 from fasttag.errors import FasttagError
+from fasttag.files.chinese import detect_encoding
 from fasttag.files.reading import display_name, raw_chunks
-from fasttag.lm import detect_encoding
 
 
 @click.command("encoding")

@@ -4,22 +4,22 @@ import click
 
 from fasttag.cli import _options as options
 from fasttag.corpus import Corpus
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import is_unlabelled, joined, read_files, read_for_model, sentence_batches
-from fasttag.corpus.treebank import read_treebank
 from fasttag.errors import FasttagError
 from fasttag.evaluation.bootstrap import bootstrap
 from fasttag.evaluation.page import evaluation_page
 from fasttag.evaluation.report import difference_report, matrix_report, pipeline_report, report
-from fasttag.evaluation.scores import compare, evaluate, predictions
+from fasttag.evaluation.scores import compare, evaluate, predictions, warn_if_unrelated
 from fasttag.evaluation.segmentation import as_characters, cut_anew
 from fasttag.evaluation.treebank import evaluate_pipeline
 from fasttag.files.reading import STANDARD_STREAM
 from fasttag.files.saved import model_of
-from fasttag.files.writing import check_not_among
+from fasttag.formats.base import Request
 from fasttag.loading import load, load_as
+from fasttag.pipeline import Pipeline
+from fasttag.reading.io import is_unlabelled, joined, read_files, read_for_model, sentence_batches
+from fasttag.reading.treebanks import read_treebank
+from fasttag.segmenting.segmenter import Segmenter
 from fasttag.taggers import Tagger
-from fasttag.text import Pipeline, Segmenter
 
 
 @click.command("eval")
@@ -27,6 +27,7 @@ from fasttag.text import Pipeline, Segmenter
 @click.argument("predicted", nargs=-1)
 @click.option("-m", "--model", "models", multiple=True, help="A file or a bundled name.")
 @options.label
+@options.label_names
 @options.words
 @click.option("--strict", is_flag=True, help="Count only well-formed spans, unlike conlleval.")
 @click.option("--matrix", is_flag=True, help="Print the whole confusion matrix.")
@@ -61,7 +62,6 @@ def command(
         raise click.UsageError("give -m MODEL or a file of predictions, or two of them")
     if html and len(models) + len(predicted) == 2:
         raise click.UsageError("--html shows one model or file")
-    check_not_among(html or "", [gold, *models, *predicted])
     taggers = [options.exactly(load(name), exact) for name in models]
     if any(isinstance(model, Pipeline) for model in taggers):
         if (
@@ -102,7 +102,11 @@ def command(
         request = request._replace(predicted=True)
         guessed = [read_files(x, request) for x in predicted]
     truth, guesses = Corpus(gold_batch), list(map(Corpus, guessed))
+    for name, batch in zip(predicted, guessed, strict=False):
+        warn_if_unrelated(gold_batch, batch.labels.vocabulary if batch.labels else (), name)
     if len(taggers) + len(guesses) == 2:
+        for name, tagger in zip(models, taggers, strict=False):
+            warn_if_unrelated(gold_batch, tagger.labels, name)
         first, second = [predictions(x, truth, threads) for x in taggers] + guesses
         found = bootstrap(truth, first, second, strict=strict)
         facts = vars(found) | {"significant": found.significant}

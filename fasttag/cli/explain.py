@@ -5,14 +5,13 @@ import os
 import click
 
 from fasttag.cli import _options as options
-from fasttag.corpus.scripts import is_chinese
 from fasttag.errors import FasttagError
 from fasttag.explaining.explanation import as_html, as_lines
 from fasttag.explaining.sentences import explain_text
 from fasttag.files.reading import STANDARD_STREAM, read_text
-from fasttag.files.writing import check_not_among
 from fasttag.helpers import html
 from fasttag.loading import load
+from fasttag.strings.scripts import is_chinese
 
 _KEY = "<p>The orange line is the best path. A reason above 0 speaks for its label, and one below for the rival.</p>"
 
@@ -43,7 +42,6 @@ def command(
       fasttag explain "Dr. Li flew to Chicago." -m en-ner --html why.html
     """
     source = " ".join(text) or STANDARD_STREAM
-    check_not_among(page or "", [model, source])
     if source == STANDARD_STREAM or os.path.isfile(source):
         options.hint_if_keyboard(source)
         source = read_text(source, encoding)

@@ -47,4 +47,9 @@ def command(name: str | None, model: str | None, as_json: bool) -> None:
     if as_json:
         options.print_json(facts)
     else:
-        click.echo(table([(key.replace("_", " "), _plain(each)) for key, each in facts.items()], 2))
+        stages = facts.pop("stages", [])
+        rows = [(key.replace("_", " "), _plain(each)) for key, each in facts.items()]
+        for k, stage in enumerate(stages):
+            source = f", reads {' and '.join(stage['reads'])}" if stage["reads"] else ""
+            rows.append(("" if k else "stages", f"{stage['writes']} ({stage['kind']}{source})"))
+        click.echo(table(rows, 2))

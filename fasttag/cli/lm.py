@@ -6,15 +6,15 @@ from typing import Any
 import click
 
 from fasttag.cli import _options as options
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import joined, sentence_batches
 from fasttag.evaluation.report import table
 from fasttag.files.reading import STANDARD_STREAM
 from fasttag.files.saved import model_of, with_model
-from fasttag.files.writing import check_not_among, check_writable
-from fasttag.lm import LanguageModel
+from fasttag.files.writing import check_writable
+from fasttag.formats.base import Request
+from fasttag.lm.model import LanguageModel
 from fasttag.lm.smoothing import METHODS
 from fasttag.loading import load_as
+from fasttag.reading.io import joined, sentence_batches
 
 _model = click.option("-m", "--model", required=True, help="A fasttag model, or an ARPA file.")
 _files = click.argument("files", metavar="[TEXT]...", nargs=-1)
@@ -65,7 +65,6 @@ def train(
     """
     model = LanguageModel(**{name: value for name, value in settings.items() if value is not None})
     check_writable(output)
-    check_not_among(output, [*files, dev])
     held_out = joined(sentence_batches([dev], request)) if dev else None
     text = joined(sentence_batches(files or [STANDARD_STREAM], request))
     model.fit(text, held_out=held_out).save(output)

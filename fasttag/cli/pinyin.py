@@ -4,7 +4,7 @@ import click
 
 from fasttag.cli import _options as options
 from fasttag.files.reading import STANDARD_STREAM, line_batches
-from fasttag.lm import Pinyin
+from fasttag.lm.pinyin import Pinyin
 from fasttag.loading import load_as
 
 

@@ -5,12 +5,11 @@ from typing import Any
 import click
 
 from fasttag.cli import _options as options
-from fasttag.corpus.io import read
 from fasttag.errors import FasttagError
 from fasttag.files.reading import read_text
 from fasttag.files.saved import kind_of
-from fasttag.files.writing import check_not_among
 from fasttag.loading import load
+from fasttag.reading.io import read
 from fasttag.taggers import Brill, ConstraintRules, DecisionTree, Recognizer
 from fasttag.taggers.rules.ready_patterns import READY_PATTERNS
 
@@ -61,7 +60,6 @@ def recognizer(
     Example:
       fasttag rules recognizer --pattern 'PER=(Mr. | Ms.) /[A-Z].+/+' -o rules.ftag
     """
-    check_not_among(output, [path for paths in lists.values() for path in paths])
     names = {kind: [read_text(path, encoding) for path in paths] for kind, paths in lists.items()}
     Recognizer.from_rules(lists=names, **settings).save(output)
 
@@ -78,7 +76,6 @@ def constraints(file: str, lexicon: str | None, label: str | None, output: str) 
     Example:
       fasttag rules constraints that.rules --lexicon train.conllu -o rules.ftag
     """
-    check_not_among(output, [file, lexicon])
     corpus = read(lexicon, label=label) if lexicon else None
     ConstraintRules.from_rules(file, lexicon=corpus).save(output)
 
@@ -108,7 +105,6 @@ def replace(model: str, file: str, output: str) -> None:
     Example:
       fasttag rules replace brill.ftag rules.txt -o edited.ftag
     """
-    check_not_among(output, [file])
     if not isinstance(tagger := load(model), Brill):
         raise FasttagError(f"{model}: this is a {kind_of(tagger)} model, not a Brill model")
     tagger.with_rules(file).save(output)

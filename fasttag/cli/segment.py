@@ -4,10 +4,10 @@ import click
 
 from fasttag.cli import _options as options
 from fasttag.files.reading import STANDARD_STREAM
-from fasttag.files.writing import check_not_among, text_output
+from fasttag.files.writing import text_output
 from fasttag.loading import load_as
+from fasttag.segmenting.segmenter import Segmenter
 from fasttag.streaming.segmenting import segmented
-from fasttag.text import Segmenter
 
 
 @click.command("segment")
@@ -45,8 +45,7 @@ def command(
     segmenter = load_as(model, Segmenter)
     for path in dictionaries:
         segmenter.load_dictionary(path, encoding=encoding)
-    check_not_among(output, [model, *dictionaries, *files])
-    with text_output(output) as out:
+    with text_output(output, threads) as out:
         for path in files or [STANDARD_STREAM]:
             options.hint_if_keyboard(path)
             options.write_all(out, segmented(segmenter, path, search, encoding, threads))

@@ -4,15 +4,16 @@ import click
 
 from fasttag.cli import _options as options
 from fasttag.corpus import Corpus
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import read_files
 from fasttag.evaluation.ambiguity import ambiguity
 from fasttag.evaluation.report import ambiguity_report
+from fasttag.formats.base import Request
+from fasttag.reading.io import read_files
 
 
 @click.command("stats")
 @click.argument("files", metavar="CORPUS...", nargs=-1, required=True)
 @options.label
+@options.label_names
 @options.words
 @options.as_json
 @options.skip_bad

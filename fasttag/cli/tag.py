@@ -1,24 +1,23 @@
 """fasttag tag"""
 
 import os
+import warnings
 from typing import Any
 
 import click
 
 from fasttag.cli import _options as options
-from fasttag.corpus.formats import WRITERS
-from fasttag.corpus.formats.detect import format_of_name, is_parquet, output_format
-from fasttag.errors import FasttagError
-from fasttag.files.folder import files_in, is_text_file
+from fasttag.cli._process import reuse_freed_memory
+from fasttag.cli._progress import tagging_progress, totals_line
 from fasttag.files.reading import STANDARD_STREAM
-from fasttag.files.saved import model_of
-from fasttag.files.writing import check_not_among, text_output
+from fasttag.helpers import thread_count
 from fasttag.lattice import Beam
-from fasttag.loading import bundled_models, load, load_as
-from fasttag.streaming.tagging import FileTagger
-from fasttag.taggers import Tagger
-from fasttag.taggers.guided import Guide
-from fasttag.text import Pipeline
+from fasttag.pipeline.model import field_names
+from fasttag.pipeline.writers import WRITERS
+from fasttag.streaming.command import ClashingOptions, TagCommand
+from fasttag.streaming.shards import names_folder
+
+_LARGE_INPUT = 4 << 20  # a smaller job is over before anyone asks how it went
 
 
 def _beam(text: str) -> Beam:
@@ -27,15 +26,44 @@ def _beam(text: str) -> Beam:
     return Beam(width=int(text)) if text.isdigit() else Beam(threshold=float(text))
 
 
+def _named_file(argument: str) -> tuple[str, str]:
+    name, _, path = argument.partition("=")
+    return ("", argument) if os.path.exists(argument) or not path else (name, path)
+
+
 @click.command("tag")
 @click.argument("files", metavar="[FILE|FOLDER]...", nargs=-1)
-@click.option("-m", "--model", help="A file or a bundled name.  [default: en or zh, by the script]")
+@click.option(
+    "-m",
+    "--model",
+    "models",
+    multiple=True,
+    help="A file or a bundled name.  [default: en or zh, by the script]",
+)
+@click.option(
+    "--add",
+    multiple=True,
+    metavar="[NAME=]MODEL",
+    help="Run this tagger too. Its entities join the model's, and other labels make a layer NAME.",
+)
 @click.option(
     "--to",
-    type=click.Choice([*WRITERS, "parquet"]),
+    type=click.Choice(list(WRITERS)),
     help="The output's format.  [default: by the output's name, or the input's]",
 )
-@options.output
+@click.option(
+    "--fields",
+    type=field_names,
+    metavar="NAME,...",
+    help="Add just these: tokens, offsets, sentences, upos, xpos, lemma, feats, entities, or another layer.",
+)
+@click.option(
+    "-o",
+    "--output",
+    default=STANDARD_STREAM,
+    metavar="FILE|FOLDER/",
+    help="A folder gets an output for each shard that needs one.  [default: standard output]",
+)
 @click.option(
     "--column",
     "words",
@@ -68,11 +96,9 @@ def _beam(text: str) -> Beam:
 @options.shared
 def command(
     files: tuple[str, ...],
-    model: str | None,
-    guide: str | None,
+    models: tuple[str, ...],
+    add: tuple[str, ...],
     output: str,
-    to: str | None,
-    exact: bool,
     **settings: Any,
 ) -> None:
     """Label the raw or tokenised text of each FILE or FOLDER, or of standard input.
@@ -81,33 +107,27 @@ def command(
     Examples:
       echo "Dr. Li flew to Chicago." | fasttag tag
       fasttag tag reviews.csv --column review -m en-ner -o tagged.csv
+      fasttag tag shards/ -m en --fields entities -o tagged/
+      fasttag tag news.txt -m en --add dates.ftag --to jsonl
       fasttag tag corpus.conllu -m pos.ftag -o tagged.conllu
     """
-    chosen = options.exactly(load(model) if model else None, exact)
-    if not isinstance(chosen, Tagger | Pipeline | None):
-        raise FasttagError(
-            f"{model}: found a {type(chosen).__name__}, but expected a tagger or a pipeline"
-        )
-    if settings["placeholder_heads"]:
-        if (to or output_format(output) or "conllu") != "conllu" or is_parquet(output):
-            raise click.UsageError("--placeholder-heads applies only to CoNLL-U output")
-        to = "conllu"
+    model = models[-1] if models else None
+    if len(set(models)) > 1:
+        warnings.warn(f"only the last -m counts, {model}. To run several, use --add.", stacklevel=1)
+    tag = TagCommand(model=model, add=list(map(_named_file, add)), **settings)
+    reuse_freed_memory(thread_count(tag.threads))
     paths = files or (STANDARD_STREAM,)
-    settings |= {"model": chosen, "guide": model_of(load_as(guide, Guide)) if guide else None}
-    settings["output_name"] = output
-    if model in bundled_models() and not os.path.isfile(model):
-        settings["language"] = model[:2]
-    if to == "parquet" or any(map(is_parquet, [output, *paths])):
-        from fasttag.streaming.parquet import ParquetTagger
-
-        named = "jsonl" if output == STANDARD_STREAM else format_of_name(output) or "parquet"
-        tagger: FileTagger = ParquetTagger(to=to or named, **settings)
-    else:
-        tagger = FileTagger(to=to or output_format(output), **settings)
-    check_not_among(output, [model, guide, *files])
-    for folder in filter(os.path.isdir, files):
-        check_not_among(output, [path for path in files_in(folder) if is_text_file(path)])
     if STANDARD_STREAM in paths:
         options.hint_if_keyboard(STANDARD_STREAM)
-    with text_output(output) as out:
-        options.write_all(out, tagger.output(paths))
+    try:
+        with tagging_progress(output) as totals:
+            tag.run(paths, output, totals)
+    except ClashingOptions as error:
+        raise click.UsageError(str(error)) from None
+    for failure in sorted(totals.failures):
+        click.echo(f"fasttag: {failure}", err=True)
+    is_large = totals.counts["bytes"] >= _LARGE_INPUT and output != STANDARD_STREAM
+    if is_large or names_folder(output, paths):
+        options.note(totals_line(totals))
+    if totals.failures:
+        raise click.exceptions.Exit(1)

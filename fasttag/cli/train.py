@@ -13,13 +13,15 @@ from fasttag.cli import _options as options
 from fasttag.cli._progress import training_progress
 from fasttag.cli._train_pipeline import train_pipeline
 from fasttag.corpus import Corpus
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.io import joined, read_files, sentence_batches
 from fasttag.corpus.partial import marked_as_partial
-from fasttag.files.writing import check_not_among, check_writable
+from fasttag.files.inputs import guarding_inputs, note_input
+from fasttag.files.writing import check_writable
+from fasttag.formats.base import Request
 from fasttag.loading import load
+from fasttag.reading.io import FileToStream, joined, read_files, sentence_batches
+from fasttag.segmenting.crf_segmenter import CRFSegmenter
+from fasttag.segmenting.graph_segmenter import WordGraphSegmenter
 from fasttag.taggers import TAGGERS, Tagger
-from fasttag.text import CRFSegmenter, WordGraphSegmenter
 
 _ALGORITHMS: dict[str, Any] = {**TAGGERS, "graph": (WordGraphSegmenter, {})}
 
@@ -36,6 +38,11 @@ def _initial(name: str) -> Tagger:
     return _new_model(name, {}) if name in TAGGERS and not os.path.exists(name) else load(name)
 
 
+def _for_other_file(request: Request) -> Request:
+    """It may have another format and layout."""
+    return Request(skip_bad=request.skip_bad, label_names=request.label_names)
+
+
 @click.command("train")
 @click.argument("files", metavar="CORPUS...", nargs=-1, required=True)
 @click.option("-o", "--output", required=True, metavar="MODEL", help="Where to save the model.")
@@ -46,6 +53,7 @@ def _initial(name: str) -> Tagger:
     "--task", type=click.Choice(["tag", "segment", "pipeline"]), default="tag", show_default=True
 )
 @options.label
+@options.label_names
 @options.words
 @click.option(
     "--template",
@@ -148,12 +156,12 @@ def command(
         model = CRFSegmenter(crf=model, word_lists=word_lists)
     elif word_lists:
         raise click.UsageError("--word-list applies only to --task segment with -a crf")
-    more: dict[str, Any] = {"start": load(start)} if start else {}
+    with guarding_inputs():  # its own, since a model may be trained on in place
+        more: dict[str, Any] = {"start": load(start)} if start else {}
     more |= {"checkpoint": checkpoint} if checkpoint else {}
-    more |= {"pretrain": pretrain} if pretrain else {}
-    check_writable(output)
-    others = [dev, pretrain, settings["template"], settings["vectors"]]
-    check_not_among(output, [*files, *word_lists, *others])
+    more |= {"pretrain": FileToStream(pretrain, _for_other_file(request))} if pretrain else {}
+    for path in filter(None, [dev, pretrain, settings["vectors"]]):
+        note_input(path)  # so that an output among them is refused before the work
 
     def read(paths: Sequence[str], is_partial: bool = False) -> Corpus:
         if segments:
@@ -163,6 +171,7 @@ def command(
         return Corpus(replace(batch, labels=labels))
 
     corpus = read(files, partial)
+    check_writable(output)
     with training_progress() as progress:
         if algorithm != "graph":
             more |= {"dev": read([dev]) if dev else None, "threads": threads, "progress": progress}

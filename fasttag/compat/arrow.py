@@ -5,7 +5,7 @@ A column holds raw texts, or lists of tokens. A null row gives a null row.
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from fasttag.corpus import Column, Corpus
@@ -26,11 +26,12 @@ from fasttag.errors import FasttagError
 from fasttag.files.saved import model_of
 from fasttag.helpers import ordered_map, thread_count
 from fasttag.loading import as_model, as_pipeline, as_tagger
+from fasttag.pipeline import Pipeline
+from fasttag.pipeline.arguments import frozen
+from fasttag.pipeline.model import PipelineModel
+from fasttag.pipeline.writers.arrow import decoded, table_of_texts, table_of_values
+from fasttag.pipeline.writers.values import Units, values_of
 from fasttag.taggers.model import BATCH_TOKENS
-from fasttag.text import Pipeline
-from fasttag.text.pipeline import frozen
-from fasttag.text.pipeline_model import PipelineModel
-from fasttag.text.table import table_of
 
 __all__ = ["annotate", "corpus", "cut", "tag"]
 
@@ -66,21 +67,24 @@ def tag(model: Any, column: Any, *, threads: int | None = None) -> Any:
         [['PRON', 'VERB', 'PUNCT'], None]
     """
     column, model = as_chunks(column), as_model(model)
-    tagger = model_of(as_tagger(model))
+    if holds_texts(column.type) or isinstance(model, Pipeline):
+        pipeline = frozen(as_pipeline(model))
+        pipeline = pipeline.asked_for([pipeline.main_layer])
+    else:
+        pipeline = PipelineModel.for_tokens(model_of(as_tagger(model)))
     if holds_texts(column.type):
-        return _annotate(frozen(as_pipeline(model)).main_only(), column, threads).columns[-1]
-    respelled = frozen(model).respelled if isinstance(model, Pipeline) else tagger.inputs
-
-    path = frozen(model).short_path if isinstance(model, Pipeline) else tagger.short_path
+        return _annotate(pipeline, column, threads).columns[-1]
+    path, names = pipeline.block_tagging, pipeline.main.schema.labels
 
     def work(array: Any, before: int) -> Any:
         tokens = token_spans(array, before) if path else None
         if path and tokens and (ids := path.label_spans(*tokens)) is not None:
-            return lists_of(Column(ids, tagger.schema.labels), tokens.offsets, missing(array))
-        tagged = tagger.tagged(respelled(from_lists(array, before)))
-        return lists_of(tagged.gold(), tagged.offsets, missing(array))
+            return lists_of(Column(ids, names), tokens.offsets, missing(array))
+        annotations = pipeline.annotate_tokens(from_lists(array, before))
+        labels = annotations[pipeline.main_layer].labels
+        return lists_of(labels, annotations.batch.offsets, missing(array))
 
-    size = sys.maxsize if tagger.document_readers else BATCH_TOKENS
+    size = sys.maxsize if pipeline.reads_documents else BATCH_TOKENS
     return pa.chunked_array(_mapped(work, column, size, threads))
 
 
@@ -104,23 +108,28 @@ def cut(model: Any, column: Any, *, threads: int | None = None) -> Any:
         >>> arrow.cut("en", pa.array(["She sings."])).to_pylist()
         [['She', 'sings', '.']]
     """
-    bare = PipelineModel(frozen(as_pipeline(as_model(model))).splitter)
+    bare = frozen(as_pipeline(as_model(model))).asked_for([])
     return _annotate(bare, as_chunks(column), threads)["tokens"]
 
 
-def annotate(model: Any, column: Any, *, threads: int | None = None) -> Any:
+def annotate(
+    model: Any, column: Any, *, fields: Iterable[str] | None = None, threads: int | None = None
+) -> Any:
     """Run a whole pipeline on each text of a column.
 
     Args:
         model: A model, its path, or the name of a bundled one.
         column: Raw texts, from Arrow, pandas or Polars.
+        fields: The columns that are wanted, as for `fasttag.tag_files`. Only the models that those
+            need are run.
         threads: How many threads to use. Default: one for each core.
 
     Returns:
         An Arrow table of lists: the tokens, their starts and ends, each tagger's labels, and the
-        entities in BIO.
+        entities and other spans in BIO. With `fields` it has just those, and spans are structs.
 
     Raises:
+        FasttagError: If the model lacks a field. The message lists those that it has.
         TypeError: If the column does not hold texts.
 
     Example:
@@ -129,7 +138,9 @@ def annotate(model: Any, column: Any, *, threads: int | None = None) -> Any:
         >>> arrow.annotate("en", pa.array(["She sings."])).column_names
         ['tokens', 'starts', 'ends', 'upos', 'xpos', 'entities']
     """
-    return _annotate(frozen(as_pipeline(as_model(model))), as_chunks(column), threads)
+    return _annotate(
+        frozen(as_pipeline(as_model(model))).with_fields(fields), as_chunks(column), threads
+    )
 
 
 def _annotate(pipeline: PipelineModel, column: Any, threads: int | None) -> Any:
@@ -137,7 +148,12 @@ def _annotate(pipeline: PipelineModel, column: Any, threads: int | None) -> Any:
         raise TypeError("the column holds lists, but must hold raw texts")
 
     def work(array: Any, before: int) -> Any:
-        return table_of(pipeline.annotate(texts_of(array)), missing(array))
+        annotations = pipeline.annotate(texts_of(array))
+        if not pipeline.fields:
+            return decoded(table_of_texts(annotations, nulls=missing(array)))
+        units = Units.texts(annotations)
+        values = {layer.name: values_of(annotations, layer, units) for layer in pipeline.fields}
+        return decoded(table_of_values(values, missing(array)))
 
     return pa.concat_tables(_mapped(work, column, _BATCH_BYTES, threads))
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from fasttag.files.reading import FilePath
 from fasttag.files.writing import text_output
 from fasttag.foreign.crfsuite import header_of
 from fasttag.foreign.crfsuite_writing import crfsuite_bytes
-from fasttag.helpers import Array, Floats
+from fasttag.helpers import Array, Floats, cached_property
 from fasttag.taggers.crf.model import DenseCRF
 
 

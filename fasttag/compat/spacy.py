@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fasttag.corpus import Batch, Column, Vocabulary
-from fasttag.corpus.formats.conllu import field_for, split_label
-from fasttag.corpus.spans import decode
+from fasttag.corpus.spans import Spans
 from fasttag.files.saved import file_of, from_bytes
-from fasttag.helpers import Array, offsets_of
+from fasttag.helpers import Array, cached_property, offsets_of
 from fasttag.helpers.extras import optional
 from fasttag.loading import as_pipeline, load
-from fasttag.text import Pipeline
-from fasttag.text.pipeline import frozen
-from fasttag.text.raw import Tokens
+from fasttag.pipeline import Pipeline
+from fasttag.pipeline.annotations import ENTITIES, SPANS
+from fasttag.pipeline.arguments import frozen
+from fasttag.pipeline.writers.conllu import conllu_fields
+from fasttag.tokenizing.raw import Tokens
 
 spacy = optional("spacy", "The spaCy component")
 _FILE = "model.ftag"
@@ -27,7 +27,7 @@ _FULL_STOPS = [".", "!", "?", "。", "！", "？"]
 
 
 class Component:
-    """Sets `pos_`, `tag_`, `morph`, `lemma_` and `ents`, as far as the model has them."""
+    """Sets `pos_`, `tag_`, `morph`, `lemma_`, `ents` and `spans`, as far as the model has them."""
 
     def __init__(self, model: str) -> None:
         self._name = model
@@ -64,11 +64,8 @@ class Component:
     def _label(self, docs: list[Any]) -> None:
         borders = offsets_of(np.array(list(map(len, docs))))
         batch, tokens, places = _batch_of(docs, borders)
-        pipeline = frozen(self.pipeline)
-        tags, entities, _, analysis = pipeline.layers(pipeline.respelled(batch), tokens)
-        if analysis and pipeline.is_from_treebank:
-            tags = tags | dict(analysis)
-        attributes = _attributes(tags, docs[0].vocab)
+        annotations = frozen(self.pipeline).annotate_tokens(batch, tokens)
+        attributes = _attributes(conllu_fields(annotations)[0], docs[0].vocab)
         values = np.empty((borders[-1], len(attributes)), np.uint64)
         for k, (for_spaces, for_words) in enumerate(attributes.values()):
             values[:, k] = for_spaces
@@ -76,10 +73,14 @@ class Component:
         for doc, first, last in zip(docs, borders, borders[1:], strict=False):
             if attributes and len(doc):
                 doc.from_array(list(attributes), values[first:last])
-        if entities:
-            spans = decode(entities, batch.offsets)
-            kinds = spans.types.vocabulary.take(spans.types.ids)
-            _add_entities(docs, borders, places[spans.starts], places[spans.ends - 1] + 1, kinds)
+        for layer in (x for x in annotations.layers if x.kind == SPANS):
+            found = _spans_by_doc(docs, borders, places, annotations.spans(layer))
+            for doc, spans in zip(docs, found, strict=True):
+                if layer == ENTITIES:  # those that an earlier component has set stay
+                    free = [span for span in spans if not any(token.ent_type for token in span)]
+                    doc.set_ents([*doc.ents, *free])
+                else:
+                    doc.spans[layer.name] = spans
 
 
 def _batch_of(docs: list[Any], borders: Array) -> tuple[Batch, Tokens, Array]:
@@ -97,12 +98,8 @@ def _batch_of(docs: list[Any], borders: Array) -> tuple[Batch, Tokens, Array]:
     return Batch((words,), offsets, documents=documents), tokens, places
 
 
-def _attributes(tags: dict[str, Column], vocab: Any) -> dict[str, tuple[int, Array]]:
+def _attributes(fields: dict[str, Column], vocab: Any) -> dict[str, tuple[int, Array]]:
     """For each of spaCy's attributes: its value for white space, and for the other tokens."""
-    fields: dict[str, Column] = {}
-    for name, labels in reversed(tags.items()):
-        names = field_for(name, labels.vocabulary).split("+")
-        fields |= zip(names, split_label(labels, len(names)), strict=True)
     universal = spacy.parts_of_speech.IDS
     targets = {
         "POS": (fields.get("upos"), "SPACE", lambda label: universal.get(label, universal["X"])),
@@ -117,19 +114,15 @@ def _attributes(tags: dict[str, Column], vocab: Any) -> dict[str, tuple[int, Arr
     }
 
 
-def _add_entities(
-    docs: list[Any], borders: Array, starts: Array, ends: Array, kinds: Iterable[str]
-) -> None:
-    """Those that an earlier component has set stay."""
-    found: list[list[Any]] = [list(doc.ents) for doc in docs]
-    for k, start, end, kind in zip(
-        np.searchsorted(borders, starts, "right") - 1, starts, ends, kinds, strict=True
-    ):
-        span = spacy.tokens.Span(docs[k], start - borders[k], end - borders[k], kind or "SPAN")
-        if not any(token.ent_type for token in span):
-            found[k].append(span)
-    for doc, spans in zip(docs, found, strict=True):
-        doc.set_ents(spans)
+def _spans_by_doc(docs: list[Any], borders: Array, places: Array, spans: Spans) -> list[list[Any]]:
+    found: list[list[Any]] = [[] for _ in docs]
+    starts, ends = places[spans.starts], places[spans.ends - 1] + 1
+    owners = np.searchsorted(borders, starts, "right") - 1
+    for k, start, end, kind in zip(owners, starts, ends, spans.types.to_list(), strict=True):
+        found[k].append(
+            spacy.tokens.Span(docs[k], start - borders[k], end - borders[k], kind or "SPAN")
+        )
+    return found
 
 
 @spacy.Language.factory(  # type: ignore[untyped-decorator]

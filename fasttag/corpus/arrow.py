@@ -1,4 +1,7 @@
-"""Between Arrow's arrays and columns of ids, with no Python object for any token."""
+"""Between Arrow's arrays and columns of ids, with no Python object for any token.
+
+Numbers cross as buffers. `pa.array` and `to_numpy` would import pandas, which takes half a second.
+"""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -6,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fasttag.corpus.batch import Batch
-from fasttag.corpus.column import Column
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.helpers import Array, Ids, Mask, Offsets, offsets_of, runs
 from fasttag.helpers.extras import optional
+from fasttag.strings.codes import as_valid_utf8
+from fasttag.strings.column import Column
+from fasttag.strings.native import Strings, Vocabulary
 
 pa = optional("pyarrow", "Arrow or Parquet")
 _BYTES_PER_RUN = 1 << 26
@@ -43,7 +47,7 @@ def as_labels(column: Any) -> Any:
     return column
 
 
-def _is_string(kind: Any) -> bool:
+def is_string(kind: Any) -> bool:
     is_encoded = pa.types.is_dictionary(kind) or pa.types.is_run_end_encoded(kind)
     kind = kind.value_type if is_encoded else kind
     return kind in (pa.string(), pa.large_string(), pa.string_view(), pa.null())
@@ -51,9 +55,9 @@ def _is_string(kind: Any) -> bool:
 
 def holds_texts(kind: Any) -> bool:
     """True for strings, and False for lists of them."""
-    if not _is_string(kind) and not _is_string(getattr(kind, "value_type", pa.int8())):
+    if not is_string(kind) and not is_string(getattr(kind, "value_type", pa.int8())):
         raise TypeError(f"the column holds {kind}, but must hold strings or lists of strings")
-    return _is_string(kind)
+    return is_string(kind)
 
 
 def _strings(array: Any) -> Any:
@@ -66,9 +70,13 @@ def _strings(array: Any) -> Any:
 
 def _lengths(array: Any) -> Array:
     compute = optional("pyarrow.compute", "Arrow")
-    if holds_texts(array.type):
-        return compute.binary_length(_strings(array)).fill_null(0).to_numpy()
-    return compute.list_value_length(array).fill_null(0).to_numpy()
+    is_text = holds_texts(array.type)
+    found = compute.binary_length(_strings(array)) if is_text else compute.list_value_length(array)
+    if not len(found):
+        return np.zeros(0, np.int64)
+    found = found.cast(pa.int64())
+    lengths = np.frombuffer(found.buffers()[1], np.int64, len(found), 8 * found.offset)
+    return lengths * ~missing(found)
 
 
 def slices(column: Any, size: int) -> Iterator[tuple[Any, int]]:
@@ -80,9 +88,15 @@ def slices(column: Any, size: int) -> Iterator[tuple[Any, int]]:
         yield part.chunk(0) if part.num_chunks == 1 else part.combine_chunks(), first
 
 
-def texts_of(array: Any) -> list[str]:
+def texts_of(array: Any) -> Strings:
     """A missing text is empty."""
-    return _strings(array).fill_null("").to_pylist()
+    texts = _strings(array)
+    if not len(texts):
+        return Strings()
+    texts = texts.fill_null("") if texts.null_count else texts
+    _, ends, data = texts.buffers()
+    offsets = np.frombuffer(ends, np.int64, len(texts) + 1, 8 * texts.offset)
+    return Strings.from_arrays(np.frombuffer(data or b"", np.uint8), offsets)
 
 
 class TokenSpans(NamedTuple):
@@ -133,16 +147,34 @@ def from_lists(array: Any, rows_before: int = 0) -> Batch:
 
 
 def missing(array: Any) -> Mask:
-    return array.is_null().to_numpy(zero_copy_only=False)
+    if not len(array):
+        return np.zeros(0, bool)
+    flags = array.is_null()
+    bits = np.unpackbits(np.frombuffer(flags.buffers()[1], np.uint8), bitorder="little")
+    return bits[flags.offset : flags.offset + len(flags)].view(bool)
 
 
-def _array_of(strings: Strings) -> Any:
-    data, offsets = strings.to_arrays()
-    buffers = pa.py_buffer(offsets.astype(np.int32)), pa.py_buffer(data)
-    return pa.StringArray.from_buffers(len(strings), *buffers)
+def _validity(nulls: Mask | None) -> Any:
+    if nulls is None or not nulls.any():
+        return None
+    return pa.py_buffer(np.packbits(~nulls, bitorder="little"))
 
 
-def lists_of(values: Column | Array, offsets: Offsets, nulls: Mask | None = None) -> Any:
-    flat = _array_of(values.vocabulary).take(values.ids) if isinstance(values, Column) else values
-    mask = pa.array(nulls) if nulls is not None and nulls.any() else None
-    return pa.ListArray.from_arrays(offsets.astype(np.int32), flat, mask=mask)
+def array_of(values: Column | Array, as_dictionary: bool = False) -> Any:
+    """NaN becomes null."""
+    if not isinstance(values, Column):
+        nulls = np.isnan(values) if values.dtype.kind == "f" else None
+        buffers = [_validity(nulls), pa.py_buffer(np.ascontiguousarray(values))]
+        return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
+    data, offsets = values.vocabulary.to_arrays()
+    buffers = [pa.py_buffer(offsets.astype(np.int32)), pa.py_buffer(as_valid_utf8(data))]
+    strings = pa.StringArray.from_buffers(len(offsets) - 1, *buffers)
+    ids = array_of(values.ids.astype(np.int32, copy=False))
+    return pa.DictionaryArray.from_arrays(ids, strings) if as_dictionary else strings.take(ids)
+
+
+def lists_of(values: Any, offsets: Offsets, nulls: Mask | None = None) -> Any:
+    """Of a Column, or of an array from NumPy or Arrow."""
+    flat = values if isinstance(values, pa.Array) else array_of(values)
+    buffers = [_validity(nulls), pa.py_buffer(offsets.astype(np.int32))]
+    return pa.Array.from_buffers(pa.list_(flat.type), len(offsets) - 1, buffers, children=[flat])

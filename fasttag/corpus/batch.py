@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from fasttag.corpus._lists import to_lists
-from fasttag.corpus.column import Column
 from fasttag.corpus.given import GivenFeatures
 from fasttag.corpus.partial import decode_set
 from fasttag.errors import FasttagError
 from fasttag.helpers import Array, Ids, Offsets, limits, offsets_of, runs
+from fasttag.strings.column import Column
+from fasttag.strings.native import to_lists
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.corpus.strings import Vocabulary
 from fasttag.helpers import Sparse
+from fasttag.strings.native import Vocabulary
 
 
 class GivenFeatures(NamedTuple):

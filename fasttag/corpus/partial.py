@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from fasttag.corpus.column import Column
-from fasttag.corpus.strings import Strings, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.helpers import Mask
+from fasttag.strings.column import Column
+from fasttag.strings.native import Strings, Vocabulary
 
 _MARK = "\0"
 

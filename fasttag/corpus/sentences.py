@@ -6,14 +6,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fasttag.corpus._given import read_features
-from fasttag.corpus._lists import gather, intern
 from fasttag.corpus.batch import Batch
-from fasttag.corpus.column import Column
 from fasttag.corpus.given import GivenFeatures
+from fasttag.corpus.native import read_features
 from fasttag.corpus.partial import encode_sets
-from fasttag.corpus.strings import Vocabulary
 from fasttag.helpers import Sparse
+from fasttag.strings.column import Column
+from fasttag.strings.native import Vocabulary, gather, intern
 
 Token: TypeAlias = str | Sequence[str] | Mapping[str, Any]
 Labels: TypeAlias = Iterable[Iterable[str | Set[str] | None]]

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.corpus._spans import find_spans, overlapped
-from fasttag.corpus._spans import spans_in as spans_in
-from fasttag.corpus.column import Column
-from fasttag.corpus.strings import Strings, Vocabulary
+from fasttag._constants import BEGIN, END, INSIDE, OUTSIDE, SINGLE
+from fasttag.corpus.native import find_spans, overlapped
+from fasttag.corpus.native import spans_in as spans_in
 from fasttag.errors import FasttagError
 from fasttag.helpers import Array, Ids, Mask, Offsets, ranges
+from fasttag.strings.column import Column
+from fasttag.strings.native import Strings, Vocabulary
 
-OUTSIDE, BEGIN, INSIDE, END, SINGLE = range(5)
 # Each scheme's prefixes for a span's first, inner, last and only token.
 SCHEMES = {
     "IO": "IIII",
@@ -35,7 +35,8 @@ _ROLES = {
     "S": SINGLE,
     "U": SINGLE,
 }
-_LABEL = re.compile(r"O|[BIMELSU](-.+)?", re.DOTALL)
+_LABEL = re.compile(r"O|[BIMELSU]([-_].+)?", re.DOTALL)
+_USUAL_SPELLING = "{letter}-{kind}"
 _LETTER_LAST = re.compile(r".+-[BIMELSU]", re.DOTALL)
 
 
@@ -71,10 +72,10 @@ def has_letter_last(labels: Iterable[str]) -> bool:
 
 
 def letter_first(labels: Iterable[str]) -> list[str]:
-    """The labels, with LOC-B spelled B-LOC."""
+    """The labels, with LOC-B or B_LOC spelled B-LOC."""
     names = list(labels)
     if not has_letter_last(names):
-        return names
+        return [f"{x[0]}-{x[2:]}" if x[1:2] == "_" and _LABEL.fullmatch(x) else x for x in names]
     return [f"{x[-1]}-{x[:-2]}" if _LETTER_LAST.fullmatch(x) else x for x in names]
 
 
@@ -149,17 +150,23 @@ def iob1_lead(labels: Column, offsets: Offsets) -> int:
     return as_iob1 - as_bio
 
 
-def label_of(letter: str, kind: str, letter_last: bool) -> str:
-    if not kind:
-        return letter
-    return f"{kind}-{letter}" if letter_last else f"{letter}-{kind}"
+def spelling_of(labels: Iterable[str]) -> str:
+    """How these labels join a letter and a type, as a format."""
+    names = list(labels)
+    if has_letter_last(names):
+        return "{kind}-{letter}"
+    return "{letter}_{kind}" if {x[1] for x in names if len(x) > 1} == {"_"} else _USUAL_SPELLING
 
 
-def encode(spans: Spans, offsets: Offsets, scheme: str, letter_last: bool = False) -> Column:
+def label_of(letter: str, kind: str, spelling: str) -> str:
+    return spelling.format(letter=letter, kind=kind) if kind else letter
+
+
+def encode(spans: Spans, offsets: Offsets, scheme: str, spelling: str = _USUAL_SPELLING) -> Column:
     """The vocabulary has every label that these types could need, used or not."""
     prefixes = SCHEMES[scheme] + "B" * (scheme == "IOB1")
     kinds = spans.types.vocabulary
-    names = Strings(["O", *(label_of(x, kind, letter_last) for kind in kinds for x in prefixes)])
+    names = Strings(["O", *(label_of(x, kind, spelling) for kind in kinds for x in prefixes)])
     base = 1 + len(prefixes) * spans.types.ids
     ids = spans.by_token(offsets[-1], base + 1).clip(0)
     ids[spans.ends - 1] = base + 2
@@ -172,7 +179,7 @@ def encode(spans: Spans, offsets: Offsets, scheme: str, letter_last: bool = Fals
 
 
 def recoded(labels: Column, offsets: Offsets, scheme: str) -> Column:
-    return encode(decode(labels, offsets), offsets, scheme, has_letter_last(labels.vocabulary))
+    return encode(decode(labels, offsets), offsets, scheme, spelling_of(labels.vocabulary))
 
 
 def character_labels(words: Offsets) -> Column:
@@ -188,9 +195,9 @@ def complete_labels(labels: Iterable[str], scheme: str) -> set[str]:
     """With every label that a span of one of their types can need."""
     names = set(labels)
     kinds = {name[2:] for name in letter_first(names) if name != "O"}
-    letter_last = has_letter_last(names)
+    spelling = spelling_of(names)
     prefixes = SCHEMES[scheme] + "B" * (scheme == "IOB1")
-    return names | {label_of(prefix, kind, letter_last) for kind in kinds for prefix in prefixes}
+    return names | {label_of(prefix, kind, spelling) for kind in kinds for prefix in prefixes}
 
 
 def illegal_moves(labels: Vocabulary, scheme: str) -> Mask:

@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
-from fasttag.corpus.vectors cimport as_offsets
+from fasttag.strings.native cimport as_offsets
 
 
 @cython.final

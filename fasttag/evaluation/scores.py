@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,16 +11,16 @@ import numpy as np
 
 from fasttag.corpus import Corpus, batch_of
 from fasttag.corpus.batch import Batch, counted
-from fasttag.corpus.formats.conllu import split_label
-from fasttag.corpus.spans import are_span_labels
+from fasttag.corpus.spans import are_span_labels, letter_first
 from fasttag.errors import FasttagError
 from fasttag.evaluation.segmentation import as_characters, cut_anew
 from fasttag.evaluation.spans import SpanScores, span_scores
 from fasttag.files.saved import model_of
+from fasttag.formats.conllu import split_label
 from fasttag.helpers import Mask
+from fasttag.segmenting.segmenter import Segmenter
 from fasttag.taggers import Tagger
-from fasttag.text import Segmenter
-from fasttag.text.by_character import labels_by_character, must_cut
+from fasttag.taggers.by_character import labels_by_character, must_cut
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,7 +150,25 @@ def evaluate(
             f"only a tagger or a segmenter is evaluated so, not a {type(tagger).__name__}"
         )
     known = gold.words.ids_in(model_of(tagger).schema.words) >= 0
-    return _score(gold, batch_of(predictions(tagger, corpus, threads)), known, strict)
+    predicted = batch_of(predictions(tagger, corpus, threads))
+    warn_if_unrelated(gold, model_of(tagger).schema.labels, "the model")
+    return _score(gold, predicted, known, strict)
+
+
+def warn_if_unrelated(gold: Batch, labels: Iterable[str], source: str) -> None:
+    """Span labels are related if their types are."""
+    own, others = (
+        {x[2:] for x in letter_first(names)} - {""}
+        if are_span_labels(names)
+        else set(names) - {"O"}
+        for names in (list(gold.labels.vocabulary) if gold.labels else [], list(labels))
+    )
+    if own and others and not own & others:
+        examples = [", ".join(sorted(names)[:4]) for names in (own, others)]
+        note = (
+            f"{source} and the gold data share no label. They have such labels as {examples[1]:.80}"
+        )
+        warnings.warn(f"{note}, and as {examples[0]:.80}.", stacklevel=3)
 
 
 def predictions(tagger: Tagger, corpus: Corpus, threads: int | None) -> Corpus:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from fasttag.corpus import Batch, from_sentences
-from fasttag.corpus.codes import character_column, codes_of
 from fasttag.corpus.spans import character_labels
 from fasttag.helpers import offsets_of
-from fasttag.text import Segmenter
+from fasttag.segmenting.segmenter import Segmenter
+from fasttag.strings.codes import character_column, codes_of
 
 
 def as_characters(batch: Batch) -> Batch:

@@ -9,17 +9,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fasttag.corpus import Batch, Column, Strings, Vocabulary
-from fasttag.corpus.codes import text_batches
 from fasttag.corpus.spans import decode
 from fasttag.corpus.treebank import WORD_FIELDS, Treebank, joined_treebanks
 from fasttag.evaluation._align import align_words
 from fasttag.helpers import Array, Ids, Mask, Offsets, offsets_of, ordered_map, ranges, thread_count
-from fasttag.text import Pipeline
-from fasttag.text.output import conllu_fields
-from fasttag.text.pipeline import frozen
-from fasttag.text.pipeline_model import Layers, PipelineModel
-from fasttag.text.raw import Tokens
-from fasttag.text.spacing import with_spacing
+from fasttag.pipeline import Pipeline
+from fasttag.pipeline.annotations import ENTITIES, Annotations
+from fasttag.pipeline.arguments import frozen
+from fasttag.pipeline.model import PipelineModel
+from fasttag.pipeline.writers.conllu import conllu_fields
+from fasttag.reading.treebanks import entities_of
+from fasttag.strings.codes import text_batches
+from fasttag.tokenizing.spacing import with_spacing
 
 _BATCH_CHARACTERS = 1 << 19
 _METRICS = {
@@ -79,15 +80,19 @@ class _Words(NamedTuple):
         )
 
 
-def _fields_of(layers: Layers, words: int) -> dict[str, Column]:
+def _fields_of(annotations: Annotations) -> dict[str, Column]:
     """The entities stand in the place of MISC."""
-    blank = np.zeros(words, np.int32)
-    fields = dict.fromkeys(WORD_FIELDS, Column(blank, Vocabulary(["_"]))) | conllu_fields(layers)[0]
-    return fields | {"misc": layers.entity_labels or Column(blank, Vocabulary(["O"]))}
+    blank = np.zeros(annotations.batch.token_count, np.int32)
+    fields = dict.fromkeys(WORD_FIELDS, Column(blank, Vocabulary(["_"])))
+    fields["misc"] = Column(blank, Vocabulary(["O"]))
+    if ENTITIES in annotations.layers:
+        fields["misc"] = annotations[ENTITIES].labels
+    return fields | conllu_fields(annotations)[0]
 
 
 def _analysed(pipeline: PipelineModel, texts: list[str]) -> Treebank:
-    _, tokens, batch = pipeline.split(texts)
+    annotations = pipeline.annotate(texts)
+    tokens, batch = annotations.tokens, annotations.batch
     is_first = np.ones(batch.token_count + 1, bool)
     forms = batch.words._replace(ids=batch.words.ids.copy())
     if multiwords := tokens.multiwords:
@@ -95,7 +100,7 @@ def _analysed(pipeline: PipelineModel, texts: list[str]) -> Treebank:
         forms.ids[multiwords.firsts] = multiwords.forms.ids_in(forms.vocabulary)
     return Treebank(
         batch.words,
-        _fields_of(pipeline.layers(pipeline.respelled(batch), tokens), batch.token_count),
+        _fields_of(annotations),
         forms._replace(ids=forms.ids[is_first[:-1]]),
         np.flatnonzero(is_first),
         offsets_of(is_first)[batch.offsets],
@@ -147,6 +152,7 @@ def _of_sets(gold: set[Any], found: set[Any]) -> Metric:
 
 def evaluate_pipeline(pipeline: Pipeline, gold: Treebank, threads: int | None) -> dict[str, Metric]:
     model = frozen(pipeline)
+    model = model.asked_for(model.stages)
     batches = text_batches(with_spacing(gold).paragraphs(), _BATCH_CHARACTERS)
     found = joined_treebanks(
         list(ordered_map(partial(_analysed, model), batches, thread_count(threads)))
@@ -163,12 +169,11 @@ def evaluate_pipeline(pipeline: Pipeline, gold: Treebank, threads: int | None) -
     }
 
     every = np.arange(counts[0])
-    batch = model.respelled(Batch((gold.words,), gold.sentence_words))
-    given = _fields_of(model.layers(batch, Tokens(every, every + 1)), counts[0])
+    given = _fields_of(model.annotate_tokens(Batch((gold.words,), gold.sentence_words)))
     for name, fields in _METRICS.items():
         accuracy = _right(fields, gold, given, (every, every)) / counts[0]
         metrics[name] = Metric(_right(fields, gold, found.fields, pairs), *counts, accuracy)
-    if pipeline.entities and (marked := gold.entities()):
+    if pipeline.entities and (marked := entities_of(gold)):
         truth = _entities(marked[1], gold.sentence_words, gold_words)
         from_words = _of_sets(truth, _entities(given["misc"], gold.sentence_words, gold_words))
         from_text = _of_sets(

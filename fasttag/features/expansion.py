@@ -8,9 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from fasttag.corpus import Batch, Strings
-from fasttag.features._expand import Cells, Lines, windows
-from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
+from fasttag.features.native import Cells, FeatureIndex, Lines, windows
 from fasttag.features.plan import Plan
 from fasttag.helpers import Ids, Offsets, Sparse
 

@@ -4,22 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
 from fasttag.corpus import Batch
-from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.errors import FormatError
 from fasttag.features.expansion import Expansion
-from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon, LexiconLearner, get_lexicon, merged, put_lexicon
+from fasttag.features.native import FeatureIndex
 from fasttag.features.plan import Plan
 from fasttag.features.scoring import Scorers
 from fasttag.features.template import Template
 from fasttag.files.model_file import ModelFile, as_damage
-from fasttag.helpers import Array, Floats, Ids, Offsets, Sparse, runs
+from fasttag.files.stored import get_strings, put_strings
+from fasttag.helpers import Array, Floats, Ids, Offsets, Sparse, cached_property, runs
 
 FOLDS = 10
 # For each token, named rows of scores.

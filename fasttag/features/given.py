@@ -9,7 +9,7 @@ import numpy as np
 
 from fasttag.corpus import Batch
 from fasttag.features.extractor import Extractor, Features, Scoring
-from fasttag.features.index import FeatureIndex
+from fasttag.features.native import FeatureIndex
 from fasttag.features.template import Template
 from fasttag.helpers import Floats, Ids, Offsets, Sparse, runs
 

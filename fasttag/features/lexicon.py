@@ -8,10 +8,10 @@ import numpy as np
 
 from fasttag.corpus import Batch, Column, Strings, Vocabulary
 from fasttag.corpus.spans import are_span_labels, letter_first
-from fasttag.corpus.stored import get_strings, put_strings
-from fasttag.features.attributes import attribute, capitalised
+from fasttag.features.native import attribute, capitalised
 from fasttag.features.template import LEXICON_ATTRIBUTES, Source, Template
 from fasttag.files.model_file import ModelFile
+from fasttag.files.stored import get_strings, put_strings
 from fasttag.helpers import Array, offsets_of
 
 _RAREST_TAG = 0.01  # of a word's tokens; anything rarer is mostly a labelling slip

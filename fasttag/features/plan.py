@@ -3,13 +3,12 @@
 from collections import defaultdict
 from typing import TYPE_CHECKING, NamedTuple
 
-from fasttag.features._expand import Lines
-from fasttag.features.attributes import Describer
 from fasttag.features.lexicon import Lexicon
+from fasttag.features.native import Describer, Lines
 from fasttag.features.template import Line, Template
 
 if TYPE_CHECKING:
-    from fasttag.features._expand import CompiledLine
+    from fasttag.features.native import CompiledLine
 
 
 class Fold(NamedTuple):

@@ -3,24 +3,41 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 
 from fasttag.corpus import Batch, Strings, Vocabulary
-from fasttag.features._expand import OUTSIDE_CELLS
-from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
-from fasttag.features.network_scorer import NetworkRunner, NetworkScorer
+from fasttag.features.native import (
+    OUTSIDE_CELLS,
+    FeatureIndex,
+    NetworkRunner,
+    NetworkScorer,
+    RowScorer,
+    Scorer,
+    WordScorer,
+)
 from fasttag.features.plan import Plan
-from fasttag.features.scorer import RowScorer, Scorer, WordScorer
 from fasttag.helpers import Floats, Offsets, runs
 from fasttag.helpers.simd import kernels
 
 # Scores are made and decoded in runs: short enough for the processor's last cache, and long enough
 # that threads seldom wait for the GIL.
 _SCORES_PER_RUN = 1 << 20
-_BYTES_PER_CACHE = 56 << 20
+_BYTES_PER_CACHE = 84 << 20  # on each thread
 _BYTES_PER_KNOWN_WORD = 64
+_SHARING_TAGGERS = ContextVar("sharing_taggers", default=1)
+
+
+@contextmanager
+def sharing_caches(taggers: int) -> Iterator[None]:
+    """Within it, a tagger's word cache gets only its share of the memory."""
+    earlier = _SHARING_TAGGERS.set(max(1, taggers))
+    try:
+        yield
+    finally:
+        _SHARING_TAGGERS.reset(earlier)
 
 
 class ScorerPool(ABC):
@@ -30,6 +47,10 @@ class ScorerPool(ABC):
         self._width = width
         self.most_words = max(16, _BYTES_PER_CACHE // bytes_per_word)
         self._idle: list[Scorer | NetworkScorer] = []
+
+    @property
+    def _share_of_words(self) -> int:
+        return max(16, self.most_words // _SHARING_TAGGERS.get())
 
     @abstractmethod
     def new(self) -> Scorer | NetworkScorer: ...
@@ -45,6 +66,7 @@ class ScorerPool(ABC):
             scorer = self._idle.pop()
         except IndexError:
             scorer = self.new()
+        scorer.most_words = self._share_of_words
         yield scorer
         self._idle.append(scorer)
 
@@ -59,7 +81,7 @@ class ScorerPool(ABC):
     def fitting_parts(self, batch: Batch, before: int = 0) -> Iterator[tuple[Batch, int]]:
         """In parts that leave room in the cache for each other's words, each with its first token."""
         words = max(len(column.vocabulary) for column in batch.columns)
-        if 2 * words <= self.most_words or len(batch) < 2:
+        if 2 * words <= self._share_of_words or len(batch) < 2:
             yield batch, before
             return
         half = len(batch) // 2

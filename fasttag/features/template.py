@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from fasttag._constants import TEMPLATE_REACH
 from fasttag.errors import FormatError
 from fasttag.files.reading import FilePath, read_text
 from fasttag.helpers import limits
 from fasttag.helpers.limits import check_limit
 
-REACH = 8
 # Each is looked up by another attribute.
 LEXICON_ATTRIBUTES = {"tags": "lower", "likeliest": "word", "caps": "lower"}
 MOST_CLUSTERS = 10_000
@@ -216,9 +216,9 @@ def _parse_macro(match: re.Match[str]) -> Macro:
     if not numeric or len(arguments) != len(expected):
         raise FormatError(f"found {match[0]}, but expected %{name}[{','.join(expected)}]")
     row, column, *size = map(int, arguments)
-    if abs(row) > REACH or column < 0 or min(size, default=1) < 1:
+    if abs(row) > TEMPLATE_REACH or column < 0 or min(size, default=1) < 1:
         raise FormatError(
-            f"{match[0]} is out of range: rows go from -{REACH} to {REACH}, "
+            f"{match[0]} is out of range: rows go from -{TEMPLATE_REACH} to {TEMPLATE_REACH}, "
             "columns start at 0 and lengths at 1"
         )
     if name == "cluster" and size[0] > MOST_CLUSTERS:

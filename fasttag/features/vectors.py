@@ -8,9 +8,9 @@ import numpy as np
 
 from fasttag.corpus import Column, Strings, Vocabulary
 from fasttag.errors import FormatError
-from fasttag.features.attributes import Describer, attribute
 from fasttag.features.characters import normalised
 from fasttag.features.lexicon import Lexicon, WordTable
+from fasttag.features.native import Describer, attribute
 from fasttag.features.template import Source
 from fasttag.files.reading import FilePath, display_name
 from fasttag.files.vector_file import read_vectors

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.byte_scans import count_lines, is_whole_utf8
-from fasttag.files.encodings import guessed_encoding, is_disguised_chinese
+from fasttag.files.chinese import is_gb_in_disguise
+from fasttag.files.encodings import guessed_encoding
 
 # Stands for an undecodable byte. It is half of a surrogate pair, which no valid text holds.
 BAD_BYTE = b"\xed\xb3\xbf"
@@ -58,7 +59,7 @@ def _utf8_or_guess(chunk: bytes, name: str, chinese: bool) -> str:
     lines = chunk if lines.isascii() else lines
     try:
         codecs.utf_8_decode(lines, "strict", False)
-        guess = "gb18030" if chinese and is_disguised_chinese(lines) else None
+        guess = "gb18030" if chinese and is_gb_in_disguise(lines) else None
     except UnicodeDecodeError:
         guess = guessed_encoding(lines)
     if guess:

@@ -2,8 +2,8 @@
 
 import re
 
+from fasttag.files.chinese import chinese_codec, is_valid
 from fasttag.files.western import is_western
-from fasttag.lazy import imported_at_call
 
 # For each codec: the two-byte codes of its punctuation, syllabaries and commonest ideographs.
 _COMMON = {
@@ -18,16 +18,6 @@ _TELLING = {"cp950": rb"[\xa1-\xc6][\x40-\x7e]", "euc_jp": rb"[\xa4\xa5][\xa1-\x
 _SAMPLE = 20_000
 _OTHER_SCRIPTS = ["cp949", "cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874"]
 _FEWEST_BYTES = 100
-_chinese_codec = imported_at_call("fasttag.lm.encoding", "chinese_codec")
-is_disguised_chinese = imported_at_call("fasttag.lm.encoding", "is_gb_in_disguise")
-
-
-def is_valid(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True
 
 
 def likeliest_encoding(data: bytes) -> str:
@@ -98,7 +88,7 @@ def guessed_encoding(data: bytes) -> str | None:
     if is_western(data) and (guess == "latin-1" or not re.search(rb"[\x80-\xff]{4}", data)):
         return "cp1252"
     if guess in ("gb18030", "cp950"):
-        return _chinese_codec(data) or (
+        return chinese_codec(data) or (
             "cp949" if _is_hangul(data) else _by_charset_normalizer(data)
         )
     return _by_charset_normalizer(data) if guess == "latin-1" else guess

@@ -1,9 +1,12 @@
 """JSON, read within a limit on nesting; and a JSON array as one record a line."""
 
+import ast
 import codecs
 import json
 import re
+import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,6 +17,8 @@ from fasttag.helpers import limits
 # An array of records, or records that each take several lines.
 OPENS_RECORDS = re.compile(rb'\s*(\[\s*\{|\{[ \t\r]*\n)\s*"[^"\n]*"\s*:')
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?')
+_NUMPY_ITEM = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|-?[0-9]+""")
+_NUMPY_LIST = re.compile(rf"\[\s*(?:(?:{_NUMPY_ITEM.pattern})(?:\s+|(?=\])))+\]")
 _SPACE = re.compile(r"[ \t\r\n\ufeff\x1a]*")  # also a byte-order mark and Ctrl-Z
 
 
@@ -25,6 +30,30 @@ def parsed_json(text: str) -> Any:
         if steps.cumsum().max(initial=0) > limits.JSON_DEPTH:
             raise ValueError(f"it is nested more than {limits.JSON_DEPTH} levels deep")
     return json.loads(text)
+
+
+def _python_literal(text: str) -> Any:
+    """NumPy prints a list without commas, and Python would join its strings."""
+    if len(text) > limits.LITERAL_CHARACTERS:
+        raise ValueError("it is too long")
+    if _NUMPY_LIST.fullmatch(text):
+        text = f"[{','.join(_NUMPY_ITEM.findall(text))}]"
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of escapes such as \d
+        return json.loads(json.dumps(ast.literal_eval(text)))
+
+
+def literal_in(text: str) -> list[Any] | dict[str, Any] | None:
+    """The list or object that a string spells in JSON or in Python, also in Markdown's fences."""
+    text = text.strip()
+    if text.startswith("```"):
+        text = text.strip("`").removeprefix("json").removeprefix("python").strip()
+    if text[:1] + text[-1:] not in ("[]", "{}"):
+        return None
+    for parse in (parsed_json, _python_literal):
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            return parse(text)
+    return None
 
 
 class _Stream:
@@ -109,8 +138,9 @@ def record_lines(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
     for value in _values(_Stream(chunks, name)):
         if value.startswith('"') or value == "null":
             value = f'{{"text": {value}}}'
-        elif pair := re.fullmatch(r'(?s)\[\s*("(?:[^"\\]|\\.)*")\s*,\s*\{(.+)\}\s*\]', value):
-            value = f'{{"text": {pair[1]}, {pair[2]}}}'  # as spaCy's examples have them
+        elif pair := re.fullmatch(r'(?s)\[\s*("(?:[^"\\]|\\.)*")\s*,\s*\{(.*)\}\s*\]', value):
+            comma = ", " * bool(pair[2].strip())
+            value = f'{{"text": {pair[1]}{comma}{pair[2]}}}'  # as spaCy's examples have them
         if "\n" in value or "\r" in value:  # never inside a string
             value = " ".join(part.strip(" \t") for part in re.split(r"[\r\n]+", value))
         yield value.encode(errors="surrogatepass") + b"\n"

@@ -1,30 +1,27 @@
 """Any text file as UTF-8 with plain newlines, however it was compressed, encoded or saved."""
 
 import codecs
-import importlib
 import io
 import os
 import re
 import sys
 import warnings
-import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
-from fasttag.errors import FormatError, LimitError
+from fasttag.errors import LimitError
 from fasttag.files.byte_scans import count_lines
+from fasttag.files.compression import decompressed_chunks
 from fasttag.files.decoding import BAD_BYTE, as_utf8, has_byte_order_mark
+from fasttag.files.inputs import note_input
 from fasttag.helpers import limits
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
 STANDARD_STREAM = "-"
-_COMPRESSORS = {
-    "gzip": rb"\x1f\x8b",
-    "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)",
-    "lzma": rb"\xfd7zXZ\x00",
-}
+_LINE_END = re.compile(rb"(?:\r\r\n|\r\n|\r|\n)(?:\xef\xbb\xbf)?")
 _END_OF_FILE = b"\x1a"  # Ctrl-Z, with which DOS programs end a file
 
 
@@ -35,10 +32,31 @@ class Block(NamedTuple):
     name: str
     first_line: int
     numbered: bool = True  # False where a line stands for a record that the file holds otherwise
+    original: bytes | None = None  # the same lines, if the file has CRs or byte-order marks in them
+
+    def line_ends(self) -> list[bytes]:
+        """As the file has them, each with any byte-order mark that follows it."""
+        return [*_LINE_END.findall(self.original or self.data), b"\n"]
+
+    def after(self, position: int) -> "Block":
+        """From the line that starts there."""
+        lines, original = count_lines(memoryview(self.data)[:position]), self.original
+        if original and lines:
+            end = next(islice(_LINE_END.finditer(original), lines - 1, None), None)
+            original = original[end.end() :] if end else None
+        first_line = self.first_line + lines
+        return self._replace(data=self.data[position:], first_line=first_line, original=original)
 
     def place(self, position: int) -> str:
         line = self.first_line + self.data.count(b"\n", 0, position)
         return f"{self.name}:{line}" if self.numbered else f"{self.name}, record {line}"
+
+
+def joined_blocks(blocks: list[Block]) -> Block:
+    original = None
+    if any(block.original for block in blocks):
+        original = b"".join(block.original or block.data for block in blocks)
+    return blocks[0]._replace(data=b"".join(block.data for block in blocks), original=original)
 
 
 def display_name(path: FilePath) -> str:
@@ -50,10 +68,17 @@ def is_keyboard(path: FilePath) -> bool:
 
 
 def utf8_chunks(
-    path: FilePath, size: int, encoding: str | None, chinese: bool = False, skip_bad: bool = False
+    path: FilePath,
+    size: int,
+    encoding: str | None,
+    chinese: bool = False,
+    skip_bad: bool = False,
+    progress: Callable[[int], None] | None = None,
 ) -> Iterator[bytes]:
     """With `skip_bad`, the chunks are for `line_blocks`, which drops the undecodable lines."""
-    return as_utf8(raw_chunks(path, size), display_name(path), encoding, chinese, skip_bad)
+    return as_utf8(
+        raw_chunks(path, size, progress), display_name(path), encoding, chinese, skip_bad
+    )
 
 
 def read_blocks(
@@ -69,15 +94,19 @@ def line_blocks(
     line = 1
     skipped = Skipped()
     try:
-        for data in _whole_lines(_without_end_mark(chunks)):
-            block = Block(data, name, line, numbered)
+        for original in _whole_lines(_without_end_mark(chunks)):
+            if not (data := _plain_newlines(original)):
+                continue
+            block = Block(data, name, line, numbered, None if data is original else original)
+            if not data.endswith(b"\n"):
+                block = block._replace(data=(data := data + b"\n"))
             line += count_lines(data)
             if skip_bad and BAD_BYTE in data:
                 lines = data.splitlines(keepends=True)
                 kept = [each for each in lines if BAD_BYTE not in each]
                 problem = f"{block.place(data.index(BAD_BYTE))}: a byte cannot be decoded"
                 skipped.add(len(lines) - len(kept), problem)
-                block = block._replace(data=b"".join(kept))
+                block = block._replace(data=b"".join(kept), original=None)
             yield block
     except _LongLineError:
         raise LimitError(
@@ -131,29 +160,28 @@ class _LongLineError(Exception):
     pass
 
 
-def raw_chunks(path: FilePath, size: int) -> Iterator[bytes]:
+def raw_chunks(
+    path: FilePath, size: int, progress: Callable[[int], None] | None = None
+) -> Iterator[bytes]:
+    """`progress` is told of a file's bytes as they are stored, and of a pipe's as they are given."""
     if is_keyboard(path):
         yield from iter(sys.stdin.buffer.readline, b"")
         return
+    if path != STANDARD_STREAM:
+        note_input(path)
     with ExitStack() as stack:
         file = (
             sys.stdin.buffer if path == STANDARD_STREAM else stack.enter_context(open(path, "rb"))
         )
         buffered = io.BufferedReader(file)  # type: ignore[type-var]
         stack.callback(buffered.detach)
-        head = buffered.peek(10)
-        name = next((name for name, magic in _COMPRESSORS.items() if re.match(magic, head)), None)
-        if name is None:
-            yield from iter(lambda: buffered.read(size), b"")
-            return
-        module = importlib.import_module(name)
-        stream = stack.enter_context(module.open(buffered))
-        try:
-            yield from iter(lambda: stream.read(size), b"")
-        except (EOFError, OSError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
-            raise FormatError(
-                f"{display_name(path)}: the {name} data is damaged or cut short ({error})"
-            ) from None
+        done = buffered.tell() if buffered.seekable() else 0
+        for chunk in decompressed_chunks(buffered, size, display_name(path)):
+            if progress:
+                count = buffered.tell() - done if buffered.seekable() else len(chunk)
+                progress(count)
+                done += count
+            yield chunk
 
 
 def _without_end_mark(chunks: Iterator[bytes]) -> Iterator[bytes]:
@@ -182,10 +210,9 @@ def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
         # A final CR is held back: its LF may open the next chunk.
         cut = chunk.rfind(b"\n") + 1 or chunk.rstrip(b"\r").rfind(b"\r") + 1
         if cut:
-            yield _plain_newlines(b"".join([*pending, memoryview(chunk)[:cut]]))
+            yield b"".join([*pending, memoryview(chunk)[:cut]])
             pending, size = [], 0
         pending.append(chunk[cut:])
         if (size := size + len(pending[-1])) > limits.LINE_BYTES:
             raise _LongLineError
-    if rest := _plain_newlines(b"".join(pending)):
-        yield rest if rest.endswith(b"\n") else rest + b"\n"
+    yield b"".join(pending)

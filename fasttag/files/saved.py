@@ -46,13 +46,13 @@ KINDS: dict[str, type[Saved]] = {}  # of the classes that have been imported
 # The commonest come first.
 _MODULES_WITH_KINDS = [
     "taggers.crf",
-    "text.crf_segmenter",
-    "text.pipeline",
+    "segmenting.crf_segmenter",
+    "pipeline",
     "morphology.field_tagger",
-    "text.learned_tokenizer",
+    "tokenizing.learned_tokenizer",
     "taggers.registry",
     "taggers.rules.constraint_tagger",
-    "text.graph_segmenter",
+    "segmenting.graph_segmenter",
     "lm.pinyin",
 ]
 
@@ -163,6 +163,10 @@ def is_trained(holder: Trainable[Frozen]) -> bool:
     return holder._trained is not None
 
 
+def trained_or_none(holder: object) -> Frozen | None:
+    return getattr(holder, "_trained", None)
+
+
 def with_model(holder: Holder, model: Frozen) -> Holder:
     """The same object, now trained."""
     holder._trained = model
@@ -170,7 +174,7 @@ def with_model(holder: Holder, model: Frozen) -> Holder:
 
 
 def snapshot(holder: Kind) -> Kind:
-    """A second face for the same frozen model, if there is one."""
+    """A shallow copy that shares the frozen model, if there is one."""
     if not isinstance(holder, Trainable) or holder._trained is None:
         return holder
     twin = object.__new__(type(holder))

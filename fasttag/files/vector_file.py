@@ -96,7 +96,7 @@ def _text_vectors(
         announced, dimensions = map(int, header.groups())
     else:
         announced = None
-        dimensions = len(first.split()) - 1
+        dimensions = len(first.partition(b"\t")[2].split()) or len(first.split()) - 1
         lines = chain([(number, first)], lines)
     _check_dimensions(dimensions, f"{name}:{number}")
     count = 0
@@ -107,7 +107,7 @@ def _text_vectors(
                 f"{name}:{number}: found more than the {announced:,} words "
                 "that the first line announces"
             )
-        spelling, _, values = line.partition(b" ")
+        spelling, _, values = line.partition(b"\t" if b"\t" in line else b" ")
         is_plain = values.count(b" ") == dimensions - 1 and not values.translate(
             None, _NUMBER_BYTES
         )
@@ -124,7 +124,9 @@ def _text_vectors(
 
 def _parsed(line: bytes, dimensions: int, place: str) -> tuple[bytes, Floats]:
     """A word may hold spaces, as a few of GloVe's do, or be a space itself."""
-    fields = line.split()
+    word, _, numbers = line.partition(b"\t")
+    is_tabbed = word and len(numbers.split()) == dimensions
+    fields = [word, *numbers.split()] if is_tabbed else line.split()
     parts = fields[:-dimensions]
     is_short = not parts and (len(fields) < dimensions or not line[:1].isspace())
     if is_short or (len(parts) > 1 and _is_number(parts[-1])):

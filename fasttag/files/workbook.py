@@ -1,8 +1,7 @@
-"""Excel workbooks, read and written by openpyxl. The rest of fasttag sees a sheet as CSV."""
+"""Excel workbooks, read and made by openpyxl. The rest of fasttag sees a sheet as CSV."""
 
 import datetime
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -12,6 +11,7 @@ from typing import Any
 from fasttag.errors import FasttagError, FormatError
 from fasttag.files.cells import guarded, quoted, unguarded
 from fasttag.files.reading import FilePath, display_name, raw_chunks
+from fasttag.files.sheet_cells import escaped, part_of_sheet, unescaped, with_cells, with_part
 from fasttag.helpers import limits
 from fasttag.helpers.limits import check_limit
 
@@ -19,7 +19,6 @@ from fasttag.helpers.limits import check_limit
 _ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767
 _REMEDY = "Save it as CSV."
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 @contextmanager
@@ -37,8 +36,7 @@ def _as_damage(name: str) -> Iterator[None]:
 
 def _as_text(value: object) -> str:
     if isinstance(value, str):
-        # Excel writes a carriage return so, before the line feed that it belongs to.
-        return guarded(value.replace("_x000D_", ""))
+        return guarded(unescaped(value))
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
     return "" if value is None else str(value)
@@ -58,7 +56,7 @@ class Workbook:
         with _as_damage(self._name):
             size = sum(part.file_size for part in zipfile.ZipFile(self._file()).infolist())
             check_limit(size, limits.WORKBOOK_BYTES, too_large, _REMEDY)
-            sheets = self._opened(read_only=True, data_only=True).worksheets
+            sheets = self._opened().worksheets
             sheets = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
             for sheet in sheets:
                 self._title = sheet.title
@@ -72,10 +70,21 @@ class Workbook:
     def _file(self) -> io.BytesIO:
         return io.BytesIO(self._data)
 
-    def _opened(self, **options: bool) -> Any:
+    def _opened(self) -> Any:
+        """openpyxl deletes x005F_ from shared strings, so that is first spelled in other ways."""
         import openpyxl
 
-        return openpyxl.load_workbook(self._file(), **options)
+        def is_shared(name: str) -> bool:
+            return name.lower().endswith("sharedstrings.xml")
+
+        def respelled(xml: bytes) -> bytes:
+            return xml.replace(b"_x005F_", b"_x005f_").replace(b"x005F_", b"_x0078_005F_")
+
+        file = self._file()
+        archive = zipfile.ZipFile(file)
+        if any(b"x005F_" in archive.read(x) for x in filter(is_shared, archive.namelist())):
+            file = io.BytesIO(with_part(bytes(self._data), is_shared, respelled))
+        return openpyxl.load_workbook(file, read_only=True, data_only=True)
 
     def _read(self, sheet: Any) -> None:
         sheet.reset_dimensions()  # some programs state them wrongly
@@ -111,20 +120,23 @@ class Workbook:
 
     def extended(self, rows: list[list[str]]) -> bytes:
         """The workbook as it was, with the cells of `rows` that lie beyond the sheet's own."""
+        added = {k: row[self._width :] for k, row in enumerate(rows, 1) if any(row[self._width :])}
+        for number, texts in added.items():
+            _check_length(max(texts, key=len), number)
         with _as_damage(self._name):
-            book = self._opened(rich_text=True)
-            sheet = book[self._title]
-            for number, row in enumerate(rows, 1):
-                for column in range(self._width, len(row)):
-                    if row[column]:
-                        _put_text(sheet.cell(number, column + 1), row[column], number)
-            return _saved(book)
+            data = bytes(self._data)
+            part = part_of_sheet(data, self._title)
+            return with_part(data, part.__eq__, lambda xml: with_cells(xml, added))
+
+
+def _check_length(text: str, row: int) -> None:
+    too_long = f"row {row:,}: a cell would have {{}} characters"
+    check_limit(len(text), _CELL_CHARACTERS, too_long, "Write csv or jsonl instead.")
 
 
 def _put_text(cell: Any, text: str, row: int) -> Any:
-    too_long = f"row {row:,}: a cell would have {{}} characters"
-    check_limit(len(text), _CELL_CHARACTERS, too_long, "Write csv or jsonl instead.")
-    cell.value = _CONTROL.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+    _check_length(text, row)
+    cell.value = escaped(text)
     cell.data_type = "s"  # never a formula
     return cell
 

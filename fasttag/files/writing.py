@@ -2,22 +2,25 @@
 
 import contextlib
 import errno
-import importlib
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from fasttag.errors import FasttagError
+from fasttag.files.compression import compressing
+from fasttag.files.inputs import check_not_an_input
 from fasttag.files.reading import STANDARD_STREAM, FilePath
+from fasttag.helpers import thread_count
 
-_COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_TEMPORARY_NAME = re.compile(r"(?s)\.(.{1,50})\.[0-9a-f]{8}\.part")
 
 
 def check_writable(path: FilePath) -> None:
     """Raise now what writing would raise after the long work that comes first."""
+    check_not_an_input(path)
     target = Path(os.path.realpath(path))
     if target.is_dir():
         problem = errno.EISDIR
@@ -28,19 +31,6 @@ def check_writable(path: FilePath) -> None:
     else:
         return
     raise OSError(problem, os.strerror(problem), os.fspath(path))
-
-
-def check_not_among(output: FilePath, inputs: Iterable[FilePath | None]) -> None:
-    for path in inputs:
-        if (
-            path
-            and os.path.isfile(path)
-            and os.path.isfile(output)
-            and os.path.samefile(path, output)
-        ):
-            raise FasttagError(
-                f"{os.fspath(output)}: the output would replace an input. Name another."
-            )
 
 
 @contextlib.contextmanager
@@ -60,6 +50,7 @@ def atomic_output(path: FilePath) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
+        check_not_an_input(path)
         temporary.replace(target)
     except OSError as error:
         if error.filename is None or Path(error.filename) == temporary:
@@ -69,16 +60,22 @@ def atomic_output(path: FilePath) -> Iterator[BinaryIO]:
         temporary.unlink(missing_ok=True)
 
 
+def remove_leftovers(paths: Iterable[Path]) -> None:
+    """The temporary files that a process left when it was killed while it wrote these."""
+    starts = {(path.parent, path.name[:50]) for path in paths}
+    for folder in filter(Path.is_dir, {folder for folder, _ in starts}):
+        for name in os.listdir(folder):
+            if (match := _TEMPORARY_NAME.fullmatch(name)) and (folder, match[1]) in starts:
+                (folder / name).unlink(missing_ok=True)
+
+
 @contextlib.contextmanager
-def text_output(path: FilePath) -> Iterator[BinaryIO]:
+def text_output(path: FilePath, threads: int | None = None) -> Iterator[BinaryIO]:
     """Standard output for "-"; otherwise an atomic file, compressed if its name says so."""
     if path == STANDARD_STREAM:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
-    with atomic_output(path) as file:
-        if name := _COMPRESSORS.get(Path(path).suffix):
-            with importlib.import_module(name).open(file, "wb") as compressed:
-                yield compressed
-        else:
-            yield file
+    name, threads = os.fspath(path), thread_count(threads)
+    with atomic_output(path) as file, compressing(file, name, threads) as stream:
+        yield stream

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fasttag.corpus import Strings, Vocabulary
-from fasttag.corpus.scripts import unit_of
 from fasttag.features.extractor import Extractor
-from fasttag.features.index import FeatureIndex
+from fasttag.features.native import FeatureIndex
 from fasttag.features.template import Template
 from fasttag.foreign.encodings import lines_of, model_encoding
 from fasttag.helpers import Array, Floats, Ids
 from fasttag.optim.problem import Weights
+from fasttag.strings.scripts import unit_of
 from fasttag.taggers.crf import CRF
 from fasttag.taggers.crf.model import DenseCRF
 from fasttag.taggers.training import schema_for

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from fasttag.foreign._darts import double_array, keys_and_values
 from fasttag.foreign.crfpp import VERSION, Stored
+from fasttag.foreign.native import double_array, keys_and_values
 
 SIGNATURE = struct.pack("<I", VERSION)
 # Version, type, cost factor, number of weights, input columns, the trie's size in bytes.

@@ -6,7 +6,7 @@ import numpy as np
 
 from fasttag.corpus import Strings, Vocabulary
 from fasttag.features.given import GivenExtractor
-from fasttag.features.index import FeatureIndex
+from fasttag.features.native import FeatureIndex
 from fasttag.foreign.encodings import lines_of, model_encoding
 from fasttag.helpers import Array, ranges, require_memory
 from fasttag.optim.problem import Weights

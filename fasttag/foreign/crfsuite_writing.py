@@ -6,8 +6,8 @@ import numpy as np
 
 from fasttag.corpus import Strings
 from fasttag.errors import LimitError
-from fasttag.foreign._cqdb import string_table
 from fasttag.foreign.crfsuite import HEADER, SIGNATURE, WEIGHT
+from fasttag.foreign.native import string_table
 from fasttag.helpers import Array, offsets_of
 from fasttag.optim.problem import Weights
 from fasttag.taggers.crf.model import DenseCRF

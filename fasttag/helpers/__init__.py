@@ -7,13 +7,16 @@ from fasttag.helpers.arrays import (
     Ids,
     Mask,
     Offsets,
+    numbered,
     offsets_of,
     ranges,
     runs,
 )
+from fasttag.helpers.cached import cached_property
 from fasttag.helpers.memory import require_memory
 from fasttag.helpers.sparse import Sparse
 from fasttag.helpers.threads import ordered_map, thread_count
 
-__all__ = ["Array", "Doubles", "Floats", "Ids", "Mask", "Offsets", "Sparse"]
-__all__ += ["offsets_of", "ordered_map", "ranges", "require_memory", "runs", "thread_count"]
+__all__ = ["Array", "Doubles", "Floats", "Ids", "Mask", "Offsets", "Sparse", "cached_property"]
+__all__ += ["numbered", "offsets_of", "ordered_map", "ranges", "require_memory", "runs"]
+__all__ += ["thread_count"]

@@ -59,6 +59,17 @@ def rounded_to_16_bits(weights: Array) -> Floats:
     return weights.clip(-6e4, 6e4).astype(np.float16).astype(np.float32)
 
 
+def numbered(codes: Array) -> tuple[Array, Array]:
+    """The distinct codes, from 0 up, and each one's place among them. Small ones need no sorting."""
+    largest = int(codes.max(initial=0))
+    if largest > 4 * len(codes):
+        return np.unique(codes, return_inverse=True)
+    is_used = np.zeros(largest + 1, bool)
+    is_used[codes] = True
+    places = np.cumsum(is_used, dtype=np.int32) - np.int32(1)
+    return np.flatnonzero(is_used), places.take(codes)
+
+
 def summed(keys: list[Array], counts: list[Array]) -> tuple[Array, Array]:
     """The distinct keys of all parts, each with the sum of its counts."""
     distinct, where = np.unique(np.concatenate(keys), return_inverse=True)

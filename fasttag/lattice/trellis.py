@@ -46,7 +46,9 @@ class Trellis(NamedTuple):
             self._require_memory(None, threads)
         elif rows > n * n and self.offsets[-1] > 2:
             threads = min(threads, len(self.offsets) - 1)
-            cells = n * (n + 15) * (n + int(np.diff(self.offsets).max())) * threads
+            # The table, and the scores of the sentences that advance together.
+            tokens = max(int(np.diff(self.offsets).max()), min(4 * n, int(self.offsets[-1])))
+            cells = n * (n + 15) * (n + tokens) * threads
             require_memory(4 * cells, f"second-order Viterbi over {n:,} labels", _REMEDY)
         else:
             paths, scores = self.best_paths(1, None, threads)

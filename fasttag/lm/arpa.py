@@ -8,14 +8,23 @@ from typing import NoReturn
 import numpy as np
 
 from fasttag.corpus import Column, Strings, Vocabulary
-from fasttag.corpus.formats.base import refuse_unwritable
-from fasttag.corpus.formats.render import render
-from fasttag.corpus.formats.scan import ScanError, scan_numbers, scan_plain_words
 from fasttag.errors import FormatError
+from fasttag.files.ngram_tables import (
+    END,
+    HIGHEST_ORDER,
+    MARKERS,
+    NEVER,
+    START,
+    UNKNOWN,
+    Level,
+    Tables,
+)
 from fasttag.files.reading import Block, FilePath, display_name, read_blocks
 from fasttag.files.writing import text_output
+from fasttag.formats.base import refuse_unwritable
+from fasttag.formats.native import ScanError, scan_numbers, scan_plain_words
+from fasttag.formats.rendering import render
 from fasttag.helpers import Array, Floats, Ids
-from fasttag.lm.tables import END, HIGHEST_ORDER, MARKERS, NEVER, START, UNKNOWN, Level, Tables
 
 _HEADING = re.compile(rb"(?m)^[ \t]*\\(data\\|end\\|(\d{1,9})-grams:)[ \t]*\n")
 _COUNT = re.compile(rb"ngram[ \t]+(\d{1,9})[ \t]*=[ \t]*(\d{1,18})")

@@ -6,8 +6,8 @@ import numpy as np
 
 from fasttag.corpus import Column, Vocabulary
 from fasttag.errors import FasttagError
+from fasttag.files.ngram_tables import END, MARKERS, START
 from fasttag.helpers import Array, Ids, Offsets
-from fasttag.lm.tables import END, MARKERS, START
 
 
 class Counts(NamedTuple):

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fasttag.files.ngram_tables import START
 from fasttag.helpers import Array, Doubles, Ids, Offsets
 from fasttag.lm.counting import Counts, with_markers
-from fasttag.lm.tables import START
 
 _EM_ROUNDS = 50
 _SEARCH_ROUNDS = 10

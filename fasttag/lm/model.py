@@ -14,7 +14,9 @@ import numpy as np
 
 from fasttag.corpus import Vocabulary
 from fasttag.errors import FasttagError, LimitError
+from fasttag.files.compression import ANY_SUFFIX
 from fasttag.files.model_file import ModelFile
+from fasttag.files.ngram_tables import END, HIGHEST_ORDER, START, UNKNOWN, Tables
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import Trainable, stored_options, with_model, with_options
 from fasttag.helpers import Doubles, require_memory
@@ -24,7 +26,6 @@ from fasttag.lm.counting import Counts, NGrams
 from fasttag.lm.held_out import best_value, interpolation_weights
 from fasttag.lm.ngrams import NGramModel
 from fasttag.lm.smoothing import METHODS, Smoother, deleted_interpolation
-from fasttag.lm.tables import END, HIGHEST_ORDER, START, UNKNOWN, Tables
 from fasttag.lm.text import Text, units_of
 
 _OWN_OPTIONS: dict[str, list[str]] = {method: [] for method in METHODS}
@@ -58,7 +59,7 @@ class Perplexity(NamedTuple):
 
 
 def names_arpa(path: FilePath) -> bool:
-    return bool(re.search(r"\.arpa(\.(gz|bz2|xz))?$", os.fspath(path), re.IGNORECASE))
+    return bool(re.search(rf"\.arpa({ANY_SUFFIX})?$", os.fspath(path), re.IGNORECASE))
 
 
 @dataclass(kw_only=True, eq=False)

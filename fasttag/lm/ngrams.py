@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from fasttag.files.model_file import ModelFile
+from fasttag.files.ngram_tables import NEVER, SPACE, Tables
 from fasttag.files.saved import Frozen
 from fasttag.helpers import Doubles, Ids, Offsets, thread_count
-from fasttag.lm.tables import NEVER, Tables
-from fasttag.lm.text import SPACE, Text, units_of
+from fasttag.lm.text import Text, units_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 
 from fasttag.corpus import Strings, Vocabulary
-from fasttag.corpus.codes import codes_of, text_batches
-from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
-from fasttag.corpus.trie import Trie
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import Saved, get_inner, model_of
+from fasttag.files.stored import get_sparse, get_strings, put_sparse, put_strings
 from fasttag.helpers import Array, Sparse, offsets_of, ranges
 from fasttag.lm.model import LanguageModel
 from fasttag.lm.ngrams import NGramModel
 from fasttag.lm.syllables import Typed, pieces, plain_syllable
 from fasttag.lm.word_graph import WordGraph
+from fasttag.strings.codes import codes_of, text_batches
+from fasttag.strings.native import Trie
 
 _BEAM = 40
 _WORD_COST = 0.3  # the model alone leans to strings of single characters

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fasttag.files.ngram_tables import START, Level, as_scores
 from fasttag.helpers import Array, Doubles
 from fasttag.lm.counting import Counts
-from fasttag.lm.tables import START, Level, as_scores
 
 METHODS = [
     "kneser-ney",

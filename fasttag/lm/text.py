@@ -1,19 +1,18 @@
 """The text that a language model is given, as a column of words or of characters."""
 
 from collections.abc import Iterable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from fasttag.corpus import Batch, Column, Corpus, Strings, batch_of, from_sentences
-from fasttag.corpus.codes import character_column, codes_of
-from fasttag.corpus.formats.scan import scan_lines
+from fasttag.files.ngram_tables import SPACE
+from fasttag.formats.native import scan_lines
 from fasttag.helpers import Offsets, offsets_of
+from fasttag.strings.codes import character_column, codes_of
 
 # A sentence is a str of spaced words, or a list of them.
 Text: TypeAlias = Iterable[str | Sequence[str]] | Corpus | Batch
-
-SPACE = "▁"  # stands for the gap between words in a model of characters
 
 
 def _words(text: Text) -> tuple[Column, Offsets]:
@@ -22,7 +21,8 @@ def _words(text: Text) -> tuple[Column, Offsets]:
     if isinstance(text, Corpus):
         text = batch_of(text)
     if not isinstance(text, Batch):
-        sentences: list = list(text)  # type: ignore[type-arg]
+        # A generator may fill the same list again for its next sentence.
+        sentences: list[Any] = [x.copy() if isinstance(x, list) else x for x in text]
         if set(map(type, sentences)) == {str}:
             data = "\r".join([*sentences, ""]).encode(errors="surrogatepass")
             if b"\n" in data or data.count(b"\r") != len(sentences):

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fasttag.files.ngram_tables import Tables
 from fasttag.helpers import Array, Doubles, Offsets, offsets_of
 from fasttag.helpers.options import check_choice, check_count
-from fasttag.lm.tables import Tables
 
 
 class Paths(NamedTuple):

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from fasttag.corpus import Column, Vocabulary
-from fasttag.corpus.formats.conllu import split_label
-from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers import Ids
+from fasttag.files.stored import get_strings, put_strings
+from fasttag.formats.conllu import split_label
+from fasttag.helpers import Ids, cached_property
 from fasttag.morphology.lemmas import Lemmatizer
-from fasttag.ranking.items import ATTRIBUTES, Items, rows_of
+from fasttag.ranking.native import WordTable
 from fasttag.ranking.ranker import Ranker
 
 TAG_FIELDS = ["upos", "xpos", "feats"]
@@ -32,19 +31,8 @@ class Step:
         parts = split_label(Column(labels.find_all(labels), labels), len(self.fields))
         return dict(zip(self.fields, parts, strict=True))
 
-    @cached_property
-    def value_lists(self) -> list[tuple[str, list[int], list[str]]]:
-        """The same as lists: each field, with each label's value as an id and as a string."""
-        return [
-            (field, x.ids.tolist(), list(x.vocabulary.take(x.ids)))
-            for field, x in self.values.items()
-        ]
-
-    def items_with(self, items: Items, labels: Ids) -> Items:
-        items, row_labels = items.split_by(labels)
-        for field, values in self.values.items():
-            items.write(field, values.ids[row_labels])
-        return items
+    def table_with(self, table: WordTable, labels: Ids) -> WordTable:
+        return table.with_attributes(labels, {field: x.ids for field, x in self.values.items()})
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,25 +50,11 @@ class Analyser:
     def values_of(self, field: str) -> Vocabulary:
         return next(step.values[field].vocabulary for step in self.steps if field in step.fields)
 
-    def first_items(self, items: Items, tags: Mapping[str, Column]) -> Items:
-        for field, values in self.given.items():
-            items = items.with_attribute(field, tags[field].ids_in(values))
-        return items
-
-    def fields_of_short_text(
-        self, words: list[str], offsets: list[int], tags: Mapping[str, list[str]]
-    ) -> Iterator[tuple[str, list[str]]]:
-        """Each field in turn, with each word's value."""
-        rows = rows_of(words)
+    def with_given(self, table: WordTable, tags: Mapping[str, Column]) -> WordTable:
         for field, known in self.given.items():
-            rows.write(ATTRIBUTES[field], list(map(known.id_of, tags[field])))
-        for step in self.steps:
-            labels = step.ranker.for_rows.best(rows, offsets)
-            for field, ids, values in step.value_lists:
-                rows.write(ATTRIBUTES[field], [ids[label] for label in labels])
-                yield field, [values[label] for label in labels]
-        if self.lemmatizer:
-            yield "lemma", self.lemmatizer.lemmas_of_rows(rows, words)
+            ids, labels = tags[field]
+            table = table.with_attributes(ids, {field: known.find_all(labels)})
+        return table
 
     def to_file(self) -> ModelFile:
         file = ModelFile({"given": list(self.given)})

@@ -1,18 +1,19 @@
-"""A pipeline's morphology, and its answers for a batch, each worked out when it is first read."""
+"""A pipeline's morphology, and its answers for some words, each worked out when it is first read."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
-from fasttag.corpus import Batch, Column
+import numpy as np
+
+from fasttag.corpus import Column
 from fasttag.files.model_file import ModelFile
 from fasttag.files.saved import Saved
-from fasttag.helpers import Ids
+from fasttag.helpers import Ids, Offsets, cached_property
 from fasttag.morphology.analyser import Analyser
-from fasttag.ranking.items import Items
+from fasttag.ranking.native import WordTable
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,66 +47,43 @@ class Morphology(Saved):
         return cls.of(Analyser.from_file(file))
 
 
-class Analysis(Mapping[str, Column]):
-    """Each word's value, by field."""
+class Analysis:
+    """`analysis[field]` has each word's value, for a batch or for one short text."""
 
     def __init__(
-        self,
-        morphology: Morphology,
-        batch: Batch,
-        tags: Mapping[str, Column],
-        described: Items | None = None,
+        self, analyser: Analyser, table: WordTable, offsets: Offsets, tags: Mapping[str, Column]
     ) -> None:
-        """`described` holds the batch's words, if an earlier step has hashed them already."""
-        self._described = described
-        self._morphology = morphology
-        self._batch = batch
-        self._tags = tags
+        self._analyser = analyser
+        self._offsets = offsets
         self._labels: dict[int, Ids] = {}  # by step
-        self._items: dict[int, Items] = {}  # as each step reads them
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._morphology.fills)
-
-    def __len__(self) -> int:
-        return len(self._morphology.fills)
-
-    def __contains__(self, field: object) -> bool:
-        return field in self._morphology.fills
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return dict, (list(self.items()),)
+        self._tables = {0: analyser.with_given(table, tags)}  # as each step reads them
 
     def __getitem__(self, field: str) -> Column:
-        if field not in self:
-            raise KeyError(field)
-        for number, step in enumerate(self._morphology.analyser.steps):
+        steps, lemmatizer = self._analyser.steps, self._analyser.lemmatizer
+        for number, step in enumerate(steps):
             if field in step.fields:
                 ids, values = step.values[field]
-                return Column(ids[self._labels_of(number)], values)
-        return self._lemmas
-
-    @cached_property
-    def _lemmas(self) -> Column:
-        analyser = self._morphology.analyser
-        assert analyser.lemmatizer
-        return analyser.lemmatizer.lemmas(self._items_for(len(analyser.steps)))
+                return Column(ids.take(self._labels_of(number)), values)
+        assert lemmatizer
+        return lemmatizer.lemmas(self._table_for(len(steps)))
 
     def _labels_of(self, number: int) -> Ids:
         if number not in self._labels:
-            ranker = self._morphology.analyser.steps[number].ranker
-            self._labels[number] = ranker.best(self._items_for(number), self._batch.offsets)
+            ranker = self._analyser.steps[number].ranker
+            self._labels[number] = ranker.best(self._table_for(number), self._offsets)
         return self._labels[number]
 
-    def _items_for(self, number: int) -> Items:
-        if number not in self._items:
-            analyser = self._morphology.analyser
-            if number == 0:
-                items = analyser.first_items(
-                    self._described or Items.of(self._batch.words), self._tags
-                )
-            else:
-                earlier = self._items_for(number - 1)
-                items = analyser.steps[number - 1].items_with(earlier, self._labels_of(number - 1))
-            self._items[number] = items
-        return self._items[number]
+    def _table_for(self, number: int) -> WordTable:
+        if number not in self._tables:
+            step, earlier = self._analyser.steps[number - 1], self._table_for(number - 1)
+            self._tables[number] = step.table_with(earlier, self._labels_of(number - 1))
+        return self._tables[number]
+
+    @classmethod
+    def of_lists(
+        cls, analyser: Analyser, words: list[str], offsets: list[int], tags: Mapping[str, list[str]]
+    ) -> Analysis:
+        columns = {field: Column.from_list(labels) for field, labels in tags.items()}
+        return cls(
+            analyser, WordTable(*Column.from_list(words)), np.array(offsets, np.int64), columns
+        )

@@ -12,6 +12,7 @@ from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import file_of, get_inner
 from fasttag.helpers import Ids
 from fasttag.morphology.analysis import Analysis, Morphology
+from fasttag.ranking.native import WordTable
 from fasttag.taggers import Tagger
 from fasttag.taggers.model import Model, Schema
 from fasttag.taggers.training import Training
@@ -36,7 +37,8 @@ class FieldModel(Model):
         return str(self.schema.label_name)
 
     def label(self, batch: Batch) -> Ids:
-        return Analysis(self.morphology, batch, {})[self.field].ids
+        analysis = Analysis(self.morphology.analyser, WordTable(*batch.words), batch.offsets, {})
+        return analysis[self.field].ids
 
     @property
     def sentence_tagger(self) -> FieldModel:
@@ -45,8 +47,8 @@ class FieldModel(Model):
     def tag(self, tokens: Any) -> list[str] | None:
         if not is_short_and_plain(tokens):
             return None
-        fields = self.morphology.analyser.fields_of_short_text(tokens, [0, len(tokens)], {})
-        return next(values for field, values in fields if field == self.field)
+        analysis = Analysis.of_lists(self.morphology.analyser, tokens, [0, len(tokens)], {})
+        return analysis[self.field].to_list()
 
     def write_to(self, file: ModelFile) -> None:
         file.put_model("morphology", file_of(self.morphology))

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag.corpus import Column, Strings, Vocabulary
-from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.files.model_file import ModelFile
-from fasttag.morphology.edits import Edit, Edits, Spellings, spellings_of
-from fasttag.ranking.backoff import Backoff, Counter, Levels, never_empty
-from fasttag.ranking.items import Items, Rows
+from fasttag.files.stored import get_strings, put_strings
+from fasttag.ranking.backoff import Backoff, Counter, Levels
+from fasttag.ranking.edits import Edit, Edits, Spellings
+from fasttag.ranking.native import WordTable
 
 _KNOWN_LEMMA_FACTOR = 20
 _UNCHANGED = Edit(lowers=False).label
@@ -30,11 +30,11 @@ class Lemmatizer(NamedTuple):
     known: Vocabulary  # the lemmas of the training data
 
     @classmethod
-    def learn(cls, levels: Levels, items: Items, lemmas: Column) -> Lemmatizer:
+    def learn(cls, levels: Levels, table: WordTable, lemmas: Column) -> Lemmatizer:
         """A lemma of `_` is a missing one, except for that word itself."""
-        spellings = Spellings.of(items.vocabulary)
+        spellings = Spellings.of(table.vocabulary)
         targets = Spellings.of(lemmas.vocabulary).spelled
-        pairs, pair_lemmas = items.split_by(lemmas.ids)
+        pairs, pair_lemmas = table.split_by(lemmas.ids)
         triples = list(
             zip(
                 spellings.spelled.take(pairs.words),
@@ -46,40 +46,20 @@ class Lemmatizer(NamedTuple):
         labels = Vocabulary([_UNCHANGED])
         edits = labels.add_all(Strings(_edit_for(*triple) for triple in triples))
         is_given = np.array([lemma != "_" or word == "_" for word, _, lemma in triples])
-        counter = Counter(levels, items, edits[pairs.ids], len(labels))
+        counter = Counter(levels, table, edits[pairs.ids], len(labels))
         known = Vocabulary(sorted(set(targets)))
         return cls(Edits(labels), counter.backoff(is_given[pairs.ids]), known)
 
-    def lemmas(self, items: Items) -> Column:
-        spellings = Spellings.of(items.vocabulary)
-        lists, found_at = self.backoff.shortlists(items)
-        fits = self.edits.fit(spellings, items.words[lists.item_of_entries()], lists.ids)
-        lists = never_empty(lists.keeping(fits), 0)
-
-        # What training says of the word itself needs no such support.
-        is_new = found_at >= self.backoff.word_levels
-        rows = lists.item_of_entries()
-        rivals = np.flatnonzero((is_new & (np.diff(lists.starts) > 1))[rows])
-        guesses = self.edits.apply(spellings, items.words[rows[rivals]], lists.ids[rivals])
-        lists.weights()[rivals[self.known.find_all(guesses) >= 0]] *= _KNOWN_LEMMA_FACTOR
-        lemmas = self.edits.apply(spellings, items.words, lists.best_ids())
-        return Column.from_strings(lemmas, items.ids)
-
-    def lemmas_of_rows(self, rows: Rows, words: list[str]) -> list[str]:
-        """The same for one short text."""
-        lemmas = []
-        shortlists = self.backoff.for_rows.shortlists(rows)
-        for spellings, (entries, found_at) in zip(spellings_of(words), shortlists, strict=True):
-            is_new = found_at >= self.backoff.word_levels
-            best, best_share = spellings[0], 0.0
-            for edit, share in entries:
-                lemma = self.edits.edits[edit].applied(*spellings)
-                if lemma and is_new and self.known.id_of(lemma) >= 0:
-                    share *= _KNOWN_LEMMA_FACTOR
-                if lemma and share > best_share:
-                    best, best_share = lemma, share
-            lemmas.append(best)
-        return lemmas
+    def lemmas(self, table: WordTable) -> Column:
+        lemmas = self.edits.editor.likeliest(
+            *Spellings.of(table.vocabulary),
+            table,
+            self.backoff.nodes,
+            self.backoff.word_levels,
+            self.known,
+            _KNOWN_LEMMA_FACTOR,
+        )
+        return Column.from_strings(lemmas, table.ids)
 
     def to_file(self) -> ModelFile:
         file = ModelFile()

@@ -46,8 +46,8 @@ DETAILS = Recipe(
     Levels(
         words=[f"lower {_GIVEN}"],
         endings=[*(f"{suffix} {_GIVEN}" for suffix in _SUFFIXES[3:]), _GIVEN],
-        most=6,
-        least=0.02,
+        max_labels=6,
+        min_ratio=0.02,
     ),
     ["", "lower", "shape", "suffix2", "suffix3", "prefix2", _GIVEN, "known likeliest"],
     [
@@ -64,6 +64,13 @@ DETAILS = Recipe(
     weights_a_token=8,
 )
 
+# The features as a step of their own, after the UPOS.
+FEATURES = Recipe(
+    DETAILS.levels._replace(max_labels=12, min_ratio=0.004),
+    [*TAGS.word_lines, "upos"],
+    [*TAGS.context_lines, *DETAILS.context_lines],
+)
+
 LEMMAS = Levels(
     words=[f"word {_GIVEN}", "lower upos feats", "lower upos"],
     endings=[
@@ -73,7 +80,7 @@ LEMMAS = Levels(
     ],
     beginnings=[*(f"{suffix} upos" for suffix in _SUFFIXES[2:]), "case"],
     beginnings_share=0.1,
-    most=16,
-    least=0.002,
+    max_labels=16,
+    min_ratio=0.002,
     word_smoothing=0.04,
 )

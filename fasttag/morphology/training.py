@@ -3,38 +3,66 @@
 from collections.abc import Sequence
 from functools import reduce
 
+import numpy as np
+
 from fasttag.corpus import Vocabulary
-from fasttag.corpus.formats.misc import joined_by_bar
 from fasttag.corpus.treebank import Treebank
+from fasttag.formats.misc import joined_by_bar
+from fasttag.helpers import Ids, Mask
 from fasttag.morphology import recipes
-from fasttag.morphology.analyser import Analyser, Step
+from fasttag.morphology.analyser import TAG_FIELDS, Analyser, Step
 from fasttag.morphology.lemmas import Lemmatizer
+from fasttag.optim.supervise import Listener
 from fasttag.ranking.backoff import Levels
-from fasttag.ranking.items import Items
+from fasttag.ranking.native import WordTable
 from fasttag.ranking.training import Recipe, commonest_first, train_ranker
 
 # XPOS comes second, since some treebanks put so much in it that it would crowd the shortlists.
 _STEPS = [["upos", "feats"], ["xpos"]]
+# So that the sentences whose features are unknown can still teach the UPOS.
+_SEPARATE_STEPS = [["upos"], ["feats"], ["xpos"]]
 
 
 def train_analyser(
     treebank: Treebank,
+    progress: Listener,
     given: Sequence[str] = (),
     details: Recipe = recipes.DETAILS,
     lemma_levels: Levels = recipes.LEMMAS,
 ) -> Analyser:
     """`given` names the fields that other taggers will fill."""
+    treebank = treebank.where_known(*[x for x in TAG_FIELDS if treebank.is_filled(x)][:1])
     known = {field: Vocabulary.of(treebank.fields[field].vocabulary) for field in given}
-    items = Analyser(known, [], None).first_items(Items.of(treebank.words), treebank.fields)
     steps: list[Step] = []
-    for planned in _STEPS:
+    labels: list[Ids] = []  # of each step, for all words: guesses stand in for the unknown ones
+
+    def table_of(part: Treebank, is_in_part: Mask | slice) -> WordTable:
+        table = Analyser(known, [], None).with_given(WordTable(*part.words), part.fields)
+        for step, ids in zip(steps, labels, strict=True):
+            table = step.table_with(table, ids[is_in_part])
+        return table
+
+    table = table_of(treebank, slice(None))
+    for planned in _SEPARATE_STEPS if "feats" in treebank.unknown else _STEPS:
         fields = [field for field in planned if field not in given and treebank.is_filled(field)]
-        if fields:
-            gold = commonest_first(reduce(joined_by_bar, [treebank.fields[x] for x in fields]))
-            recipe = details if steps or given else recipes.TAGS
-            steps.append(Step(fields, train_ranker(recipe, items, treebank.sentence_words, gold)))
-            items = steps[-1].items_with(items, gold.ids)
+        if not fields:
+            continue
+        recipe = details if steps or given else recipes.TAGS
+        recipe = recipes.FEATURES if steps and fields == ["feats"] else recipe
+        part = treebank.where_known(*fields)
+        gold = commonest_first(reduce(joined_by_bar, [part.fields[x] for x in fields]))
+        if part is treebank:
+            ranker, ids = train_ranker(recipe, table, part.sentence_words, gold, progress), gold.ids
+        else:
+            is_known = np.repeat(treebank.is_known(*fields), np.diff(treebank.sentence_words))
+            own_table = table_of(part, is_known)
+            ranker = train_ranker(recipe, own_table, part.sentence_words, gold, progress)
+            ids = ranker.best(table, treebank.sentence_words)
+            ids[is_known] = gold.ids
+        steps.append(Step(fields, ranker))
+        labels.append(ids)
+        table = steps[-1].table_with(table, ids)
     lemmatizer = None
     if treebank.is_filled("lemma"):
-        lemmatizer = Lemmatizer.learn(lemma_levels, items, treebank.fields["lemma"])
+        lemmatizer = Lemmatizer.learn(lemma_levels, table, treebank.fields["lemma"])
     return Analyser(known, steps, lemmatizer)

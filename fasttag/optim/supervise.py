@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
+from fasttag._kernels import check_interrupt
 from fasttag.optim.problem import Trainer, Weights
 
 
@@ -44,6 +45,7 @@ def supervise(
     report: dict[str, Any] = {}
     waited = 0
     while patience is None or waited < patience:
+        check_interrupt()
         try:
             step = next(trainer)
         except StopIteration as stop:

@@ -4,20 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from fasttag.corpus.stored import get_sparse, put_sparse
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers import Array, Floats, Ids, Mask, Sparse, offsets_of
+from fasttag.files.stored import get_sparse, put_sparse
+from fasttag.helpers import Array, Floats, Ids, Mask, Sparse, cached_property, offsets_of
 from fasttag.helpers.arrays import rounded_to_16_bits
-from fasttag.ranking._hashing import distinct_pairs
-from fasttag.ranking._rows import RowBackoff
-from fasttag.ranking._shortlists import NodeTable
-from fasttag.ranking.items import Items
 from fasttag.ranking.lines import Lines
+from fasttag.ranking.native import NodeTable, WordTable
 
 _AFFIX_SMOOTHING = 3.0  # as `Levels.word_smoothing`
 _MOST_LABELS_A_NODE = 24
@@ -35,8 +31,8 @@ class Levels(NamedTuple):
     endings: Sequence[str]
     beginnings: Sequence[str] = ()
     beginnings_share: float = 0  # of what `words` leave over
-    most: int = 12  # labels on a shortlist
-    least: float = 0.004  # of the likeliest label's probability
+    max_labels: int = 12  # labels on a shortlist
+    min_ratio: float = 0.004  # of the likeliest label's probability
     fewest_words: int = 1  # that an affix needs
     word_smoothing: float = 1.0  # the count that each label of a word sets aside for the next level
 
@@ -51,78 +47,73 @@ class Levels(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Backoff:
-    """A node is one value of one line. It gives labels their shares, and leaves a rest."""
+    """A node is one value of one line. It gives labels their shares, and leaves the rest to the next.
+
+    A level with a positive value in `branches` starts anew, with that fraction of what the levels
+    before the first branch left over.
+    """
 
     lines: Lines
     branches: Floats
-    most: int
-    least: float
+    max_labels: int
+    min_ratio: float
     label_count: int
     keys: Array
-    rests: Floats
+    backoff_weights: Floats
     entries: Sparse
 
     @cached_property
-    def table(self) -> NodeTable:
-        return NodeTable(
-            self.keys,
-            self.rests,
-            self.entries,
-            self.label_count,
-            self.branches,
-            self.most,
-            self.least,
-        )
-
-    @cached_property
-    def for_rows(self) -> RowBackoff:
-        return RowBackoff(self)
+    def nodes(self) -> NodeTable:
+        return NodeTable(self)
 
     @cached_property
     def word_levels(self) -> int:
         """How many levels read the whole word."""
         return int(np.argmax(self.branches > 0))
 
-    def shortlists(self, items: Items, rows: Array | None = None) -> tuple[Sparse, Ids]:
-        """Each row's labels, likeliest first, and the first level that knows it. A list may be empty."""
-        keys = self.lines.keys(items, rows)
-        starts, ids, shares, known = self.table.shortlists(keys)
-        return Sparse(starts, ids, shares), known
-
     def write_to(self, file: ModelFile) -> None:
-        file.header |= {"levels": self.lines.texts, "most": self.most, "least": self.least}
+        file.header |= {
+            "levels": self.lines.texts,
+            "most": self.max_labels,
+            "least": self.min_ratio,
+        }
         file.arrays["branches"] = self.branches
         file.arrays["node_keys"] = self.keys
-        file.put_floats("node_rests", self.rests)
+        file.put_floats("node_rests", self.backoff_weights)
         put_sparse(file, "node_shares", self.entries)
 
     @classmethod
     def read_from(cls, file: ModelFile, label_count: int) -> Backoff:
         lines = Lines.read_from(file, "levels")
         branches = file.array("branches", np.float32, len(lines.texts))
-        most = file.value("most", int)
-        least = file.value("least", float)
+        max_labels = file.value("most", int)
+        min_ratio = file.value("least", float)
         keys = file.array("node_keys", np.uint64, None)
-        rests = file.array("node_rests", np.float32, len(keys))
+        backoff_weights = file.array("node_rests", np.float32, len(keys))
         entries = get_sparse(file, "node_shares", len(keys), label_count)
-        require(0 < most <= _LONGEST_SHORTLIST and 1e-6 <= least < 1, "its shortlists are odd")
-        fractions = np.concatenate([branches, rests, entries.weights()])
+        require(
+            0 < max_labels <= _LONGEST_SHORTLIST and 1e-6 <= min_ratio < 1, "its shortlists are odd"
+        )
+        fractions = np.concatenate([branches, backoff_weights, entries.weights()])
         require(((fractions >= 0) & (fractions <= 1)).all(), "a share is out of range")
         require((entries.weights() >= _SMALLEST_SHARE / 2).all(), "a share is too small")
-        backoff = cls(lines, branches, most, least, label_count, keys, rests, entries)
-        backoff.table  # noqa: B018 - built now, so that no thread waits for it
+        backoff = cls(
+            lines, branches, max_labels, min_ratio, label_count, keys, backoff_weights, entries
+        )
+        backoff.nodes  # noqa: B018 - built now, so that no thread waits for it
         return backoff
 
 
 class Counter:
     """Makes the back-off tables of a corpus, or of any part of it."""
 
-    def __init__(self, levels: Levels, items: Items, labels: Ids, label_count: int) -> None:
+    def __init__(self, levels: Levels, table: WordTable, labels: Ids, label_count: int) -> None:
         self._levels = levels
         self._label_count = label_count
         self._lines = Lines([*levels.words, *levels.endings, *levels.beginnings])
-        self._pair_of_token, rows, pair_labels = distinct_pairs(items.ids, labels, items.row_count)
-        keys = self._lines.keys(items, rows.astype(np.int64))
+        pairs, pair_labels = table.split_by(labels)
+        self._pair_of_token = pairs.ids
+        keys = self._lines.hasher.keys(pairs)
         self._keys, nodes = np.unique(keys.ravel(), return_inverse=True)
         nodes = nodes.reshape(keys.shape)
         codes = (nodes * label_count + pair_labels[:, None]).ravel()
@@ -154,8 +145,8 @@ class Counter:
         return Backoff(
             self._lines,
             levels.branches(),
-            levels.most,
-            levels.least,
+            levels.max_labels,
+            levels.min_ratio,
             self._label_count,
             self._keys[used],
             rounded_to_16_bits((set_aside / wholes)[used]),
@@ -171,13 +162,3 @@ def _beyond_the_likeliest(nodes: Array, counts: Array) -> Mask:
     dropped = np.zeros(len(nodes), bool)
     dropped[crowded[ranks >= _MOST_LABELS_A_NODE]] = True
     return dropped
-
-
-def never_empty(lists: Sparse, fallback: int) -> Sparse:
-    """With this label on each list that has none."""
-    sizes = np.diff(lists.starts)
-    if sizes.all():
-        return lists
-    places = lists.starts[:-1][sizes == 0]
-    ids = np.insert(lists.ids, places, fallback)
-    return Sparse(offsets_of(np.maximum(sizes, 1)), ids, np.insert(lists.weights(), places, 1))

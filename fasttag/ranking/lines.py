@@ -8,14 +8,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fasttag._constants import MOST_RANKER_LINES, RANKER_REACH
 from fasttag.files.model_file import ModelFile, as_damage
-from fasttag.helpers import Array, Ids, Offsets
-from fasttag.ranking._hashing import token_places, word_keys
-from fasttag.ranking.items import ATTRIBUTES, Items
+from fasttag.ranking.attributes import ATTRIBUTES
+from fasttag.ranking.native import LineHasher
 
-_REACH = 3  # _hashing.pxd has the same number
 _CELLS = 4
-_MOST_LINES = 100
 _CELL = re.compile(r"(\w+)(?:\[(-?[0-3])\])?")
 
 
@@ -28,7 +26,7 @@ def _cells_of(line: str) -> list[int]:
         match = _CELL.fullmatch(name)
         if not match or match[1] not in ATTRIBUTES:
             raise ValueError(f"{name!r} is no attribute")
-        cells += [_REACH + int(match[2] or 0), ATTRIBUTES[match[1]]]
+        cells += [RANKER_REACH + int(match[2] or 0), ATTRIBUTES[match[1]]]
     return cells
 
 
@@ -36,24 +34,12 @@ class Lines:
     """A cell is an attribute of the token itself, or of the one at the offset in brackets."""
 
     def __init__(self, texts: Sequence[str]) -> None:
-        if len(texts) > _MOST_LINES:
-            raise ValueError(f"there are more than {_MOST_LINES} lines")
+        if len(texts) > MOST_RANKER_LINES:
+            raise ValueError(f"there are more than {MOST_RANKER_LINES} lines")
         self.texts = list(texts)
-        self.cells = np.array(list(map(_cells_of, texts)), np.int32).reshape(-1, 2 * _CELLS)
-        self.seeds = np.array([zlib.crc32(text.encode()) for text in texts], np.uint64)
-
-    def keys(self, items: Items, rows: Offsets | None = None) -> Array:
-        """For these rows, or for all. The lines must read no other token."""
-        rows = np.arange(items.row_count) if rows is None else rows
-        return word_keys(self.cells, self.seeds, items.table, rows)
-
-    def row_places(self, items: Items, rows: Offsets, bits: int) -> Ids:
-        """Where their features lie in a table of 2**bits weights."""
-        return (self.keys(items, rows) >> np.uint64(64 - bits)).astype(np.int32)
-
-    def places(self, items: Items, offsets: Offsets, tokens: Offsets, bits: int) -> Ids:
-        """The same for tokens, in ascending order, in the sentences between `offsets`."""
-        return token_places(self.cells, self.seeds, items.table, items.ids, offsets, tokens, bits)
+        cells = np.array(list(map(_cells_of, texts)), np.int32).reshape(-1, 2 * _CELLS)
+        seeds = np.array([zlib.crc32(text.encode()) for text in texts], np.uint64)
+        self.hasher = LineHasher(cells, seeds)
 
     @classmethod
     def read_from(cls, file: ModelFile, key: str) -> Lines:

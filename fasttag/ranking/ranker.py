@@ -2,29 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 
-from fasttag.corpus import Vocabulary
-from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
+from fasttag._constants import LANES
+from fasttag.corpus import Strings, Vocabulary
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers import Array, Floats, Ids, Mask, Offsets, Sparse
-from fasttag.ranking._chain import add_scores, best_path, take_lists
-from fasttag.ranking._rows import RowRanker
-from fasttag.ranking.backoff import Backoff, never_empty
-from fasttag.ranking.items import ATTRIBUTES, Items
+from fasttag.files.stored import get_sparse, get_strings, put_sparse, put_strings
+from fasttag.helpers import Floats, Ids, Offsets, Sparse, cached_property
+from fasttag.helpers.simd import kernels
+from fasttag.ranking.backoff import Backoff
 from fasttag.ranking.lines import Lines
-from fasttag.ranking.weights import LANES, Weights
+from fasttag.ranking.native import Editor, PathFinder, WordTable
+from fasttag.ranking.weights import Weights
 
-# Says, for pairs of a word and a label, whether the label can apply to the word.
-Fits: TypeAlias = Callable[[Ids, Ids], Mask]
-_LIKELY = 0.1  # of the likeliest label's probability
-_TRUST_IN_COUNTS = 0.65
-_TOKENS_A_CALL = 1 << 12  # their places stay in the processor's cache
+# If the labels are edits, only those are listed that fit the word in one of its two spellings.
+Fits: TypeAlias = tuple[Editor, Strings, Strings]
+TRUST_IN_COUNTS = 0.65
 
 
 def heads_of(labels: Vocabulary) -> Ids:
@@ -32,29 +28,6 @@ def heads_of(labels: Vocabulary) -> Ids:
     numbers: dict[str, int] = {}
     heads = [numbers.setdefault(label.partition("|")[0], len(numbers)) for label in labels]
     return np.array(heads, np.int32)
-
-
-def shortlisted(
-    backoff: Backoff, items: Items, rows: Array, heads: Ids, fits: Fits | None
-) -> tuple[Sparse, dict[str, Array]]:
-    """The rows' lists with their first scores, and the attributes that describe those lists.
-
-    Label 0 serves where no other does.
-    """
-    lists, known = backoff.shortlists(items, rows)
-    if fits:
-        lists = lists.keeping(fits(items.words[rows][lists.item_of_entries()], lists.ids))
-    lists = never_empty(lists, 0)
-    firsts = lists.starts[:-1]
-    ratios = lists.weights() / np.repeat(lists.weights()[firsts], np.diff(lists.starts))
-    head_bits = (1 << heads[lists.ids] % 30) * (ratios >= _LIKELY)
-    attributes = {
-        "known": known,
-        "likeliest": lists.ids[firsts],
-        "head": heads[lists.ids[firsts]],
-        "heads": np.bitwise_or.reduceat(head_bits, firsts),
-    }
-    return lists._replace(values=np.float32(_TRUST_IN_COUNTS) * np.log(ratios)), attributes
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,40 +41,11 @@ class Ranker:
     moves: Floats  # the lanes that each label, and the start of a sentence, adds to the next token
 
     @cached_property
-    def _heads(self) -> Ids:
-        return heads_of(self.labels)
+    def _finder(self) -> PathFinder:
+        return PathFinder(self, heads_of(self.labels), TRUST_IN_COUNTS, kernels().address)
 
-    @cached_property
-    def for_rows(self) -> RowRanker:
-        return RowRanker(self, self._heads, ATTRIBUTES["known"], _LIKELY, _TRUST_IN_COUNTS)
-
-    def scored(self, items: Items, offsets: Offsets, fits: Fits | None = None) -> Sparse:
-        """Each token's shortlist, with all scores but those of moves."""
-        rows = np.arange(items.row_count)
-        lists, attributes = shortlisted(self.backoff, items, rows, self._heads, fits)
-        items = items._replace(table=items.table.copy())
-        for name, values in attributes.items():
-            items.write(name, values)
-        is_ambiguous = np.diff(lists.starts) > 1
-        rows = rows[is_ambiguous]
-        self._add(self.word_lines.row_places(items, rows, self.weights.bits), rows, lists)
-
-        lists = Sparse(*take_lists(lists, items.ids))
-        tokens = np.flatnonzero(is_ambiguous[items.ids])
-        for first in range(0, len(tokens), _TOKENS_A_CALL):
-            part = tokens[first : first + _TOKENS_A_CALL]
-            self._add(
-                self.context_lines.places(items, offsets, part, self.weights.bits), part, lists
-            )
-        return lists
-
-    def best(self, items: Items, offsets: Offsets, fits: Fits | None = None) -> Ids:
-        if not len(items.ids):
-            return items.ids
-        return best_path(self.scored(items, offsets, fits), offsets, self.lanes, self.moves)
-
-    def _add(self, places: Ids, owners: Offsets, lists: Sparse) -> None:
-        add_scores(self.weights.values, self.weights.step, self.lanes, places, owners, lists)
+    def best(self, table: WordTable, offsets: Offsets, fits: Fits | None = None) -> Ids:
+        return self._finder.best(table, offsets, fits)
 
     def to_file(self) -> ModelFile:
         file = ModelFile({"word_lines": self.word_lines.texts})

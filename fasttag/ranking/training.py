@@ -6,16 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fasttag._constants import LANES
+from fasttag._kernels import check_interrupt
 from fasttag.corpus import Column, Vocabulary
 from fasttag.helpers import Array, Ids, Offsets, Sparse, offsets_of
 from fasttag.helpers.arrays import rounded_to_16_bits
-from fasttag.ranking._chain import take_lists
-from fasttag.ranking._learner import Learner
+from fasttag.optim.supervise import Listener
 from fasttag.ranking.backoff import Counter, Levels
-from fasttag.ranking.items import Items
 from fasttag.ranking.lines import Lines
-from fasttag.ranking.ranker import Fits, Ranker, heads_of, shortlisted
-from fasttag.ranking.weights import LANES, Schedule, bits_for, trained_weights
+from fasttag.ranking.native import Learner, WordTable, described_shortlists
+from fasttag.ranking.ranker import TRUST_IN_COUNTS, Fits, Ranker, heads_of
+from fasttag.ranking.weights import Schedule, bits_for, trained_weights
 
 _FOLDS = 10
 _SCORE_OF_UNLISTED = -3.0
@@ -50,17 +51,23 @@ def commonest_first(labels: Column) -> Column:
 
 
 def train_ranker(
-    recipe: Recipe, items: Items, offsets: Offsets, gold: Column, fits: Fits | None = None
+    recipe: Recipe,
+    table: WordTable,
+    offsets: Offsets,
+    gold: Column,
+    progress: Listener,
+    fits: Fits | None = None,
 ) -> Ranker:
     """The labels must come commonest first. Their parts are separated by `|`."""
     labels = gold.vocabulary
-    counter = Counter(recipe.levels, items, gold.ids, len(labels))
-    items, lists = _held_out_shortlists(counter, items, offsets, heads_of(labels), fits)
-    lists, gold_places = _with_gold(Sparse(*take_lists(lists, items.ids)), gold.ids)
+    counter = Counter(recipe.levels, table, gold.ids, len(labels))
+    table, lists = _held_out_shortlists(counter, table, offsets, heads_of(labels), fits)
+    lists, gold_places = _with_gold(lists.take(table.ids), gold.ids)
     has_choice = np.diff(lists.starts) > 1
     tokens = np.flatnonzero(has_choice)
     bits = bits_for(recipe.weights_a_token * len(tokens))
-    places = Lines([*recipe.word_lines, *recipe.context_lines]).places(items, offsets, tokens, bits)
+    hasher = Lines([*recipe.word_lines, *recipe.context_lines]).hasher
+    places = hasher.places(table, offsets, tokens, bits)
     rows = np.where(has_choice, np.cumsum(has_choice) - 1, -1)
     examples = _Examples(offsets, lists, gold_places, rows, places)
 
@@ -71,27 +78,28 @@ def train_ranker(
     def learn(learner: Learner, order: Offsets, rate: float) -> float:
         return learner.learn_labels(examples, lanes, units, unit_moves, order, rate)
 
-    weights = trained_weights(bits, len(offsets) - 1, recipe.schedule, learn)
+    weights = trained_weights(bits, len(offsets) - 1, recipe.schedule, learn, progress)
     moves = rounded_to_16_bits(np.add.reduceat(unit_moves[units.ids, :LANES], units.starts[:-1]))
     lines = Lines(recipe.word_lines), Lines(recipe.context_lines)
     return Ranker(labels, counter.backoff(), *lines, lanes, weights, moves)
 
 
 def _held_out_shortlists(
-    counter: Counter, items: Items, offsets: Offsets, heads: Ids, fits: Fits | None
-) -> tuple[Items, Sparse]:
+    counter: Counter, table: WordTable, offsets: Offsets, heads: Ids, fits: Fits | None
+) -> tuple[WordTable, Sparse]:
     """Each tenth of the sentences gets its lists from the others, as if it were new text."""
     sentences = len(offsets) - 1
     folds = np.repeat(np.arange(sentences) * _FOLDS // sentences, np.diff(offsets)).astype(np.int32)
     # Rows are numbered in the order of their first tokens, so they come fold by fold.
-    items, row_folds = items.split_by(folds)
+    table, row_folds = table.split_by(folds)
     parts = []
     for fold in np.unique(row_folds):
+        check_interrupt()
         rows = np.flatnonzero(row_folds == fold)
-        parts.append(shortlisted(counter.backoff(folds != fold), items, rows, heads, fits))
-    for name in parts[0][1]:
-        items.write(name, np.concatenate([attributes[name] for _, attributes in parts]))
-    return items, Sparse.concatenate([lists for lists, _ in parts])
+        nodes = counter.backoff(folds != fold).nodes
+        starts, labels, ratios = described_shortlists(nodes, table, rows[0], len(rows), heads, fits)
+        parts.append(Sparse(starts, labels, np.float32(TRUST_IN_COUNTS) * np.log(ratios)))
+    return table, Sparse.concatenate(parts)
 
 
 def _with_gold(lists: Sparse, gold: Ids) -> tuple[Sparse, Ids]:
@@ -116,20 +124,20 @@ def _lanes_and_units(labels: Vocabulary, counts: Array) -> tuple[Sparse, Sparse]
     """
     parts = [set(label.split("|")) for label in labels]
     tally: Tally[str] = Tally()
-    for own_parts, count in zip(parts, counts.tolist(), strict=True):
-        tally.update(dict.fromkeys(sorted(own_parts), count))
+    for label_parts, count in zip(parts, counts.tolist(), strict=True):
+        tally.update(dict.fromkeys(sorted(label_parts), count))
     numbers = {part: number for number, (part, _) in enumerate(tally.most_common())}
     private = min(len(numbers), LANES - _LANES_FOR_RARE_PARTS)
 
-    units = [sorted(numbers[part] for part in own_parts) for own_parts in parts]
-    for label, own_units in enumerate(units):
-        if len(own_units) > 1:
-            own_units.append(len(numbers) + label)
+    units = [sorted(numbers[part] for part in label_parts) for label_parts in parts]
+    for label, label_units in enumerate(units):
+        if len(label_units) > 1:
+            label_units.append(len(numbers) + label)
 
     def lane_of(unit: int) -> int:
         return unit if unit < private else private + (unit - private) % (LANES - private)
 
-    lanes = [sorted(set(map(lane_of, own_units))) for own_units in units]
+    lanes = [sorted(set(map(lane_of, label_units))) for label_units in units]
     return _as_sparse(lanes), _as_sparse([*units, [len(numbers) + len(labels)]])
 
 

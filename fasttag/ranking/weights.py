@@ -7,15 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fasttag._constants import LANES
+from fasttag._kernels import check_interrupt
 from fasttag.files.model_file import ModelFile, require
 from fasttag.helpers import Array, Floats, Offsets
-from fasttag.ranking._learner import Learner
+from fasttag.optim.supervise import Listener, Progress
+from fasttag.ranking.native import Learner
 
-LANES = 64  # _lanes.pxd has the same number
 FIRST_SQUARE = 0.1
 _FEWEST_BITS = 12
 _MOST_BITS = 24
-_EXAMPLES_A_CALL = 20_000  # so that Ctrl-C is soon heard
+_EXAMPLES_A_CALL = 2000  # so that Ctrl-C is soon heard
 _LARGEST = 127
 
 
@@ -51,7 +53,11 @@ def bits_for(weights: int) -> int:
 
 
 def trained_weights(
-    bits: int, examples: int, schedule: Schedule, learn: Callable[[Learner, Offsets, float], float]
+    bits: int,
+    examples: int,
+    schedule: Schedule,
+    learn: Callable[[Learner, Offsets, float], float],
+    progress: Listener,
 ) -> Weights:
     """`learn` gets some shuffled examples and a step size, which falls to nothing."""
     values: Floats = np.zeros((1 << bits) + LANES, np.float32)
@@ -61,6 +67,8 @@ def trained_weights(
         order = random.permutation(examples).astype(np.int64)
         rate = schedule.rate * min(1, 2 * (1 - epoch / schedule.epochs))
         for first in range(0, examples, _EXAMPLES_A_CALL):
+            check_interrupt()
             learn(learner, order[first : first + _EXAMPLES_A_CALL], rate)
+        progress(Progress(epoch + 1, schedule.epochs))
     step = max(float(abs(values).max()), 1e-3) / _LARGEST
     return Weights(np.rint(values / step).astype(np.int8), step)

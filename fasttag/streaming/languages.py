@@ -3,7 +3,7 @@
 import re
 
 from fasttag.corpus import Strings, Vocabulary
-from fasttag.corpus.scripts import HAN, is_chinese
+from fasttag.strings.scripts import HAN, is_chinese
 
 _WORD = re.compile(r"(?<![\w@#/.\\'’-])[^\W\d_]{2,}(?![\w@/\\]|\.\w)")
 _KANA_OR_HANGUL = re.compile("[\u3041-\u30fa\uac00-\ud7a3]")

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from fasttag.corpus import Batch
 from fasttag.files.model_file import ModelFile
-from fasttag.helpers import Ids, Sparse
+from fasttag.helpers import Ids, Sparse, cached_property
 from fasttag.helpers.options import check_choice
-from fasttag.taggers._sentence import LookUpTagger
 from fasttag.taggers.base import Tagger
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
 from fasttag.taggers.model import Model, Schema, TagsSentence
+from fasttag.taggers.native import LookUpTagger
 from fasttag.taggers.training import Training
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar
 
+from fasttag._constants import CELL_SEPARATOR
 from fasttag.features.plan import Plan
 
-_SEPARATOR = "\x1f"  # features/scorer.pxd has the same
+_SEPARATOR = chr(CELL_SEPARATOR)
 # Gives the cells that %found reads, or None if the sentence needs the general way.
 Finder: TypeAlias = Callable[[list[str]], list[str] | None]
 Inner = TypeVar("Inner")

@@ -43,7 +43,9 @@ def entity_lists(
     texts = words.vocabulary.joined(*_tokens_of(words.ids, spans), b" ")
     starts, ends = ((x - batch.offsets[sentences]).tolist() for x in spans[:2])
     kinds = map(types.__getitem__, spans.types.ids.tolist())
-    known = [None] * len(starts) if probabilities is None else probabilities.tolist()
+    known = [None] * len(starts)
+    if probabilities is not None:
+        known = np.where(np.isnan(probabilities), np.array(None), probabilities).tolist()
     found: list[list[Entity]] = [[] for _ in range(len(batch))]
     for s, *entity in zip(sentences.tolist(), kinds, starts, ends, texts, known, strict=True):
         found[s].append(Entity(*entity))

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag.corpus import Strings, Vocabulary
-from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
-from fasttag.features.attributes import affixes, attribute, capitalised, lower
+from fasttag.features.native import affixes, attribute, capitalised, lower
 from fasttag.files.model_file import ModelFile, require
+from fasttag.files.stored import get_sparse, get_strings, put_sparse, put_strings
 from fasttag.helpers import Floats, Sparse
-from fasttag.taggers._guess import WordGuesser, openings
+from fasttag.taggers.native import WordGuesser, openings
 
 UNKNOWN_MODELS = ["suffixes", "hapax", "uniform"]
 _RARE = 10

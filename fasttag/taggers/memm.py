@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from fasttag.corpus import Batch
-from fasttag.corpus.stored import get_sparse, put_sparse
 from fasttag.features.extractor import Evidence, Extractor, Scoring
 from fasttag.features.scoring import ScorerPool
 from fasttag.features.template import Template, template_text
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
-from fasttag.helpers import Sparse, require_memory
+from fasttag.files.stored import get_sparse, put_sparse
+from fasttag.helpers import Sparse, cached_property, require_memory
 from fasttag.helpers.arrays import Floats, Ids, Offsets, offsets_of, previous_labels
 from fasttag.helpers.options import check_count, check_number
 from fasttag.helpers.simd import kernels
@@ -25,9 +24,9 @@ from fasttag.lattice.trellis import LocalScores, Trellis
 from fasttag.optim.adagrad import Settings, adagrad
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.optim.supervise import supervise
-from fasttag.taggers._templated import LocalTagger
 from fasttag.taggers.cells import reading_cells
 from fasttag.taggers.model import Schema, TagsSentence
+from fasttag.taggers.native import LocalTagger
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.scoring_model import ScoringModel
 from fasttag.taggers.training import Training

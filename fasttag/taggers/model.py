@@ -6,22 +6,21 @@ import sys
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
 from fasttag.corpus import Column, Vocabulary
 from fasttag.corpus.batch import Batch, counted
-from fasttag.corpus.io import LabelPlace
-from fasttag.corpus.scripts import UNITS, unit_of
 from fasttag.corpus.sentences import Sentence, batches
 from fasttag.corpus.spans import SCHEMES, Spans, are_span_labels, decode, encode, recoded
-from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile, as_damage, require
 from fasttag.files.saved import Frozen
-from fasttag.helpers import Doubles, Ids
+from fasttag.files.stored import get_strings, put_strings
+from fasttag.helpers import Doubles, Ids, cached_property
+from fasttag.reading.io import LabelPlace
+from fasttag.strings.scripts import UNITS, unit_of
 from fasttag.taggers.entities import Entity, entity_lists
 from fasttag.taggers.sentence_spans import FindsSpans, IfWellFormed, PlainSpans
 from fasttag.taggers.sentence_spans import TagsSentence as TagsSentence
@@ -29,7 +28,7 @@ from fasttag.taggers.sentence_spans import TagsSentence as TagsSentence
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-    from fasttag.taggers.short_path import ShortPath
+    from fasttag.taggers.block_tagging import BlockTagging
 
 # Some work is done once for each distinct word of a batch; smaller ones share out better.
 BATCH_TOKENS = 1 << 17
@@ -124,7 +123,7 @@ class Model(Frozen, Protocol):
         return []
 
     @property
-    def short_path(self) -> ShortPath | None:
+    def block_tagging(self) -> BlockTagging | None:
         """A quicker way to the same labels for plain words, if this model has one."""
         return None
 

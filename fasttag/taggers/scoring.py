@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from fasttag.corpus import Batch, Corpus
-from fasttag.corpus.column import label_lists
 from fasttag.corpus.sentences import Group, Sentence, from_group, groups, one_sentence
 from fasttag.errors import FasttagError
 from fasttag.helpers import Floats, Ids, Offsets, ordered_map, thread_count
 from fasttag.lattice.beam import Beam, as_beam
 from fasttag.lattice.general import checked_count
+from fasttag.strings.column import label_lists
 from fasttag.taggers.base import Tagger, batches_for
+from fasttag.taggers.block_tagging import BlockTagging
 from fasttag.taggers.constraints import Allowed, Forbidden, allowed_mask, forbidden_mask
 from fasttag.taggers.decoding import Search
 from fasttag.taggers.scoring_model import ScoringModel
-from fasttag.taggers.short_path import ShortPath
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -117,14 +117,14 @@ class ScoringTagger(Tagger[Held]):
         """
         model = self._model
         is_plain = allowed is None and forbidden is None and beam is None
-        if is_plain and model.short_path and not isinstance(sentences, Corpus):
-            return _by_short_path(model, model.short_path, sentences, thread_count(threads))
+        if is_plain and model.block_tagging and not isinstance(sentences, Corpus):
+            return _by_short_path(model, model.block_tagging, sentences, thread_count(threads))
 
         def work(job: tuple[Batch, Search]) -> Batch:
             batch, search = job
             ids = (
                 model.label(batch)
-                if is_plain and model.short_path
+                if is_plain and model.block_tagging
                 else model.decode(batch, search).best()
             )
             return model.labelled(batch, ids)
@@ -241,7 +241,7 @@ class ScoringTagger(Tagger[Held]):
 
 
 def _by_short_path(
-    model: ScoringModel, path: ShortPath, sentences: Iterable[Sentence], threads: int
+    model: ScoringModel, path: BlockTagging, sentences: Iterable[Sentence], threads: int
 ) -> list[list[str]]:
     def work(group: Group) -> tuple[Ids, Offsets]:
         rows, number = group

@@ -2,12 +2,11 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from functools import cached_property
 
 from fasttag.corpus import Batch, Column
 from fasttag.corpus.spans import illegal_moves
 from fasttag.features.extractor import Evidence
-from fasttag.helpers import Doubles, Ids, Mask
+from fasttag.helpers import Doubles, Ids, Mask, cached_property
 from fasttag.lattice.beam import Beam
 from fasttag.lattice.protocol import Lattice
 from fasttag.taggers.decoding import Decoding, Search, States
@@ -44,7 +43,7 @@ class ScoringModel(Model):
         return Decoding(self.lattices(batch.check_lengths()), search, self.states, self.illegal)
 
     def label(self, batch: Batch) -> Ids:
-        ids = self.short_path.label_batch(batch) if self.short_path else None
+        ids = self.block_tagging.label_batch(batch) if self.block_tagging else None
         return self.decode(batch).best() if ids is None else ids
 
     def sentence_spans(self, with_probabilities: bool) -> FindsSpans | None:

@@ -9,8 +9,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from fasttag.corpus import Vocabulary
+from fasttag.files.ngram_tables import START, Level, Tables, as_scores
 from fasttag.helpers import Array
-from fasttag.lm.tables import START, Level, Tables, as_scores
 from scripts.chinese.sources import Source
 
 _LEAST_LEFT = 1e-4  # of a history's probability, for the words that never followed it

@@ -9,10 +9,10 @@ import numpy as np
 
 import fasttag
 from fasttag.corpus import Vocabulary
+from fasttag.files.ngram_tables import END, MARKERS, START
 from fasttag.files.saved import model_of, stored_options, with_model
 from fasttag.helpers import Array
 from fasttag.lm.ngrams import NGramModel
-from fasttag.lm.tables import END, MARKERS, START
 from scripts.chinese import gold, lists, text
 from scripts.chinese.mixing import Mixture, mixed
 from scripts.chinese.readings import readings

@@ -9,8 +9,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from fasttag.corpus import Vocabulary
+from fasttag.files.ngram_tables import END, START, UNKNOWN, Tables
 from fasttag.helpers import Array
-from fasttag.lm.tables import END, START, UNKNOWN, Tables
 
 _MOST_GUESSED = 0.9  # of a word's followers; the rest are as likely as anywhere
 

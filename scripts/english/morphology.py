@@ -4,13 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import fasttag
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.treebank import read_treebank
 from fasttag.evaluation.treebank import evaluate_pipeline
+from fasttag.formats.base import Request
 from fasttag.morphology.analysis import Morphology
 from fasttag.morphology.recipes import DETAILS
 from fasttag.morphology.training import train_analyser
 from fasttag.ranking.backoff import Levels
+from fasttag.reading.treebanks import read_treebank
 from scripts.corpora import corpus_file
 
 # Fewer levels than a treebank usually gets keep the file small. The last ones serve where the two
@@ -19,8 +19,8 @@ _FEATURES = DETAILS._replace(
     levels=Levels(
         words=["lower upos xpos"],
         endings=["suffix2 upos xpos", "upos xpos", "upos"],
-        most=6,
-        least=0.02,
+        max_labels=6,
+        min_ratio=0.02,
         fewest_words=3,
     ),
     weights_a_token=1,
@@ -32,14 +32,15 @@ _LEMMAS = Levels(
         "case upos xpos",
         "case upos",
     ],
-    least=0.002,
+    min_ratio=0.002,
     fewest_words=3,
 )
 
 
 def build(path: Path, part: str = "test") -> str:
     files = [corpus_file(name, "train") for name in ("ewt", "gum-open")]
-    analyser = train_analyser(read_treebank(files, Request()), ["upos", "xpos"], _FEATURES, _LEMMAS)
+    treebank = read_treebank(files, Request())
+    analyser = train_analyser(treebank, lambda _: None, ["upos", "xpos"], _FEATURES, _LEMMAS)
     Morphology.of(analyser).save(path)
     english = replace(fasttag.load("en"), morphology=fasttag.load(path))
     scores = evaluate_pipeline(english, read_treebank(corpus_file("ewt", part), Request()), None)

@@ -44,5 +44,5 @@ def test_bench_reports_every_decoder_and_tagger(cli, file, tmp_path):
     options = ["--most-labels", 8, "--simd", "baseline", "--train", corpus, "--test", corpus]
     found = json.loads(cli("bench", *options, "--plots", "plots", "--json").stdout)
     assert len(found["exponents"]) == 4
-    assert {"crf", "hmm2", "memm"} <= {each["tagger"] for each in found["taggers"]}
-    assert "viterbi2" in (tmp_path / "plots" / "decoders.svg").read_text()
+    assert {"crf", "crf2", "hmm2", "memm"} <= {each["tagger"] for each in found["taggers"]}
+    assert "exact search, second order, O(N³T)" in (tmp_path / "plots" / "decoders.svg").read_text()

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 import fasttag
 from fasttag import Corpus, FormatError
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.formats.detect import detect
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import Block
+from fasttag.formats.base import Request
+from fasttag.reading.detect import detect
 
 RAW = [
     "Hello.",

@@ -15,9 +15,9 @@ from hypothesis import strategies as st
 
 import fasttag
 from fasttag import FormatError, LimitError
-from fasttag.corpus import file as corpus_file
-from fasttag.corpus.formats.table_shape import rows_of
+from fasttag.formats.table_shape import rows_of
 from fasttag.helpers import limits
+from fasttag.reading import file as corpus_file
 
 ROWS = [
     ["id", "guest", "review"],

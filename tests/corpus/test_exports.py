@@ -107,7 +107,8 @@ def test_where_both_units_fit_the_tools_own_wins(file):
 def test_a_spans_edges_are_token_edges(file, text, data):
     start = data.draw(st.integers(0, len(text) - 1))
     end = data.draw(st.integers(start + 1, len(text)))
-    corpus = fasttag.read(file(lines({"text": text, "label": [[start, end, "X"]]})))
+    span = {"start": start, "end": end, "label": "X", "text": text[start:end]}
+    corpus = fasttag.read(file(lines({"text": text, "label": [span]})))
     covered = "".join(text[start:end].split())
     assert entities(corpus, "") == [(covered, "X")] * bool(covered)
     assert "".join(map("".join, corpus.words())) == "".join(text.split())

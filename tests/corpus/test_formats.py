@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import fasttag
 from fasttag import Corpus, FormatError
-from fasttag.corpus import file as corpus_file
+from fasttag.reading import file as corpus_file
 from tests.support.data import toy_corpus
 
 WORDS = [["#", "1/2", "_", "a\xa0b"], ["北京", '"', "x\u2028y"]]

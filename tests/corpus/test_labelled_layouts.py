@@ -4,7 +4,7 @@ import pytest
 
 import fasttag
 from fasttag import Corpus, FormatError
-from fasttag.corpus import file as corpus_file
+from fasttag.reading import file as corpus_file
 
 WORDS = [["Oslo", "sleeps"], ["#", "Bo"]]
 ENTITIES = [["B-LOC", "O"], ["O", "B-PER"]]

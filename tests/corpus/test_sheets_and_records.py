@@ -8,9 +8,9 @@ import pytest
 
 import fasttag
 from fasttag import Corpus, FormatError
-from fasttag.corpus import file as corpus_file
-from fasttag.corpus.formats import FORMATS
-from fasttag.corpus.formats.base import Request
+from fasttag.formats import FORMATS
+from fasttag.formats.base import Request
+from fasttag.reading import file as corpus_file
 from fasttag.streaming.converting import converted
 
 WORDS, TAGS = [["NA", ",", "null"], ['"', "10 000"]], [["B-X", "O", "O"], ["O", "B-Y"]]
@@ -81,6 +81,7 @@ def test_a_column_of_texts_is_not_taken_for_tokens(file):
         fasttag.read(file("text,label\na b c d,X\ne f g h,Y\n", "a.csv"))
 
 
+@pytest.mark.filterwarnings("ignore:.*its labels are numbers")
 @pytest.mark.parametrize(("key", "labels"), [("tags", ["D", "N"]), ("ner_tags", [0, 3])])
 def test_json_lines(file, key, labels):
     corpus = fasttag.read(file(json.dumps({"id": 7, "tokens": ["a", "b\nc"], key: labels})))

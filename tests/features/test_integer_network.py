@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from fasttag.features.network_scorer import NetworkRunner
+from fasttag.features.native import NetworkRunner
 from fasttag.helpers import Sparse, offsets_of
 from fasttag.helpers.simd import kernels
 from fasttag.taggers.crf import integers

@@ -2,7 +2,7 @@ import pytest
 
 import fasttag
 from fasttag import FormatError
-from fasttag.corpus import file as corpus_file
+from fasttag.reading import file as corpus_file
 
 SAMPLES = {
     "gb18030": "我们 明天 去 学校",

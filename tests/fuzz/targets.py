@@ -17,10 +17,10 @@ import pycrfsuite
 
 import fasttag
 from fasttag.corpus import Strings
-from fasttag.corpus.formats import FORMATS
-from fasttag.corpus.formats.base import Request
 from fasttag.features.vectors import WordVectors
 from fasttag.files.model_file import ModelFile
+from fasttag.formats import FORMATS
+from fasttag.formats.base import Request
 from fasttag.streaming.converting import converted
 from fasttag.streaming.tagging import FileTagger
 from scripts.corpora import ROOT

@@ -10,12 +10,12 @@ from functools import cache
 import openpyxl
 
 import fasttag
-from fasttag.corpus.formats.base import Request
+from fasttag.formats.base import Request
 from fasttag.streaming.converting import converted
 from fasttag.streaming.tagging import FileTagger
 from scripts.corpora import ROOT
 from tests.cli import test_tables
-from tests.corpus import test_exports, test_labelled_layouts
+from tests.corpus import test_exports, test_labelled_layouts, test_span_shapes
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -45,7 +45,7 @@ def read_and_tag(path, outputs):
 
 def tables(path):
     name = random.Random(path.stat().st_size + 1).choice(["a.csv", "a.tsv", "a.txt"])
-    read_and_tag(path.replace(path.with_name(name)), [None, None, "jsonl", "slash"])
+    read_and_tag(path.replace(path.with_name(name)), [None, None, "jsonl", "slash", "xlsx"])
 
 
 def table_seeds(folder):
@@ -53,7 +53,12 @@ def table_seeds(folder):
     texts += [
         "sep=;\nTitle;\nid;review\n1;It was fine.\n",
         "review\nNice, clean room.\n\n北京很大。\n",
+        '\ufeffid\treview\r\n1\t"It was\r\ufefffine\n\tthen."\r\n',
     ]
+    texts += [x for name, x in test_span_shapes.LAYOUTS.items() if name.endswith(".csv")]
+    for shape in ("tuples", "by type and string", "inline"):
+        cell = str(test_span_shapes.SHAPES[shape](test_span_shapes.SPANS))
+        texts.append(test_span_shapes.as_csv(["text", "spans"], [test_span_shapes.TEXT, cell]))
     return [text.encode() for text in texts]
 
 
@@ -69,6 +74,13 @@ def export_seeds(folder):
     texts.append(
         json.dumps([*test_tables.RECORDS, "Hi.", None, ["Oslo", {"entities": [[0, 4, "X"]]}]])
     )
+    texts += [x for name, x in test_span_shapes.LAYOUTS.items() if ".json" in name]
+    for shape in test_span_shapes.SHAPES.values():
+        texts.append(
+            json.dumps({"text": test_span_shapes.TEXT, "ner": shape(test_span_shapes.SPANS)})
+        )
+    pieces = [{"entity": "B-X", "score": 1, "word": x, "start": 0, "end": 2} for x in ("Mi", "##a")]
+    texts.append(json.dumps({"text": "Mia", "ner": pieces, "answer": "accept", "_input_hash": 1}))
     return [text.encode() for text in texts]
 
 
@@ -117,4 +129,9 @@ def layouts(path):
 
 def layout_seeds(folder):
     texts = [*test_labelled_layouts.LAYOUTS.values(), *test_labelled_layouts.TAGGED.values()]
+    texts += [x for name, x in test_span_shapes.LAYOUTS.items() if name.endswith((".txt", ".tsv"))]
+    texts += [
+        "박 B-PER\n  O\n간 O\n",
+        "# global.columns = FORM ID UPOS\ndo\t1-2\t_\nde\t1\tADP\no\t2\tDET\n",
+    ]
     return [text.encode() for text in [*texts, test_labelled_layouts.TREEBANK]]

@@ -229,6 +229,19 @@ void check_shortcuts(const Kernels& kernels, int n) {
   const bool solved = decoder->solve(emit.data(), offsets.data(), kTokens / 30, quick.path.data());
   expect(solved && quick.path == whole.path, kernels, "sure labels", n);
 
+  // As with spans: label 0 mostly leads, and some moves are illegal.
+  auto spans = emit;
+  auto legal = moves;
+  for (Index t = 0; t < kTokens; ++t) spans[t * n] += t % 7 ? 30 : 0;
+  for (int k = 2; k < n * n; k += 3) legal[k] = -kInfinity;
+  legal[0] = 5;
+  Lattice spanned = lattice;
+  spanned.emissions = spans.data(), spanned.transitions = legal.data();
+  kernels.viterbi(spanned, whole.path.data(), whole.best.data(), 1);
+  kernels.new_decoder(n, legal.data(), zeros.data(), zeros.data())
+      ->solve(spans.data(), offsets.data(), kTokens / 30, quick.path.data());
+  expect(quick.path == whole.path, kernels, "sure outside", n);
+
   const Index one_sentence[] = {0, kTokens};
   lattice.sentences = 1, lattice.offsets = one_sentence;
   kernels.viterbi(lattice, whole.path.data(), whole.best.data(), 1);

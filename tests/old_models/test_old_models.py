@@ -46,7 +46,14 @@ def test_it_unpickles_and_says_the_same(path):
 def test_every_kind_is_kept_in_the_current_version():
     paths = (HERE / f"version-{FORMAT_VERSION}").glob("*.ftag")
     for module in pkgutil.walk_packages(fasttag.__path__, "fasttag."):
-        if module.name.split(".")[1] in ("lm", "morphology", "taggers", "text"):
+        if module.name.split(".")[1] in (
+            "lm",
+            "morphology",
+            "pipeline",
+            "segmenting",
+            "taggers",
+            "tokenizing",
+        ):
             importlib.import_module(module.name)
     assert {fasttag.load(path).info()["kind"] for path in paths} == set(saved.KINDS)
 

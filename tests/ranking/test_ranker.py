@@ -5,16 +5,17 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from fasttag._constants import LANES
 from fasttag.corpus import Column, Strings
 from fasttag.helpers import Sparse, offsets_of
 from fasttag.morphology import recipes
-from fasttag.morphology.edits import Edit, Edits, Spellings
-from fasttag.ranking._learner import Learner
-from fasttag.ranking.items import ATTRIBUTES, Items
-from fasttag.ranking.question import Asked, Question
-from fasttag.ranking.ranker import heads_of, shortlisted
+from fasttag.ranking.attributes import ATTRIBUTES
+from fasttag.ranking.classifier import BinaryClassifier, Candidates
+from fasttag.ranking.edits import Edit, Edits, Spellings
+from fasttag.ranking.native import Learner, WordTable, described_shortlists
+from fasttag.ranking.ranker import TRUST_IN_COUNTS, heads_of
 from fasttag.ranking.training import commonest_first, train_ranker
-from fasttag.ranking.weights import LANES, Schedule
+from fasttag.ranking.weights import Schedule
 from tests.support import ranking as plain
 from tests.support.data import toy_sentences
 
@@ -35,7 +36,11 @@ def ranker():
     rng = random.Random(0)
     noisy = [[f"{x}|Odd={rng.random() < 0.1}" for x in row] for row in labels]
     return train_ranker(
-        recipes.TAGS, Items.of(column(words)), offsets(words), commonest_first(column(noisy))
+        recipes.TAGS,
+        WordTable(*column(words)),
+        offsets(words),
+        commonest_first(column(noisy)),
+        print,
     )
 
 
@@ -49,7 +54,7 @@ SENTENCES = [
 
 def test_attributes_are_equal_just_where_their_texts_are():
     words = ["Café", "cafe\u0301", "CAFÉS", "é", "it’s", "it's", "12", "ｃａｆé", ""]
-    table = Items.of(column([words])).table[:-1]
+    table = WordTable(*column([words])).attributes[:-1]
     folded = ["Café", "café", "CAFÉS", "é", "it's", "it's", "12", "café", ""]
     texts = {
         "word": folded,
@@ -64,27 +69,31 @@ def test_attributes_are_equal_just_where_their_texts_are():
         assert list(map(hashes.index, hashes)) == list(map(values.index, values)), name
 
 
+def described(ranker, table):
+    nodes, heads = ranker.backoff.nodes, heads_of(ranker.labels)
+    return Sparse(*described_shortlists(nodes, table, 0, len(table.words), heads, None))
+
+
 def test_shortlists_equal_the_plain_mixture(ranker):
-    items, backoff = Items.of(column(SENTENCES)), ranker.backoff
-    lists, _ = backoff.shortlists(items)
-    for row in range(items.row_count):
-        shares = plain.shares_of(backoff, items.table[row])
-        kept = sorted(x for x in shares.values() if x > backoff.least * max(shares.values()))
+    items, backoff = WordTable(*column(SENTENCES)), ranker.backoff
+    lists = described(ranker, items)
+    for row in range(len(items.words)):
+        shares = plain.shares_of(backoff, items.attributes[row])
+        shares = {label: x / max(shares.values()) for label, x in shares.items()}
+        kept = sorted(x for x in shares.values() if x > backoff.min_ratio)
         found = lists.values[lists.starts[row] : lists.starts[row + 1]]
-        assert found == pytest.approx(kept[::-1][: backoff.most], rel=1e-4)
+        assert found == pytest.approx(kept[::-1][: backoff.max_labels], rel=1e-4)
         assert found == pytest.approx([shares[x] for x in plain.listed(lists, row)], rel=1e-4)
 
 
 def plain_emissions(ranker, words):
-    items = Items.of(column([words]))
-    rows = np.arange(items.row_count)
-    lists, attributes = shortlisted(ranker.backoff, items, rows, heads_of(ranker.labels), None)
-    for name, values in attributes.items():
-        items.write(name, values)
+    items = WordTable(*column([words]))
+    starts, labels, ratios = described(ranker, items)
+    lists = Sparse(starts, labels, TRUST_IN_COUNTS * np.log(ratios))
     lines, weights = ranker.word_lines.texts + ranker.context_lines.texts, ranker.weights
     for token, row in enumerate(items.ids):
         places = plain.places_of(
-            lines, items.table[items.ids], token, items.table[-1], weights.bits
+            lines, items.attributes[items.ids], token, items.attributes[-1], weights.bits
         )
         sums = sum(weights.values[at : at + LANES].astype(float) for at in places) * weights.step
         pairs = zip(plain.listed(lists, row), lists.values[lists.starts[row] :], strict=False)
@@ -93,9 +102,23 @@ def plain_emissions(ranker, words):
         }
 
 
+def test_a_shortlist_is_described_in_its_row(ranker):
+    table, heads = WordTable(*column(SENTENCES)), heads_of(ranker.labels)
+    plain_lists = described(ranker, table)
+    for row, attributes in enumerate(table.attributes[:-1] - 1):
+        labels = plain.listed(plain_lists, row)
+        values = plain_lists.values[plain_lists.starts[row] :][: len(labels)]
+        likely = {
+            heads[x] for x, value in zip(labels, values, strict=True) if value >= values[0] / 10
+        }
+        assert attributes[ATTRIBUTES["likeliest"]] == labels[0]
+        assert attributes[ATTRIBUTES["head"]] == heads[labels[0]]
+        assert attributes[ATTRIBUTES["heads"]] == sum(1 << head for head in likely)
+
+
 def test_the_path_is_the_best_of_all(ranker):
     borders = offsets(SENTENCES)
-    found = ranker.best(Items.of(column(SENTENCES)), borders).tolist()
+    found = ranker.best(WordTable(*column(SENTENCES)), borders).tolist()
     for words, first in zip(SENTENCES, borders, strict=False):
         model = list(plain_emissions(ranker, words)), ranker.lanes, ranker.moves
         best = max(plain.path_score(path, *model) for path in itertools.product(*model[0]))
@@ -147,17 +170,15 @@ def test_a_step_follows_the_gradient_of_the_likelihood():
 
 def test_answers_equal_the_plain_sum():
     words, labels = toy_sentences(60)
-    items, lines = Items.of(column(words)), ["lower", "lower[-1] suffix1[1]"]
-    asked = Asked(
-        items, offsets(words), np.arange(len(items.ids)), np.full(len(items.ids), -0.5, np.float32)
-    )
+    items, lines = WordTable(*column(words)), ["lower", "lower[-1] suffix1[1]"]
+    asked = Candidates(items, offsets(words), np.full(len(items.ids), -0.5, np.float32))
     is_verb = np.concatenate(labels) == "V"
-    question = Question.learn(lines, asked, is_verb, Schedule(rate=0.5))
+    question = BinaryClassifier.learn(lines, asked, is_verb, Schedule(rate=0.5), print)
     expected, weights = [], question.weights
     for first, last in itertools.pairwise(asked.offsets):
-        rows = items.table[items.ids[first:last]]
+        rows = items.attributes[items.ids[first:last]]
         for token in range(last - first):
-            places = plain.places_of(lines, rows, token, items.table[-1], weights.bits)
+            places = plain.places_of(lines, rows, token, items.attributes[-1], weights.bits)
             expected.append(weights.values[places].sum() * weights.step > 0.5)
     assert question.answers(asked).tolist() == expected
     assert np.mean(expected == is_verb) > 0.95
@@ -176,6 +197,6 @@ def test_answers_equal_the_plain_sum():
     ],
 )
 def test_an_edit_carries_over_where_it_fits(word, lemma, other, expected):
-    edits, first = Edits(Strings([Edit.between(word, lemma).label])), np.zeros(2, np.int32)
-    found = edits.apply(Spellings.of(Strings([word, other])), np.arange(2, dtype=np.int32), first)
-    assert list(found) == [lemma, expected]
+    edits = Edits(Strings([Edit.between(word, lemma).label]))
+    spellings = Spellings.of(Strings([word, other]))
+    assert [edits.editor.apply(*spellings, k, 0) for k in range(2)] == [lemma, expected]

@@ -2,7 +2,7 @@
 
 import fasttag
 from fasttag.morphology.analysis import Morphology
-from fasttag.text.learned_tokenizer import LearnedTokenizer
+from fasttag.tokenizing.learned_tokenizer import LearnedTokenizer
 
 WORDS = ["The", "fish", "runs", "a", "blorf", "old", "dog", "$", "5", "."]
 TEXT = "我們去北京。\nThe old dog paid $5."
@@ -36,9 +36,12 @@ def output_of(model):
     if isinstance(model, fasttag.Corpus):
         return [x for row in model.words() + model.labels() for x in row]
     if isinstance(model, fasttag.Document):
-        return [f"{x.text}/{x.tag}" for row in model.sentences for x in row]
+        entities = [x for entity in model.entities for x in entity]
+        return [model.text, *output_of(model.tokens), *map(len, model.sentences), *entities]
+    if isinstance(model, fasttag.Token):
+        return f"{model!r}/{model.lemma}/{model.feats}"
     if isinstance(model, list):
-        return list(map(repr, model))
+        return [output_of(x) if isinstance(x, fasttag.Token) else repr(x) for x in model]
     if hasattr(model, "tag_sents"):
         return [label for _, label in model.tag(WORDS)]
     if hasattr(model, "predict_single"):

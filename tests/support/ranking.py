@@ -3,7 +3,7 @@
 import zlib
 from collections import defaultdict
 
-from fasttag.ranking.items import ATTRIBUTES
+from fasttag.ranking.attributes import ATTRIBUTES
 
 FACTORS = [0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9, 0xD6E8FEB86659FD93]
 
@@ -38,11 +38,11 @@ def shares_of(backoff, row):
             trunk = rest if trunk is None else trunk
             rest = trunk * branch
         node = nodes.get(key_of(line, lambda _: row))
-        if node is not None and rest >= backoff.least:
+        if node is not None and rest >= backoff.min_ratio:
             values = backoff.entries.values[backoff.entries.starts[node] :]
             for label, share in zip(listed(backoff.entries, node), values, strict=False):
                 shares[label] += rest * share
-            rest *= backoff.rests[node]
+            rest *= backoff.backoff_weights[node]
     return shares
 
 

@@ -9,8 +9,8 @@ import pytest
 from udtools import udeval
 from udtools.validator import Validator
 
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.treebank import read_treebank
+from fasttag.formats.base import Request
+from fasttag.reading.treebanks import read_treebank
 
 METRICS = ["Tokens", "Sentences", "Words", "UPOS", "XPOS", "UFeats", "AllTags", "Lemmas"]
 NOUNS = ["gato", "barco", "livro", "pato", "carro", "muro", "lobo", "rato", "vento", "prato"]

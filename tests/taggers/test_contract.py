@@ -41,6 +41,17 @@ def test_every_way_of_tagging_agrees(tagger):
     assert tagger.tag_many(tuple(map(np.array, WORDS))) == expected
 
 
+def test_a_generator_may_reuse_its_list(tagger):
+    def reusing():
+        sentence = []
+        for words in WORDS:
+            sentence[:] = words
+            yield sentence
+
+    assert tagger.tag_many(reusing()) == tagger.tag_many(WORDS)
+    assert Corpus.from_sentences(reusing()).words() == WORDS
+
+
 def test_batches_and_threads_change_nothing(tagger, monkeypatch):
     expected = tagger.tag_many(WORDS, threads=1)
     monkeypatch.setattr(model, "BATCH_TOKENS", 20)

@@ -8,8 +8,8 @@ import pytest
 import fasttag
 from fasttag import CRF, Brill, Corpus, Recognizer
 from fasttag.compat import arrow
-from fasttag.corpus import file as corpus_file
-from fasttag.streaming import labelling, parquet
+from fasttag.pipeline import nbest
+from fasttag.reading import file as corpus_file
 from fasttag.streaming.tagging import FileTagger
 from fasttag.taggers import TAGGERS, model
 from tests.support.data import as_columns
@@ -41,7 +41,7 @@ def tagger(request, monkeypatch):
     for module, name in [
         (model, "BATCH_TOKENS"),
         (arrow, "BATCH_TOKENS"),
-        (labelling, "_RANKED_TOKENS"),
+        (nbest, "_RANKED_TOKENS"),
     ]:
         monkeypatch.setattr(module, name, 20)
     monkeypatch.setattr(corpus_file, "BLOCK_BYTES", 64)
@@ -92,7 +92,7 @@ def test_a_file_without_borders_is_one_document(tagger, file, tmp_path):
     )
     raw = "".join(" ".join(words[:-1]) + ".\n" for words in DOCUMENT)
     for path in (file(raw), file(as_columns(DOCUMENT), "words.conll"), tmp_path / "rows.parquet"):
-        output = b"".join(parquet.ParquetTagger(model=tagger, to="slash").output([path]))
+        output = b"".join(FileTagger(model=tagger, to="slash").output([path]))
         assert output.endswith(b"So/O Turkey/B-PER left/O ./O\n")
 
 

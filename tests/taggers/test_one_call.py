@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 import fasttag
 from fasttag import CRF, HMM, MEMM, Baseline, Brill, Corpus, DecisionTree, Neural
 from fasttag.files.saved import model_of
+from fasttag.pipeline.single_text import SingleText
 from fasttag.taggers import TAGGERS
-from fasttag.text.short_document import ShortDocument
-from fasttag.text.tokenizer import words_of
+from fasttag.tokenizing.tokenizer import words_of
 from tests.support.data import WORDS, toy_corpus, toy_sentences
 
 load = cache(fasttag.load)
@@ -221,7 +221,7 @@ PIECES = [
 def test_a_text(name, pieces, gap):
     text = gap.join(pieces)
     document = load(name)(text)
-    assert isinstance(document, ShortDocument) or "\u0301" in text
+    assert isinstance(document._lists, SingleText) or ("\u0301" in text and name != "en")
     assert facts(document) == facts(next(load(name).pipe([text])))
 
 

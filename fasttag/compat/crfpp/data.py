@@ -8,13 +8,13 @@ import numpy as np
 
 from fasttag.corpus import Batch, Column, Strings
 from fasttag.corpus.batch import counted
-from fasttag.corpus.file import CorpusFile
-from fasttag.corpus.formats.base import BadLines, Extras, Format, Parsed, Request
-from fasttag.corpus.formats.conll import Conll
-from fasttag.corpus.formats.scan import scan_plain_words
 from fasttag.errors import FormatError
 from fasttag.files.encodings import likeliest_encoding
 from fasttag.files.reading import STANDARD_STREAM, Block, FilePath, raw_sample
+from fasttag.formats.base import BadLines, Extras, Format, Parsed, Request
+from fasttag.formats.conll import Conll
+from fasttag.formats.native import scan_plain_words
+from fasttag.reading.file import CorpusFile
 
 
 class Columns(Format):

@@ -9,10 +9,10 @@ import numpy as np
 
 from fasttag.compat.crfpp.data import Columns
 from fasttag.corpus import Corpus
-from fasttag.corpus.formats.base import Request
 from fasttag.features.template import Template
 from fasttag.files.reading import FilePath, read_text
 from fasttag.files.saved import with_model
+from fasttag.formats.base import Request
 from fasttag.helpers import Array
 from fasttag.optim.batch import CalmLoss, lbfgs
 from fasttag.optim.likelihood import Likelihood

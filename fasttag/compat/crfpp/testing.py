@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from fasttag.compat.crfpp.data import Columns
 from fasttag.corpus import Batch, Strings
-from fasttag.corpus.formats.base import Request
-from fasttag.corpus.formats.render import render
 from fasttag.files.reading import Block, FilePath, is_keyboard
-from fasttag.helpers import Array, Ids, ordered_map, thread_count
+from fasttag.formats.base import Request
+from fasttag.formats.rendering import render
+from fasttag.helpers import Array, Ids, cached_property, ordered_map, thread_count
 from fasttag.taggers.decoding import ranked
 from fasttag.taggers.scoring_model import ScoringModel
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 
 from fasttag.compat.jieba import tokenizer as words
+from fasttag.helpers import cached_property
 from fasttag.loading import PIPELINES, as_tagger
+from fasttag.pipeline import Pipeline
 from fasttag.taggers import Tagger
-from fasttag.text import Pipeline
 
 __all__ = ["POSTokenizer", "cut", "dt", "lcut", "pair"]
 

@@ -6,15 +6,15 @@ import os
 import re
 import tempfile
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import model_of, with_model
+from fasttag.helpers import cached_property
 from fasttag.loading import load_as
-from fasttag.text import Segmenter
-from fasttag.text.segmenter import overlapping_words, search_spans
+from fasttag.segmenting.segmenter import Segmenter, overlapping_words, search_spans
 
 _SPACE = re.compile(r"\r\n|\s")
 _FREQUENCIES = [10**power for power in range(8)]

@@ -1,6 +1,7 @@
 """Adds columns to a DataFrame, an Arrow batch at a time. The model is broadcast."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from fasttag.compat import arrow
@@ -8,6 +9,7 @@ from fasttag.corpus.arrow import pa
 from fasttag.errors import FasttagError
 from fasttag.helpers.extras import optional
 from fasttag.loading import as_model
+from fasttag.pipeline.model import field_names
 
 Work = Callable[[Any, Any], Any]
 
@@ -34,8 +36,7 @@ def _extended(frame: Any, column: str, model: Any, work: Work) -> Any:
     added = work(model, pa.array([], column_type(frame, column))).schema
     for name in set(added.names) & set(frame.columns):
         raise FasttagError(f"the DataFrame already has a column {name!r}")
-    items = {pa.string(): types.StringType(), pa.int64(): types.LongType()}
-    fields = [types.StructField(x.name, types.ArrayType(items[x.type.value_type])) for x in added]
+    fields = optional("pyspark.sql.pandas.types", "Spark").from_arrow_schema(added).fields
     shared = frame.sparkSession.sparkContext.broadcast(model)
 
     def extend(batches: Iterator[Any]) -> Iterator[Any]:
@@ -94,13 +95,14 @@ def cut(model: Any, frame: Any, column: str, *, output: str = "tokens") -> Any:
     )
 
 
-def annotate(model: Any, frame: Any, column: str) -> Any:
+def annotate(model: Any, frame: Any, column: str, *, fields: Iterable[str] | None = None) -> Any:
     """Run a whole pipeline on a column of a Spark DataFrame.
 
     Args:
         model: A model, its path, or the name of a bundled one.
         frame: The DataFrame.
         column: The name of a column of raw texts.
+        fields: The columns that are wanted, as for `fasttag.compat.arrow.annotate`.
 
     Returns:
         The DataFrame, with the columns of `fasttag.compat.arrow.annotate`.
@@ -112,4 +114,5 @@ def annotate(model: Any, frame: Any, column: str) -> Any:
         >>> spark.annotate("en-upos", frame, "text").first().starts
         [0, 4]
     """
-    return _extended(frame, column, model, lambda m, x: arrow.annotate(m, x, threads=1))
+    names = None if fields is None else field_names(fields)
+    return _extended(frame, column, model, partial(arrow.annotate, fields=names, threads=1))

@@ -13,8 +13,8 @@ from fasttag.compat.spark.parts import Survey, kept, merged
 from fasttag.corpus import Batch, Column, Strings, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.features.extractor import Extractor
-from fasttag.features.index import FeatureIndex
 from fasttag.features.lexicon import Lexicon
+from fasttag.features.native import FeatureIndex
 from fasttag.features.template import Template
 from fasttag.helpers import Array, Floats, Ids, Sparse, offsets_of
 from fasttag.optim.likelihood import Likelihood

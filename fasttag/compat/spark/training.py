@@ -8,9 +8,8 @@ from fasttag.compat.spark.parts import Survey, corpora_of, kept, merged
 from fasttag.corpus import Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.files.saved import with_model
-from fasttag.lm import LanguageModel
 from fasttag.lm.counting import NGrams
-from fasttag.lm.model import smoothed
+from fasttag.lm.model import LanguageModel, smoothed
 from fasttag.lm.text import units_of
 from fasttag.optim.supervise import Listener
 from fasttag.taggers import CRF

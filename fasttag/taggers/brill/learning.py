@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fasttag._constants import BRILL_EDGE
 from fasttag.corpus import Batch, Vocabulary
 from fasttag.helpers import Ids, require_memory
-from fasttag.taggers.brill._rules import Learner
 from fasttag.taggers.brill.rules import KINDS, STREAMS, Place, Rule
-from fasttag.taggers.brill.text import EDGE, Text, template_array
+from fasttag.taggers.brill.text import Text, template_array
+from fasttag.taggers.native import Learner
 
 # Of rules with equal gains, the one from the earlier template wins.
 _TEMPLATES = """
@@ -31,7 +32,7 @@ def learn(batch: Batch, start: Ids, least_gain: int) -> Iterator[tuple[Rule, int
     require_memory(size, "learning Brill rules", "Use a part of the corpus.")
     values = [batch.gold().vocabulary, *(Vocabulary() for _ in STREAMS)]
     text = Text(batch, start, values, grow=True)
-    gold = np.full(text.borders[-1], EDGE, np.int32)
+    gold = np.full(text.borders[-1], BRILL_EDGE, np.int32)
     gold[text.places] = batch.gold().ids
     learner = Learner(text.streams, gold, template_array(TEMPLATES))
     for first in range(0, len(gold), _TOKENS_PER_CALL):
@@ -39,6 +40,8 @@ def learn(batch: Batch, start: Ids, least_gain: int) -> Iterator[tuple[Rule, int
     while best := learner.best(least_gain):
         template, old, *ids, new = best[0]
         tests = zip(TEMPLATES[template], ids, strict=False)
-        named = tuple((x, None if k == EDGE else values[KINDS.index(x.kind)][k]) for x, k in tests)
+        named = tuple(
+            (x, None if k == BRILL_EDGE else values[KINDS.index(x.kind)][k]) for x, k in tests
+        )
         yield Rule(values[0][old], values[0][new], named), best[1]
         learner.apply(best[0])

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from fasttag._constants import BRILL_REACH
 from fasttag.files.syntax import Line, lines, written
 
-REACH = 3
 # What a test can read: the current label, or (attribute, size) of the word.
 STREAMS = {
     "word": ("word", 0),
@@ -16,7 +16,9 @@ STREAMS = {
     "suffix3": ("suffix", 3),
 }
 KINDS = ["tag", *STREAMS]
-_PLACE = re.compile(rf"({'|'.join(KINDS)})\[([-+]?[0-{REACH}])(?:\.\.([-+]?[0-{REACH}]))?\]")
+_PLACE = re.compile(
+    rf"({'|'.join(KINDS)})\[([-+]?[0-{BRILL_REACH}])(?:\.\.([-+]?[0-{BRILL_REACH}]))?\]"
+)
 
 
 class Place(NamedTuple):
@@ -56,7 +58,7 @@ def _label(line: Line, labels: Collection[str]) -> str:
 
 
 def _test(line: Line, labels: Collection[str]) -> tuple[Place, str | None]:
-    expected = f"a place such as tag[-1] or word[1..{REACH}], of {', '.join(KINDS)}"
+    expected = f"a place such as tag[-1] or word[1..{BRILL_REACH}], of {', '.join(KINDS)}"
     word = line.take(expected)
     place = Place.parse(word.text) or line.fail(expected, word)
     line.expect("=")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -15,7 +14,7 @@ from fasttag.files.model_file import ModelFile, as_damage, require
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import get_inner, is_trained, model_of, snapshot, with_model
 from fasttag.files.syntax import text_and_name
-from fasttag.helpers import Ids, runs
+from fasttag.helpers import Ids, cached_property, runs
 from fasttag.helpers.options import check_count
 from fasttag.optim.supervise import Progress
 from fasttag.taggers.base import Tagger, tagger_of

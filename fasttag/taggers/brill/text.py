@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from fasttag._constants import BRILL_EDGE, BRILL_OTHER, BRILL_REACH
 from fasttag.corpus import Batch, Strings, Vocabulary
-from fasttag.features.attributes import Describer
+from fasttag.features.native import Describer
 from fasttag.helpers import Ids, runs
-from fasttag.taggers.brill._rules import RuleTagger, apply_rules
-from fasttag.taggers.brill.rules import KINDS, REACH, STREAMS, Place, Rule
+from fasttag.taggers.brill.rules import KINDS, STREAMS, Place, Rule
 from fasttag.taggers.model import TagsSentence
+from fasttag.taggers.native import RuleTagger, apply_rules
 
-EDGE, _OTHER = -1, -2
 _TOKENS_PER_RUN = 1 << 12  # all rules pass over a run while it is in the cache
 
 
@@ -28,17 +28,17 @@ def _describer() -> Describer:
 class Text:
     def __init__(self, batch: Batch, labels: Ids, values: list[Vocabulary], grow: bool) -> None:
         """`values` numbers each kind's strings. With `grow` it takes in the corpus's."""
-        self.borders = batch.offsets + REACH * np.arange(1, len(batch) + 2)
+        self.borders = batch.offsets + BRILL_REACH * np.arange(1, len(batch) + 2)
         shifts = np.repeat(self.borders[:-1] - batch.offsets[:-1], np.diff(batch.offsets))
         self.places = np.arange(batch.token_count) + shifts
-        self.streams = np.full((len(KINDS), self.borders[-1]), EDGE, np.int32)
+        self.streams = np.full((len(KINDS), self.borders[-1]), BRILL_EDGE, np.int32)
         self.streams[0, self.places] = labels
         words = batch.words
         attributes = _describer().describe_all(words.vocabulary)
         for stream, names, strings in zip(self.streams[1:], values[1:], attributes, strict=True):
             ids = names.add_all(strings) if grow else names.find_all(strings)
             stream[self.places] = (
-                np.where(ids < 0, _OTHER, ids)[words.ids] if len(names) else _OTHER
+                np.where(ids < 0, BRILL_OTHER, ids)[words.ids] if len(names) else BRILL_OTHER
             )
 
 
@@ -58,7 +58,7 @@ class RuleList:
 
     def _id(self, kind: str, value: str | None) -> int:
         if value is None:
-            return EDGE
+            return BRILL_EDGE
         return int(self._values[KINDS.index(kind)].add_all(Strings([value]))[0])
 
     def after(self, initial: TagsSentence) -> TagsSentence:

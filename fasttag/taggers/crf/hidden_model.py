@@ -4,26 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
 from fasttag.corpus import Batch, Vocabulary
-from fasttag.corpus.stored import get_strings, put_strings
 from fasttag.errors import FasttagError
 from fasttag.features.extractor import Evidence
-from fasttag.features.network_scorer import NetworkRunner
+from fasttag.features.native import NetworkRunner
 from fasttag.features.scoring import NetworkScorers, score_runs
 from fasttag.features.vectors import vector_ids
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers import Floats, Ids, Offsets, Sparse, offsets_of
+from fasttag.files.stored import get_strings, put_strings
+from fasttag.helpers import Floats, Ids, Offsets, Sparse, cached_property, numbered, offsets_of
 from fasttag.helpers.simd import kernels
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.network import REACH, hidden_units, neighbours
+from fasttag.taggers.block_tagging import BlockTagging
 from fasttag.taggers.crf.integers import MOST_ROWS, StoredNetwork
 from fasttag.taggers.crf.model import CRFModel, DenseCRF, read_common_parts, with_found_column
 from fasttag.taggers.model import Schema
-from fasttag.taggers.short_path import ShortPath
 
 _REST = "the hidden layer's bias"
 
@@ -52,7 +51,7 @@ class HiddenCRF(CRFModel):
         return self._token_scorers if self.extractor.plan.reads_only_words else None
 
     @cached_property
-    def short_path(self) -> ShortPath | None:
+    def block_tagging(self) -> BlockTagging | None:
         return self._short_path_through(self._scorers) if self._scorers else None
 
     def lattices(self, batch: Batch) -> Iterator[DenseLattice]:
@@ -64,9 +63,10 @@ class HiddenCRF(CRFModel):
         """With one record for each distinct row of columns."""
         ids = np.zeros(batch.token_count, np.int64)
         for column in batch.columns:
-            codes = ids * len(column.vocabulary) + column.ids
-            _, firsts, ids = np.unique(codes, return_index=True, return_inverse=True)
-        distinct = batch.take(firsts, np.array([0, len(firsts)], np.int64))
+            codes, ids = numbered(ids.astype(np.int64) * len(column.vocabulary) + column.ids)
+        examples = np.empty(len(codes), np.int64)
+        examples[ids] = np.arange(len(ids))
+        distinct = batch.take(examples, np.array([0, len(examples)], np.int64))
         records = self._runner.records(self._rows_of(distinct))
         record_ids = ids.astype(np.int32)
         for run in score_runs(batch.offsets, len(self.weights.transitions)):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -13,24 +12,29 @@ import numpy as np
 from fasttag.corpus import Batch, Strings, Vocabulary
 from fasttag.corpus.sentences import Sentence, batches
 from fasttag.corpus.spans import complete_labels, encode, letter_first
-from fasttag.corpus.stored import get_table, put_table
 from fasttag.features.extractor import Evidence, Extractor, Scoring
 from fasttag.features.given import GivenExtractor
 from fasttag.features.scoring import ScorerPool
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.saved import get_inner, model_of
-from fasttag.helpers import Sparse
+from fasttag.files.stored import get_table, put_table
+from fasttag.helpers import Sparse, cached_property
 from fasttag.helpers.arrays import Doubles, Floats, Ids, rounded_to_16_bits
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.problem import Weights
-from fasttag.taggers._short_path import BlockTagger
+from fasttag.taggers.block_tagging import (
+    BlockTagging,
+    given_feature_tagger,
+    legal_moves,
+    state_names,
+)
 from fasttag.taggers.cells import reading_cells
 from fasttag.taggers.decoding import States
 from fasttag.taggers.model import Schema, SpanFinder, TagsSentence
+from fasttag.taggers.native import BlockTagger
 from fasttag.taggers.rules.recognizer import Recognizer, RecognizerModel
 from fasttag.taggers.scoring_model import ScoringModel
 from fasttag.taggers.sentence_spans import FindsSpans, ScoredSpans
-from fasttag.taggers.short_path import ShortPath, given_feature_tagger, legal_moves, state_names
 
 _SMALL_WEIGHT = 0.15  # of the spread of the strongest feature that pruning drops
 _GIVEN_BATCH_TOKENS = 1 << 15
@@ -80,11 +84,11 @@ class CRFModel(ScoringModel):
     def scaled(self, factor: float) -> CRFModel:
         return replace(self, weights=self.weights.scaled(factor))
 
-    def _short_path_through(self, scorers: ScorerPool) -> ShortPath | None:
+    def _short_path_through(self, scorers: ScorerPool) -> BlockTagging | None:
         if self.schema.columns > 1 or self.recognizer:
             return None
         transitions, labels = self.weights.transitions, self.schema.labels
-        return ShortPath(scorers, transitions, self.illegal, labels, self.states)
+        return BlockTagging(scorers, transitions, self.illegal, labels, self.states)
 
     @property
     def _token_scorers(self) -> ScorerPool | None:
@@ -186,7 +190,7 @@ class DenseCRF(LinearCRF):
         return self._scorer if is_usable and isinstance(self._scorer, ScorerPool) else None
 
     @cached_property
-    def short_path(self) -> ShortPath | None:
+    def block_tagging(self) -> BlockTagging | None:
         scorers = self._token_scorers if self.extractor.plan.reads_only_words else None
         return self._short_path_through(scorers) if scorers else None
 

@@ -9,7 +9,7 @@ from fasttag.corpus import Batch, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.features.extractor import Extractor
 from fasttag.features.given import GivenExtractor
-from fasttag.features.index import FeatureIndex
+from fasttag.features.native import FeatureIndex
 from fasttag.features.template import Template, default_template, template_text
 from fasttag.features.vectors import WordVectors
 from fasttag.files.reading import FilePath

@@ -14,21 +14,21 @@ import numpy as np
 
 from fasttag.corpus import Batch, Corpus, batch_of
 from fasttag.corpus.batch import concatenate
-from fasttag.corpus.io import stream_for_model
 from fasttag.corpus.partial import decode_set
-from fasttag.corpus.spans import are_span_labels, decode, encode, has_letter_last
+from fasttag.corpus.spans import are_span_labels, decode, encode, spelling_of
 from fasttag.errors import FasttagError
 from fasttag.features.template import Template
 from fasttag.files.reading import FilePath
 from fasttag.optim.adagrad import Pass, Settings
 from fasttag.optim.problem import TrainingSet
 from fasttag.optim.supervise import Progress
+from fasttag.reading.io import FileToStream, stream_for_model
 from fasttag.taggers.crf.model import with_found_column
 from fasttag.taggers.crf.problem import labels_in
 from fasttag.taggers.rules.recognizer import RecognizerModel
 from fasttag.taggers.training import Training, check_label_count
 
-Source: TypeAlias = FilePath | Corpus | Iterable[FilePath | Corpus]
+Source: TypeAlias = FilePath | FileToStream | Corpus | Iterable[FilePath | Corpus]
 
 MIN_COUNT = 2  # in the sample, for a feature that the gold corpus lacks
 _SAMPLE_TOKENS = 1_000_000
@@ -117,12 +117,15 @@ def spooled(source: Source, gold: Training) -> Iterator[Pretraining]:
 
 
 def _batches(source: Source, gold: Training) -> Iterator[Batch]:
-    is_one = isinstance(source, str | os.PathLike | Corpus) or not isinstance(source, Iterable)
+    is_one = isinstance(source, str | os.PathLike | FileToStream | Corpus) or not isinstance(
+        source, Iterable
+    )
     for part in [source] if is_one else source:  # type: ignore[union-attr]
         if isinstance(part, Corpus):
             batches: Iterable[Batch] = batch_of(part).parts(_SAMPLE_TOKENS)
-        elif isinstance(part, str | os.PathLike):
-            batches = stream_for_model(part, gold.schema.label_place)
+        elif isinstance(part, str | os.PathLike | FileToStream):
+            file = part if isinstance(part, FileToStream) else FileToStream(part)
+            batches = stream_for_model(file, gold.schema.label_place)
         else:
             raise FasttagError(
                 f"pretrain holds a {type(part).__name__}, but must hold paths or corpora"
@@ -142,6 +145,6 @@ def _like_gold(batch: Batch, gold: Training) -> Batch:
         if not are_span_labels([*labels.vocabulary, *schema.labels]):
             raise FasttagError("the corpus's labels mark spans, but those to pretrain on do not")
         spans = decode(labels, batch.offsets)
-        labels = encode(spans, batch.offsets, schema.scheme, has_letter_last(schema.labels))
+        labels = encode(spans, batch.offsets, schema.scheme, spelling_of(schema.labels))
     labels = labels.between(0, batch.token_count)  # a label that no token has is not to be learned
     return Batch(batch.columns[:columns], batch.offsets, labels).without_empty_sentences()

@@ -4,29 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from fasttag.corpus import Batch
-from fasttag.corpus.stored import get_sparse, get_table, put_sparse, put_table
 from fasttag.errors import FasttagError
 from fasttag.features.extractor import commonest_first
-from fasttag.features.index import FeatureIndex
+from fasttag.features.native import FeatureIndex
 from fasttag.features.scoring import Scorers
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers import Sparse, require_memory
+from fasttag.files.stored import get_sparse, get_table, put_sparse, put_table
+from fasttag.helpers import Sparse, cached_property, require_memory
 from fasttag.helpers.arrays import Array, Floats, Ids, Mask, Offsets, rounded_to_16_bits, runs
 from fasttag.helpers.simd import kernels
 from fasttag.lattice.pruned import FOR_BEST_PATH, PrunedLattice, Pruning, Scorer
 from fasttag.lattice.trellis import Trellis
 from fasttag.optim.problem import Weights
 from fasttag.optim.sparse import Layout, heads_of, parts_of
-from fasttag.taggers._templated import PrunedTagger
+from fasttag.taggers.block_tagging import state_names
 from fasttag.taggers.crf.model import DenseCRF, LinearCRF, read_common_parts, with_found_column
 from fasttag.taggers.model import Schema, TagsSentence
-from fasttag.taggers.short_path import state_names
+from fasttag.taggers.native import PrunedTagger
 
 _TOKENS_PER_RUN = 1 << 12
 _FEWEST_FOR_VECTORS = 1 / 8  # of the units

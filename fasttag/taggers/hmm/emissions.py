@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fasttag.corpus import Strings, Vocabulary
-from fasttag.corpus.stored import get_sparse, put_sparse
 from fasttag.files.model_file import ModelFile
+from fasttag.files.stored import get_sparse, put_sparse
 from fasttag.helpers import Doubles, Ids, Sparse
 from fasttag.taggers.guesser import Guesser
 

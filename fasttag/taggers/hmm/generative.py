@@ -3,23 +3,22 @@
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
 from fasttag.corpus import Batch
 from fasttag.features.extractor import Evidence
-from fasttag.helpers import Floats, Ids, Sparse, require_memory, runs
+from fasttag.helpers import Floats, Ids, Sparse, cached_property, require_memory, runs
 from fasttag.helpers.options import check_choice, check_number
 from fasttag.helpers.simd import kernels
 from fasttag.lattice.trellis import Trellis
-from fasttag.taggers._sentence import GenerativeSentenceTagger
 from fasttag.taggers.guesser import UNKNOWN_MODELS, Guesser
 from fasttag.taggers.hmm.counts import TagCounts
 from fasttag.taggers.hmm.emissions import Emissions
 from fasttag.taggers.hmm.transitions import logarithm
 from fasttag.taggers.model import Schema, TagsSentence
+from fasttag.taggers.native import GenerativeSentenceTagger
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.scoring_model import ScoringModel
 from fasttag.taggers.training import Training

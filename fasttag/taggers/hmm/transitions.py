@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from fasttag.files.model_file import ModelFile, require
-from fasttag.helpers import Array, Doubles, Floats, Ids, require_memory
+from fasttag.helpers import Array, Doubles, Floats, Ids, cached_property, require_memory
 
 # Keeps every transition possible, however regular the corpus is.
 _LEAST_WEIGHT = 1e-6

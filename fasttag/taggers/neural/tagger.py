@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from fasttag.features.scoring import ScorerPool
 from fasttag.features.template import Template, default_template, template_text
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath
-from fasttag.helpers import require_memory
+from fasttag.helpers import cached_property, require_memory
 from fasttag.helpers.arrays import rounded_to_16_bits
 from fasttag.helpers.options import check_count, check_number
 from fasttag.helpers.simd import kernels
@@ -23,13 +22,13 @@ from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.adagrad import Settings
 from fasttag.optim.problem import Problem, TrainingSet, Weights
 from fasttag.optim.supervise import supervise
-from fasttag.taggers._templated import NetworkTagger
+from fasttag.taggers.block_tagging import legal_moves
 from fasttag.taggers.cells import reading_cells
 from fasttag.taggers.model import Schema, TagsSentence
+from fasttag.taggers.native import NetworkTagger
 from fasttag.taggers.neural.network import emissions_of, random_weights, train
 from fasttag.taggers.scoring import ScoringTagger
 from fasttag.taggers.scoring_model import ScoringModel
-from fasttag.taggers.short_path import legal_moves
 from fasttag.taggers.training import Training
 
 

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from fasttag.corpus import Batch, Column, Corpus, Strings, Vocabulary
-from fasttag.corpus.stored import get_sparse, get_strings, put_sparse, put_strings
 from fasttag.errors import FasttagError, FormatError
-from fasttag.features.attributes import attribute
+from fasttag.features.native import attribute
 from fasttag.files.model_file import ModelFile, as_damage
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import with_model
+from fasttag.files.stored import get_sparse, get_strings, put_sparse, put_strings
 from fasttag.files.syntax import text_and_name
-from fasttag.helpers import Array, Floats, Ids, Mask, Sparse, offsets_of
+from fasttag.helpers import Array, Floats, Ids, Mask, Sparse, cached_property, offsets_of
 from fasttag.taggers.guided import Guide, GuideModel
 from fasttag.taggers.model import Schema
 from fasttag.taggers.rules.constraint_language import Action, Condition, Grammar, Rule, Test

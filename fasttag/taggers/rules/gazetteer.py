@@ -9,15 +9,15 @@ from typing import TypeAlias
 import numpy as np
 
 from fasttag.corpus import Column, Strings, Vocabulary
-from fasttag.corpus.formats.scan import scan_lines
 from fasttag.corpus.spans import Spans
-from fasttag.corpus.stored import get_strings, put_strings
-from fasttag.corpus.trie import Trie
 from fasttag.errors import LimitError
-from fasttag.features.attributes import attribute
+from fasttag.features.native import attribute
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath, read_text
+from fasttag.files.stored import get_strings, put_strings
+from fasttag.formats.native import scan_lines
 from fasttag.helpers import Ids, Offsets
+from fasttag.strings.native import Trie
 
 # A file with a name a line, or the names. Spaces part a name's tokens.
 Names: TypeAlias = FilePath | Iterable[str]

@@ -4,7 +4,7 @@ import numpy as np
 
 from fasttag.corpus import Batch
 from fasttag.corpus.spans import Spans
-from fasttag.features.attributes import capitalised, lower
+from fasttag.features.native import capitalised, lower
 from fasttag.helpers import Array, Mask, ranges
 
 

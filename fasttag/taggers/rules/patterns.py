@@ -14,7 +14,7 @@ import numpy as np
 from fasttag.corpus import Column, Strings
 from fasttag.corpus.spans import Spans
 from fasttag.errors import FormatError
-from fasttag.features.attributes import attribute
+from fasttag.features.native import attribute
 from fasttag.helpers import Offsets
 
 _ITEM = re.compile(

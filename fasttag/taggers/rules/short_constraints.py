@@ -10,7 +10,7 @@ import numpy as np
 
 from fasttag.corpus import Strings, Vocabulary
 from fasttag.corpus.sentences import is_short_and_plain
-from fasttag.features.attributes import attribute
+from fasttag.features.native import attribute
 from fasttag.helpers import Sparse
 from fasttag.taggers.rules.constraint_language import Action, Condition, Rule, Test
 

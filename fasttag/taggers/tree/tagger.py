@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fasttag.corpus.stored import get_sparse, put_sparse
 from fasttag.files.model_file import ModelFile, as_damage
+from fasttag.files.stored import get_sparse, put_sparse
 from fasttag.files.syntax import written
 from fasttag.helpers import Floats, Ids, require_memory
 from fasttag.helpers.options import check_number

@@ -1,0 +1,3 @@
+WordClass: dict[str, int]
+
+def __getattr__(name: str) -> int: ...

@@ -1,0 +1,59 @@
+"""Trains all the parts of a pipeline on one treebank."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from fasttag.corpus import Batch, Corpus
+from fasttag.corpus.treebank import ENTITY_LABELS, SPELLING, Treebank
+from fasttag.errors import FasttagError
+from fasttag.formats.misc import IN_MISC
+from fasttag.helpers import ordered_map, thread_count
+from fasttag.morphology.analysis import Morphology
+from fasttag.morphology.field_tagger import FieldModel
+from fasttag.morphology.training import train_analyser
+from fasttag.optim.supervise import Listener
+from fasttag.reading.treebanks import entities_of
+from fasttag.taggers import CRF
+from fasttag.taggers.base import tagger_of
+from fasttag.tokenizing.spacing import with_spacing
+from fasttag.tokenizing.training import train_tokenizer
+
+FIELD_NAMES = {"upos": "UPOS", "xpos": "XPOS", "feats": "features", "lemma": "lemmas"}
+_MOST_ENTITY_FEATURES = 200_000
+
+
+def _entity_tagger(treebank: Treebank, listener_for: Callable[[str], Listener]) -> CRF | None:
+    if not (found := entities_of(treebank)):
+        return None
+    key, labels = found
+    corpus = Corpus(Batch((treebank.words,), treebank.sentence_words, labels, IN_MISC + key))
+    tagger = CRF().fit(corpus, threads=1, progress=listener_for("entities"))
+    return tagger.pruned(_MOST_ENTITY_FEATURES)
+
+
+def trained_parts(
+    treebank: Treebank, threads: int | None, listener_for: Callable[[str], Listener]
+) -> dict[str, Any]:
+    """The arguments of a Pipeline. `listener_for` is called as the training of each part starts."""
+    tagged = [field for field in ("upos", "xpos") if treebank.is_filled(field)]
+    if not tagged:
+        raise FasttagError("the treebank has neither UPOS nor XPOS, so there are no tags to learn")
+    if missing := [name for field, name in FIELD_NAMES.items() if not treebank.is_filled(field)]:
+        note = f"the treebank has no {' and no '.join(missing)}, so the pipeline leaves that empty"
+        warnings.warn(note, stacklevel=3)
+    spaced = with_spacing(treebank.where_known(SPELLING))
+    jobs: list[Callable[[], Any]] = [
+        lambda: _entity_tagger(treebank.where_known(ENTITY_LABELS), listener_for),
+        lambda: Morphology.of(train_analyser(treebank, listener_for("tags and lemmas"))),
+        lambda: train_tokenizer(spaced, listener_for("tokens and sentences")),
+    ]
+    entities, morphology, tokenizer = ordered_map(lambda job: job(), jobs, thread_count(threads))
+    words = treebank.words.vocabulary
+    taggers = {field: tagger_of(FieldModel.of(morphology, field, words)) for field in tagged}
+    return {
+        "tokenizer": tokenizer,
+        "taggers": taggers,
+        "entities": entities,
+        "morphology": morphology,
+    }

@@ -1,0 +1,1 @@
+"""Cuts text without spaces into words."""

@@ -1,0 +1,1 @@
+"""Strings as integers: tables of strings, tries, columns of ids, and code points."""

@@ -1,0 +1,8 @@
+import pytest
+
+import fasttag
+
+
+@pytest.fixture(scope="session")
+def english():
+    return fasttag.load("en")
