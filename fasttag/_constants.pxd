@@ -12,6 +12,11 @@ cpdef enum:
     JOINS_NEXT = 16
     FLAG_HALF = 32
 
+# In place of a character that replaces a stretch of text. The second needs a look at the words.
+cpdef enum:
+    DELETED = -1
+    UNDECIDED = -2
+
 # The English tokenizer's classes of words.
 cpdef enum WordClass:
     ABBREVIATION = 1  # keeps its full stop
@@ -28,6 +33,8 @@ cpdef enum WordClass:
     DATE = 2048  # keeps it if it has a capital
     LINK = 4096  # seldom ends a sentence or a heading
     SPEECH = 8192  # a verb that follows a quotation
+    COMPANY = 16384  # ends the name of one
+    EXCLAIMED = 32768  # is a name with an exclamation mark
 
 # For a learned tokenizer: what follows a piece of text, and the mark on a full stop's class.
 cpdef enum:

@@ -87,6 +87,11 @@ def _named_file(argument: str) -> tuple[str, str]:
     "--line-breaks", is_flag=True, help="In raw text, end a sentence at every line break."
 )
 @click.option(
+    "--html",
+    is_flag=True,
+    help="The texts are HTML: skip their markup.  [default: by a file's name]",
+)
+@click.option(
     "--placeholder-heads",
     is_flag=True,
     help="Write CoNLL-U with flat trees, which UD's scorer and validator accept.",

@@ -20,6 +20,7 @@ from fasttag.pipeline.model import PipelineModel
 from fasttag.pipeline.writers.conllu import conllu_fields
 from fasttag.reading.treebanks import entities_of
 from fasttag.strings.codes import text_batches
+from fasttag.strings.native import intern_spans
 from fasttag.tokenizing.spacing import with_spacing
 
 _BATCH_CHARACTERS = 1 << 19
@@ -94,14 +95,15 @@ def _analysed(pipeline: PipelineModel, texts: list[str]) -> Treebank:
     annotations = pipeline.annotate(texts)
     tokens, batch = annotations.tokens, annotations.batch
     is_first = np.ones(batch.token_count + 1, bool)
-    forms = batch.words._replace(ids=batch.words.ids.copy())
     if multiwords := tokens.multiwords:
         is_first[ranges(multiwords.firsts + 1, multiwords.ends)[1]] = False
-        forms.ids[multiwords.firsts] = multiwords.forms.ids_in(forms.vocabulary)
+    # Each token takes along whatever layout follows it, so that later ones keep their places.
+    edges = np.append(tokens.starts[is_first[:-1]], len(annotations.raw.codes))
+    edges[0] = 0
     return Treebank(
         batch.words,
         _fields_of(annotations),
-        forms._replace(ids=forms.ids[is_first[:-1]]),
+        Column(*intern_spans(annotations.raw.codes, edges[:-1], edges[1:])),
         np.flatnonzero(is_first),
         offsets_of(is_first)[batch.offsets],
         np.ones(is_first.sum() - 1, bool),

@@ -9,7 +9,9 @@ from fasttag.errors import FormatError
 from fasttag.files.compression import ANY_SUFFIX
 from fasttag.files.reading import FilePath
 
-_TEXT_NAME = re.compile(rf"(?i)([^.]*|.*\.(te?xt|md|markdown|rst|eml|log|\d+))({ANY_SUFFIX})?")
+_TEXT_NAME = re.compile(
+    rf"(?i)([^.]*|.*\.(te?xt|md|markdown|rst|eml|x?html?|log|\d+))({ANY_SUFFIX})?"
+)
 
 
 def files_in(folder: FilePath) -> list[Path]:

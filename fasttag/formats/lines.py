@@ -1,6 +1,7 @@
 """The formats with a sentence a line: `tokens` (spaced words) and raw `text`."""
 
 import re
+from collections.abc import Callable
 
 from fasttag.corpus import Batch, Column, Strings
 from fasttag.errors import FormatError
@@ -16,6 +17,7 @@ from fasttag.formats.base import (
 )
 from fasttag.formats.native import scan_lines
 from fasttag.formats.rendering import render
+from fasttag.tokenizing.html import last_block_start
 
 WHITE_SPACE = rb"[ \t\r\n]|\xe3\x80\x80"
 REMEDY = "Write conll or jsonl instead."
@@ -67,3 +69,21 @@ class TextLines(Text):
 
     def description(self) -> str:
         return "raw text, in which every line ends a sentence"
+
+
+class Html(Text):
+    @classmethod
+    def cutter(cls, head: Block) -> Callable[[bytes], int]:
+        """It is given the blocks in order, since a script or a comment may span several."""
+        uncut = b""
+
+        def cut(data: bytes) -> int:
+            nonlocal uncut
+            place = max(0, last_block_start(uncut + data) - len(uncut))
+            uncut = data[place:] if place else uncut + data
+            return place
+
+        return cut
+
+    def description(self) -> str:
+        return "HTML"

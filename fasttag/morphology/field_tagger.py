@@ -16,6 +16,7 @@ from fasttag.ranking.native import WordTable
 from fasttag.taggers import Tagger
 from fasttag.taggers.model import Model, Schema
 from fasttag.taggers.training import Training
+from fasttag.tokenizing.preparation import Preparation, as_seen
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,8 @@ class FieldModel(Model):
         return str(self.schema.label_name)
 
     def label(self, batch: Batch) -> Ids:
-        analysis = Analysis(self.morphology.analyser, WordTable(*batch.words), batch.offsets, {})
+        table = WordTable(*as_seen(batch.words))
+        analysis = Analysis(self.morphology.analyser, table, batch.offsets, {})
         return analysis[self.field].ids
 
     @property
@@ -45,7 +47,7 @@ class FieldModel(Model):
         return self
 
     def tag(self, tokens: Any) -> list[str] | None:
-        if not is_short_and_plain(tokens):
+        if not (is_short_and_plain(tokens) and Preparation().leaves_unchanged(" ".join(tokens))):
             return None
         analysis = Analysis.of_lists(self.morphology.analyser, tokens, [0, len(tokens)], {})
         return analysis[self.field].to_list()

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
+from typing import Any
 
 import numpy as np
 
 from fasttag.corpus import Batch, Column, Strings, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.features.scoring import sharing_caches
+from fasttag.helpers import Mask
 from fasttag.pipeline.annotations import (
     FIELD,
     NO_TEXT,
@@ -58,7 +60,8 @@ class PipelineModel:
         for finder in (x for finders in parts.finders.values() for x in finders):
             stages[finder] = replace(stages[finder], is_listed=False)
         if not parts.has_words:
-            splits = characters(all(x.schema.unit == "ideograph" for x in parts.models.values()))
+            units = characters(all(x.schema.unit == "ideograph" for x in parts.models.values()))
+            splits = units._replace(preparation=splits.preparation)
         model = cls(splits, stages, [layer for layer, x in stages.items() if x.is_listed])
         model.stages_in_order()  # refuses a stage that cannot run
         return model
@@ -135,6 +138,11 @@ class PipelineModel:
         """All but the spans of single finders, which are only there to be merged."""
         return [x for x, stage in self.stages.items() if stage.is_listed or x.kind != SPANS]
 
+    def prepared(self, **options: Any) -> PipelineModel:
+        """With these options of its splitter's Preparation."""
+        preparation = self.splits.preparation and replace(self.splits.preparation, **options)
+        return replace(self, splits=self.splits._replace(preparation=preparation))
+
     def with_stage(self, stage: Stage) -> PipelineModel:
         return replace(self, stages={**self.stages, stage.writes: stage})
 
@@ -157,9 +165,10 @@ class PipelineModel:
             return None
         return None if self.splits.translation or stage.reads else stage.model.block_tagging
 
-    def annotate(self, texts: Texts) -> Annotations:
+    def annotate(self, texts: Texts, is_html: bool | Mask = False) -> Annotations:
         raw = Raw.of(texts)
-        tokens, offsets = self.splits.sentences(raw)
+        html_mask = np.full(len(raw.offsets) - 1, is_html) if np.any(is_html) else None
+        tokens, offsets = self.splits.split(raw, html_mask)
         words = tokens.forms or Column(*intern_spans(raw.codes, tokens.starts, tokens.ends))
         documents = np.searchsorted(raw.offsets, tokens.starts[offsets[:-1]], "right")
         batch = Batch((words,), offsets, documents=documents.astype(np.int32))
@@ -169,11 +178,12 @@ class PipelineModel:
         self, batch: Batch, tokens: Tokens | None = None, raw: Raw = NO_TEXT
     ) -> Annotations:
         """Without `tokens`, the words are taken to follow each other without spaces."""
-        respelled = batch
-        if table := self.splits.translation:
-            columns = (translated(batch.words, table), *batch.columns[1:])
-            respelled = replace(batch, columns=columns)
         tokens = tokens or Tokens.end_to_end(batch.words)
+        seen = tokens.seen or batch.words
+        if table := self.splits.translation:
+            seen = translated(seen, table)
+        columns = (seen, *batch.columns[1:])
+        respelled = batch if seen is batch.words else replace(batch, columns=columns)
         return Annotations(raw, tokens, batch, respelled, self.layers, self._compute)
 
     def _compute(self, layer: Layer, annotations: Annotations) -> Labelling:

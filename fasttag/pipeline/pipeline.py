@@ -104,11 +104,12 @@ class Pipeline(Arguments, Saved):
         treebank = read_treebank(paths, Request(encoding=encoding, skip_bad=skip_bad))
         return cls(**trained_parts(treebank, threads, lambda part: lambda progress: None))
 
-    def __call__(self, text: str) -> Document:
+    def __call__(self, text: str, *, html: bool = False) -> Document:
         """Process one text.
 
         Args:
             text: Raw text of any length.
+            html: Whether it is HTML. Its markup is then skipped, and offsets still count it.
 
         Returns:
             Its tokens, sentences and entities.
@@ -130,13 +131,14 @@ class Pipeline(Arguments, Saved):
         if known != state:
             single = SingleTextPipeline(frozen(self))
             vars(self)["_single"] = state, single
-        return single.document(text)
+        return single.document(text, html)
 
     def pipe(
         self,
         texts: Iterable[str],
         *,
         fields: Iterable[str] | None = None,
+        html: bool = False,
         threads: int | None = None,
     ) -> Iterator[Document]:
         """Process many texts. It reads only a little ahead, so they may be a stream.
@@ -145,6 +147,7 @@ class Pipeline(Arguments, Saved):
             texts: Any iterable of raw texts.
             fields: The layers to work out, such as "lemma", "entities" or a tagger's name. Any
                 other is still worked out when it is read. Default: the tags and the spans.
+            html: Whether the texts are HTML. Their markup is then skipped.
             threads: How many threads to use. Default: one for each core.
 
         Yields:
@@ -161,7 +164,7 @@ class Pipeline(Arguments, Saved):
         """
         model = frozen(self).with_fields(fields)
         batches = text_batches(texts, _BATCH_CHARACTERS)
-        computed = ordered_map(partial(_computed, model), batches, thread_count(threads))
+        computed = ordered_map(partial(_computed, model, html), batches, thread_count(threads))
         return (document for batch in computed for document in documents_of(model, batch))
 
     def info(self) -> dict[str, Any]:
@@ -220,9 +223,9 @@ def _list_models(parts: list[Any], found: list[Any]) -> None:
             found.append(dict(part) if type(part) is dict else trained_or_none(part))
 
 
-def _computed(model: PipelineModel, texts: list[str]) -> Annotations:
+def _computed(model: PipelineModel, is_html: bool, texts: list[str]) -> Annotations:
     """Unless they were named, lemmas and features wait until they are read."""
-    annotations = model.annotate(texts)
+    annotations = model.annotate(texts, is_html)
     for layer in model.layers:
         if model.fields or layer.kind != FIELD:
             annotations[layer]

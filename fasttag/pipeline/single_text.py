@@ -14,7 +14,7 @@ from fasttag.pipeline.model import PipelineModel
 from fasttag.pipeline.text_lists import BatchLists, Contents, TextLists
 from fasttag.taggers.entities import Entity
 from fasttag.tokenizing.raw import Raw, Tokens
-from fasttag.tokenizing.tokenizer import SHORT_CHARACTERS, ShortText
+from fasttag.tokenizing.tokenizer import ShortText
 
 
 class SingleTextPipeline:
@@ -23,11 +23,10 @@ class SingleTextPipeline:
         self.contents = Contents.of(model.named_layers)
         self.runs = {layer: stage.for_one_text() for layer, stage in model.stages.items()}
 
-    def document(self, text: str) -> Document:
-        is_short = type(text) is str and len(text) <= SHORT_CHARACTERS
-        if is_short and (split := self.model.splits.split_short(text)):
+    def document(self, text: str, is_html: bool = False) -> Document:
+        if not is_html and (split := self.model.splits.split_short(text)):
             return Document(text, SingleText(self, text, split), 0, len(split[0]))
-        return next(documents_of(self.model, self.model.annotate([text])))
+        return next(documents_of(self.model, self.model.annotate([text], is_html)))
 
 
 class SingleText(TextLists):

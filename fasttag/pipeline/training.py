@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from fasttag.corpus import Batch, Corpus
@@ -16,6 +17,7 @@ from fasttag.optim.supervise import Listener
 from fasttag.reading.treebanks import entities_of
 from fasttag.taggers import CRF
 from fasttag.taggers.base import tagger_of
+from fasttag.tokenizing.preparation import as_seen
 from fasttag.tokenizing.spacing import with_spacing
 from fasttag.tokenizing.training import train_tokenizer
 
@@ -42,6 +44,7 @@ def trained_parts(
     if missing := [name for field, name in FIELD_NAMES.items() if not treebank.is_filled(field)]:
         note = f"the treebank has no {' and no '.join(missing)}, so the pipeline leaves that empty"
         warnings.warn(note, stacklevel=3)
+    treebank = replace(treebank, words=as_seen(treebank.words), tokens=as_seen(treebank.tokens))
     spaced = with_spacing(treebank.where_known(SPELLING))
     jobs: list[Callable[[], Any]] = [
         lambda: _entity_tagger(treebank.where_known(ENTITY_LABELS), listener_for),

@@ -17,6 +17,9 @@ _NAMES = [
     "upos",
     "feats",
     "xpos",
+    "capitals",
+    "starts",
+    "ends",
     # These describe the word's shortlist.
     "known",  # the first level of back-off that has the word
     "likeliest",

@@ -65,6 +65,10 @@ def format_of_name(name: str) -> str | None:
     return _BY_SUFFIX.get(suffix_of(name))
 
 
+def is_html_name(name: str) -> bool:
+    return suffix_of(name) in ("html", "htm", "xhtml")
+
+
 def is_parquet(name: FilePath) -> bool:
     return os.fspath(name).lower().endswith((".parquet", ".parq", ".pq"))
 

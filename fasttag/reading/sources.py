@@ -1,6 +1,7 @@
 """Opens a file, a workbook or a folder as lines of text."""
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from fasttag.files.workbook import Workbook
 from fasttag.formats.base import Format, Request
 from fasttag.formats.brat import brat_record
 from fasttag.formats.containers import Inline, LabelledRows
+from fasttag.formats.lines import Text
 from fasttag.formats.records import json_line
 from fasttag.formats.standoff import (
     has_inline_marks,
@@ -70,6 +72,10 @@ def opened(path: FilePath, request: Request, size: int) -> Source:
     if format == "brat" or (format is None and suffix_of(name) == "ann"):
         record = brat_record(path, request)
         return Source(iter([Block(record, name, 1, numbered=False)]), "brat")
+    if format is None and suffix_of(name) == "eml" and request.labelled is False:
+        text, attachments = _text_of(path, request)
+        _note_attachments(name, attachments)
+        return Source(line_blocks(iter([text.encode(errors="replace")]), name), Text)
     chunks = utf8_chunks(
         path, size, request.encoding, request.chinese, request.skip_bad, request.progress
     )
@@ -84,6 +90,27 @@ def opened(path: FilePath, request: Request, size: int) -> Source:
             lines = _gathered(record_lines(chunks, name), size)
             return Source(line_blocks(lines, name, request.skip_bad, numbered=False), "json")
     return Source(line_blocks(chunks, name, request.skip_bad))
+
+
+def _text_of(path: FilePath, request: Request) -> tuple[str, int]:
+    """Also the number of attachments, if it is a mail."""
+    if suffix_of(os.fspath(path)) == "eml":
+        from fasttag.reading.mail import (
+            read_mail,
+        )  # the standard library's parser is slow to import
+
+        found: tuple[str, int] = read_mail(path, request.encoding)
+    else:
+        found = read_text(path, request.encoding), 0
+    if request.progress:
+        request.progress(os.path.getsize(path))
+    return found
+
+
+def _note_attachments(name: str, count: int) -> None:
+    if count:
+        noun = "attachment" if count == 1 else "attachments"
+        warnings.warn(f"{name}: left out {count:,} {noun}", stacklevel=2)
 
 
 def _records(lines: Iterator[bytes], name: str, size: int, format: str | type[Format]) -> Source:
@@ -115,17 +142,22 @@ def as_records(source: Source, head: Block, request: Request, size: int) -> Sour
 def opened_folder(folder: FilePath, request: Request, size: int, as_csv: bool) -> Source:
     """A table with a row for each text file: its name in the folder, and its text."""
 
-    def line(path: os.PathLike[str]) -> bytes:
-        name = os.path.relpath(path, folder).replace(os.sep, "/")
-        text = read_text(path, request.encoding).removesuffix("\n")
-        if request.progress:
-            request.progress(os.path.getsize(path))
-        if as_csv:
-            return f"{quoted(guarded(name))},{quoted(guarded(text))}\n".encode(errors="replace")
-        return json_line({"file": name, "text": text})
+    def lines() -> Iterator[bytes]:
+        left_out = 0
+        for path in paths:
+            name = os.path.relpath(path, folder).replace(os.sep, "/")
+            text, attachments = _text_of(path, request)
+            text = text.removesuffix("\n")
+            left_out += attachments
+            if as_csv:
+                yield f"{quoted(guarded(name))},{quoted(guarded(text))}\n".encode(errors="replace")
+            else:
+                yield json_line({"file": name, "text": text})
+        _note_attachments(display_name(folder), left_out)
 
-    lines = chain([b"file,text\n"] * as_csv, map(line, text_files_in(folder)))
-    blocks = line_blocks(_gathered(lines, size), display_name(folder), numbered=False)
+    paths = text_files_in(folder)
+    rows = chain([b"file,text\n"] * as_csv, lines())
+    blocks = line_blocks(_gathered(rows, size), display_name(folder), numbered=False)
     return Source(blocks, "csv" if as_csv else "jsonl")
 
 

@@ -20,7 +20,7 @@ from fasttag._constants import (
 )
 from fasttag.corpus.spans import Spans
 from fasttag.helpers import Array, Ids, Mask, Offsets, ranges
-from fasttag.tokenizing.native import addresses_in
+from fasttag.tokenizing.native import may_be_respelled, wholes_in, wholes_in_short
 from fasttag.tokenizing.raw import Raw, character_facts
 
 _POINTS, _PERCENT = [ord(x) for x in ".．"], [ord(x) for x in "%％‰"]
@@ -33,15 +33,18 @@ _BORDER_KINDS = {
 
 
 def border_kind(character: str) -> int:
-    """For the line cutter, which leaves graphemes to `Borders`."""
+    """For the line cutter, which leaves graphemes and invisible characters to the general way."""
+    if may_be_respelled(character):
+        return BORDER_GRAPHEME
     if character == "@":
         return BORDER_AT_SIGN
     facts = character_facts(character)
     return _BORDER_KINDS.get(facts, BORDER_GRAPHEME if facts > KIND else BORDER_OTHER)
 
 
-def addresses(text: str) -> list[list[int]]:
-    return addresses_in(Raw.of([text])).tolist()
+def find_wholes(text: str) -> list[tuple[int, int]]:
+    """The starts and ends of its addresses, dates, times and telephone numbers."""
+    return wholes_in_short(text, character_facts)
 
 
 def _unbreakable(raw: Raw) -> Mask:
@@ -87,7 +90,7 @@ class Borders(NamedTuple):
     ) -> "Borders":
         glued, cut = _unbreakable(raw), np.zeros(len(raw.codes) + 1, bool)
         matches = find_matches(raw, glued) if find_matches else None
-        wholes: list[Any] = [addresses_in(raw).T]
+        wholes: list[Any] = [wholes_in(raw).T]
         wholes += [matches.winners] if matches else []
         for starts, ends in wholes:
             inside = ranges(starts + 1, ends)[1]

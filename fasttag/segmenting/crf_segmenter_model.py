@@ -12,7 +12,7 @@ from fasttag.features.scoring import Scorers
 from fasttag.files.model_file import ModelFile
 from fasttag.helpers import Array, Doubles, Floats, Ids, Mask, Offsets, cached_property, offsets_of
 from fasttag.segmenting.alphabet import Alphabet
-from fasttag.segmenting.borders import Borders, addresses, border_kind
+from fasttag.segmenting.borders import Borders, border_kind, find_wholes
 from fasttag.segmenting.character_columns import (
     LABELS,
     SPECIAL_HAN,
@@ -87,7 +87,7 @@ class CRFSegmenterModel(SegmenterModel):
         if plan.pair_lines or plan.has_joint_lines:
             return None
         describe = partial(_described, self.alphabet)
-        return LineCutter(self._decoder, describe, _han_described(self.alphabet), addresses)
+        return LineCutter(self._decoder, describe, _han_described(self.alphabet), find_wholes)
 
     @cached_property
     def _expansion(self) -> Expansion:

@@ -23,7 +23,7 @@ from fasttag.lm.model import LanguageModel
 from fasttag.lm.ngrams import NGramModel
 from fasttag.lm.word_graph import WordGraph
 from fasttag.segmenting.alphabet import Alphabet
-from fasttag.segmenting.borders import Borders, addresses, border_kind
+from fasttag.segmenting.borders import Borders, border_kind, find_wholes
 from fasttag.segmenting.entries import read_entries
 from fasttag.segmenting.native import GraphCutter, LineCutter
 from fasttag.segmenting.segmenter import Segmenter
@@ -46,7 +46,7 @@ class WordGraphModel(SegmenterModel):
             cutter = GraphCutter(self._trie, ngrams.tables.machine, len(MARKERS), UNKNOWN)
             described = np.zeros(0x110000, np.int32)
             self.line_cutter = LineCutter(
-                cutter, partial(_described, alphabet), described, addresses
+                cutter, partial(_described, alphabet), described, find_wholes
             )
 
     def graph(self, characters: Ids, borders: Borders) -> WordGraph:
@@ -231,7 +231,8 @@ class WordGraphSegmenter(Segmenter[WordGraphModel]):
             >>> [cut for cut, _ in segmenter.nbest("研究生命", 2)]
             [['研究', '生命'], ['研究生', '命']]
         """
-        borders = self._borders(raw := Raw.of([text]))
+        seen = self._preparation().respelled(Raw.of([text]))
+        borders = self._borders(seen.raw)
         if not len(borders.places):
             return [([], 0.0)]
         found = [(np.zeros(0, int), 0.0)]
@@ -240,9 +241,8 @@ class WordGraphSegmenter(Segmenter[WordGraphModel]):
             found = sorted(longer, key=lambda pair: -pair[1])[:n]
         places = np.arange(len(borders.places))
         cuts = (self._as_tokens(borders, np.isin(places, firsts)) for firsts, _ in found)
-        words = (
-            substrings(raw.text, x.starts, x.ends, np.array([0, len(x.starts)]))[0] for x in cuts
-        )
+        edges = (seen.in_source(x.starts, x.ends) for x in cuts)
+        words = (substrings(text, a, b, np.array([0, len(a)]))[0] for a, b in edges)
         return [(each, score) for each, (_, score) in zip(words, found, strict=True)]
 
     @classmethod

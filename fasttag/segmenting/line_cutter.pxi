@@ -13,7 +13,7 @@ cdef struct LineBuffers:  # end to end
     vector[uint8_t] starts
     vector[Run] runs
     vector[size_t] run_offsets  # between the lines
-    vector[uint8_t] is_difficult, may_have_address  # for each line
+    vector[uint8_t] is_difficult, may_have_wholes  # for each line
 
 
 cdef struct KeptWord:
@@ -53,6 +53,10 @@ cdef inline bint may_be_address(const uint32_t* codes) noexcept nogil:
     return codes[1] == u":" and codes[2] == u"/" or codes[0] | 32 == u"w" and codes[1] == u"."
 
 
+cdef inline bint may_be_grouped_number(const uint32_t* codes, const int32_t* characters) noexcept nogil:
+    return is_digit(characters[0]) and is_digit(characters[2]) and <Py_UCS4>codes[1] in u"-/:－／："
+
+
 cdef int clear(LineBuffers* lines, Py_ssize_t size) except -1:
     """Leaves room for this many characters."""
     lines.codes.assign(size, 0)
@@ -62,7 +66,7 @@ cdef int clear(LineBuffers* lines, Py_ssize_t size) except -1:
     lines.run_offsets.assign(1, 0)
     lines.runs.clear()
     lines.is_difficult.clear()
-    lines.may_have_address.clear()
+    lines.may_have_wholes.clear()
     return 0
 
 
@@ -71,7 +75,7 @@ cdef int scan_line(LineBuffers* lines, Py_ssize_t first, Py_ssize_t end) except 
     cdef const int32_t* characters = lines.characters.data()
     cdef const uint32_t* codes = lines.codes.data()
     cdef size_t runs_before = lines.runs.size()
-    cdef bint is_difficult = False, may_have_address = False
+    cdef bint is_difficult = False, may_have_wholes = False
     cdef Py_ssize_t t
     cdef int kind
     for t in range(first, end + 1):
@@ -84,8 +88,8 @@ cdef int scan_line(LineBuffers* lines, Py_ssize_t first, Py_ssize_t end) except 
             first = t + 1
         elif kind == BORDER_GRAPHEME:
             is_difficult = True
-        elif kind == BORDER_AT_SIGN or may_be_address(codes + t):
-            may_have_address = True
+        elif kind == BORDER_AT_SIGN or may_be_address(codes + t) or may_be_grouped_number(codes + t, characters + t):
+            may_have_wholes = True
         elif is_latin_or_digit(characters[t + 1]):
             lines.forced[t + 1] = -1
         elif kind == BORDER_DIGIT:
@@ -93,7 +97,7 @@ cdef int scan_line(LineBuffers* lines, Py_ssize_t first, Py_ssize_t end) except 
     if is_difficult:
         lines.runs.resize(runs_before)
     lines.is_difficult.push_back(is_difficult)
-    lines.may_have_address.push_back(may_have_address)
+    lines.may_have_wholes.push_back(may_have_wholes)
     lines.run_offsets.push_back(lines.runs.size())
     return 0
 
@@ -124,7 +128,7 @@ cdef Py_ssize_t find_spans(LineBuffers* lines, Py_ssize_t line, Py_ssize_t origi
 @cython.final
 cdef class LineCutter:
     cdef RunCutter decoder
-    cdef object describe, addresses
+    cdef object describe, find_wholes
     cdef int32_t[::1] described  # by code point; 0 until it is met
     # Most words of one or two characters come again, and share a str.
     cdef list words
@@ -135,10 +139,10 @@ cdef class LineCutter:
     cdef vector[Span] spans
     cdef bint busy
 
-    def __init__(self, RunCutter decoder not None, describe, described, addresses):
+    def __init__(self, RunCutter decoder not None, describe, described, find_wholes):
         self.decoder = decoder
         self.describe = describe
-        self.addresses = addresses
+        self.find_wholes = find_wholes
         self.described = described
         self.words = [None] * (1 << WORD_BITS)
         self.slots.resize(1 << WORD_BITS)
@@ -191,7 +195,7 @@ cdef class LineCutter:
         if length > LONGEST_KEPT:
             return None if wholes else self.cut([text])[0]
         cdef LineBuffers* line = &self.line
-        # Python code runs for a new character or an address, and so another thread can get here.
+        # Python code runs for a new character or an address or date, and so another thread can get here.
         self.busy = True
         try:
             clear(line, length + LOOK_AHEAD)
@@ -199,8 +203,8 @@ cdef class LineCutter:
             scan_line(line, 0, length)
             if line.is_difficult[0]:
                 return None
-            if line.may_have_address[0]:
-                keep_whole(self.addresses(text), line.forced.data())
+            if line.may_have_wholes[0]:
+                keep_whole(self.find_wholes(text), line.forced.data())
             if wholes:
                 keep_whole(wholes, line.forced.data())
             self.decoder.cut(Job(line.characters.data(), line.forced.data(), NULL, line.starts.data()), line.runs, &self.work)
@@ -227,8 +231,8 @@ cdef class LineCutter:
         cdef Workspace work
         for k in range(count):
             scan_line(&lines, origins[k], origins[k + 1] - LOOK_AHEAD)
-            if lines.may_have_address[k]:
-                keep_whole(self.addresses(texts[k]), &lines.forced[origins[k]])
+            if lines.may_have_wholes[k]:
+                keep_whole(self.find_wholes(texts[k]), &lines.forced[origins[k]])
         with nogil:
             self.decoder.cut(job, lines.runs, &work)
 

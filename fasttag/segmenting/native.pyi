@@ -43,7 +43,7 @@ class LineCutter:
         decoder: RunCutter,
         describe: Callable[[str], int],
         described: Ids,
-        addresses: Callable[[str], list[list[int]]],
+        find_wholes: Callable[[str], list[tuple[int, int]]],
     ) -> None:
         """`describe` gives a character as the decoder takes it, with its kind in the spare bits.
 

@@ -17,9 +17,8 @@ from fasttag.segmenting.borders import Borders
 from fasttag.segmenting.dictionary import UserDictionary
 from fasttag.segmenting.segmenter_model import SegmenterModel
 from fasttag.strings.native import substrings
-from fasttag.tokenizing.fixed_units import sentence_offsets, short_sentence_offsets
-from fasttag.tokenizing.native import edges_of
-from fasttag.tokenizing.raw import Raw, Tokens
+from fasttag.tokenizing.native import placed_words, sentences_at_stops
+from fasttag.tokenizing.raw import Raw, Tokens, character_facts
 from fasttag.tokenizing.tokenizer import ShortText, Splitter, in_batches, words_of
 
 if TYPE_CHECKING:
@@ -38,7 +37,7 @@ _CONTEXT = 2000  # far more than bears on a border
 class Segmenter(Trainable[Held], Splitter):
     """The base class of the models that cut text without spaces into words.
 
-    White space separates words, and is dropped.
+    White space separates words, and is dropped. So are invisible characters between words.
 
     Example:
         >>> import fasttag
@@ -92,8 +91,7 @@ class Segmenter(Trainable[Held], Splitter):
     def _split_short(self, text: str) -> ShortText | None:
         if (words := self._cut_short(text, with_tags=True)) is None:
             return None
-        starts, ends = edges_of(text, words)
-        return words, starts, ends, short_sentence_offsets(text, starts, ends)
+        return placed_words(text, words, character_facts)
 
     def cut_many(
         self, lines: Iterable[str], *, threads: int | None = None, search: bool = False
@@ -227,7 +225,10 @@ class Segmenter(Trainable[Held], Splitter):
         return Borders.of(raw, find_matches)
 
     def _tokens(self, raw: Raw) -> Tokens:
-        return self._tokens_within(self._borders(raw))
+        """A line in, a line out: only a pipeline reads the layout."""
+        seen = self._preparation().respelled(raw)
+        starts, ends, *_ = self._tokens_within(self._borders(seen.raw))
+        return Tokens(*seen.in_source(starts, ends))
 
     def _tokens_within(self, borders: Borders) -> Tokens:
         if not len(borders.places):
@@ -264,16 +265,18 @@ class Segmenter(Trainable[Held], Splitter):
         tokens = self._tokens_within(borders)
         if borders.matches and len(tokens.starts):
             tokens = self._with_tags(tokens, borders.matches.tagged())
-        return tokens, sentence_offsets(raw, tokens)
+        return tokens, sentences_at_stops(raw, tokens.starts, tokens.ends)
 
     def _with_inner_words(self, raw: Raw) -> Tokens:
-        borders = self._borders(raw)
+        seen = self._preparation().respelled(raw)
+        borders = self._borders(seen.raw)
         starts, ends, *_ = self._tokens_within(borders)
         offsets, places = ranges(starts, ends)
-        owners, firsts, lasts = self._common_words(raw, borders, places, offsets)
+        owners, firsts, lasts = self._common_words(seen.raw, borders, places, offsets)
         inner = lasts - firsts < (ends - starts)[owners]
         order = np.argsort(np.append(owners[inner], np.arange(len(starts))), kind="stable")
-        return Tokens(np.append(firsts[inner], starts)[order], np.append(lasts[inner], ends)[order])
+        starts, ends = np.append(firsts[inner], starts), np.append(lasts[inner], ends)
+        return Tokens(*seen.in_source(starts[order], ends[order]))
 
     def _common_words(
         self, raw: Raw, borders: Borders, places: Array, offsets: Offsets
@@ -327,10 +330,11 @@ def overlapping_words(segmenter: Segmenter, text: str) -> list[tuple[int, int]]:
 
     A single character is listed only if no longer word covers it.
     """
-    raw = Raw.of([text])
-    borders = segmenter._borders(raw)
-    starts, ends, *_ = segmenter._tokens_within(borders)
-    _, firsts, lasts = segmenter._common_words(raw, borders, borders.places, borders.offsets)
+    seen = segmenter._preparation().respelled(Raw.of([text]))
+    borders = segmenter._borders(seen.raw)
+    starts, ends = seen.in_source(*segmenter._tokens_within(borders)[:2])
+    _, *edges = segmenter._common_words(seen.raw, borders, borders.places, borders.offsets)
+    firsts, lasts = seen.in_source(*edges)
     spans = {
         *zip([*starts.tolist(), *firsts.tolist()], [*ends.tolist(), *lasts.tolist()], strict=True)
     }

@@ -74,6 +74,7 @@ class TagCommand:
     beam: Beam | None
     exact: bool
     line_breaks: bool
+    html: bool
     placeholder_heads: bool
     threads: int | None
 
@@ -124,6 +125,7 @@ class TagCommand:
             nbest=self.nbest,
             beam=self.beam,
             line_breaks=self.line_breaks,
+            html=self.html,
             placeholder_heads=self.placeholder_heads,
             threads=self.threads,
         )
@@ -158,6 +160,7 @@ def tag_files(
     beam: Beam | None = None,
     guide: GivenModel | None = None,
     line_breaks: bool = False,
+    html: bool = False,
     placeholder_heads: bool = False,
     threads: int | None = None,
 ) -> dict[str, Any]:
@@ -183,6 +186,7 @@ def tag_files(
         beam: A `Beam` to search with.
         guide: Rules that limit the labels to choose from.
         line_breaks: Whether every line break in raw text ends a sentence.
+        html: Whether the texts are HTML. Files whose names say so always are.
         placeholder_heads: Whether to write CoNLL-U with flat trees.
         threads: How many threads to use. Default: one for each core.
 
@@ -220,6 +224,7 @@ def tag_files(
         beam=beam,
         exact=False,
         line_breaks=line_breaks,
+        html=html,
         placeholder_heads=placeholder_heads,
         threads=threads,
     )

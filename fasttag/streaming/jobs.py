@@ -4,14 +4,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from fasttag.corpus import Strings
 from fasttag.files.reading import Block
 from fasttag.formats.base import Format
 from fasttag.formats.jsonl import JsonLines
 from fasttag.formats.table import Table, TableRows
+from fasttag.helpers import Mask
 from fasttag.pipeline.annotations import Annotations
 from fasttag.pipeline.writers.base import Part, Writer
 from fasttag.pipeline.writers.records import JsonRecords, Records, TableRecords
+from fasttag.reading.detect import is_html_name
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,14 @@ class Job:
     nbest: int | None
     columns: Mapping[str, Any]  # of all the JSON records, if the writer needs them
     count_tokens: Callable[[int], None]
+    is_html: bool = False
+    is_folder: bool = False  # then a record's file name may also say that it is HTML
+
+    def of_texts(self, records: Records) -> Part:
+        is_html: bool | Mask = self.is_html
+        if self.is_folder and not is_html:
+            is_html = np.array([is_html_name(each["file"]) for each in records.objects], bool)
+        return self.written(self.writer.pipeline.annotate(records.texts, is_html), records)
 
     def written(self, annotations: Annotations, records: Records) -> Part:
         self.count_tokens(annotations.batch.token_count)
@@ -30,17 +42,15 @@ class Job:
         return self.writer.write_records(records, annotations)
 
     def text(self, text: Strings, characters_before: int) -> Part:
-        annotations = self.writer.pipeline.annotate(text)
+        annotations = self.writer.pipeline.annotate(text, self.is_html)
         annotations.characters_before = characters_before
         return self.written(annotations, Records(self.columns))
 
     def records(self, reader: JsonLines, block: Block) -> Part:
-        records = JsonRecords(reader, block, self.columns, self.writer.record_keys)
-        return self.written(self.writer.pipeline.annotate(records.texts), records)
+        return self.of_texts(JsonRecords(reader, block, self.columns, self.writer.record_keys))
 
     def rows(self, table: Table, rows: TableRows) -> Part:
-        records = TableRecords(table, rows)
-        return self.written(self.writer.pipeline.annotate(records.texts), records)
+        return self.of_texts(TableRecords(table, rows))
 
     def block(self, reader: Format, block: Block) -> Part:
         """Of a file that has its tokens already."""

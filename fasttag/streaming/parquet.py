@@ -68,8 +68,8 @@ def parquet_parts(
         if request.tell:
             contents = "texts" if is_raw else "words"
             request.tell(f"{name}: reading it as Parquet, with {contents} in column {column!r}")
-        pipeline = plan.pipeline_for(Input(name, sample[:20_000], is_raw), writer)
-        job = Job(writer(pipeline), plan.nbest, {}, plan.count_tokens)
+        pipeline = plan.pipeline_for(Input(name, sample, is_raw, has_html=plan.html), writer)
+        job = Job(writer(pipeline), plan.nbest, {}, plan.count_tokens, plan.html)
         size, rows = os.path.getsize(path), max(1, file.metadata.num_rows)
 
         def work(part: tuple[Any, Any, int]) -> Part:
@@ -118,7 +118,7 @@ def _part(job: Job, column: str, table: Any, array: Any, rows_before: int) -> Pa
     pipeline = job.writer.pipeline
     records = ArrowRecords(table, column, array, bool(pipeline.fields))
     if holds_texts(array.type):
-        return job.written(pipeline.annotate(records.texts), records)
+        return job.of_texts(records)
     return job.written(pipeline.annotate_tokens(from_lists(array, rows_before)), records)
 
 

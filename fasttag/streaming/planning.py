@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from fasttag.corpus import Strings
 from fasttag.errors import FasttagError
 from fasttag.files.saved import model_of
+from fasttag.helpers import cached_property
 from fasttag.lattice import Beam
 from fasttag.loading import LANGUAGES, as_pipeline, bundled_pipeline
 from fasttag.morphology.field_tagger import FieldModel
@@ -23,17 +24,26 @@ from fasttag.taggers.by_character import must_cut
 from fasttag.taggers.guided import GuideModel
 from fasttag.taggers.model import Model
 from fasttag.taggers.scoring_model import ScoringModel
+from fasttag.tokenizing.html import looks_like_html, visible_text
 from fasttag.tokenizing.learned_tokenizer import LearnedTokenizer
 from fasttag.tokenizing.tokenizer import Splitter, Tokenizer
+
+SAMPLE_CHARACTERS = 20_000
 
 
 @dataclass(frozen=True)
 class Input:
     name: str
-    sample: str  # its first words
+    start: str  # its first texts or words
     is_raw: bool  # whether the model's own splitter is to cut it, or at least to find its offsets
     is_table: bool = False
     breaks_at_lines: bool = False
+    has_html: bool = False
+
+    @cached_property
+    def sample(self) -> str:
+        """Its first words."""
+        return (visible_text(self.start) if self.has_html else self.start)[:SAMPLE_CHARACTERS]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +59,7 @@ class Plan:
     nbest: int | None = None
     beam: Beam | None = None
     line_breaks: bool = False
+    html: bool = False
     count_tokens: Callable[[int], None] = lambda count: None
     # The bundled pipelines that have been loaded. Copies of a plan share them.
     loaded: dict[tuple[str, bool], Pipeline] = field(default_factory=dict)
@@ -75,6 +86,15 @@ class Plan:
                 parts.tokenizer = _breaking_at_lines(parts.tokenizer)
             parts.probabilities = self.confidence and (parts.probabilities or bool(self.fields))
             pipeline = frozen(parts)
+            if self.line_breaks or input.breaks_at_lines:
+                pipeline = pipeline.prepared(joins_lines=False)
+        if self.html and not input.is_raw:
+            raise FasttagError(
+                f"{input.name}: this input has its tokens already, so --html cannot apply"
+            )
+        if input.is_raw and not input.has_html and looks_like_html(input.sample):
+            note = "this looks like HTML, and its markup is tagged as text. --html skips it."
+            warnings.warn(f"{input.name}: {note}", stacklevel=2)
         language = self.language if self.model else script
         if language and looks_foreign(input.sample, language, pipeline.main.schema.words):
             warnings.warn(

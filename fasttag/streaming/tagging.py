@@ -11,12 +11,13 @@ import numpy as np
 
 from fasttag.corpus import Strings
 from fasttag.errors import FormatError
+from fasttag.files.folder import files_in
 from fasttag.files.reading import STANDARD_STREAM, Block, FilePath
 from fasttag.files.saved import model_of
 from fasttag.files.workbook import Workbook
 from fasttag.formats.base import Format, Request, sample_lines, split_on_spaces
 from fasttag.formats.jsonl import JsonLines
-from fasttag.formats.lines import SpacedWords, Text, TextLines
+from fasttag.formats.lines import Html, SpacedWords, Text, TextLines
 from fasttag.formats.records import first_records
 from fasttag.formats.table import Table
 from fasttag.helpers import ordered_map, thread_count
@@ -25,17 +26,16 @@ from fasttag.pipeline.arguments import frozen
 from fasttag.pipeline.writers import WRITERS
 from fasttag.pipeline.writers.base import Part, Writer, in_order
 from fasttag.reading import file as corpus_file
-from fasttag.reading.detect import detect, format_of_name, is_parquet, suffix_of
+from fasttag.reading.detect import detect, format_of_name, is_html_name, is_parquet, suffix_of
 from fasttag.reading.file import CorpusFile
+from fasttag.reading.sniffers import is_jsonl
 from fasttag.reading.sources import opened_folder
 from fasttag.streaming.jobs import Job
 from fasttag.streaming.placeholders import with_placeholders
-from fasttag.streaming.planning import Input, Plan
+from fasttag.streaming.planning import SAMPLE_CHARACTERS, Input, Plan
 from fasttag.streaming.record_columns import noting_new_keys, record_columns
 from fasttag.taggers import Tagger
 from fasttag.tokenizing.fixed_units import spaced_words
-
-_SAMPLE_CHARACTERS = 20_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,11 +104,14 @@ class FileTagger(Plan):
 
     def _guess(self, head: Block, request: Request) -> str | type[Format]:
         """A line of nothing but the words that the user's model was trained on is tokenised."""
+        has_records = request.words or format_of_name(head.name) or is_jsonl(head)
+        if is_html_name(head.name) or (self.html and not has_records):
+            return Html
         found = detect(head, request)
         if found == "tokens" and self.has_learned_tokenizer:
             return TextLines  # spaces alone need not give the treebank's words
         is_one_line = (
-            found == "text" and len(head.data) < _SAMPLE_CHARACTERS and head.data.count(b"\n") == 1
+            found == "text" and len(head.data) < SAMPLE_CHARACTERS and head.data.count(b"\n") == 1
         )
         if is_one_line and isinstance(self.model, Tagger) and not self.language:
             words = split_on_spaces(head.data.decode().strip())
@@ -121,6 +124,8 @@ class FileTagger(Plan):
 
     def _opened(self, path: FilePath) -> CorpusFile:
         request = self._request()
+        if self.html and request.format == "text":
+            return CorpusFile(path, request._replace(format=None), lambda head, request: Html)
         if not os.path.isdir(path):
             return CorpusFile(path, request, self._guess)
         as_csv = self.to in ("csv", "xlsx")
@@ -150,18 +155,20 @@ class FileTagger(Plan):
             raise FormatError(f"{file.head.name}: this is not a table, so it has no column to name")
         reader = file.reader(file.head, request)
         sample = _sample(reader, file.head)
-        is_raw = self._is_raw(reader, sample, kind)
-        input = Input(
-            file.head.name, sample, is_raw, isinstance(reader, Table), type(reader) is TextLines
-        )
+        is_raw = self._is_raw(reader, sample[:SAMPLE_CHARACTERS], kind)
+        name, is_table = file.head.name, isinstance(reader, Table)
+        is_html = self.html or isinstance(reader, Html)
+        has_html = is_html or (file.is_folder and any(is_html_name(x.name) for x in files_in(name)))
+        input = Input(name, sample, is_raw, is_table, type(reader) is TextLines, has_html)
         pipeline = self.pipeline_for(input, kind)
         if not is_raw:
             request = pipeline.main.schema.label_place.request(request, file)
         elif type(reader) is SpacedWords and pipeline.main.schema.unit == "word":
-            pipeline = replace(pipeline, splits=pipeline.splits._replace(sentences=spaced_words))
+            splits = pipeline.splits._replace(sentences=spaced_words, preparation=None)
+            pipeline = replace(pipeline, splits=splits)
         reader = file.open_reader(request)
         writer = kind(pipeline, {"csv": ",", "tsv": "\t"}.get(suffix_of(self.output_name)))
-        job = Job(writer, self.nbest, columns, self.count_tokens)
+        job = Job(writer, self.nbest, columns, self.count_tokens, is_html, file.is_folder)
 
         blocks = file.whole_documents() if pipeline.reads_documents else file.blocks
         if (
@@ -207,16 +214,18 @@ def _sample(reader: Format, head: Block) -> str:
         texts = reader.first_texts()
     elif isinstance(reader, JsonLines):
         texts = [reader.text_of(fields) for fields in first_records(head)]
+    elif isinstance(reader, Html):
+        return head.data.decode(errors="ignore")  # scripts may fill its start
     elif isinstance(reader, SpacedWords):
         texts = sample_lines(head)
     else:
         cut = reader.cutter(head)(head.data[: head.data.find(b"\n", 1 << 16) + 1 or None])
         try:
             batch = reader.parse(head._replace(data=head.data[: cut or None])).batch
-            texts = list(batch.words.vocabulary.take(batch.words.ids[:_SAMPLE_CHARACTERS]))
+            texts = list(batch.words.vocabulary.take(batch.words.ids[:SAMPLE_CHARACTERS]))
         except FormatError:  # the pass over the file reports or skips that
             texts = sample_lines(head)
-    return " ".join(texts)[:_SAMPLE_CHARACTERS]
+    return " ".join(texts)
 
 
 def _counted(blocks: Iterator[Block]) -> Iterator[tuple[Strings, int]]:

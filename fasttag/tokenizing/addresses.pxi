@@ -54,9 +54,3 @@ cdef int find_addresses(Characters text, Py_ssize_t size, vector[int64_t]& edges
             at = end
         at += at == start
     return 0
-
-
-def addresses_in(raw):
-    cdef vector[int64_t] edges
-    find_addresses(characters_of(raw), len(raw.codes), edges)
-    return as_offsets(edges).reshape(-1, 2)

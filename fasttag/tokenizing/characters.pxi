@@ -102,22 +102,16 @@ def read_characters(Strings texts not None, facts_of):
     return as_offsets(offsets), arrays[0][: reader.at], arrays[1][: reader.at], arrays[2][: reader.at + 1]
 
 
-def slices_of(raw, const int64_t[::1] starts, const int64_t[::1] ends, bint single_spaced=False):
+def slices_of(raw, const int64_t[::1] starts, const int64_t[::1] ends):
     cdef Characters text = characters_of(raw)
     cdef Strings result = Strings()
-    cdef char* first
     cdef char* out
     cdef Py_ssize_t k, at, end
-    cdef int32_t is_gap
     with nogil:
         for k in range(starts.shape[0]):
             end = ends[k]
-            first = out = result.open(4 * (end - starts[k]))
+            out = result.open(4 * (end - starts[k]))
             for at in range(starts[k], end):
-                # A branch at each space would be mispredicted.
-                is_gap = single_spaced & (text.kinds[at] == SPACE)
-                if is_gap & ((out == first) | (at + 1 == end) | (text.kinds[at + 1] == SPACE)):
-                    continue
-                out = put_character(out, text.codes[at] + is_gap * (c' ' - text.codes[at]))
+                out = put_character(out, text.codes[at])
             result.close(out)
     return result

@@ -145,6 +145,8 @@ cdef class Scanner:
             return True
         if part > start:
             return self.codes[part - 1] == c'.' and end - part == 1 and self.is_letter(part)
+        if end - start == 1 and self.codes[start] == c'v':  # as in Roe v. Wade
+            return True
         if facts & ABBREVIATION or (end - start == 1 and self.kinds[start] == CAPITAL and self.codes[start] != c'I'):
             return True
         return self.is_letter(end - 1) and self.is_letter(start) and self.goes_on_after(start, end, facts)

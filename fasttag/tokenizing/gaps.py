@@ -11,7 +11,7 @@ from fasttag.features.characters import character_class
 from fasttag.files.model_file import ModelFile
 from fasttag.helpers import Array, Floats, Ids, Mask, cached_property
 from fasttag.strings.codes import CharacterTable
-from fasttag.tokenizing.native import Pieces
+from fasttag.tokenizing.native import Pieces, ends_sentence
 from fasttag.tokenizing.raw import Raw
 
 _CLASSES = " xXcdkhHnmzps"  # saved models depend on this order
@@ -23,15 +23,13 @@ _OFTEN_CUT = 0.02
 _OFTEN_SPANNED = 0.005
 _SELDOM_ENDS = 0.0005
 _ENOUGH_GAPS = 500
-# The marks that end sentences in the world's scripts. They help most if a treebank is small.
-_STOPS = ".!?…։؟۔।॥።፧။។。！？｡"
 _TOKEN_PRIOR = 1.5
 _SENTENCE_PRIOR = 2.0
 
 
 def _class_number(character: str) -> int:
     number = 0 if character.isspace() else _CLASSES.index(character_class(character))
-    return number + IS_STOP * (character in _STOPS)
+    return number + IS_STOP * (ends_sentence(character) or character == "…")
 
 
 _class_numbers = CharacterTable(_class_number)

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
+from fasttag.tokenizing.broken_words import english_words
+from fasttag.tokenizing.word_habits import WordHabits
 from typing import Any
 
 import numpy as np
@@ -10,13 +13,14 @@ import numpy as np
 from fasttag._constants import SPACE
 from fasttag.corpus import Column, Vocabulary
 from fasttag.files.model_file import ModelFile
-from fasttag.helpers import Floats, Ids, Mask, Offsets
+from fasttag.helpers import Floats, Ids, Mask, Offsets, cached_property
 from fasttag.ranking.classifier import BinaryClassifier, Candidates
 from fasttag.ranking.native import WordTable
 from fasttag.strings.native import intern_spans
 from fasttag.tokenizing.gaps import GapRules
 from fasttag.tokenizing.multiword import MultiwordSplitter
-from fasttag.tokenizing.native import Pieces
+from fasttag.tokenizing.native import Pieces, outside_pairs
+from fasttag.tokenizing.preparation import Preparation
 from fasttag.tokenizing.raw import Raw, Tokens
 from fasttag.tokenizing.tokenizer import ShortText, Splitter
 
@@ -55,6 +59,15 @@ class LearnedTokenizer(Splitter):
     sentence_ends: BinaryClassifier
     multiwords: MultiwordSplitter | None
     line_breaks: bool = False  # whether every line break ends a sentence too
+    habits: WordHabits | None = None  # older models have none
+
+    def _preparation(self) -> Preparation:
+        return self._own_preparation
+
+    @cached_property
+    def _own_preparation(self) -> Preparation:
+        known_words = partial(getattr, self.habits, "words") if self.habits else english_words
+        return Preparation(joins_lines=not self.line_breaks, known_words=known_words)
 
     def _split_short(self, text: str) -> ShortText:
         words, sentences = self._sentences(Raw.of([text]))
@@ -70,9 +83,11 @@ class LearnedTokenizer(Splitter):
             pieces = pieces.joined(ends_token)
             table = table_of(codes, pieces, table)
 
-        candidates = candidates_of(pieces, table, self.rules.sentence_priors)
+        described = self.habits.added_to(table) if self.habits else table
+        candidates = candidates_of(pieces, described, self.rules.sentence_priors)
         sentences = offsets_after(self.sentence_ends.answers(candidates))
         tokens = Tokens(*pieces.edges(), forms=Column(table.ids, table.vocabulary), described=table)
+        sentences = outside_pairs(raw, tokens.starts, tokens.ends, sentences, self.line_breaks)
         return (
             self.multiwords.split(tokens, table, sentences)
             if self.multiwords
@@ -88,6 +103,8 @@ class LearnedTokenizer(Splitter):
         self.rules.write_to(file)
         file.put_model("token_ends", self.token_ends.to_file())
         file.put_model("sentence_ends", self.sentence_ends.to_file())
+        if self.habits:
+            self.habits.write_to(file)
         if self.multiwords:
             file.put_model("multiwords", self.multiwords.ranker.to_file())
         return file
@@ -101,4 +118,5 @@ class LearnedTokenizer(Splitter):
             BinaryClassifier.from_file(file.model("sentence_ends")),
             MultiwordSplitter.from_file(file.model("multiwords")) if has_multiwords else None,
             file.value("line_breaks", bool),
+            WordHabits.read_from(file) if "habits" in file.arrays else None,
         )

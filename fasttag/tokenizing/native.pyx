@@ -4,7 +4,7 @@ cimport cython
 from cpython.object cimport PyObject
 from cpython.unicode cimport PyUnicode_Substring
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset, strlen
 from libcpp.vector cimport vector
 
 from fasttag._constants cimport *
@@ -18,6 +18,14 @@ cdef extern from "platform.hpp" namespace "fasttag" nogil:
 
 include "characters.pxi"
 include "addresses.pxi"
+include "marks.pxi"
+include "numbers.pxi"
+include "rewriting.pxi"
+include "spelling.pxi"
+include "layout.pxi"
+include "markup.pxi"
+include "pairs.pxi"
+include "stops.pxi"
 include "english.pxi"
 include "sentences.pxi"
 include "single_text.pxi"

@@ -70,7 +70,7 @@ def character_facts(character: str) -> int:
 class Raw:
     """Several texts in one, each followed by a blank line."""
 
-    texts: Texts
+    texts: Texts  # as the user gave them, also if the characters below have been changed
     offsets: Offsets
     codes: Ids
     kinds: Array
@@ -87,7 +87,7 @@ class Raw:
 
     @cached_property
     def text(self) -> str:
-        return "\n\n".join([*self.texts, ""])
+        return str(self.codes.data, "utf-32-le", "surrogatepass")
 
 
 class Multiwords(NamedTuple):
@@ -105,9 +105,18 @@ class Tokens(NamedTuple):
     ends: Offsets
     tagged: Array | None = None  # tokens
     tags: list[str] | None = None
-    forms: Column | None = None  # from a learned tokenizer, whose words may differ from the text
-    described: WordTable | None = None  # the first of those, which need no hashing again
+    forms: Column | None = None  # if the words may differ from those characters
+    described: WordTable | None = None  # the first words that models see; they are hashed already
     multiwords: Multiwords | None = None
+    # If the models see another text than the user's:
+    seen: Column | None = None
+    touching: Mask | None = None
+
+    def touch_next(self) -> Mask:
+        """For each, whether no space follows it."""
+        if self.touching is not None:
+            return self.touching
+        return np.append(self.ends[:-1] == self.starts[1:], False)[: len(self.starts)]
 
     @classmethod
     def end_to_end(cls, words: Column) -> "Tokens":

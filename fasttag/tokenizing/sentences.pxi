@@ -258,7 +258,7 @@ cdef class Splitter:
                 return last > self.offsets.back() + 1 and self.kind(last - 1) in (CAPITAL, DIGIT) and self.opens(following) and self.size(last) == 3 and self.text.is_among(self.starts[last], "sd")
             word += self.is_sign(following, "\"") or self.code(following) == 0x201C
             return self.opens(word)
-        if not (self.text.is_among(self.ends[last] - 1, ".!?") or self.code(last) in (0x2026, 0x964, 0x61F, 0x3002, 0xFF01, 0xFF1F)):
+        if not (ROLES[self.text.codes[self.ends[last] - 1]] & ENDS_SENTENCE or self.code(last) == 0x2026):
             return False
         if self.is_sign(following, ",;:)") or (self.is_sign(following, ".") and self.size(following) == 1):
             return False
@@ -266,9 +266,17 @@ cdef class Splitter:
             return kind != SMALL and not self.is_attribution(following)
         if last < token or self.text.begins(self.starts[last], "..") or self.code(last) == 0x2026:
             return kind != SMALL
-        if kind == SMALL and self.is_sign(last, "!") and self.size(last) == 1 and last > self.offsets.back():
-            return self.kind(last - 1) != CAPITAL or self.facts(last - 1) & OPENER  # a name such as Yahoo!
-        return True
+        return not self.ends_name(last)
+
+    cdef bint ends_name(self, Py_ssize_t token) noexcept nogil:
+        """Whether this is the exclamation mark of a name such as Yahoo!, and the sentence goes on."""
+        if not self.is_sign(token, "!") or self.size(token) > 1 or token == self.offsets.back():
+            return False
+        if self.kind(token - 1) != CAPITAL or self.facts(token - 1) & OPENER:
+            return False
+        if self.kind(token + 1) == SMALL or self.facts(token - 1) & EXCLAIMED and not self.opens(token + 1):
+            return True
+        return self.text.listed(self.starts[token + 1], self.text.word_end(self.starts[token + 1])) & COMPANY
 
     cdef bint is_attribution(self, Py_ssize_t token) noexcept nogil:
         """Such as "Tom asked." after a quotation."""
@@ -316,6 +324,15 @@ cdef class Splitter:
             and self.kind(token - 2) == SMALL and not self.touches_next(token) and self.opens(token)
         )
 
+    cdef inline bint follows_other_stop(self, Py_ssize_t token) noexcept nogil:
+        """The stops of other scripts need no space after them."""
+        cdef Py_ssize_t at = self.starts[token]
+        if self.text.codes[at - 1] < 128 or not (self.text.is_word(at) or is_wide(self.text.codes[at])):
+            return False
+        if ROLES[self.text.codes[at]] & ENDS_SENTENCE:
+            return False
+        return is_full_stop(Characters(self.text.codes, self.text.kinds, self.text.glued), at - 1)
+
     cdef int split_line(self, Py_ssize_t number, bint every_line) except -1 nogil:
         cdef Py_ssize_t token, end = self.lines[number].end
         cdef bint is_last = number + 1 == <Py_ssize_t>self.lines.size(), breaks
@@ -324,7 +341,7 @@ cdef class Splitter:
             if token == end and (is_last or every_line or self.line_ends_sentence(number)):
                 breaks = True
             elif self.ends[token - 1] == self.starts[token]:
-                breaks = kinds[self.starts[token]] == CAPITAL and self.lacks_space(token)
+                breaks = self.follows_other_stop(token) or (kinds[self.starts[token]] == CAPITAL and self.lacks_space(token))
             elif kinds[self.ends[token - 1] - 1] == SIGN and self.ends_sentence(token - 1):
                 breaks = True
             elif kinds[self.starts[token]] == SMALL and kinds[self.starts[token] + 1] == SMALL and self.size(token) <= 12:

@@ -13,9 +13,11 @@ from fasttag.helpers import Ids
 # word_classes.txt adds those that scripts/english/word_classes.py learns from text.
 _CLASSES = {
     "abbreviation": "etc vs inc corp ltd co jr sr dept approx ave blvd rd ext tel cf viz vol pp ft lbs oz "
-    "ph.d jan feb apr jun jul aug sep sept oct nov dec mon tue tues thu thur thurs fri bzw usw ca ggf evtl",
+    "ph.d jan feb apr jun jul aug sep sept oct nov dec mon tue tues thu thur thurs fri bzw usw ca ggf evtl "
+    "bros assn assoc univ inst mfg intl natl govt pty esq",
     "title": "mr mrs ms dr drs prof st mt gen gov sen rep lt col capt sgt rev pres hon sr sra mme nr "
-    "e.g i.e p.s vs cf viz",
+    "e.g i.e p.s vs cf viz det insp supt maj cpl pvt pfc adm cmdr cdr brig lieut amb atty asst "
+    "msgr messrs mlle fr mx",
     "prefix": "e re co non anti pre ex mid semi pro post un multi de bi counter sub inter neo mis vice x",
     "clitic": "'s 'm 'd 're 've 'll 't 'em",
     "elision": "l d j n s c m t qu jusqu lorsqu puisqu dell nell all dall sull un",
@@ -28,6 +30,8 @@ _CLASSES = {
     "date": "mar sat sun wed",
     "link": "a an the of to in on at by for from with and or but as that than "
     "is are was were his her their our my your its",
+    "company": "inc corp ltd llc plc gmbh co",
+    "exclaimed": "yahoo jeopardy wham yum joomla osu",
     "speech": "said says asked asks replied answered cried shouted yelled whispered exclaimed",
 }
 _SPLIT = (

@@ -6,18 +6,19 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from fasttag.files.model_file import ModelFile
 from fasttag.files.saved import Saved, with_options
-from fasttag.helpers import Offsets, ordered_map, thread_count
+from fasttag.helpers import Mask, Offsets, ordered_map, thread_count
 from fasttag.helpers.options import check_choice
 from fasttag.strings.codes import text_batches
 from fasttag.strings.native import CollectorPaused, substrings
 from fasttag.tokenizing.native import EnglishTokenizer
+from fasttag.tokenizing.preparation import Preparation, Split
 from fasttag.tokenizing.raw import Raw, Tokens, character_facts
 from fasttag.tokenizing.special_words import FACTS, SPLIT_OUTLINES, WORDS
 
@@ -31,19 +32,35 @@ _ENGLISH = EnglishTokenizer(WORDS, FACTS, SPLIT_OUTLINES, character_facts)
 class Splits(NamedTuple):
     """What a pipeline needs of its first step."""
 
-    sentences: Callable[[Raw], tuple[Tokens, Offsets]]
-    split_short: Callable[[str], ShortText | None] = lambda text: None
+    sentences: Split
+    sentences_short: Callable[[str], ShortText | None] = lambda text: None
     translation: Mapping[int, str] = {}  # to the spelling that taggers should see
+    preparation: Preparation | None = Preparation()  # None for text that is tokenised already
+
+    def split(self, raw: Raw, is_html: Mask | None = None) -> tuple[Tokens, Offsets]:
+        if self.preparation is None:
+            return self.sentences(raw)
+        return self.preparation.split(self.sentences, raw, is_html)
+
+    def split_short(self, text: str) -> ShortText | None:
+        """The same for one text, in native calls. None if it needs the general way."""
+        if type(text) is not str or len(text) > SHORT_CHARACTERS:
+            return None
+        is_plain = self.preparation and self.preparation.leaves_unchanged(text)
+        return self.sentences_short(text) if is_plain else None
 
 
 class Splitter(Saved):
-    """Cuts raw text into tokens, between which lies only white space."""
+    """Cuts raw text into tokens, between which lie only white space, layout and markup."""
 
     @abstractmethod
     def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]: ...
 
     def _tokens(self, raw: Raw) -> Tokens:
-        return self._sentences(raw)[0]
+        return self._preparation().split(self._sentences, raw)[0]
+
+    def _preparation(self) -> Preparation:
+        return preparation_for(line_breaks=False)
 
     def _translation(self) -> Mapping[int, str]:
         return {}
@@ -59,7 +76,7 @@ class Splitter(Saved):
             text: Raw text.
 
         Returns:
-            The tokens, without the white space between them.
+            The tokens, without the white space and layout between them.
 
         Raises:
             TypeError: If the text is not a str.
@@ -70,7 +87,8 @@ class Splitter(Saved):
             ['Do', "n't", 'go', '.']
         """
         is_short = type(text) is str and len(text) <= SHORT_CHARACTERS
-        if is_short and (found := self._split_short(text)):
+        is_plain = is_short and self._preparation().leaves_unchanged(text)
+        if is_plain and (found := self._split_short(text)):
             return found[0]
         return self.cut_many([text], threads=1)[0]
 
@@ -96,7 +114,13 @@ class Splitter(Saved):
 
 
 def splits_of(splitter: Splitter) -> Splits:
-    return Splits(splitter._sentences, splitter._split_short, splitter._translation())
+    translation, preparation = splitter._translation(), splitter._preparation()
+    return Splits(splitter._sentences, splitter._split_short, translation, preparation)
+
+
+@cache
+def preparation_for(line_breaks: bool) -> Preparation:
+    return Preparation(joins_lines=not line_breaks)
 
 
 def words_of(lines: list[str], find: Callable[[Raw], Tokens]) -> list[list[str]]:
@@ -148,6 +172,9 @@ class Tokenizer(Splitter):
             {'kind': 'tokenizer', 'options': {'line_breaks': False}}
         """
         return {"kind": self._kind, "options": {"line_breaks": bool(self.line_breaks)}}
+
+    def _preparation(self) -> Preparation:
+        return preparation_for(self.line_breaks)
 
     def _sentences(self, raw: Raw) -> tuple[Tokens, Offsets]:
         starts, ends, offsets = _ENGLISH.split(raw, self.line_breaks)

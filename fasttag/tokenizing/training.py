@@ -22,6 +22,7 @@ from fasttag.tokenizing.learned_tokenizer import (
 from fasttag.tokenizing.multiword import BETWEEN_TOKENS, BETWEEN_WORDS, MultiwordSplitter
 from fasttag.tokenizing.native import Pieces
 from fasttag.tokenizing.raw import Raw
+from fasttag.tokenizing.word_habits import HabitCounter
 
 # The gap lies between the token at offset 0 and the one at offset 1.
 _TOKEN_LINES = [
@@ -77,6 +78,22 @@ _SENTENCE_LINES = [
     "suffix2 case[1]",
     "case suffix2[1] case[1]",
 ]
+_HABIT_LINES = [
+    "case[1] capitals[1]",
+    "case case[1] capitals[1]",
+    "shape case[1] capitals[1]",
+    "space case[1] starts[1]",
+    "case case[1] starts[1]",
+    "case[1] capitals[1] starts[1]",
+    "case[1] capitals[1] case[2]",
+    "case ends space",
+    "case ends case[1]",
+    "ends case[1] capitals[1]",
+    "ends space starts[1]",
+    "ends[-1] shape case[1]",
+    "case capitals case[1] capitals[1]",
+    "case[-1] capitals[-1] shape",
+]
 # Where words have no spaces between them, a space is a hint that a sentence has ended.
 _RARE_SPACE_LINES = [
     "space",
@@ -89,9 +106,10 @@ _RARE_SPACE_LINES = [
     "suffix1 space",
 ]
 _TOKENS_PER_STRAY_SPACE = 30
-_STOPS_PER_MISSING_STOP = 20
+_STOPS_PER_MISSING_STOP = 30
+_STOPS_PER_SPACE_FOR_STOP = 10  # without spaces between words, that misleads less
 _TOKEN_SCHEDULE = Schedule(epochs=15, rate=0.3, dropout=0.3)
-_SENTENCE_SCHEDULE = Schedule(epochs=15, rate=0.15, dropout=0.3)
+_SENTENCE_SCHEDULE = Schedule(epochs=15, rate=0.1, dropout=0.4)
 
 
 def _ends_in_stop(treebank: Treebank) -> Mask:
@@ -113,14 +131,23 @@ def _as_running_text(treebank: Treebank) -> Treebank:
     return replace(treebank, space_after=space_after, opens_paragraph=opens_paragraph)
 
 
-def _loosely_spaced(treebank: Treebank) -> Treebank:
-    """Real text has stops with no space after them, stray spaces, and spaces in place of stops."""
+def _final_stops(treebank: Treebank) -> Offsets:
     has_stop = _ends_in_stop(treebank) & (np.diff(treebank.sentence_tokens) > 1)
-    stops = treebank.sentence_tokens[1:][has_stop] - 1
-    left_out = stops[::_STOPS_PER_MISSING_STOP]
+    return treebank.sentence_tokens[1:][has_stop] - 1
+
+
+def _loosely_spaced(treebank: Treebank) -> Treebank:
+    """Real text has stops with no space after them, and stray spaces."""
     space_after = treebank.space_after.copy()
-    space_after[stops[1::2]] = False
+    space_after[_final_stops(treebank)[1::2]] = False
     space_after[::_TOKENS_PER_STRAY_SPACE] = True
+    return replace(treebank, space_after=space_after)
+
+
+def _without_some_stops(treebank: Treebank, stops_per_missing_stop: int) -> Treebank:
+    """Real text has more headings, and other sentences without a stop, than most treebanks."""
+    left_out = _final_stops(treebank)[::stops_per_missing_stop]
+    space_after = treebank.space_after.copy()
     space_after[left_out - 1] = True
     is_kept = np.ones(len(space_after), bool)
     is_kept[left_out] = False
@@ -148,11 +175,15 @@ def _word_lists(treebank: Treebank, tokens: Offsets) -> Column:
 
 def train_tokenizer(treebank: Treebank, progress: Listener) -> LearnedTokenizer:
     has_few_spaces = treebank.space_after.mean() < 0.5
+    counter = HabitCounter(treebank)
+    habits = counter.habits(treebank.paragraphs())
     treebank = _as_running_text(treebank)
-    sentence_lines = _SENTENCE_LINES
+    sentence_lines = _SENTENCE_LINES + _HABIT_LINES
     if has_few_spaces:
         treebank = _loosely_spaced(treebank)
-        sentence_lines = _SENTENCE_LINES + _RARE_SPACE_LINES
+        sentence_lines += _RARE_SPACE_LINES
+    stops_per_missing_stop = _STOPS_PER_SPACE_FOR_STOP if has_few_spaces else _STOPS_PER_MISSING_STOP
+    treebank = _without_some_stops(treebank, stops_per_missing_stop)
     raw = Raw.of(treebank.paragraphs())
     token_borders = treebank.token_borders()
     sentence_borders = token_borders[treebank.sentence_tokens]
@@ -176,7 +207,8 @@ def train_tokenizer(treebank: Treebank, progress: Listener) -> LearnedTokenizer:
     tokens = atoms.joined(ends_token)
     table = table_of(codes, tokens, table)
     ends_sentence = ends_sentence[ends_token]
-    candidates = candidates_of(tokens, table, rules.sentence_priors)
+    described = counter.held_out(table, np.cumsum(ends_sentence) - ends_sentence)
+    candidates = candidates_of(tokens, described, rules.sentence_priors)
     sentence_ends = BinaryClassifier.learn(
         sentence_lines, candidates, ends_sentence, _SENTENCE_SCHEDULE, progress
     )
@@ -186,4 +218,4 @@ def train_tokenizer(treebank: Treebank, progress: Listener) -> LearnedTokenizer:
     multiwords = None
     if np.count_nonzero(targets.ids) > 1 or len(treebank.words.ids) > len(treebank.tokens.ids):
         multiwords = MultiwordSplitter.learn(table, offsets_after(ends_sentence), targets, progress)
-    return LearnedTokenizer(rules, token_ends, sentence_ends, multiwords)
+    return LearnedTokenizer(rules, token_ends, sentence_ends, multiwords, habits=habits)

@@ -1,6 +1,6 @@
 """Learns from unlabelled text which words are abbreviations, and which begin sentences.
 
-`python -m scripts.english.word_classes` rewrites fasttag/text/word_classes.txt.
+`python -m scripts.english.word_classes` rewrites fasttag/tokenizing/word_classes.txt.
 """
 
 import gzip
@@ -110,4 +110,6 @@ if __name__ == "__main__":
     blocks = [
         f"{name}:\n{textwrap.fill(' '.join(sorted(x)), 100)}\n" for name, x in _classes().items()
     ]
-    (ROOT / "fasttag" / "text" / "word_classes.txt").write_text("\n".join(blocks), encoding="utf-8")
+    (ROOT / "fasttag" / "tokenizing" / "word_classes.txt").write_text(
+        "\n".join(blocks), encoding="utf-8"
+    )

@@ -10,6 +10,8 @@ from fasttag.compat.jieba import tokenizer as words
 from fasttag.helpers import cached_property
 from fasttag.loading import PIPELINES, as_tagger
 from fasttag.pipeline import Pipeline
+from fasttag.pipeline.arguments import frozen
+from fasttag.pipeline.single_text import SingleTextPipeline
 from fasttag.taggers import Tagger
 
 __all__ = ["POSTokenizer", "cut", "dt", "lcut", "pair"]
@@ -47,6 +49,10 @@ def _tagger(model: str) -> Tagger:
     return as_tagger(next(iter(PIPELINES[model].taggers.values())) if model in PIPELINES else model)
 
 
+def _gap_pairs(gap: str) -> list[pair]:
+    return [pair(piece, "x") for piece in words.with_spaces(gap, [])]
+
+
 class POSTokenizer:
     """Tags the words that a tokenizer finds.
 
@@ -63,10 +69,11 @@ class POSTokenizer:
         self.tokenizer = tokenizer or words.Tokenizer()
 
     @cached_property
-    def _pipeline(self) -> Pipeline:
-        return Pipeline(
-            tokenizer=self.tokenizer.segmenter, taggers={"pos": _tagger(self.tokenizer.model)}
-        )
+    def _pipeline(self) -> SingleTextPipeline:
+        """jieba joins no lines, and keeps the marks of a quotation."""
+        taggers = {"pos": _tagger(self.tokenizer.model)}
+        pipeline = Pipeline(tokenizer=self.tokenizer.segmenter, taggers=taggers)
+        return SingleTextPipeline(frozen(pipeline).prepared(reads_layout=False))
 
     def lcut(self, sentence: str | bytes, HMM: bool = True, use_paddle: bool = False) -> list[pair]:
         """Cut a text and tag its pieces. White space and punctuation get the tag x.
@@ -85,10 +92,14 @@ class POSTokenizer:
             [pair('去', 'v'), pair('北京', 'ns')]
         """
         text = words.as_str(sentence)
-        tokens = self._pipeline(text).tokens
-        flags = (_FLAGS.get(token.tags["pos"], token.tags["pos"]) for token in tokens)
-        pieces = words.with_spaces(text, [token.text for token in tokens])
-        return [pair(piece, "x" if piece.isspace() else next(flags)) for piece in pieces]
+        pairs = []
+        end = 0
+        for token in self._pipeline.document(text):
+            if end < token.start:
+                pairs += _gap_pairs(text[end : token.start])
+            pairs.append(pair(token.text, _FLAGS.get(token.tags["pos"], token.tags["pos"])))
+            end = token.end
+        return pairs + _gap_pairs(text[end:])
 
     def cut(
         self, sentence: str | bytes, HMM: bool = True, use_paddle: bool = False

@@ -16,7 +16,7 @@ from fasttag.helpers import cached_property
 from fasttag.loading import load_as
 from fasttag.segmenting.segmenter import Segmenter, overlapping_words, search_spans
 
-_SPACE = re.compile(r"\r\n|\s")
+_GAP = re.compile(r"\r\n|.", re.DOTALL)
 _FREQUENCIES = [10**power for power in range(8)]
 
 
@@ -40,28 +40,28 @@ def as_str(text: str | bytes) -> str:
 
 
 def with_spaces(text: str, words: list[str]) -> list[str]:
-    """Each character of white space between them becomes a piece too."""
+    """Each space or invisible character between them becomes a piece too."""
     if "".join(words) == text:
         return words
     pieces = []
     end = 0
     for word in words:
         start = text.index(word, end)
-        pieces += _SPACE.findall(text, end, start)
+        pieces += _GAP.findall(text, end, start)
         pieces.append(word)
         end = start + len(word)
-    return pieces + _SPACE.findall(text, end)
+    return pieces + _GAP.findall(text, end)
 
 
 def _among_spaces(text: str, spans: list[tuple[int, int]]) -> list[tuple[str, int, int]]:
-    """Spans that may overlap, with the white space that none of them covers."""
+    """Spans that may overlap, with the spaces and invisible characters that none of them covers."""
     pieces = []
     covered = 0
     for start, end in [*spans, (len(text), len(text))]:
-        if covered < start and text[covered].isspace():
-            gap = re.compile(r"\s*").match(text, covered, start)
-            assert gap
-            pieces += [(x[0], *x.span()) for x in _SPACE.finditer(text, *gap.span())]
+        for gap in _GAP.finditer(text, covered, start):
+            if gap[0].isprintable() and not gap[0].isspace():
+                break  # the start of a long word, whose inner words come first
+            pieces.append((gap[0], *gap.span()))
         pieces.append((text[start:end], start, end))
         covered = max(covered, end)
     return pieces[:-1]

@@ -8,6 +8,7 @@ from fasttag.morphology.field_tagger import field_of
 from fasttag.pipeline.annotations import FIELD, Annotations, Labelling, Layer
 from fasttag.pipeline.stages.base import OneText, Parts, RunOnOneText, Stage
 from fasttag.ranking.native import WordTable
+from fasttag.tokenizing.preparation import as_seen
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +42,8 @@ class MorphologyStage(Stage):
         if (analysis := annotations.shared.get(self.morphology)) is None:
             tags = {layer.name: annotations[layer].labels for layer in self.reads}
             batch = annotations.respelled
-            table = WordTable(*batch.words, annotations.tokens.described)
+            described = annotations.tokens.described
+            table = WordTable(*(batch.words if described else as_seen(batch.words)), described)
             analysis = Analysis(self.morphology.analyser, table, batch.offsets, tags)
             annotations.shared[self.morphology] = analysis
         return Labelling(analysis[self.field])

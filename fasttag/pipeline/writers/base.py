@@ -151,7 +151,7 @@ def named_labels(
     return {name: annotations[layer].labels for name, layer in named(layers, taken).items()}
 
 
-def sentence_texts(annotations: Annotations, single_spaced: bool = False) -> Strings:
+def sentence_texts(annotations: Annotations) -> Strings:
     tokens, offsets = annotations.tokens, annotations.batch.offsets
     starts, ends = tokens.starts[offsets[:-1]], tokens.ends[offsets[1:] - 1]
-    return slices_of(annotations.raw, starts, ends, single_spaced)
+    return slices_of(annotations.raw, starts, ends)

@@ -16,16 +16,17 @@ from fasttag.formats.conllu import FIELDS, Conllu, TokenRanges, field_for, split
 from fasttag.formats.conllu_rows import ConlluRows
 from fasttag.formats.misc import ENTITY_KEY, IN_MISC
 from fasttag.formats.native import Rows
-from fasttag.formats.rendering import Section, each_of
+from fasttag.formats.rendering import Field, Section, each_of
 from fasttag.helpers import ranges
 from fasttag.pipeline.annotations import ENTITIES, FIELD, SPANS, TAGS, Annotations, Layer
 from fasttag.pipeline.model import PipelineModel
 from fasttag.pipeline.nbest import ranked_labellings
-from fasttag.pipeline.writers.base import Part, Written, confidence_extras, sentence_texts
+from fasttag.pipeline.writers.base import Part, Written, confidence_extras
 from fasttag.pipeline.writers.plain import FormatWriter
 
 # In a CoNLL-U file, "en" replaces the UPOS, and fills only the blanks of these.
 _KEPT_FIELDS = ["lemma", "xpos", "feats"]
+_SPACES = Strings(["", " "])
 
 
 def conllu_fields(annotations: Annotations) -> tuple[dict[str, Column], dict[str, Column]]:
@@ -48,8 +49,23 @@ def _key_of(layer: Layer) -> str:
 
 
 def _text_comments(annotations: Annotations) -> Strings:
-    texts = sentence_texts(annotations, single_spaced=True)
-    return Rows(len(texts), [Section(b"# text = ", [each_of(texts)]), Section(b"\n")]).to_strings()
+    """The format wants just the tokens there, and the spaces between them."""
+    tokens, offsets = annotations.tokens, annotations.batch.offsets
+    ids, forms = annotations.batch.words
+    has_space = ~tokens.touch_next()
+    has_space[offsets[1:] - 1] = False
+    spellings: Strings = forms
+    if multiwords := tokens.multiwords:
+        spellings, ids = Strings.of(forms), ids.copy()
+        spellings.extend(Strings([""]))
+        spellings.extend(multiwords.forms.vocabulary)
+        earlier_words = ranges(multiwords.firsts, multiwords.ends - 1)[1]
+        ids[earlier_words], has_space[earlier_words] = len(forms), False
+        ids[multiwords.ends - 1] = len(forms) + 1 + multiwords.forms.ids
+    fields: list[Field] = [(b"", ids, spellings), (b"", has_space.astype(np.int32), _SPACES)]
+    return Rows(
+        len(offsets) - 1, [Section(b"# text = ", fields, offsets), Section(b"\n")]
+    ).to_strings()
 
 
 def _numbered(sentences: Strings, written: Written) -> bytes:
@@ -117,7 +133,7 @@ class ConlluWriter(FormatWriter):
         if not annotations.has_text:
             return write_fields(batch, fields, keys, extras, None).to_bytes()
 
-        touches_next = np.append(tokens.ends[:-1] == tokens.starts[1:], False)[: batch.token_count]
+        touches_next = tokens.touch_next().copy()
         token_rows = None
         if multiwords := tokens.multiwords:
             token_rows = TokenRanges(*multiwords, touches_next[multiwords.ends - 1])
