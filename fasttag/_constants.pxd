@@ -41,6 +41,12 @@ cpdef enum:
     TOUCHING, ONE_SPACE, MORE_SPACE, PARAGRAPH
     IS_STOP = 16
 
+# What the lemma of a new word needs: nothing, to end as a known lemma does, or to end in one.
+cpdef enum:
+    ANY_LEMMA, KNOWN_ENDING, KNOWN_WORD
+    ENDING_LETTERS = 2
+    TITLE_CASE = 2  # as an edit's `lowers`: it then gives the first letter a capital
+
 # A segmenter sees a character as one number: its id in the alphabet, its class, and one of these.
 cpdef enum:
     BORDER_SPACE = 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from fasttag.corpus import Column, Vocabulary
+from fasttag.corpus import Column, Strings, Vocabulary
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.stored import get_strings, put_strings
 from fasttag.formats.conllu import split_label
@@ -15,6 +15,7 @@ from fasttag.ranking.native import WordTable
 from fasttag.ranking.ranker import Ranker
 
 TAG_FIELDS = ["upos", "xpos", "feats"]
+OF_PUNCTUATION = {"upos": "PUNCT", "xpos": "PUNCT", "feats": "_"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,7 @@ class Analyser:
     given: Mapping[str, Vocabulary]  # the fields that other taggers fill, and their known values
     steps: Sequence[Step]
     lemmatizer: Lemmatizer | None
+    skips_punctuation: bool = False  # its treebank had none, so its steps see only the words
 
     @cached_property
     def fields(self) -> list[str]:
@@ -48,7 +50,15 @@ class Analyser:
         return [*fields, "lemma"] if self.lemmatizer else fields
 
     def values_of(self, field: str) -> Vocabulary:
-        return next(step.values[field].vocabulary for step in self.steps if field in step.fields)
+        return self._values[field]
+
+    @cached_property
+    def _values(self) -> dict[str, Vocabulary]:
+        values = {x: step.values[x].vocabulary for step in self.steps for x in step.fields}
+        for field in values if self.skips_punctuation else ():
+            values[field] = Vocabulary.of(values[field])
+            values[field].add_all(Strings([OF_PUNCTUATION[field]]))
+        return values
 
     def with_given(self, table: WordTable, tags: Mapping[str, Column]) -> WordTable:
         for field, known in self.given.items():
@@ -59,6 +69,8 @@ class Analyser:
     def to_file(self) -> ModelFile:
         file = ModelFile({"given": list(self.given)})
         file.header["steps"] = ["+".join(step.fields) for step in self.steps]
+        if self.skips_punctuation:
+            file.header["skips_punctuation"] = True
         for field, values in self.given.items():
             put_strings(file, f"given.{field}", values)
         for k, step in enumerate(self.steps):
@@ -73,9 +85,12 @@ class Analyser:
         step_fields = [str(name).split("+") for name in file.value("steps", list)]
         fields = given + [field for each in step_fields for field in each]
         require(len(fields) == len(set(fields) & set(TAG_FIELDS)), "its fields are unknown")
+        skips_punctuation = file.header.get("skips_punctuation") is True
+        require(not (skips_punctuation and given), "it reads tags, but skips punctuation")
         has_lemmas = "lemmatizer" in file.arrays
         return cls(
             {field: get_strings(file, f"given.{field}", Vocabulary) for field in given},
             [Step(x, Ranker.from_file(file.model(f"step.{k}"))) for k, x in enumerate(step_fields)],
             Lemmatizer.from_file(file.model("lemmatizer")) if has_lemmas else None,
+            skips_punctuation,
         )

@@ -11,9 +11,10 @@ import numpy as np
 from fasttag.corpus import Column
 from fasttag.files.model_file import ModelFile
 from fasttag.files.saved import Saved
-from fasttag.helpers import Ids, Offsets, cached_property
-from fasttag.morphology.analyser import Analyser
+from fasttag.helpers import Ids, Offsets, cached_property, offsets_of
+from fasttag.morphology.analyser import OF_PUNCTUATION, Analyser
 from fasttag.ranking.native import WordTable
+from fasttag.tokenizing.punctuation import are_punctuation
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,18 +55,37 @@ class Analysis:
         self, analyser: Analyser, table: WordTable, offsets: Offsets, tags: Mapping[str, Column]
     ) -> None:
         self._analyser = analyser
+        self._words = table
+        if analyser.skips_punctuation:
+            self._is_word = ~are_punctuation(table.vocabulary)[table.ids]
+            table = WordTable(table.ids[self._is_word], table.vocabulary, table)
+            offsets = offsets_of(self._is_word)[offsets]
         self._offsets = offsets
         self._labels: dict[int, Ids] = {}  # by step
         self._tables = {0: analyser.with_given(table, tags)}  # as each step reads them
 
     def __getitem__(self, field: str) -> Column:
+        found = self._of_words(field)
+        return self._with_punctuation(field, found) if self._analyser.skips_punctuation else found
+
+    def _with_punctuation(self, field: str, of_words: Column) -> Column:
+        if field == "lemma":
+            values = of_words.vocabulary
+            ids = values.add_all(self._words.vocabulary)[self._words.ids]
+        else:
+            values = self._analyser.values_of(field)
+            ids = np.full(len(self._is_word), values.id_of(OF_PUNCTUATION[field]), np.int32)
+        ids[self._is_word] = of_words.ids
+        return Column(ids, values)
+
+    def _of_words(self, field: str) -> Column:
         steps, lemmatizer = self._analyser.steps, self._analyser.lemmatizer
         for number, step in enumerate(steps):
             if field in step.fields:
                 ids, values = step.values[field]
                 return Column(ids.take(self._labels_of(number)), values)
         assert lemmatizer
-        return lemmatizer.lemmas(self._table_for(len(steps)))
+        return lemmatizer.lemmas(self._table_for(len(steps)), self._offsets)
 
     def _labels_of(self, number: int) -> Ids:
         if number not in self._labels:

@@ -13,7 +13,6 @@ from fasttag.morphology import recipes
 from fasttag.morphology.analyser import TAG_FIELDS, Analyser, Step
 from fasttag.morphology.lemmas import Lemmatizer
 from fasttag.optim.supervise import Listener
-from fasttag.ranking.backoff import Levels
 from fasttag.ranking.native import WordTable
 from fasttag.ranking.training import Recipe, commonest_first, train_ranker
 
@@ -28,7 +27,6 @@ def train_analyser(
     progress: Listener,
     given: Sequence[str] = (),
     details: Recipe = recipes.DETAILS,
-    lemma_levels: Levels = recipes.LEMMAS,
 ) -> Analyser:
     """`given` names the fields that other taggers will fill."""
     treebank = treebank.where_known(*[x for x in TAG_FIELDS if treebank.is_filled(x)][:1])
@@ -64,5 +62,5 @@ def train_analyser(
         table = steps[-1].table_with(table, ids)
     lemmatizer = None
     if treebank.is_filled("lemma"):
-        lemmatizer = Lemmatizer.learn(lemma_levels, table, treebank.fields["lemma"])
+        lemmatizer = Lemmatizer.learn(recipes.LEMMAS, table, treebank.fields["lemma"])
     return Analyser(known, steps, lemmatizer)

@@ -18,11 +18,15 @@ from fasttag.reading.treebanks import entities_of
 from fasttag.taggers import CRF
 from fasttag.taggers.base import tagger_of
 from fasttag.tokenizing.preparation import as_seen
+from fasttag.tokenizing.punctuation import lacks_punctuation, with_punctuation
 from fasttag.tokenizing.spacing import with_spacing
 from fasttag.tokenizing.training import train_tokenizer
 
 FIELD_NAMES = {"upos": "UPOS", "xpos": "XPOS", "feats": "features", "lemma": "lemmas"}
 _MOST_ENTITY_FEATURES = 200_000
+_NO_PUNCTUATION = (
+    "the treebank has no punctuation, so the pipeline splits that off by itself and tags it PUNCT"
+)
 
 
 def _entity_tagger(treebank: Treebank, listener_for: Callable[[str], Listener]) -> CRF | None:
@@ -46,9 +50,17 @@ def trained_parts(
         warnings.warn(note, stacklevel=3)
     treebank = replace(treebank, words=as_seen(treebank.words), tokens=as_seen(treebank.tokens))
     spaced = with_spacing(treebank.where_known(SPELLING))
+    if skips_punctuation := lacks_punctuation(treebank):
+        warnings.warn(_NO_PUNCTUATION, stacklevel=3)
+        spaced = with_punctuation(spaced)
+
+    def trained_morphology() -> Morphology:
+        analyser = train_analyser(treebank, listener_for("tags and lemmas"))
+        return Morphology.of(replace(analyser, skips_punctuation=skips_punctuation))
+
     jobs: list[Callable[[], Any]] = [
         lambda: _entity_tagger(treebank.where_known(ENTITY_LABELS), listener_for),
-        lambda: Morphology.of(train_analyser(treebank, listener_for("tags and lemmas"))),
+        trained_morphology,
         lambda: train_tokenizer(spaced, listener_for("tokens and sentences")),
     ]
     entities, morphology, tokenizer = ordered_map(lambda job: job(), jobs, thread_count(threads))

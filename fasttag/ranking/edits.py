@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import json
+import re
 import unicodedata
+from collections.abc import Callable
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
 import numpy as np
 
+from fasttag._constants import TITLE_CASE
 from fasttag.corpus import Strings
 from fasttag.features.characters import in_normal_form
 from fasttag.features.native import lower
 from fasttag.files.model_file import as_damage
+from fasttag.helpers import Ids
 from fasttag.ranking.native import Editor, beyond_latin
 
 
@@ -24,14 +28,14 @@ def shared_prefix_size(one: str, other: str) -> int:
 class Edit(NamedTuple):
     """It lowers the word's case if it `lowers`, and then replaces its head and its tail."""
 
-    lowers: bool = True
+    lowers: int = True  # or False, or TITLE_CASE
     old_head: str = ""
     new_head: str = ""
     old_tail: str = ""
     new_tail: str = ""
 
     @classmethod
-    def between(cls, source: str, target: str, lowers: bool = True) -> Edit:
+    def between(cls, source: str, target: str, lowers: int = True) -> Edit:
         """It keeps the longest part that both have."""
         source_at = target_at = 0
         size = shared_prefix_size(source, target)
@@ -52,24 +56,43 @@ class Edit(NamedTuple):
         return json.dumps(self, ensure_ascii=False).replace("|", "\\u007c")
 
 
+def _respelled(words: Strings, ids: Ids, respell: Callable[[str], str]) -> Strings:
+    places = np.arange(len(words), dtype=np.int32)
+    places[ids] = len(words) + np.arange(len(ids))
+    both = Strings.of(words)
+    both.extend(Strings(map(respell, words.take(ids))))
+    return both.take(places)
+
+
+def with_apostrophe(words: Strings, mark: str) -> Strings:
+    """In place of the other of ' and ’."""
+    data, offsets = words.to_arrays()
+    other = "’" if mark == "'" else "'"
+    places = [match.start() for match in re.finditer(other.encode(), data.data)]
+    if not places:
+        return words
+    ids = np.searchsorted(offsets, places, "right").astype(np.int32) - 1
+    return _respelled(words, ids, lambda word: word.replace(other, mark))
+
+
 class Spellings(NamedTuple):
-    """Words with composed accents, as they are and in lower case."""
+    """Words with composed accents and straight apostrophes, as they are and in lower case."""
 
     spelled: Strings
     lower: Strings
 
     @classmethod
     def of(cls, words: Strings) -> Spellings:
-        if len(ids := beyond_latin(words)):
-            suspects = words.take(ids)
-            text = str(suspects.to_arrays()[0].data, "utf-8", "surrogatepass")
-            if not unicodedata.is_normalized("NFC", text):
-                places = np.arange(len(words), dtype=np.int32)
-                places[ids] = len(words) + np.arange(len(ids))
-                words = Strings.of(words)
-                words.extend(Strings(in_normal_form("NFC", word) for word in suspects))
-                words = words.take(places)
+        words = with_apostrophe(cls.composed(words), "'")
         return cls(words, lower(words))
+
+    @staticmethod
+    def composed(words: Strings) -> Strings:
+        if len(ids := beyond_latin(words)):
+            text = str(words.take(ids).to_arrays()[0].data, "utf-8", "surrogatepass")
+            if not unicodedata.is_normalized("NFC", text):
+                return _respelled(words, ids, lambda word: in_normal_form("NFC", word))
+        return words
 
 
 class Edits:
@@ -82,4 +105,6 @@ class Edits:
             if len(self.edits) != len(labels):
                 raise ValueError("a label is no edit")
             lowers, *parts = zip(*self.edits, strict=True)
-            self.editor = Editor(np.array(list(map(bool, lowers)), np.uint8), *map(Strings, parts))
+            cases = [TITLE_CASE if each == TITLE_CASE else bool(each) for each in lowers]
+            texts = (with_apostrophe(Strings(part), "'") for part in parts)
+            self.editor = Editor(np.array(cases, np.uint8), *texts)

@@ -49,8 +49,14 @@ class Editor:
         word_levels: int,
         known: Vocabulary,
         known_factor: float,
+        support: int,
+        lower_known: Vocabulary,
+        endings: Vocabulary,
     ) -> Strings:
-        """Each row's word after its likeliest edit. For a new word, a known result counts more."""
+        """Each row's word after its likeliest edit. For a new word, a known result counts more.
+
+        An edit that changes a new word's letters also needs `support` from the known lemmas.
+        """
 
 def described_shortlists(
     nodes: NodeTable, table: WordTable, first_row: int, rows: int, heads: Ids, fits: _Fits

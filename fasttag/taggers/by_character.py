@@ -12,7 +12,9 @@ from fasttag.helpers import Doubles, Offsets, offsets_of, ranges
 from fasttag.strings.codes import CharacterTable, spelled
 from fasttag.strings.native import intern_spans
 from fasttag.strings.scripts import unit_of
+from fasttag.taggers.function_words import FUNCTION_WORDS, without_function_words
 from fasttag.taggers.model import Model
+from fasttag.taggers.scoring_model import ScoringModel
 from fasttag.taggers.sentence_spans import FindsSpans, FoundSpan
 
 _PIECES = {"character": r"\S|\s+$", "ideograph": r"[0-9A-Za-z]+|\S|\s+$"}
@@ -61,6 +63,17 @@ def labels_by_character(
     labels, probabilities = model.span_labels(cut, with_probabilities)
     if model.schema.scheme is None:
         return labels._replace(ids=labels.ids[firsts[:-1]]), None
+    if (
+        isinstance(model, ScoringModel)
+        and not model.document_readers
+        and model.schema.scheme != "IO"
+    ):
+        ids, words = batch.words
+        is_function_word = np.zeros(cut.token_count, bool)
+        is_function_word[firsts[:-1][(FUNCTION_WORDS.find_all(words) >= 0)[ids]]] = True
+        labels, probabilities = without_function_words(
+            model, cut, labels, probabilities, is_function_word
+        )
     found = decode(labels, cut.offsets)
     first_words = np.searchsorted(firsts, found.starts, "right") - 1
     grown = Spans(first_words, np.searchsorted(firsts, found.ends), found.types)
@@ -92,6 +105,8 @@ class SpansByCharacter:
             (kind, bisect_right(firsts, start) - 1, bisect_left(firsts, end), probability)
             for kind, start, end, probability in found
         ]
+        if any(FUNCTION_WORDS.id_of(words[end - 1]) >= 0 for _, _, end, _ in grown):
+            return None
         kept: list[FoundSpan] = []
         for span in sorted(grown, key=lambda span: (span[1], -span[2])):
             if not kept or span[1] >= kept[-1][2]:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
-from fasttag.tokenizing.broken_words import english_words
-from fasttag.tokenizing.word_habits import WordHabits
 from typing import Any
 
 import numpy as np
@@ -17,12 +15,14 @@ from fasttag.helpers import Floats, Ids, Mask, Offsets, cached_property
 from fasttag.ranking.classifier import BinaryClassifier, Candidates
 from fasttag.ranking.native import WordTable
 from fasttag.strings.native import intern_spans
+from fasttag.tokenizing.broken_words import english_words
 from fasttag.tokenizing.gaps import GapRules
 from fasttag.tokenizing.multiword import MultiwordSplitter
 from fasttag.tokenizing.native import Pieces, outside_pairs
 from fasttag.tokenizing.preparation import Preparation
 from fasttag.tokenizing.raw import Raw, Tokens
 from fasttag.tokenizing.tokenizer import ShortText, Splitter
+from fasttag.tokenizing.word_habits import WordHabits
 
 
 def form_codes(raw: Raw) -> Ids:

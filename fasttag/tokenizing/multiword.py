@@ -6,10 +6,11 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from itertools import accumulate
+from itertools import accumulate, pairwise, takewhile
 from typing import TypeAlias
 
 from fasttag.corpus import Column, Strings, Vocabulary
+from fasttag.features.characters import character_class
 from fasttag.files.model_file import ModelFile
 from fasttag.helpers import Offsets, cached_property
 from fasttag.optim.supervise import Listener
@@ -75,17 +76,38 @@ def _cased_like(token: str, lower: str, words: list[str]) -> list[str]:
     return cased
 
 
+def _with_own_marks(words: list[str]) -> list[str]:
+    """The marks at the start of a word go to the letter before them."""
+    mended = words[:1]
+    for word in words[1:]:
+        marks = "".join(takewhile(lambda character: character_class(character) == "m", word))
+        mended[-1] += marks
+        mended += filter(None, [word[len(marks) :]])
+    return mended
+
+
+def _ends_in(token: str, words: list[str]) -> list[int] | None:
+    """The words spell the token, but their accents may be composed where its own are not."""
+    if sum(map(len, words)) == len(token):
+        return list(accumulate(map(len, words)))
+    letter_counts = accumulate(sum(character_class(x) != "m" for x in word) for word in words)
+    places = [at for at, x in enumerate(token) if character_class(x) != "m"] + [len(token)]
+    counts = list(letter_counts)
+    return [places[count] for count in counts] if counts[-1] == len(places) - 1 else None
+
+
 def _split(edits: Edits, token: str, edit: int) -> _Split:
     """Words that do not spell the token all get the whole of it."""
     spellings = Spellings.of(Strings([token]))
     lower, edited = spellings.lower[0], edits.editor.apply(*spellings, 0, edit)
-    words = _WORD.findall(edited)
+    words = _with_own_marks(_WORD.findall(edited))
     if len(words) < 2:
         return [(token, 0, len(token))], False
-    if "".join(words) == lower and len(lower) == len(token):
-        ends = accumulate(map(len, words))
-        spans = [(end - len(word), end) for word, end in zip(words, ends, strict=True)]
+    if "".join(words) == lower and (ends := _ends_in(token, words)):
+        spans = pairwise([0, *ends])
         return [(token[start:end], start, end) for start, end in spans], BETWEEN_WORDS in edited
+    if "’" in token:
+        words = [word.replace("'", "’") for word in words]
     return [(word, 0, len(token)) for word in _cased_like(token, lower, words)], True
 
 

@@ -182,7 +182,9 @@ def train_tokenizer(treebank: Treebank, progress: Listener) -> LearnedTokenizer:
     if has_few_spaces:
         treebank = _loosely_spaced(treebank)
         sentence_lines += _RARE_SPACE_LINES
-    stops_per_missing_stop = _STOPS_PER_SPACE_FOR_STOP if has_few_spaces else _STOPS_PER_MISSING_STOP
+    stops_per_missing_stop = (
+        _STOPS_PER_SPACE_FOR_STOP if has_few_spaces else _STOPS_PER_MISSING_STOP
+    )
     treebank = _without_some_stops(treebank, stops_per_missing_stop)
     raw = Raw.of(treebank.paragraphs())
     token_borders = treebank.token_borders()

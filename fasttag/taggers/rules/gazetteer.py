@@ -11,6 +11,7 @@ import numpy as np
 from fasttag.corpus import Column, Strings, Vocabulary
 from fasttag.corpus.spans import Spans
 from fasttag.errors import LimitError
+from fasttag.features.characters import normalised
 from fasttag.features.native import attribute
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.reading import FilePath, read_text
@@ -26,9 +27,10 @@ LONGEST_NAME = 256
 
 
 class Gazetteer:
-    def __init__(self, words: Column, offsets: Offsets, types: Column, ignore_case: bool) -> None:
+    def __init__(self, words: Column, offsets: Offsets, types: Column, spelling: str) -> None:
+        """Words are compared in this `spelling`: "word", "folded" or, in older models, "lower"."""
         self._words, self._offsets, self._types = words, offsets, types
-        self._ignore_case = ignore_case
+        self._spelling = spelling
         self._trie = Trie(words.ids, offsets)
 
     @classmethod
@@ -47,8 +49,9 @@ class Gazetteer:
                 f"a name in the list {[*lists][kinds[long[0]]]} has over {LONGEST_NAME} tokens. Give one a line."
             )
         raw = Column.from_spans(data, places[:, 0])
-        words = Column.from_strings(_plain(raw.vocabulary, ignore_case), raw.ids)
-        return cls(words, offsets, Column(kinds, Vocabulary(lists)), ignore_case)
+        spelling = "folded" if ignore_case else "word"
+        words = Column.from_strings(_plain(raw.vocabulary, spelling), raw.ids)
+        return cls(words, offsets, Column(kinds, Vocabulary(lists)), spelling)
 
     @property
     def types(self) -> list[str]:
@@ -56,13 +59,13 @@ class Gazetteer:
 
     def find(self, words: Column, offsets: Offsets) -> Spans:
         """From the left, the longest name at each place."""
-        ids: Ids = self._words.vocabulary.find_all(_plain(words.vocabulary, self._ignore_case))
+        ids: Ids = self._words.vocabulary.find_all(_plain(words.vocabulary, self._spelling))
         starts, ends, entries = self._trie.matches(ids[words.ids], offsets, True)
         return Spans(starts, ends, self._types._replace(ids=self._types.ids[entries]))
 
     def find_in_sentence(self, words: Strings) -> list[tuple[int, int, str]]:
         """The same for one short sentence, as starts, ends and types."""
-        ids = list(map(self._words.vocabulary.id_of, _plain(words, self._ignore_case)))
+        ids = list(map(self._words.vocabulary.id_of, _plain(words, self._spelling)))
         longest = {start: (end, entry) for start, end, entry in self._trie.matches_in(ids)}
         found: list[tuple[int, int, str]] = []
         for start, (end, entry) in longest.items():
@@ -71,6 +74,8 @@ class Gazetteer:
         return found
 
     def put(self, file: ModelFile) -> None:
+        if self._spelling == "folded":
+            file.header["folds_case"] = True
         put_strings(file, "names.words", self._words.vocabulary)
         put_strings(file, "names.types", self._types.vocabulary)
         file.put_offsets("names.lengths", self._offsets)
@@ -84,8 +89,14 @@ class Gazetteer:
         kinds = file.ids("names.type_ids", len(types), None)
         offsets = file.offsets("names.lengths", len(ids), len(kinds))
         require(np.diff(offsets).max(initial=0) <= LONGEST_NAME, "a name is too long")
-        return cls(Column(ids, words), offsets, Column(kinds, types), ignore_case)
+        spelling = "folded" if file.header.get("folds_case") else "lower" if ignore_case else "word"
+        return cls(Column(ids, words), offsets, Column(kinds, types), spelling)
 
 
-def _plain(words: Strings, ignore_case: bool) -> Strings:
-    return attribute(words, "lower" if ignore_case else "word")
+def _plain(words: Strings, spelling: str) -> Strings:
+    if spelling != "folded":
+        return attribute(words, spelling)
+    lower = attribute(words, "lower")
+    if lower.to_arrays()[0].tobytes().isascii():
+        return lower
+    return Strings(word if word.isascii() else normalised(word.casefold()) for word in lower)

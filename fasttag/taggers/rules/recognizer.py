@@ -123,7 +123,7 @@ class Recognizer(Guide[RecognizerModel]):
     It needs no training. Make one with `from_rules`.
 
     Args:
-        ignore_case: Whether the lists ignore case.
+        ignore_case: Whether the lists ignore case, by Unicode's full case folding.
         mentions: Whether a name's words are also found elsewhere in the document.
 
     Example:
