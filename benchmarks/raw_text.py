@@ -8,12 +8,14 @@ from pathlib import Path
 import conllu
 
 import fasttag
+from benchmarks.layouts import LAYOUTS, entity_f1, labelled_paragraphs
 from benchmarks.measure import FASTTAG, command, seconds_in, usages_of
-from benchmarks.rows import Row, time_row
+from benchmarks.rows import Row, percent, time_row
 from fasttag.evaluation.treebank import evaluate_pipeline
 from fasttag.formats.base import Request
 from fasttag.reading.treebanks import read_treebank
 from scripts.corpora import corpus_file
+from scripts.english.lemma_cases import lemma_answers
 from scripts.english.sentence_cases import cases, own_sentences, wrong_cases
 
 PAGE = "docs/raw-text.md"
@@ -50,6 +52,12 @@ def rows(folder: Path) -> Iterator[Row]:
     scores = evaluate_pipeline(fasttag.load("en"), gold, None)
     for name, metric in {"lemmas": "Lemmas", "features": "UFeats"}.items():
         yield Row(f"English {name}, given the words", f"{scores[metric].given_words:.2%}"[:-1])
+    answers = lemma_answers()
+    right_lemmas = sum(lemma == found for _, lemma, found in answers)
+    yield Row(f"Of {len(answers)} model-labelled irregular or rare forms, right", str(right_lemmas))
+    paragraphs = labelled_paragraphs("test")
+    for name, layout in LAYOUTS.items():
+        yield Row(f"Entity F1, {name}", percent(entity_f1(paragraphs, layout)))
     import pysbd  # the tests use this module without it
 
     splitters = own_sentences, pysbd.Segmenter(language="en", clean=False).segment

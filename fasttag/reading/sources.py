@@ -95,9 +95,8 @@ def opened(path: FilePath, request: Request, size: int) -> Source:
 def _text_of(path: FilePath, request: Request) -> tuple[str, int]:
     """Also the number of attachments, if it is a mail."""
     if suffix_of(os.fspath(path)) == "eml":
-        from fasttag.reading.mail import (
-            read_mail,
-        )  # the standard library's parser is slow to import
+        # The standard library's parser is slow to import.
+        from fasttag.reading.mail import read_mail
 
         found: tuple[str, int] = read_mail(path, request.encoding)
     else:
