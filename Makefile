@@ -69,7 +69,7 @@ sanitize: $(VENV)/with-test build/threads/kernels
 	PYTHON=$(BIN)/python scripts/sanitize.sh -m pytest -q -n auto $(NATIVE_TESTS)
 
 fuzz: $(VENV)/with-test $(VENV)/with-fuzz
-	for target in corpora tables exports brat workbooks layouts templates rules vectors arpa models crfpp crfsuite; do \
+	for target in corpora tables exports brat workbooks layouts raw_text mail templates rules vectors arpa models crfpp crfsuite; do \
 	  PYTHON=$(BIN)/python scripts/sanitize.sh -m tests.fuzz $$target 600 || exit 1; done
 	! ls build/sanitized/build/fuzz/*/crash-* 2>/dev/null
 

@@ -8,6 +8,7 @@ import subprocess
 import sysconfig
 import warnings
 from collections.abc import Callable
+from email.message import EmailMessage
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -83,6 +84,47 @@ def corpus_seeds(folder):
         fasttag.write(CORPUS, folder / "seed", format=name)
         seeds.append((folder / "seed").read_bytes())
     return seeds
+
+
+def raw_text(path):
+    text = path.read_bytes().decode(errors="replace")
+    for pipeline in raw_text_pipelines():
+        for is_html in (False, True):
+            (document,) = pipeline.pipe([text], html=is_html, threads=1)
+            assert all(0 <= x.start < x.end <= len(text) for x in document)
+            assert pipeline(text, html=is_html).field("tokens") == document.field("tokens")
+
+
+@cache
+def raw_text_pipelines():
+    splitters = fasttag.Tokenizer(), old("crf-segmenter")
+    plain = [fasttag.Pipeline(tokenizer=x, taggers={"tag": old("crf")}) for x in splitters]
+    return [*plain, fasttag.load(OLD.with_name("version-2") / "treebank-pipeline.ftag")]
+
+
+def raw_text_seeds(folder):
+    texts = [
+        "> She met Ann in Philadel-\n> phia (see p. 3. Or not.)\n>> “Yes. No.”\n",
+        "Ann: hi\n<bob> don´t\u200bgo\nAnn: ok\u00ad\n",
+        "<!doctype html><p a='>'>T&amp;<b>o</b>m&#x41;<!-- x --><script>a<b</script><br/>",
+        "我们在2024-03-05 9:30去北京大学的图书\n馆，电话010-12345678。他们都在那里等着\n我们。",
+    ]
+    return [text.encode() for text in texts]
+
+
+def mail(path):
+    path = path.replace(path.with_name("message.eml"))
+    check_output(FileTagger(model=old("crf"), request=Request(), threads=1).output([path]))
+
+
+def mail_seeds(folder):
+    message = EmailMessage()
+    message["Subject"] = "Grüße aus Köln"
+    message.set_content("The old dog runs. " * 9, cte="quoted-printable")
+    plain = message.as_bytes()
+    message.add_alternative("<p>The old dog runs.</p>", subtype="html", cte="base64")
+    message.add_attachment(b"data", maintype="application", subtype="pdf")
+    return [plain, message.as_bytes()]
 
 
 def templates(path):
@@ -263,6 +305,8 @@ TARGETS = {
     "brat": Target(user_files.brat, user_files.brat_seeds),
     "workbooks": Target(user_files.workbooks, user_files.workbook_seeds),
     "layouts": Target(user_files.layouts, user_files.layout_seeds),
+    "raw_text": Target(raw_text, raw_text_seeds),
+    "mail": Target(mail, mail_seeds),
     "templates": Target(templates, template_seeds),
     "rules": Target(rules, rule_seeds),
     "vectors": Target(vectors, vector_seeds),

@@ -7,6 +7,7 @@ import fasttag
 from fasttag import CRF, HMM, Corpus, FasttagError, FormatError, Recognizer
 from fasttag.corpus.corpus import batch_of
 from fasttag.corpus.spans import SCHEMES, decode, recoded
+from fasttag.files.model_file import ModelFile
 from fasttag.taggers import TAGGERS
 from fasttag.taggers.scoring import ScoringTagger
 
@@ -90,6 +91,23 @@ def test_the_longest_name_wins(file):
     expected = ["ORG:New York Times", "LOC:New York", "LOC:York", "LOC:York"]
     assert found(Recognizer.from_rules(lists=lists, mentions=False), text) == expected
     assert "LOC:new york" in found(Recognizer.from_rules(lists=lists, ignore_case=True), text)
+
+
+@pytest.mark.parametrize(("name", "text"), [("Hauptstraße", "HAUPTSTRASSE"), ("Βόλος", "ΒΌΛΟΣ")])
+def test_ignoring_case_folds_it_fully(name, text, tmp_path):
+    Recognizer.from_rules(lists={"LOC": [name]}, ignore_case=True).save(tmp_path / "rules")
+    rules = fasttag.load(tmp_path / "rules")
+    assert rules.tag([text]) == ["B-LOC"]
+    assert rules.tag_many([[text], [name]] * 500) == [["B-LOC"]] * 1000
+
+
+def test_a_recognizer_that_was_saved_without_folding_keeps_its_behaviour(tmp_path):
+    Recognizer.from_rules(lists={"LOC": ["Strasse"]}, ignore_case=True).save(tmp_path / "rules")
+    file = ModelFile.from_bytes((tmp_path / "rules").read_bytes())
+    del file.header["folds_case"]
+    (tmp_path / "rules").write_bytes(file.to_bytes())
+    fasttag.load(tmp_path / "rules").save(tmp_path / "again")
+    assert fasttag.load(tmp_path / "again").tag(["STRASSE", ",", "Straße"]) == ["B-LOC", "O", "O"]
 
 
 def test_ready_patterns():

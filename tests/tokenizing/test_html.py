@@ -17,7 +17,23 @@ PAGE = """<!DOCTYPE html>
 <a href='/x?a=1&b=2'>Oslo</a> with AT&amp;T</p><ul><li>bread<li>milk</ul></body></html>
 """
 PIECES = [
-    *["Ana", "gato", ".", "北京", "&amp;", "&eacute;", "&#x4e2d;", "&#150;", "&copy", "&nosuch;", "&lt;b&gt;", "<b>", "</b>", "<p>", "</P>"],
+    *[
+        "Ana",
+        "gato",
+        ".",
+        "北京",
+        "&amp;",
+        "&eacute;",
+        "&#x4e2d;",
+        "&#150;",
+        "&copy",
+        "&nosuch;",
+        "&lt;b&gt;",
+        "<b>",
+        "</b>",
+        "<p>",
+        "</P>",
+    ],
     *[" ", "\n", "a < b", "AT&T ", "<br/>", '<a href="x>y">', "</a>", "<!-- <p>no</p> -->"],
     *["<script>a<b && '</p>'</script>", "<STYLE>p{}</STYLE>", "<img alt='it\"s' src=a.png>"],
 ]
