@@ -7,6 +7,8 @@ trap 'rm -rf "$work"' EXIT
 
 # The wheel is built from the sdist.
 "${PYTHON:-python3}" -m build --outdir "$work" . >"$work/log" 2>&1 || { tail -40 "$work/log"; exit 1; }
+size=$(wc -c <"$(echo "$work"/*.whl)")
+((size < 75000000)) || { echo "the wheel has $size bytes, but must stay under 75 MB" >&2; exit 1; }
 for kind in "$@"; do
   case $kind in
     wheel) package=$(echo "$work"/*.whl) ;;

@@ -8,7 +8,6 @@ import pytest
 
 import fasttag
 from fasttag import CRF, Corpus, Pipeline
-from fasttag.loading import PIPELINES, bundled_models, model_path
 from scripts.chinese import everyday, gold, scores
 from scripts.chinese.readings import typed
 from scripts.chinese.spelling import traditional
@@ -16,11 +15,6 @@ from scripts.chinese.spelling import traditional
 load = cache(fasttag.load)
 TEXT = "后来李明加入华为技术有限公司。"
 ENTITIES = [("PER", 2, 4, "李明"), ("ORG", 6, 14, "华为技术有限公司")]
-
-
-def test_all_bundled_models_fit_a_wheel():
-    files = (model_path(name) for name in bundled_models() if name not in PIPELINES)
-    assert sum(path.stat().st_size for path in files) < 85e6
 
 
 def test_scores_of_the_open_pipeline(corpora):

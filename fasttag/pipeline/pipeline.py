@@ -94,8 +94,9 @@ class Pipeline(Arguments, Saved):
         Example:
             >>> import fasttag
             >>> from pathlib import Path
-            >>> rows = ["# text = gatos dormem", "1 gatos gato NOUN N Number=Plur _ _ _ _"]
-            >>> rows += ["2 dormem dormir VERB V Number=Plur _ _ _ _"]
+            >>> rows = ["# text = gatos dormem.", "1 gatos gato NOUN N Number=Plur _ _ _ _"]
+            >>> rows += ["2 dormem dormir VERB V Number=Plur _ _ _ SpaceAfter=No"]
+            >>> rows += ["3 . . PUNCT P _ _ _ _ _"]
             >>> lines = [row if row[0] == "#" else row.replace(" ", "\t") for row in rows]
             >>> _ = Path("tiny.conllu").write_text("\n".join([*lines, "\n"]) * 10)
             >>> [token.lemma for token in fasttag.Pipeline.train("tiny.conllu")("gatos dormem")]

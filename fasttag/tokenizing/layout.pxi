@@ -9,6 +9,7 @@ cdef enum:
     LONGEST_SPEAKER = 40  # characters
     LONGEST_WIDE_SPEAKER = 8
     NARROWEST_WIDE_WRAP = 20  # columns
+    CHARACTERS_PER_WIDE_ONE = 4  # at most, in a line of Chinese or Japanese
     WIDEST_LONE_WRAP = 200  # of a line with no other like it
     NARROWEST_BROKEN_NAME = 30  # a shorter line that ends in a hyphen is rather a greeting
 
@@ -177,7 +178,7 @@ cdef class Layout:
             if is_letter_at(self.text, line.end - 2) and is_letter_at(self.text, following.body):
                 return change(&self.changes, line.end - 1, following.body, UNDECIDED)
             return change(&self.changes, line.end, following.body, DELETED)
-        if line.columns > line.end - line.start and self.is_wrapped(number):
+        if self.is_in_wide_text(line, following) and self.is_wrapped(number):
             if self.text.codes[line.end - 1] < 128 and self.text.codes[following.body] < 128 and (
                 is_letter_at(self.text, line.end - 1) or is_letter_at(self.text, following.body)
             ):
@@ -210,6 +211,13 @@ cdef class Layout:
         if after == SMALL or after == LETTER or (before == after == CAPITAL and self.text.kinds[following.body + 1] == CAPITAL):
             return True
         return last == 0xAD or line.columns >= NARROWEST_BROKEN_NAME
+
+    cdef bint is_in_wide_text(self, TextLine line, TextLine following) noexcept nogil:
+        """A Chinese name in an English line does not make it Chinese."""
+        cdef Py_ssize_t length = line.end - line.start, wide_count = line.columns - length
+        if is_wide(self.text.codes[line.end - 1]) and is_wide(self.text.codes[following.body]):
+            return True
+        return CHARACTERS_PER_WIDE_ONE * wide_count >= length
 
     cdef bint is_wrapped(self, Py_ssize_t number) noexcept nogil:
         """Chinese is wrapped at a fixed width: in columns, or else in characters."""

@@ -74,12 +74,22 @@ class Dictionary:
                 yield from self._plural(form)
             if form.endswith("men") and self._is_likely(form[:-2] + "an", form) and len(form) > 5:
                 yield Entry(form, "NOUN", "NNS", form[:-2] + "an")
+            if form.endswith("woman"):
+                yield Entry(form[:-2] + "en", "NOUN", "NNS", form)
             if ("verb", form) not in self.irregular and (verb := self._verb_of(form)):
                 yield from (Entry(form, "VERB", tag, verb) for tag in _verb_tags(form))
             if ("adj", form) not in self.irregular and form not in self.lemmas["adj"]:
-                for ending, tag in ("er", "JJR"), ("est", "JJS"):
+                for ending in ("er", "est"):
                     if adjective := self._listed_stem(form, ending, "adj"):
-                        yield Entry(form, "ADJ", tag, adjective)
+                        yield from self._degree(form, adjective)
+
+    def _degree(self, form: str, lemma: str) -> Iterator[Entry]:
+        """Taggers miss the degree of a rare form, or take it for a noun."""
+        tag = "JJR" if form.endswith("er") else "JJS"
+        yield Entry(form, "ADJ", tag, lemma)
+        if form not in self.lemmas["adj"] and not self._has_plural(form):
+            yield Entry(form, "ADJ", "JJ", lemma)
+            yield from (Entry(form, "NOUN", xpos, lemma) for xpos in (tag, "NN"))
 
     def _irregular_entries(self) -> Iterator[Entry]:
         for (kind, form), lemmas in self.irregular.items():
@@ -90,12 +100,14 @@ class Dictionary:
                 yield Entry(form, "NOUN", "NN", lemma if self._is_plural(form, lemma) else form)
             elif kind == "verb":
                 yield from (Entry(form, "VERB", tag, lemma) for tag in _verb_tags(form))
-                if form in self.lemmas["verb"]:
-                    yield from (Entry(form, "VERB", tag, form) for tag in ("VB", "VBP"))
-                elif _verb_tags(form) is _PAST_TAGS and not self._has_plural(form):
+                is_lemma = form in self.lemmas["verb"]
+                if is_lemma or _verb_tags(form) is _PAST_TAGS:
+                    base = form if is_lemma else lemma
+                    yield from (Entry(form, "VERB", tag, base) for tag in ("VB", "VBP"))
+                if not is_lemma and _verb_tags(form) is _PAST_TAGS and not self._has_plural(form):
                     yield Entry(form, "NOUN", "NN", lemma)  # as taggers may call a rare form
             elif kind == "adj" and form.endswith(("er", "est")):
-                yield Entry(form, "ADJ", "JJR" if form.endswith("er") else "JJS", lemma)
+                yield from self._degree(form, lemma)
 
     def _has_plural(self, word: str) -> bool:
         plural = word + ("es" if word.endswith("s") else "s")

@@ -1,5 +1,6 @@
 """Model-labelled cases for the sentence splitter."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -15,10 +16,10 @@ def cases() -> list[list[str]]:
 
 
 def wrong_cases(split: Split) -> list[list[str]]:
-    """White space does not count."""
+    """White space and the marks of quoted mail do not count."""
 
     def solid(sentences: list[str]) -> list[str]:
-        return ["".join(sentence.split()) for sentence in sentences if sentence.strip()]
+        return [re.sub(r"(?m)^>|\s", "", sentence) for sentence in sentences if sentence.strip()]
 
     return [case for case in cases() if solid(split("".join(case))) != solid(case)]
 

@@ -51,7 +51,8 @@ def conllu(*sentences):
 def test_no_word_starts_with_a_combining_mark(file):
     nouns = ["כלב", "ילד", "ספר", "גן", "בית"]
     rows = [f"ה/ה/DET+{noun}/{noun}/NOUN רץ/רץ/VERB ././PUNCT" for noun in nouns]
-    hebrew = fasttag.Pipeline.train(file(conllu(*rows * 8), "he.conllu"))
+    with pytest.warns(UserWarning, match="spaces are guessed"):
+        hebrew = fasttag.Pipeline.train(file(conllu(*rows * 8), "he.conllu"))
     assert hebrew("הַכֶּלֶב רץ .").field("tokens")[:2] == ["הַ", "כֶּלֶב"]
 
 

@@ -63,6 +63,8 @@ def test_line_breaks_can_end_sentences():
 @settings(max_examples=400)
 @given(st.lists(st.text() | st.lists(st.sampled_from(AWKWARD)).map("".join), max_size=3))
 def test_no_character_is_lost_changed_or_repeated(name, texts):
+    """In text without layout, which tests/tokenizing covers."""
+    texts = [regex.sub(r"\p{Cf}|[>\n-\r\x1c-\x1e\x85\u2028]", " ", text) for text in texts]
     documents = list(load(name).pipe(texts))
     assert [document.text for document in documents] == texts
     for text, document in zip(texts, documents, strict=True):
@@ -82,9 +84,10 @@ def test_no_character_is_lost_changed_or_repeated(name, texts):
 @pytest.mark.parametrize("name", ["en", "zh"])
 @given(st.lists(st.sampled_from([x for x in AWKWARD if not x.isspace()])).map("".join))
 def test_no_grapheme_is_cut(name, text):
-    assert {token.end for token in load(name)(text)} <= {
-        match.end() for match in regex.finditer(r"\X", text)
-    }
+    # A joiner that joins nothing counts as white space.
+    borders = {match.end() for match in regex.finditer(r"\X", text)}
+    joiners = {match.start() for match in regex.finditer("\u200d", text)}
+    assert {token.end for token in load(name)(text)} <= borders | joiners
 
 
 def test_the_ready_pipelines():

@@ -22,11 +22,12 @@ NEED_MORE = ["ecosystem.md", "spark.md"]
 TAGGED = [
     [("Time", "NOUN", "NN"), ("flies", "VERB", "VBZ"), ("fast", "ADV", "RB")],
     [("In", "ADP", "IN"), ("fast", "ADJ", "JJ"), ("time", "NOUN", "NN")],
-    [("So", "SCONJ", "IN"), ("that", "DET", "DT")],
+    [("So", "SCONJ", "IN"), ("that", "DET", "DT"), (".", "PUNCT", ".")],
 ] * 3
+MISC = {"that": "SpaceAfter=No"}
 CONLLU = "".join(
     "".join(
-        f"{k}\t{w}\t{w.lower()}\t{u}\t{x}\tTag={x}\t_\t_\t_\t_\n"
+        f"{k}\t{w}\t{w.lower()}\t{u}\t{x}\tTag={x}\t_\t_\t_\t{MISC.get(w, '_')}\n"
         for k, (w, u, x) in enumerate(each, 1)
     )
     + "\n"

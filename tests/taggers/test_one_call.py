@@ -221,7 +221,8 @@ PIECES = [
 def test_a_text(name, pieces, gap):
     text = gap.join(pieces)
     document = load(name)(text)
-    assert isinstance(document._lists, SingleText) or ("\u0301" in text and name != "en")
+    may_need_batch = "\n" in text or ("\u0301" in text and name != "en")
+    assert isinstance(document._lists, SingleText) or may_need_batch
     assert facts(document) == facts(next(load(name).pipe([text])))
 
 

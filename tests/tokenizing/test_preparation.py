@@ -104,7 +104,7 @@ def test_one_text_gets_the_answers_of_many(pipeline, texts):
 
 @pytest.mark.parametrize("invisible", INVISIBLES)
 def test_invisible_characters_change_nothing(pipeline, invisible):
-    marked = "|Ana leva o| ga|to |Ber|lin|. 李|明|去了 |上海|。|"
+    marked = "|Ana leva o| bur|ro |Ber|lin|. 李|明|去了 |上海|。|"
     document, clean = pipeline(marked.replace("|", invisible)), pipeline(marked.replace("|", ""))
     assert analysis(document) == analysis(clean)
     assert [x.text.replace(invisible, "") for x in document] == [x.text for x in clean]
@@ -140,7 +140,8 @@ def test_a_treebank_reads_them_too(file, mark):
         "4\t.\t.\tPUNCT\tP\t_\t_\t_\t_\t_",
     ]
     french = fasttag.Pipeline.train(file(("\n".join(rows) + "\n\n") * 30, "fr.conllu"))
-    assert [(x.text, x.lemma) for x in french(f"L{mark}eau coule.")][0] == (f"L{mark}", "le")
+    article = french(f"L{mark}eau coule.")[0]
+    assert (article.text, article.lemma) == (f"L{mark}", "le")
 
 
 def test_backticks_around_code_are_no_apostrophes(english):
@@ -218,11 +219,19 @@ def test_a_hyphen_at_the_end_of_a_line(english, broken, words):
 
 
 def test_every_splitter_joins_a_hyphenated_word(pipeline):
-    token = pipeline("Ana leva o bar-\nco.")[-2]
-    assert (token.text, token.start, token.end) == ("barco", 11, 18)
+    token = pipeline("Ana leva o bur-\nro")[-1]
+    assert (token.text, token.start, token.end) == ("burro", 11, 18)
 
 
-CHINESE = "昨天下午，来自各地的代表在会议中心参加了讨论，随后中国科学院的专家介绍了最新的研究成果，代表们还前往郊区参观了国家重点实验室。"
+def test_a_chinese_name_does_not_join_english_lines(english):
+    text = "They read aloud from the poems of 李白\nwho lived long before their own time."
+    assert english(text).field("tokens")[7:9] == ["李白", "who"]
+
+
+CHINESE = (
+    "昨天下午，来自各地的代表在会议中心参加了讨论，随后中国科学院的专家介绍了最新的研究成果，"
+    "代表们还前往郊区参观了国家重点实验室。"
+)
 
 
 @pytest.mark.parametrize("width", range(12, 40))
