@@ -106,7 +106,7 @@ _RARE_SPACE_LINES = [
     "suffix1 space",
 ]
 _TOKENS_PER_STRAY_SPACE = 30
-_STOPS_PER_MISSING_STOP = 30
+_STOPS_PER_MISSING_STOP = 45
 _STOPS_PER_SPACE_FOR_STOP = 10  # without spaces between words, that misleads less
 _TOKEN_SCHEDULE = Schedule(epochs=15, rate=0.3, dropout=0.3)
 _SENTENCE_SCHEDULE = Schedule(epochs=15, rate=0.1, dropout=0.4)
