@@ -30,7 +30,7 @@ def are_punctuation(words: Strings) -> Mask:
 
 def lacks_punctuation(treebank: Treebank) -> bool:
     ids, forms = treebank.tokens
-    return _TOKENS_PER_MARK * np.count_nonzero(are_punctuation(forms)[ids]) < len(ids)
+    return bool(_TOKENS_PER_MARK * np.count_nonzero(are_punctuation(forms)[ids]) < len(ids))
 
 
 def _inserted(column: Column, places: Array, values: list[str]) -> Column:
