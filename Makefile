@@ -17,7 +17,7 @@ test: $(VENV)/with-test
 docs: $(VENV)/with-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/site
 
-ecosystem: $(VENV)/with-test $(VENV)/with-ecosystem docs
+ecosystem: $(VENV)/with-test $(VENV)/with-ecosystem $(VENV)/with-teach docs
 	FASTTAG_SKIP_NOTHING=1 $(BIN)/python -m pytest tests/ecosystem
 
 wheel: $(VENV)/with-packages
@@ -73,10 +73,10 @@ fuzz: $(VENV)/with-test $(VENV)/with-fuzz
 	  PYTHON=$(BIN)/python scripts/sanitize.sh -m tests.fuzz $$target 600 || exit 1; done
 	! ls build/sanitized/build/fuzz/*/crash-* 2>/dev/null
 
-bench: $(VENV)/with-bench
+bench: $(VENV)/with-bench $(VENV)/with-teach
 	$(BIN)/python -m benchmarks $(SUITES)
 
-models: $(VENV)/with-models
+models: $(VENV)/with-models $(VENV)/with-teach
 	$(BIN)/python -m scripts.build_models
 
 $(VENV)/built: pyproject.toml setup.py $(NATIVE)

@@ -26,6 +26,7 @@ SUITES = [
     "brill",
     "language",
     "raw_text",
+    "teaching",
     "treebanks:ewt",
     "treebanks:pt-bosque",
     "treebanks:hu-szeged",

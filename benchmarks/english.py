@@ -15,10 +15,10 @@ from benchmarks.measure import SLOW_RUNS, fresh_times_of
 from benchmarks.rows import Row, rate_row, score_row, time_row
 from benchmarks.systems import spacy_model
 from benchmarks.tagging import Sentences
+from fasttag.teaching.sentences import corpus_of
 from scripts.corpora import CORPORA, corpus_file
 from scripts.english import gold
 from scripts.english.scores import scored_sets
-from scripts.teaching.sentences import corpus_of
 
 PAGE = "docs/english.md"
 PEERS = ["spacy"]

@@ -47,6 +47,7 @@ if TYPE_CHECKING:
         Tagger,
     )
     from fasttag.taggers.entities import Entity
+    from fasttag.teaching.interface import teach
     from fasttag.tokenizing.tokenizer import Tokenizer
 else:
     __getattr__, __dir__ = on_demand(
@@ -73,6 +74,7 @@ else:
             "streaming.command": "tag_files",
             "taggers": "CRF HMM MEMM Baseline Brill ConstraintRules DecisionTree Neural Recognizer Tagger",
             "taggers.entities": "Entity",
+            "teaching.interface": "teach",
             "tokenizing.tokenizer": "Tokenizer",
         },
     )
@@ -124,5 +126,6 @@ __all__ = [
     "read_batches",
     "score_spans",
     "tag_files",
+    "teach",
     "write",
 ]

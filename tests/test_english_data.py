@@ -2,9 +2,9 @@
 
 import random
 
+from fasttag.teaching.sentences import Sentence
 from scripts.english import copies, gold
-from scripts.teaching.names import names_in
-from scripts.teaching.sentences import Sentence, read_shard, write_shard
+from scripts.name_swapping import names_in
 
 VISIT = Sentence(
     ["Ada", "visits", "Rolls", "-", "Royce", "Oslo", "."],
@@ -30,11 +30,6 @@ def test_copies_keep_their_labels_in_step():
         "ada visits rolls - royce oslo": "B-PER O B-ORG I-ORG I-ORG B-LOC",
         "Li Na visits Rolls - Royce Oslo .": "1 2 O B-ORG I-ORG I-ORG B-LOC O",
     }
-
-
-def test_a_shard_reads_back(tmp_path):
-    write_shard(tmp_path / "shard.tsv", [VISIT, VISIT])
-    assert read_shard(tmp_path / "shard.tsv", gold.TASKS) == [VISIT, VISIT]
 
 
 def test_entities_are_mapped_to_three_types(corpora):

@@ -7,9 +7,9 @@ import pytest
 import fasttag
 from fasttag import CRF, Corpus, FasttagError
 from fasttag.loading import model_path
+from fasttag.teaching.sentences import corpus_of
 from scripts.english import gold
 from scripts.english.scores import scored_sets
-from scripts.teaching.sentences import corpus_of
 
 load = cache(fasttag.load)
 FLOORS = {

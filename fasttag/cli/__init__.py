@@ -16,6 +16,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 # A command's module is imported only when it runs.
 COMMANDS = [
     "train",
+    "teach",
     "tag",
     "eval",
     "explain",

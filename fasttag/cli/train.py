@@ -76,6 +76,11 @@ def _for_other_file(request: Request) -> Request:
 @click.option("--min-count", type=int, help="Drop the features that occur less often.")
 @click.option("--start", metavar="MODEL", help="Go on training this CRF.")
 @click.option(
+    "--add-types",
+    is_flag=True,
+    help="Keep the types that --start knows, where the corpus is labelled only for others.",
+)
+@click.option(
     "--checkpoint", metavar="FILE", help="Keep the state of training here, and resume from it."
 )
 @click.option("--partial", is_flag=True, help="Read the label ? as unknown, and A|B as either.")
@@ -121,6 +126,7 @@ def command(
     dev: str | None,
     prune: int | None,
     start: str | None,
+    add_types: bool,
     checkpoint: str | None,
     pretrain: str | None,
     word_lists: tuple[str, ...],
@@ -139,6 +145,8 @@ def command(
     if task == "pipeline":
         train_pipeline(files, output, dev, request, threads)
         return
+    if add_types and not start:
+        raise click.UsageError("--add-types needs --start MODEL")
     started, segments = time.perf_counter(), task == "segment"
     needs_crf_tagger = bool(start or checkpoint or partial or pretrain)
     if (prune or needs_crf_tagger) and algorithm != "crf":
@@ -158,6 +166,7 @@ def command(
         raise click.UsageError("--word-list applies only to --task segment with -a crf")
     with guarding_inputs():  # its own, since a model may be trained on in place
         more: dict[str, Any] = {"start": load(start)} if start else {}
+    more |= {"add_types": True} if add_types else {}
     more |= {"checkpoint": checkpoint} if checkpoint else {}
     more |= {"pretrain": FileToStream(pretrain, _for_other_file(request))} if pretrain else {}
     for path in filter(None, [dev, pretrain, settings["vectors"]]):

@@ -42,6 +42,7 @@ from fasttag.tokenizing.fixed_units import spaced_words
 class FileTagger(Plan):
     request: Request = Request()  # how to read the files  # noqa: RUF009
     to: str | None = None  # Parquet input needs it
+    writer: type[Writer] | None = None  # in place of a format, for a caller that wants no file
     output_name: str = ""  # its suffix says how a table's cells are separated
     threads: int | None = None
     placeholder_heads: bool = False
@@ -51,14 +52,14 @@ class FileTagger(Plan):
         workbooks: list[Workbook] = []
         paths = list(paths)
         columns: dict[str, Any] | None = None
-        only = None  # unless one package holds all the files, each has a writer of its own
+        only = self.writer  # unless one package holds all the files, each has a writer of its own
 
         def opened(path: FilePath) -> tuple[type[Writer], Iterator[Part]]:
             nonlocal columns
             if is_parquet(path):
                 from fasttag.streaming.parquet import parquet_parts, partition_columns
 
-                writer = WRITERS[str(self.to)]
+                writer = self.writer or WRITERS[str(self.to)]
                 added = partition_columns(path, self.folders)
                 return writer, parquet_parts(path, self, writer, self.request, self.threads, added)
             file = self._opened(path)
@@ -70,7 +71,7 @@ class FileTagger(Plan):
 
         files = map(opened, paths)
         writer, parts = next(files)
-        only = writer if writer.is_one_package else None
+        only = writer if writer.is_one_package else only
         parts = in_order(chain(parts, (part for _, more in files for part in more)))
         data = writer.packaged(parts, workbooks)
         return with_placeholders(data) if self.placeholder_heads else data

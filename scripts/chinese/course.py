@@ -3,10 +3,10 @@
 import random
 from collections.abc import Iterator
 
+from fasttag.teaching.course import Course
+from fasttag.teaching.sentences import Sentence
 from scripts.chinese import gold
 from scripts.english import gold as english
-from scripts.teaching.course import Course
-from scripts.teaching.sentences import Sentence
 
 _ROUNDS = 3
 # The encoder is multilingual, so English adds to the few Chinese sentences that have parts of
@@ -41,6 +41,5 @@ COURSE = Course(
     frozen_layers=2,
     weights={"word": 1, "upos": 1, "ner": 2},
     labels=_labels,
-    lessons=_lessons,
-    typical=_entities,
+    epochs=_lessons,
 )

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import fasttag
+from fasttag.teaching.sentences import Sentence, corpus_of
 from scripts.chinese import gazetteer, gold, scores
 from scripts.chinese.spelling import traditional
-from scripts.teaching.names import Names, names_in, with_other_names
-from scripts.teaching.sentences import Sentence, corpus_of
-from scripts.teaching.students import finished
+from scripts.finishing import finished
+from scripts.name_swapping import Names, names_in, with_other_names
 
 TEMPLATE = """\
 Ubias

@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 
 import fasttag
+from fasttag.teaching.sentences import Sentence
 from scripts.chinese import gold, lists
 from scripts.chinese.spelling import HAN, traditional
-from scripts.teaching.names import parts_of
-from scripts.teaching.sentences import Sentence
+from scripts.name_swapping import parts_of
 
 # A name that occurs once is left out, so that training also meets names that no list has.
 _LEAST_AS_NAME = 2

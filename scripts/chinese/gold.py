@@ -4,8 +4,8 @@ import re
 from itertools import pairwise
 
 import fasttag
+from fasttag.teaching.sentences import Sentence
 from scripts.corpora import CORPORA, corpus_file
-from scripts.teaching.sentences import Sentence
 
 TASKS = ("word", "upos", "ner")
 # What `fasttag info` calls an ideograph: a character, but a Latin word or a number is one unit.

@@ -12,10 +12,10 @@ import torch
 from transformers import AutoModelForMaskedLM, AutoTokenizer
 
 from fasttag.files.writing import text_output
+from fasttag.teaching.fine_tuning import HAS_BFLOAT16
 from scripts.chinese import lists
 from scripts.chinese.spelling import HAN, simplified
 from scripts.corpora import ROOT
-from scripts.teaching.teacher import HAS_BFLOAT16
 
 Guesses = dict[str, float]  # pieces of text, with their probabilities
 

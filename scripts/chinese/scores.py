@@ -4,10 +4,10 @@ from collections.abc import Callable
 from itertools import accumulate, pairwise
 
 import fasttag
+from fasttag.teaching.sentences import Sentence
 from scripts.chinese.everyday import Entity
 from scripts.chinese.readings import typed
 from scripts.chinese.spelling import clauses
-from scripts.teaching.sentences import Sentence
 
 
 def pinyin_accuracy(model: fasttag.Pinyin, corpus: fasttag.Corpus) -> float:

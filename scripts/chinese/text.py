@@ -5,10 +5,10 @@ import random
 import re
 from functools import cache
 
+from fasttag.teaching.sentences import up_to
 from scripts.chinese import gold
 from scripts.chinese.spelling import HAN, simplified
 from scripts.corpora import CORPORA
-from scripts.teaching.sentences import up_to
 
 _SENTENCE = re.compile("[^。！？]+[。！？]*[”」』）》]*")
 # Wikipedia's text has these where a template was taken out.

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import fasttag
 from fasttag.corpus import Corpus, batch_of
+from fasttag.teaching.sentences import corpus_of
 from scripts.chinese import gold, scores
-from scripts.teaching.sentences import corpus_of
-from scripts.teaching.students import finished
+from scripts.finishing import finished
 
 TEMPLATE = """\
 Ubias

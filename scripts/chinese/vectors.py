@@ -7,7 +7,7 @@ from transformers import AutoModel, AutoTokenizer
 
 from scripts.chinese.course import COURSE
 from scripts.chinese.spelling import HAN, simplified
-from scripts.teaching.vectors import write_vectors
+from scripts.vector_files import write_vectors
 
 _WIDTH = 256
 

@@ -1,7 +1,6 @@
 """The stages of the English build. Each keeps its result in build/models, and resumes from it."""
 
 import os
-from functools import cache
 from pathlib import Path
 
 import fasttag
@@ -9,33 +8,31 @@ from scripts.corpora import ROOT
 from scripts.english import students, text, vectors
 from scripts.english.course import COURSE
 from scripts.english.scores import scored_sets
-from scripts.teaching import labelling, teacher
+from scripts.teachers import BundledTeacher
 
 _FOLDER = ROOT / "build" / "models"
-_TEACHER = _FOLDER / "teacher.pt"
+_TEACHER = BundledTeacher(COURSE, _FOLDER / "english")
 _VECTORS = _FOLDER / "vectors.bin"
 
 
-@cache
-def _shards() -> list[Path]:
-    _FOLDER.mkdir(parents=True, exist_ok=True)
+def _vectors() -> Path:
     if not _VECTORS.exists():
         if not (source := os.environ.get("FASTTAG_VECTORS")):
             raise SystemExit(
                 "set FASTTAG_VECTORS to a file of English vectors: see docs/english.md"
             )
+        _FOLDER.mkdir(parents=True, exist_ok=True)
         vectors.write_ranked(source, _VECTORS)
-    teacher.train(COURSE, _TEACHER)
-    return labelling.label_text(COURSE, _TEACHER, text.sentences(), _FOLDER / "text")
+    return _VECTORS
 
 
 def _by_teacher(task: str, words: list[list[str]]) -> list[list[str]]:
-    return [x.labels[task] for x in labelling.quick_teacher(COURSE, _TEACHER).label(words)]
+    return [x.labels[task] for x in _TEACHER.label(words)]
 
 
 def build(path: Path, task: str) -> str:
     """Returns the model's test scores beside its teacher's."""
-    students.train(task, _shards(), _VECTORS).save(path)
+    students.train(task, _TEACHER.parts(text.sentences()), _vectors()).save(path)
     student = fasttag.load(path)
     lines = []
     for each in scored_sets("test"):

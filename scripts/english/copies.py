@@ -4,8 +4,8 @@ import random
 from collections.abc import Iterable, Iterator
 from itertools import compress
 
-from scripts.teaching.names import Names, with_other_names
-from scripts.teaching.sentences import Sentence
+from fasttag.teaching.sentences import Sentence
+from scripts.name_swapping import Names, with_other_names
 
 # The chance that a sentence gets each kind of copy.
 _LOWER_CASED = 0.12

@@ -3,9 +3,9 @@
 import random
 from collections.abc import Iterator
 
+from fasttag.teaching.course import Course
+from fasttag.teaching.sentences import Sentence
 from scripts.english import gold
-from scripts.teaching.course import Course
-from scripts.teaching.sentences import Sentence
 
 _LOWER_CASED = 0.05
 # How many tokens of each entity corpus it reads, beside the treebanks.
@@ -37,6 +37,5 @@ COURSE = Course(
     frozen_layers=2,
     weights={"upos": 1, "xpos": 1, "ner": 2},
     labels=gold.label_sets,
-    lessons=_lessons,
-    typical=_treebanks,
+    epochs=_lessons,
 )

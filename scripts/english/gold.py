@@ -4,8 +4,8 @@ import gzip
 from collections.abc import Mapping
 
 import fasttag
+from fasttag.teaching.sentences import Sentence
 from scripts.corpora import CORPORA, corpus_file
-from scripts.teaching.sentences import Sentence
 
 TASKS = ("upos", "xpos", "ner")
 # No model learns from this genre of GUM, so that it can show how they do on a new kind of text.

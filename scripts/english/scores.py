@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import fasttag
+from fasttag.teaching.sentences import Sentence
 from scripts.english import gold
-from scripts.teaching.sentences import Sentence
 
 # Gives the labels of one task for sentences of words.
 Labeller = Callable[[str, list[list[str]]], list[list[str]]]

@@ -3,17 +3,18 @@
 import random
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
 import fasttag
 from fasttag.corpus import Corpus, batch_of
+from fasttag.teaching.sentences import Sentence, corpus_of
 from scripts.english import copies, gold
-from scripts.teaching.names import names_in
-from scripts.teaching.sentences import Sentence, corpus_of, read_shard
-from scripts.teaching.students import finished
+from scripts.finishing import finished
+from scripts.name_swapping import names_in
 
-_SHARDS_FOR_NAMES = 20
+_PARTS_FOR_NAMES = 20
 
 
 class Recipe(NamedTuple):
@@ -32,11 +33,12 @@ RECIPES = {
 }
 
 
-def model_labelled(shards: list[Path], task: str) -> Iterator[Corpus]:
+def model_labelled(parts: Iterator[list[Sentence]], task: str) -> Iterator[Corpus]:
     chance = random.Random(0)
-    names = names_in(x for path in shards[:_SHARDS_FOR_NAMES] for x in read_shard(path, gold.TASKS))
-    for path in shards:
-        yield corpus_of(list(copies.with_copies(read_shard(path, gold.TASKS), chance, names)), task)
+    first_parts = list(islice(parts, _PARTS_FOR_NAMES))
+    names = names_in(chain.from_iterable(first_parts))
+    for part in chain(first_parts, parts):
+        yield corpus_of(list(copies.with_copies(part, chance, names)), task)
 
 
 def _labelled_by_people(task: str) -> list[Sentence]:
@@ -56,7 +58,7 @@ def _with_copies(sentences: list[Sentence], task: str) -> Corpus:
     return Corpus(replace(batch_of(corpus), label_name=None if task == "ner" else task))
 
 
-def train(task: str, shards: list[Path], vectors: Path) -> fasttag.CRF:
+def train(task: str, parts: Iterator[list[Sentence]], vectors: Path) -> fasttag.CRF:
     recipe = RECIPES[task]
     tagger = fasttag.CRF(
         hidden=recipe.hidden,
@@ -66,5 +68,5 @@ def train(task: str, shards: list[Path], vectors: Path) -> fasttag.CRF:
         dropout=recipe.dropout,
     )
     sentences = _labelled_by_people(task)
-    tagger.fit(_with_copies(sentences, task), pretrain=model_labelled(shards, task))
+    tagger.fit(_with_copies(sentences, task), pretrain=model_labelled(parts, task))
     return finished(tagger, recipe.features, recipe.vectors, sentences)

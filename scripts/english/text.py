@@ -5,9 +5,9 @@ import random
 from collections.abc import Iterator
 
 import fasttag
+from fasttag.teaching.sentences import up_to
 from scripts.corpora import CORPORA
 from scripts.english import gold
-from scripts.teaching.sentences import up_to
 
 # Wikipedia fills up what the smaller kinds leave of 5 million tokens.
 _WIKIPEDIA_TOKENS = {"wikipedia-short": 2_800_000, "wikipedia-long": 1_500_000}

@@ -6,7 +6,7 @@ from pathlib import Path
 from fasttag.corpus import Strings
 from fasttag.features.vectors import WordVectors
 from scripts.corpora import corpus_file
-from scripts.teaching.vectors import write_vectors
+from scripts.vector_files import write_vectors
 
 _ALL_WORDS = 10_000_000
 _KEPT_IN_PLACE = 1000  # the frequency list lacks punctuation and clitics

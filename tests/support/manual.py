@@ -18,7 +18,7 @@ import fasttag
 from scripts.corpora import ROOT
 
 PAGES = [*sorted(ROOT.glob("README*.md")), *sorted(ROOT.glob("docs/*.md"))]
-NEED_MORE = ["ecosystem.md", "spark.md"]
+NEED_MORE = ["ecosystem.md", "spark.md", "tutorial-teaching.md"]
 TAGGED = [
     [("Time", "NOUN", "NN"), ("flies", "VERB", "VBZ"), ("fast", "ADV", "RB")],
     [("In", "ADP", "IN"), ("fast", "ADJ", "JJ"), ("time", "NOUN", "NN")],

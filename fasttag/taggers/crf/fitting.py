@@ -55,15 +55,16 @@ def train_crf(
     start: CRFModel | None = None,
     checkpoint: FilePath | None = None,
     pretraining: Pretraining | None = None,
+    relearns: bool = False,
 ) -> CRFModel:
-    setup = set_up(training, options, start, pretraining)
+    setup = set_up(training, options, start, pretraining)._replace(relearns=relearns)
     if options.hidden:
         return train_hidden(setup, checkpoint)
     return _train_linear(setup, custom, checkpoint)
 
 
 def _train_linear(setup: Setup, custom: Custom, checkpoint: FilePath | None) -> LinearCRF:
-    schema, training, options, extractor, states, recognizer, _, start, pretraining = setup
+    schema, training, options, extractor, states, recognizer, _, start, pretraining, _ = setup
     labels = training.schema.labels
     is_sparse = _is_sparse(setup)
     data = custom.learn_features(training, extractor, options.min_count)

@@ -24,7 +24,9 @@ from fasttag.taggers.crf.problem import dense_judge, training_set
 _RATES = Rates()
 # A trained network changes slowly, since all words share it. The direct scores do the adapting.
 _RATES_TO_GO_ON = Rates(embeddings=0.3, direct=1.0, layers=0.0005, transitions=0.004)
-# With much text, little needs hiding.
+# New labels need other features than the layer has learned to give.
+_RATES_TO_RELEARN = _RATES_TO_GO_ON._replace(layers=0.02, transitions=0.02)
+# Pretraining needs little dropout.
 _RATES_TO_PRETRAIN = Rates(layers=0.01, code_dropout=0.0, vector_dropout=0.15)
 _RATES_AFTER_PRETRAINING = Rates(layers=0.003, code_dropout=0.05, vector_dropout=0.15)
 # In going on, a feature that many known words share takes short steps, so that they keep their labels.
@@ -65,10 +67,11 @@ def train_hidden(setup: Setup, checkpoint: FilePath | None) -> HiddenCRF:
         return network_passes(network, memory, rarities, rates)
 
     settings = setup.settings()
+    going_on = _RATES_TO_RELEARN if setup.relearns else _RATES_TO_GO_ON
     if pretraining and not problem.epochs_done:
-        run = runner(_RATES_TO_GO_ON if start else _RATES_TO_PRETRAIN)
+        run = runner(going_on if start else _RATES_TO_PRETRAIN)
         pretraining.train(training, setup.recognizer, settings, as_set, run)
-    rates = _RATES_TO_GO_ON if start else _RATES_AFTER_PRETRAINING if pretraining else _RATES
+    rates = going_on if start else _RATES_AFTER_PRETRAINING if pretraining else _RATES
     trainer = passes(problem, settings, weights, partial(runner(rates), data), _TOKENS_PER_CALL)
     trainer = saved.watch(trainer) if saved else trainer
     judge = _judge(setup, network, as_set) if training.dev else None
@@ -78,7 +81,7 @@ def train_hidden(setup: Setup, checkpoint: FilePath | None) -> HiddenCRF:
 
     network = network._replace(weights=weights)
     stored = StoredNetwork.of(network, _usual_sums(network, data))
-    if start:
+    if start and not setup.relearns:
         stored = stored._replace(unit_steps=np.maximum(stored.unit_steps, start.weights.unit_steps))
     schema = setup.schema.reporting(**report)
     return HiddenCRF(schema, extractor, stored, setup.states, setup.recognizer, vector_words=words)
@@ -109,21 +112,27 @@ def _first_network(setup: Setup, start: HiddenCRF | None) -> tuple[Vocabulary, N
 
 
 def _take_over(network: Network, start: HiddenCRF, labels: Vocabulary) -> None:
-    """Give the network the earlier one's scores. New features and labels start at 0."""
+    """Give the network the earlier one's scores. New features and labels start at 0.
+
+    The labels need not include all the earlier ones.
+    """
     old, known = start.weights, len(start.extractor.states)
     label_ids = labels.find_all(start.states.names if start.states else start.schema.labels)
+    kept = np.flatnonzero(label_ids >= 0)
+    label_ids = label_ids[kept]
+    old_columns: Array = np.append(np.arange(old.code), old.code + kept)
     columns: Array = np.append(np.arange(old.code), old.code + label_ids)
     embeddings, _, transitions = network.weights
     embeddings[:] = 0
-    embeddings[:known, columns] = old.rows(slice(known))
-    transitions[np.ix_(label_ids, label_ids)] = old.transitions
+    embeddings[:known, columns] = old.rows(slice(known))[:, old_columns]
+    transitions[np.ix_(label_ids, label_ids)] = old.transitions[np.ix_(kept, kept)]
     window, bias, outputs, projection = network.layers
     window[:] = old.window
     bias[:] = old.bias
     outputs[:] = 0
-    outputs[:, label_ids] = old.outputs
+    outputs[:, label_ids] = old.outputs[:, kept]
     if len(start.vector_words):  # they are stored already projected
-        projection[np.arange(len(columns)), columns] = 1
+        projection[old_columns, columns] = 1
 
 
 def _words_per_feature(model: HiddenCRF) -> Array:

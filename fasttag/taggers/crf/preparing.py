@@ -49,6 +49,8 @@ _MOST_CLUSTERED_WORDS = 400_000
 _MOST_VECTORS = 200_000
 # A model that has seen many spans misses fewer, and needs less of a push towards them.
 _COST_WITH_PRETRAINING = 0.35
+# In all epochs together. New labels start from nothing, and a small corpus gives few steps.
+_TOKENS_TO_RELEARN, _MOST_EPOCHS_TO_RELEARN = 400_000, 40
 
 Options = TypeVar("Options", bound=CRFOptions)
 
@@ -65,6 +67,7 @@ class Setup(NamedTuple):
     vectors: WordVectors | None  # for a hidden layer, if they are new
     start: CRFModel | None
     pretraining: Pretraining | None
+    relearns: bool = False  # whether many of the corpus's labels are new to `start`
 
     def settings(self) -> Settings:
         options, costs = self.options, span_costs(self.training)
@@ -72,6 +75,9 @@ class Setup(NamedTuple):
             usual_epochs, usual_dropout = (15, 0.4 if costs is None else 0.5)
         else:
             usual_epochs, usual_dropout = (10, 0.2) if costs is None else (30, 0.5)
+        if options.hidden and self.relearns:
+            enough = _TOKENS_TO_RELEARN // self.training.batch.token_count
+            usual_epochs = max(usual_epochs, min(enough, _MOST_EPOCHS_TO_RELEARN))
         if options.hidden and self.pretraining and costs is not None:
             costs = costs * _COST_WITH_PRETRAINING
         epochs = options.epochs or usual_epochs
@@ -189,8 +195,8 @@ def _check_same_template(template: FilePath | None, start: CRFModel) -> None:
 def _finer_states(training: Training, start: CRFModel | None) -> States | None:
     if start and not start.states:
         return None
-    if training.schema.scheme == "BIO" and training.label_sets is None:
+    if training.schema.scheme == "BIO" and (start or training.label_sets is None):
         return bioes_states(training.schema.labels)
     if start:
-        raise FasttagError("to continue from this model, the corpus needs full BIO labels")
+        raise FasttagError("to continue from this model, the corpus needs BIO labels")
     return None

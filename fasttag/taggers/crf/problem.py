@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from fasttag.corpus import Batch, Column, Vocabulary
-from fasttag.corpus.spans import illegal_moves, recoded
+from fasttag.corpus.spans import illegal_moves, letter_first, recoded
 from fasttag.features.extractor import Extractor
-from fasttag.helpers import Floats, require_memory
+from fasttag.helpers import Floats, Ids, Mask, require_memory
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.problem import Problem, TrainingSet
 from fasttag.taggers.crf.model import DenseCRF
@@ -67,7 +67,8 @@ def span_costs(training: Training) -> Floats | None:
     """Where spans are rare, the likeliest path misses too many for the best F1. These costs fix that."""
     labels = training.batch.gold()
     outside = np.array([label == "O" for label in labels.vocabulary])
-    if not training.schema.scheme or not outside.any() or outside[labels.ids].mean() < 0.5:
+    may_be_outside = outside[labels.ids.clip(0)] | (labels.ids < 0)
+    if not training.schema.scheme or not outside.any() or may_be_outside.mean() < 0.5:
         return None
     costs = np.where(outside, _MISS_COST, np.where(outside[:, None], _FALSE_COST, _ERROR_COST))
     return (costs * (1 - np.eye(len(outside)))).astype(np.float32)
@@ -80,7 +81,33 @@ def labels_in(batch: Batch, names: Vocabulary, scheme: str | None) -> Batch:
 
 def in_states(training: Training, states: States) -> Training:
     schema = training.schema._replace(labels=states.names, scheme="BIOES")
-    return training._replace(schema=schema, batch=labels_in(training.batch, states.names, "BIOES"))
+    if training.label_sets is None:
+        batch = labels_in(training.batch, states.names, "BIOES")
+        return training._replace(schema=schema, batch=batch)
+    ids, sets = _sets_of_states(training, training.label_sets, states)
+    batch = training.batch.with_labels(Column(ids, states.names), None)
+    return training._replace(schema=schema, batch=batch, label_sets=sets)
+
+
+def _sets_of_states(training: Training, label_sets: Mask, states: States) -> tuple[Ids, Mask]:
+    """A span may go on, or may end, if the next token's labels allow that."""
+    ids, labels = training.batch.gold()
+    border = np.zeros((1, len(labels)), bool)
+    choices = np.concatenate([np.eye(len(labels), dtype=bool), label_sets, border])
+    own = np.where(ids < 0, len(labels) + ~ids, ids).astype(np.int64)
+    following = np.roll(own, -1)
+    following[training.batch.offsets[1:] - 1] = len(choices) - 1
+    pairs, pair_ids = np.unique(own * len(choices) + following, return_inverse=True)
+    here, after = choices[pairs // len(choices)], choices[pairs % len(choices)]
+
+    names, state_names = letter_first(labels), letter_first(states.names)
+    goes_on_with = np.array([[x == f"I{state[1:]}" for state in state_names] for x in names])
+    may_go_on = after @ goes_on_with
+    may_end = (after @ ~goes_on_with) | ~after.any(axis=1, keepdims=True)
+    is_open = np.array([state[0] in "BI" for state in state_names])
+    sets = here[:, states.outputs] & np.where(is_open, may_go_on, may_end)
+    numbers = np.where(sets.sum(axis=1) == 1, sets.argmax(axis=1), ~np.arange(len(sets)))
+    return numbers[pair_ids].astype(np.int32), sets
 
 
 def require_weights_fit(extractor: Extractor, n: int, copies: int) -> None:

@@ -7,7 +7,7 @@ from functools import partial
 
 from numpy.typing import ArrayLike
 
-from fasttag.corpus import Corpus
+from fasttag.corpus import Corpus, batch_of
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
@@ -15,6 +15,13 @@ from fasttag.files.saved import model_of, snapshot, with_model
 from fasttag.helpers.options import check_count
 from fasttag.optim.supervise import Listener
 from fasttag.taggers.base import tagger_of
+from fasttag.taggers.crf.continuing import (
+    has_many_new_labels,
+    labels_to_go_on_with,
+    warn_of_lost_types,
+    with_known_types,
+    with_lacking_types,
+)
 from fasttag.taggers.crf.fitting import train_crf
 from fasttag.taggers.crf.hidden_model import HiddenCRF
 from fasttag.taggers.crf.model import CRFModel, DenseCRF
@@ -84,6 +91,7 @@ class CRF(CRFOptions, ScoringTagger[CRFModel]):
         start: CRF | None = None,
         checkpoint: FilePath | None = None,
         pretrain: Source | None = None,
+        add_types: bool = False,
     ) -> CRF:
         """Train on a labelled corpus. If that fails or is interrupted, the tagger is unchanged.
 
@@ -99,6 +107,8 @@ class CRF(CRFOptions, ScoringTagger[CRFModel]):
             checkpoint: A file that holds the state of training. If it exists, training resumes.
             pretrain: Labelled text to learn from first, such as a stronger model's output. It is a
                 path, a corpus or several of them, and may be larger than memory.
+            add_types: Whether to keep the types that `start` knows, where the corpus is labelled
+                only for others.
 
         Returns:
             This tagger.
@@ -119,20 +129,34 @@ class CRF(CRFOptions, ScoringTagger[CRFModel]):
             raise FasttagError(
                 f"a CRF can only start from a CRF, not from a {type(start).__name__}"
             )
+        if add_types and not start:
+            raise FasttagError("types can be added only to a model to start from")
         options = replace(self)
         earlier = model_of(start) if start else None
+        known_labels: list[str] = []
         if earlier:
             options = with_inherited(options, earlier)
-        known_labels = list(earlier.schema.labels) if earlier else []
-        prepare = partial(prepared, options, corpus, dev, threads, progress, weights)
-        train = partial(train_crf, options=options, start=earlier, checkpoint=checkpoint)
-        training = prepare(known_labels)
+            known_labels = labels_to_go_on_with(earlier, batch_of(corpus))
+        training = prepared(options, corpus, dev, threads, progress, weights, known_labels)
+        relearns = bool(earlier and has_many_new_labels(training, earlier))
+        if earlier and add_types:
+            sentences = batch_of(corpus).without_empty_sentences()
+            batch, weights = with_known_types(earlier, sentences, training.weights, self.seed)
+            corpus = Corpus(batch)
+            dev = dev and Corpus(with_lacking_types(earlier, batch_of(dev), sentences))
+            training = prepared(options, corpus, dev, threads, progress, weights, known_labels)
+        elif earlier:
+            warn_of_lost_types(earlier, batch_of(corpus))
+        train = partial(
+            train_crf, options=options, start=earlier, checkpoint=checkpoint, relearns=relearns
+        )
         if pretrain is None:
             return with_model(self, train(training))
         if self.trainer != "adagrad":
             raise FasttagError(f"pretraining needs the trainer adagrad, not {self.trainer}")
         with spooled(pretrain, training) as pretraining:
-            training = prepare([*known_labels, *pretraining.labels])
+            labels = [*known_labels, *pretraining.labels]
+            training = prepared(options, corpus, dev, threads, progress, weights, labels)
             schema = training.schema.reporting(pretraining_tokens=pretraining.tokens)
             return with_model(
                 self, train(training._replace(schema=schema), pretraining=pretraining)

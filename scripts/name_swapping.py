@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterable, Iterator
 
-from scripts.teaching.sentences import Sentence
+from fasttag.teaching.sentences import Sentence
 
 Names = dict[str, list[Sentence]]
 

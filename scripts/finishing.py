@@ -6,7 +6,7 @@ import fasttag
 from fasttag.corpus import Vocabulary
 from fasttag.files.saved import model_of, stored_options
 from fasttag.taggers.base import tagger_of
-from scripts.teaching.sentences import Sentence
+from fasttag.teaching.sentences import Sentence
 
 
 def finished(

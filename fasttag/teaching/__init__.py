@@ -1,0 +1,1 @@
+"""Has a slow teacher label text, and trains a fast tagger on the answers."""

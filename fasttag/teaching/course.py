@@ -1,0 +1,19 @@
+"""What an encoder is fine-tuned on, and how."""
+
+import random
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
+
+from fasttag.teaching.sentences import Sentence
+
+
+class Course(NamedTuple):
+    encoder: str  # its name at Hugging Face, or its folder
+    labels: Callable[[], dict[str, list[str]]]  # of each task
+    epochs: Callable[[random.Random], Iterable[list[Sentence]]]  # the sentences of each
+    weights: Mapping[str, float]  # of each task in the loss
+    layers: int | None = None  # if only its lower layers are used, to save time
+    frozen_layers: int = 0
+    rate: float = 1e-4
+    pieces_per_step: int = 400
+    has_dropout: bool = False
