@@ -84,7 +84,8 @@ class Extractor:
             return self._features(batch, self.lexicon, grow=True)
         left_out = (learner.lexicon(slice(offsets[a], offsets[b])) for a, b in folds)
         parts = zip(folds, left_out, strict=True)
-        return self.learn_in_folds((batch[a:b], merged(earlier, new)) for (a, b), new in parts)
+        words = replace(batch, labels=None)  # sets of labels cannot be sliced
+        return self.learn_in_folds((words[a:b], merged(earlier, new)) for (a, b), new in parts)
 
     def learn_in_folds(self, folds: Iterable[tuple[Batch, Lexicon]]) -> Features:
         parts = [self._features(batch, lexicon, grow=True) for batch, lexicon in folds]

@@ -51,6 +51,10 @@ class Column(NamedTuple):
         kept.add_all(self.vocabulary.take(np.flatnonzero(used).astype(np.int32)))
         return Column(renumbered[ids], kept)
 
+    def take(self, tokens: Array) -> Column:
+        """The same for tokens in any order."""
+        return self._replace(ids=self.ids[tokens]).between(0, len(tokens))
+
     def sorted(self) -> Column:
         """The same strings, numbered in sorted order."""
         vocabulary = Vocabulary(sorted(self.vocabulary))

@@ -141,4 +141,5 @@ def _ask_once(teacher: Teacher, questions: list[str], answers: Answers) -> None:
 def labelled(teacher: Teacher, text: Text, answers: Answers) -> Batch:
     """Every passage must have its answer."""
     records = [answers[question] for question in teacher.questions(text)]
-    return text.batch.with_labels(teacher.labels(text, records), None)
+    labels = teacher.labels(text, records).between(0, text.token_count)  # only those in use
+    return text.batch.with_labels(labels, None)

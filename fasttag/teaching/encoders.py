@@ -32,7 +32,7 @@ _RATE = 6e-5
 _PIECES_PER_STEP = 220
 _SAMPLE_SENTENCES, _TOKENS_TO_TIME = 500, 400
 # The time for a piece, as multiples of that of labelling in floats.
-_FINE_TUNING_COST, _INTEGER_COST = 4.5, 0.55
+_FINE_TUNING_COST, _INTEGER_COST = 3.4, 0.5
 
 
 def course_for(labelled: Batch, encoder: str) -> Course:

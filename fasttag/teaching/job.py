@@ -86,8 +86,7 @@ class TeachJob:
     def run(self, texts: Texts, folder: Path) -> Outcome:
         """The folder keeps the teacher's work, and is resumed from."""
         text = self._text(texts)
-        is_english = _is_english(text)
-        teacher, answers, name = self._ready_teacher(text, is_english, folder)
+        teacher, answers, name = self._ready_teacher(text, folder)
         try:
             dev_by_teacher = self._dev_by_teacher(teacher, answers)
             by_teacher = self._labelled(teacher, text, answers)
@@ -95,12 +94,12 @@ class TeachJob:
             kept = f"Its {len(answers):,} answers so far are kept in {os.fspath(folder)}"
             problem = f"{error}. {kept}, and are used when you teach again with that checkpoint."
             raise FasttagError(problem) from error.__cause__
-        if len(set(by_teacher.gold().between(0, by_teacher.token_count).vocabulary)) < 2:
+        if len(by_teacher.gold().vocabulary) < 2:
             if self.labels is None:
                 raise FasttagError("the teacher gave every token the same label, or found no span")
             warnings.warn("the teacher gave every token the same label", stacklevel=2)
         self.say(f"training the student on {by_teacher.token_count:,} tokens")
-        lesson = Lesson(by_teacher, self.labels, self.dev, is_english, self._threads)
+        lesson = Lesson(by_teacher, self.labels, self.dev, self._threads)
         return outcome_of(lesson, name, dev_by_teacher, answers.speed)
 
     def _text(self, texts: Texts) -> Text:
@@ -122,9 +121,7 @@ class TeachJob:
         self.say(note)
         return chosen
 
-    def _ready_teacher(
-        self, text: Text, is_english: bool, folder: Path
-    ) -> tuple[Teacher, Answers, str]:
+    def _ready_teacher(self, text: Text, folder: Path) -> tuple[Teacher, Answers, str]:
         """With its name."""
         if callable(self.teacher):
             name = getattr(self.teacher, "__name__", type(self.teacher).__name__)
@@ -135,7 +132,7 @@ class TeachJob:
         if self.labels is None:
             name = os.fspath(self.teacher or "")
             return *preparer.pretrained(name), name
-        usual = encoders.ENGLISH_ENCODER if is_english else encoders.MULTILINGUAL_ENCODER
+        usual = encoders.ENGLISH_ENCODER if _is_english(text) else encoders.MULTILINGUAL_ENCODER
         name = os.fspath(self.encoder or usual)
         self.say(f"the teacher is {name}, fine-tuned on {len(self.labels):,} sentences")
         return *preparer.fine_tuned(encoders.course_for(self.labels, name)), f"{name}, fine-tuned"
@@ -167,6 +164,7 @@ class TeachJob:
         if scheme := scheme_of(own, self.labels.offsets):
             spans = decode(labels, batch.offsets)
             labels = encode(spans, batch.offsets, scheme, spelling_of(own.vocabulary))
+            labels = labels.between(0, batch.token_count)
         return batch.with_labels(labels, self.labels.label_name)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from fasttag.corpus import Batch, Column, Corpus
 from fasttag.corpus.batch import concatenate
-from fasttag.corpus.spans import scheme_of, spelling_of
+from fasttag.corpus.spans import are_span_labels, scheme_of, spelling_of
 from fasttag.files.saved import model_of, with_model
 from fasttag.helpers import Mask, cached_property, ordered_map, ranges
 from fasttag.loading import load
@@ -25,7 +25,7 @@ _SENTENCES_PER_HELD_OUT, _MOST_HELD_OUT = 10, 3000
 _LABELLED_PER_HELD_OUT = 5
 _TOKENS_TO_SEE = 3_000_000  # in all epochs together
 _FEWEST_EPOCHS, _MOST_EPOCHS = 4, 20
-_TOKENS_A_SECOND = 100_000  # for one epoch of every student
+_TOKENS_A_SECOND = 150_000  # for one epoch of every student
 
 
 def _epochs(tokens: int) -> int:
@@ -39,7 +39,7 @@ def training_seconds(tokens: int) -> float:
 
 def score(labels: Column, truth: Batch) -> float:
     """F1 if the labels mark spans, else accuracy."""
-    has_spans = scheme_of(labels) and (scheme_of(truth.gold()) or [*truth.gold()[1]] == ["O"])
+    has_spans = are_span_labels([*labels.vocabulary, *truth.gold().vocabulary])
     return dev_score(truth, labels, "BIO" if has_spans else None)
 
 
@@ -50,8 +50,7 @@ def tagger_score(tagger: CRF, truth: Batch) -> float:
 
 def _where(batch: Batch, is_kept: Mask) -> Batch:
     offsets, tokens = ranges(batch.offsets[:-1][is_kept], batch.offsets[1:][is_kept])
-    labels = batch.gold()._replace(ids=batch.gold().ids[tokens])
-    return batch.take(tokens, offsets).with_labels(labels, batch.label_name)
+    return Batch((batch.words.take(tokens),), offsets, batch.gold().take(tokens), batch.label_name)
 
 
 class Student(NamedTuple):
@@ -66,7 +65,6 @@ class Lesson:
     by_teacher: Batch  # in no order
     labelled: Batch | None
     dev: Batch | None
-    is_english: bool
     threads: int
 
     def best_student(self) -> Student:
@@ -123,9 +121,12 @@ class Lesson:
         labels = self.by_teacher.gold()
         if len(labels.vocabulary) > _MOST_HIDDEN_LABELS:
             return [LINEAR]
+        # Names look alike in all languages of that script, so en-ner helps with others too.
+        letters = self.by_teacher.words.vocabulary.to_arrays()[0]
+        is_latin = np.mean(letters < 128) > 0.5
         is_bio = scheme_of(labels, self.by_teacher.offsets) == "BIO"
         suits_english = (
-            self.is_english and is_bio and spelling_of(labels[1]) == spelling_of(["B-X"])
+            is_latin and is_bio and spelling_of(labels.vocabulary) == spelling_of(["B-X"])
         )
         return [FROM_ENGLISH, LINEAR, HIDDEN] if suits_english else [LINEAR, HIDDEN]
 

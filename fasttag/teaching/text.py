@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fasttag.corpus import Batch, Column, Strings, Vocabulary
+from fasttag.corpus import Batch, Strings, Vocabulary
 from fasttag.corpus.batch import concatenate
 from fasttag.helpers import Array, Ids, Mask, Offsets, offsets_of, ranges
 from fasttag.pipeline.annotations import Annotations
@@ -95,8 +95,7 @@ class Text:
     def with_sentences(self, sentences: Array) -> Text:
         offsets, tokens = ranges(self.batch.offsets[sentences], self.batch.offsets[sentences + 1])
         opens = self.opens_passage[sentences] | (np.diff(sentences, prepend=-2) != 1)
-        words = Column(self.batch.words.ids[tokens], self.batch.words.vocabulary)
-        return Text(Batch((words,), offsets), self.gaps[tokens], opens)
+        return Text(Batch((self.batch.words.take(tokens),), offsets), self.gaps[tokens], opens)
 
     def with_passages(self, passages: Array) -> Text:
         borders = self.passage_sentences

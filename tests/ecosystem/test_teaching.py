@@ -2,13 +2,13 @@
 
 import json
 import re
+import runpy
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
 import fasttag
-from examples.make_kitchen_notes import SENTENCES, WORDS
 from scripts.corpora import ROOT
 from tests.support import manual
 from tests.support.needs import needs
@@ -25,6 +25,8 @@ from fasttag.teaching.sentences import Sentence  # noqa: E402
 from scripts.teachers import BundledTeacher  # noqa: E402
 
 pytestmark = pytest.mark.xdist_group("teaching")
+KITCHEN = runpy.run_path(str(ROOT / "examples" / "make_kitchen_notes.py"))
+SENTENCES, WORDS = KITCHEN["SENTENCES"], KITCHEN["WORDS"]
 REAL = "dslim/bert-base-NER"
 NEWS = [
     f"{person} {verb} {city} on Monday."
@@ -55,9 +57,13 @@ def tiny(tmp_path_factory):
 
 def course(encoder):
     labels = {"pos": ["D", "N", "V"], "kind": ["B-FOOD", "B-TOOL", "O"]}
+
+    def epochs(shuffler):
+        return [shuffler.sample(TAGGED, len(TAGGED)) for _ in range(30)]
+
     weights = {"pos": 1, "kind": 1}
     options = {"rate": 2e-3, "pieces_per_step": 30, "has_dropout": True}
-    return Course(encoder, lambda: labels, lambda shuffler: [TAGGED] * 15, weights, **options)
+    return Course(encoder, lambda: labels, epochs, weights, **options)
 
 
 def test_a_real_model_teaches(run, file):
