@@ -25,7 +25,8 @@ from fasttag.taggers.training import Training
 
 _MANY_NEW_LABELS = 0.1  # of the labels other than O
 _SENTENCES_TO_EXPECT_ALL_TYPES = 100
-_REHEARSED_TOKENS = 50_000
+_SURE = 0.9  # a doubtful span in another kind of text is often of the new type, or no name
+_REHEARSED_TOKENS, _REHEARSED_WEIGHT = 50_000, 0.4
 _CORPUS_TOKENS = 30_000  # a smaller corpus is repeated, to hold its own against those
 _RUNS_PER_SENTENCE, _NAME_FRACTION, _LONGEST_NAME = 11, 0.25, 3
 _is_capital = CharacterTable(str.isupper)
@@ -80,8 +81,9 @@ def with_known_types(
     batch = replace(batch, columns=batch.columns[:1], documents=None)
     rehearsed = start.tagged(_text_to_rehearse(start, batch, seed))
     copies = -(-_CORPUS_TOKENS // batch.token_count)
-    if weights is not None:
-        weights = np.append(np.tile(weights, copies), np.full(len(rehearsed), weights.mean()))
+    weights = np.ones(len(batch), np.float32) if weights is None else weights
+    rehearsed_weights = np.full(len(rehearsed), _REHEARSED_WEIGHT * weights.mean())
+    weights = np.append(np.tile(weights, copies), rehearsed_weights)
     return concatenate([*[batch] * copies, rehearsed]), weights
 
 
@@ -89,7 +91,9 @@ def with_lacking_types(start: CRFModel, batch: Batch, corpus: Batch) -> Batch:
     """With the model's spans of the types that `corpus` lacks. The batch's own spans win."""
     given_types = _types(_named_labels(corpus))
     gold, scheme = batch.gold(), str(start.schema.scheme)
-    spans = decode(start.tagged(start.inputs(batch)).gold(), batch.offsets)
+    labels, probabilities = start.span_labels(start.inputs(batch), True)
+    spans = decode(labels, batch.offsets)
+    spans = spans if probabilities is None else spans.where(probabilities >= _SURE)
     taken_before = offsets_of(gold.ids != gold.vocabulary.id_of("O"))
     is_lacking = np.array([kind not in given_types for kind in spans.types.vocabulary])
     is_free = taken_before[spans.ends] == taken_before[spans.starts]
