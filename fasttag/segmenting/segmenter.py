@@ -19,7 +19,7 @@ from fasttag.segmenting.segmenter_model import SegmenterModel
 from fasttag.strings.native import substrings
 from fasttag.tokenizing.native import placed_words, sentences_at_stops
 from fasttag.tokenizing.raw import Raw, Tokens, character_facts
-from fasttag.tokenizing.tokenizer import ShortText, Splitter, in_batches, words_of
+from fasttag.tokenizing.tokenizer import ShortText, Splitter, in_batches, preparation_of, words_of
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -330,7 +330,7 @@ def overlapping_words(segmenter: Segmenter, text: str) -> list[tuple[int, int]]:
 
     A single character is listed only if no longer word covers it.
     """
-    seen = segmenter._preparation().respelled(Raw.of([text]))
+    seen = preparation_of(segmenter).respelled(Raw.of([text]))
     borders = segmenter._borders(seen.raw)
     starts, ends = seen.in_source(*segmenter._tokens_within(borders)[:2])
     _, *edges = segmenter._common_words(seen.raw, borders, borders.places, borders.offsets)

@@ -96,11 +96,11 @@ def ask(
     answers: Answers,
     say: Say,
     deadline: Callable[[int], float] = lambda tokens: math.inf,
-    announce: Callable[[float], None] = lambda seconds: None,
+    on_first_answers: Callable[[], None] = lambda: None,
 ) -> int:
     """Gives the number of passages, from the first on, that have answers.
 
-    `deadline` takes the tokens that have answers. `announce` is told how long the rest will take.
+    `deadline` takes the number of tokens that have answers.
     """
     questions, offsets = teacher.questions(text), text.passage_tokens
     sizes = np.diff(offsets)
@@ -108,8 +108,6 @@ def ask(
     missing.sort()
     meter = Meter(say, "labelling", "tokens", int(sizes[missing].sum()))
     count = teacher.first_questions
-    if not missing:
-        announce(0)
     while missing:
         asked, missing = missing[:count], missing[count:]
         _ask_once(teacher, [questions[k] for k in asked], answers)
@@ -117,7 +115,7 @@ def ask(
         meter.add(int(sizes[asked].sum()))
         answers.note_speed(meter.done / meter.seconds)
         if is_first_call:
-            announce(meter.seconds_left)
+            on_first_answers()
         if missing:
             seconds_left = deadline(int(offsets[missing[0]])) - time.monotonic()
             if seconds_left <= 0:
@@ -125,6 +123,14 @@ def ask(
             tokens = min(_SECONDS_PER_CALL, seconds_left) * meter.done / meter.seconds
             count = int(np.clip(tokens / sizes.mean(), 1, min(_GROWTH * count, _MOST_QUESTIONS)))
     return len(questions)
+
+
+def unanswered_tokens(teacher: Teacher, texts: list[Text], answers: Answers) -> int:
+    tokens = 0
+    for text in texts:
+        is_new = [question not in answers for question in teacher.questions(text)]
+        tokens += int(np.diff(text.passage_tokens)[is_new].sum())
+    return tokens
 
 
 def _ask_once(teacher: Teacher, questions: list[str], answers: Answers) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from fasttag.corpus import Batch
 from fasttag.corpus.spans import are_span_labels, decode, encode
-from fasttag.teaching.answers import Answers
+from fasttag.teaching.answers import Answers, unanswered_tokens
 from fasttag.teaching.budget import Budget
 from fasttag.teaching.course import Course
 from fasttag.teaching.encoder_teacher import EncoderTeacher
@@ -62,7 +62,7 @@ def _folder_name(name: str, network: Network, more: object = None) -> str:
     """Another model under the same name, or other labels, get another folder."""
     checksum = zlib.crc32(repr([network.labels, more]).encode(errors="replace"))
     for weights in network.body.parameters():
-        if weights.dim() > 1:  # a pooler's may be new, and so random
+        if weights.dim() > 1:  # one row of each matrix tells models apart
             checksum = zlib.crc32(weights[0].detach().cpu().numpy().tobytes(), checksum)
     return f"{os.path.basename(os.path.abspath(name))}-{checksum:08x}"
 
@@ -71,7 +71,7 @@ def _folder_name(name: str, network: Network, more: object = None) -> str:
 class Preparer:
     """It says how long the whole job will take, before any of the slow steps."""
 
-    text: Text
+    texts: list[Text]  # the one to learn from, and then that of any dev set
     folder: Path
     budget: Budget
     threads: int
@@ -104,7 +104,7 @@ class Preparer:
         return self._quickened(teacher), answers
 
     def _sample(self) -> list[list[str]]:
-        return self.text.batch[:_SAMPLE_SENTENCES].word_lists()
+        return self.texts[0].batch[:_SAMPLE_SENTENCES].word_lists()
 
     def _seconds_a_token(self, network: Network) -> float:
         sample = list(up_to(_TOKENS_TO_TIME * self.threads, self._sample()))
@@ -118,16 +118,12 @@ class Preparer:
         pieces_a_token = sum(len(x.pieces) for x in network.windows(sample)) / sum(map(len, sample))
         return _FINE_TUNING_COST * sum(step.pieces for step in steps) * a_token / pieces_a_token
 
-    def _new_tokens(self, teacher: EncoderTeacher, answers: Answers) -> int:
-        is_new = [question not in answers for question in teacher.questions(self.text)]
-        return int(np.diff(self.text.batch.offsets)[is_new].sum())
-
     def _forecast(
         self, teacher: EncoderTeacher, answers: Answers, a_token: float, fine_tuning: float
     ) -> None:
         cost = _INTEGER_COST if teacher.network.device.type == "cpu" else 1
-        labelling = self._new_tokens(teacher, answers) * a_token * cost
-        self.say(self.budget.forecast(self.text.token_count, labelling, fine_tuning))
+        labelling = unanswered_tokens(teacher, self.texts, answers) * a_token * cost
+        self.say(self.budget.forecast(self.texts[0].token_count, labelling, fine_tuning))
 
     def _quickened(self, teacher: EncoderTeacher) -> EncoderTeacher:
         teacher.speed_up(self._sample())

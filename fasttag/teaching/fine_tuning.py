@@ -3,7 +3,7 @@
 import random
 import time
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import torch
 from torch import nn
@@ -67,7 +67,7 @@ def _trained_weights(network: Network, course: Course) -> dict[str, nn.Parameter
     return {name: x for name, x in network.named_parameters() if x.requires_grad}
 
 
-def _restored(network: Network, path: Path) -> dict:  # type: ignore[type-arg]
+def _restored(network: Network, path: Path) -> dict[str, Any]:
     try:
         saved = torch.load(path, network.device, weights_only=True)
         network.load_state_dict(saved["weights"], strict=False)

@@ -46,7 +46,7 @@ def _entities(answer: Any, text: str) -> list[dict[str, Any]]:
     return entities
 
 
-@dataclass(frozen=True)
+@dataclass
 class FunctionTeacher:
     function: SpanFunction
     first_questions: int = 4

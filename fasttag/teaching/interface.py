@@ -10,6 +10,7 @@ from fasttag.files.reading import FilePath
 from fasttag.formats.base import Request
 from fasttag.reading.io import read_files
 from fasttag.taggers import CRF
+from fasttag.teaching.answers import TeacherFailed
 from fasttag.teaching.function_teacher import SpanFunction
 from fasttag.teaching.job import TeachJob
 from fasttag.teaching.reading import Texts
@@ -52,8 +53,8 @@ def teach(
     """Have a slow teacher label text, and train a fast tagger on its answers.
 
     Args:
-        texts: Unlabelled text: an iterable of texts or of lists of tokens, a `Corpus`, the name
-            of a file or folder that `tag_files` reads, or a list of `Path` objects.
+        texts: Unlabelled text: an iterable of texts or of lists of tokens, a `Corpus`, or the
+            names of one or more files or folders that `tag_files` reads.
         teacher: The name or folder of a Hugging Face model for token classification. Or a
             function that takes a list of texts and returns, for each, a list of
             {"type", "text"} or {"type", "start", "end"}.
@@ -64,7 +65,7 @@ def teach(
         minutes: About how long all the work may take.
         tokens: The most tokens that the teacher labels. Default: two million.
         checkpoint: A folder that keeps the teacher's work, so that no later run repeats it. By
-            default that work is kept only if the run fails.
+            default that work is kept only if the teacher fails or is interrupted.
         column: The column or key of a file that holds the text. By default it is recognised.
         html: Whether the texts are HTML.
         threads: How many threads to use. Default: one for each core.
@@ -104,17 +105,17 @@ def teach(
         say=say,
     )
     folder = Path(checkpoint) if checkpoint else _temporary_folder(teacher)
-    is_finished = False
+    is_kept = bool(checkpoint)
     try:
         outcome = job.run(texts, folder)
-        is_finished = True
+    except (TeacherFailed, KeyboardInterrupt, MemoryError):
+        if not checkpoint and any(path.stat().st_size for path in folder.glob("*/*")):
+            _unfinished.append((teacher, folder))
+            is_kept = True
+        raise
     finally:
-        if not checkpoint:
-            has_work = any(path.stat().st_size for path in folder.glob("*/*"))
-            if has_work and not is_finished:
-                _unfinished.append((teacher, folder))
-            else:
-                shutil.rmtree(folder, ignore_errors=True)
+        if not is_kept:
+            shutil.rmtree(folder, ignore_errors=True)
     if not quiet:
         print(outcome.table, file=sys.stderr)
     return outcome.tagger

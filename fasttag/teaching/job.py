@@ -1,8 +1,8 @@
 """The whole of teaching: read the text, ask the teacher, and train the student."""
 
 import os
-import warnings
 from dataclasses import dataclass, replace
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -18,7 +18,14 @@ from fasttag.helpers.options import check_count, check_number
 from fasttag.loading import load
 from fasttag.streaming.languages import looks_foreign
 from fasttag.strings.scripts import is_unspaced
-from fasttag.teaching.answers import Answers, Teacher, TeacherFailed, ask, labelled
+from fasttag.teaching.answers import (
+    Answers,
+    Teacher,
+    TeacherFailed,
+    ask,
+    labelled,
+    unanswered_tokens,
+)
 from fasttag.teaching.budget import Budget
 from fasttag.teaching.function_teacher import FunctionTeacher, SpanFunction
 from fasttag.teaching.outcome import Outcome, outcome_of
@@ -86,18 +93,18 @@ class TeachJob:
     def run(self, texts: Texts, folder: Path) -> Outcome:
         """The folder keeps the teacher's work, and is resumed from."""
         text = self._text(texts)
-        teacher, answers, name = self._ready_teacher(text, folder)
+        dev_texts = [_dev_text(self.dev)] if self.dev else []
+        teacher, answers, name = self._ready_teacher([text, *dev_texts], folder)
         try:
-            dev_by_teacher = self._dev_by_teacher(teacher, answers)
-            by_teacher = self._labelled(teacher, text, answers)
+            done = self._ask(teacher, answers, text, dev_texts)
         except TeacherFailed as error:
             kept = f"Its {len(answers):,} answers so far are kept in {os.fspath(folder)}"
             problem = f"{error}. {kept}, and are used when you teach again with that checkpoint."
-            raise FasttagError(problem) from error.__cause__
-        if len(by_teacher.gold().vocabulary) < 2:
-            if self.labels is None:
-                raise FasttagError("the teacher gave every token the same label, or found no span")
-            warnings.warn("the teacher gave every token the same label", stacklevel=2)
+            raise TeacherFailed(problem) from error.__cause__
+        by_teacher = self._like_labels(labelled(teacher, done, answers))
+        dev_by_teacher = labelled(teacher, dev_texts[0], answers) if dev_texts else None
+        if len(by_teacher.gold().vocabulary) < 2 and self.labels is None:
+            raise FasttagError("the teacher gave every token the same label, or found no span")
         self.say(f"training the student on {by_teacher.token_count:,} tokens")
         lesson = Lesson(by_teacher, self.labels, self.dev, self._threads)
         return outcome_of(lesson, name, dev_by_teacher, answers.speed)
@@ -121,40 +128,45 @@ class TeachJob:
         self.say(note)
         return chosen
 
-    def _ready_teacher(self, text: Text, folder: Path) -> tuple[Teacher, Answers, str]:
+    def _ready_teacher(self, texts: list[Text], folder: Path) -> tuple[Teacher, Answers, str]:
         """With its name."""
         if callable(self.teacher):
             name = getattr(self.teacher, "__name__", type(self.teacher).__name__)
             return FunctionTeacher(self.teacher), Answers(folder / name.strip("<>")), name
         from fasttag.teaching import encoders
 
-        preparer = encoders.Preparer(text, folder, self._budget, self._threads, self.say)
+        preparer = encoders.Preparer(texts, folder, self._budget, self._threads, self.say)
         if self.labels is None:
             name = os.fspath(self.teacher or "")
             return *preparer.pretrained(name), name
-        usual = encoders.ENGLISH_ENCODER if _is_english(text) else encoders.MULTILINGUAL_ENCODER
+        usual = encoders.ENGLISH_ENCODER if _is_english(texts[0]) else encoders.MULTILINGUAL_ENCODER
         name = os.fspath(self.encoder or usual)
         self.say(f"the teacher is {name}, fine-tuned on {len(self.labels):,} sentences")
         return *preparer.fine_tuned(encoders.course_for(self.labels, name)), f"{name}, fine-tuned"
 
-    def _labelled(self, teacher: Teacher, text: Text, answers: Answers) -> Batch:
-        def announce(seconds: float) -> None:
-            if callable(self.teacher):  # only now is its speed known
-                self.say(self._budget.forecast(text.token_count, seconds))
+    def _ask(self, teacher: Teacher, answers: Answers, text: Text, dev_texts: list[Text]) -> Text:
+        """Gives as much of the text as there was time for."""
 
-        passages = ask(teacher, text, answers, self.say, self._budget.labelling_deadline, announce)
+        @cache
+        def forecast() -> None:
+            """A function's speed is known only once it has answered."""
+            if callable(self.teacher):
+                tokens = unanswered_tokens(teacher, [text, *dev_texts], answers)
+                self.say(self._budget.forecast(text.token_count, tokens / (answers.speed or 1)))
+
+        for dev in dev_texts:
+            ask(
+                teacher,
+                dev,
+                answers,
+                lambda x: self.say(f"dev set, {x}"),
+                on_first_answers=forecast,
+            )
+        passages = ask(teacher, text, answers, self.say, self._budget.labelling_deadline, forecast)
         done = text.up_to(text.passage_tokens[passages])
         if done.token_count < text.token_count:
             self.say(f"the time allowed {done.token_count:,} of {text.token_count:,} tokens")
-        return self._like_labels(labelled(teacher, done, answers))
-
-    def _dev_by_teacher(self, teacher: Teacher, answers: Answers) -> Batch | None:
-        if self.dev is None:
-            return None
-        text = Text.of_tokens(self.dev)
-        text = Text.of_tokens(self.dev, is_spaced=not is_unspaced(sample_of(text)))
-        ask(teacher, text, answers, self.say)
-        return labelled(teacher, text, answers)
+        return done
 
     def _like_labels(self, batch: Batch) -> Batch:
         """With their way of marking spans, and their place in a file."""
@@ -166,6 +178,11 @@ class TeachJob:
             labels = encode(spans, batch.offsets, scheme, spelling_of(own.vocabulary))
             labels = labels.between(0, batch.token_count)
         return batch.with_labels(labels, self.labels.label_name)
+
+
+def _dev_text(dev: Batch) -> Text:
+    is_spaced = not is_unspaced(sample_of(Text.of_tokens(dev)))
+    return Text.of_tokens(dev, is_spaced)
 
 
 def _is_english(text: Text) -> bool:

@@ -70,7 +70,7 @@ def _loaded(kind: Any, name: str, **options: Any) -> Any:
     return kind.from_pretrained(name, trust_remote_code=False, **options)
 
 
-class Network(nn.Module):
+class Network(nn.Module):  # type: ignore[misc]
     """The body's first output has a row for each piece, and a head turns that into scores."""
 
     def __init__(

@@ -19,7 +19,7 @@ _LEAST_AGREEMENT = 0.97  # with the floats, on the sample's tokens
 _TINY = 1e-12
 
 
-class _IntegerLinear(nn.Module):
+class _IntegerLinear(nn.Module):  # type: ignore[misc]
     """A few inputs, and a few tokens, are far larger than the rest and would take all 8 bits.
 
     So each token is scaled by itself, and large inputs pass half their size on to their weights

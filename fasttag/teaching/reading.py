@@ -35,6 +35,10 @@ class _TextWriter(Writer):
         return Text.of(annotations)
 
 
+def _names_file(item: object) -> bool:
+    return isinstance(item, str) and os.path.exists(item)
+
+
 def sample_of(text: Text) -> str:
     step = len(text.batch) // _SAMPLE_SENTENCES + 1
     sample = text.with_sentences(np.arange(0, len(text.batch), step))
@@ -50,7 +54,8 @@ class TextReader:
 
     def read(self, texts: Texts, enough_tokens: int) -> tuple[Text, bool]:
         """With whether that is all of it."""
-        parts, tokens = [], 0
+        parts: list[Text] = []
+        tokens = 0
         for part in self._parts(texts):
             if tokens >= enough_tokens:
                 return self._whole(parts), False
@@ -78,13 +83,13 @@ class TextReader:
         if not isinstance(texts, Iterable):
             raise FasttagError(f"texts is a {type(texts).__name__}, but must hold texts or paths")
         items: Iterator[Any] = iter(texts)
-        first = list(islice(items, 1))
-        if first and isinstance(first[0], os.PathLike):
+        first = list(islice(items, _TEXTS_PER_PART))
+        if first and (isinstance(first[0], os.PathLike) or all(map(_names_file, first))):
             return self._of_files([*first, *items])
         return self._of_items(chain(first, items))
 
     def _of_files(self, paths: list[FilePath]) -> Iterator[Any]:
-        names = list(map(os.fspath, paths))
+        names = [os.fspath(path) for path in paths]
         files = [file for name in names for file in files_for_one_output(name, STANDARD_STREAM)]
         tagger = FileTagger(
             model=self._stand_in(),

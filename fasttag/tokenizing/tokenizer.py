@@ -118,6 +118,10 @@ def splits_of(splitter: Splitter) -> Splits:
     return Splits(splitter._sentences, splitter._split_short, translation, preparation)
 
 
+def preparation_of(splitter: Splitter) -> Preparation:
+    return splitter._preparation()
+
+
 @cache
 def preparation_for(line_breaks: bool) -> Preparation:
     return Preparation(joins_lines=not line_breaks)
