@@ -84,9 +84,9 @@ def wikipedia(words: int) -> list[str]:
 
 
 def politics() -> fasttag.Corpus:
-    """With three types. The sentences that have a type on which conventions differ are left out."""
+    """Its test set, with three types."""
     sentences = gold.entities("crossner", "politics")[-len(_read("crossner-politics", "test")) :]
-    return corpus_of([x for x in sentences if None not in x.labels["ner"]], "ner")
+    return corpus_of(sentences, "ner")
 
 
 def _from_model() -> Iterator[Row]:

@@ -106,13 +106,13 @@ class Lesson:
     def trained(self, kind: str) -> CRF:
         copies = [self.labelled] * _COPIES_OF_LABELLED if self.labelled else []
         batch = concatenate([*copies, self.by_teacher])
-        tagger = CRF(hidden=_HIDDEN_UNITS if kind == HIDDEN else None)
-        tagger.epochs = _epochs(batch.token_count)
+        epochs = _epochs(batch.token_count)
         if kind != FROM_ENGLISH:
+            tagger = CRF(hidden=_HIDDEN_UNITS if kind == HIDDEN else None, epochs=epochs)
             return tagger.fit(Corpus(batch), threads=1)
         # Unlike `fit`, this leaves out the types of en-ner that the teacher lacks.
         start = model_of(load("en-ner"))
-        tagger = with_inherited(tagger, start)
+        tagger = with_inherited(CRF(epochs=epochs // 2), start)  # more make it forget too much
         model = train_crf(prepared(tagger, Corpus(batch)), tagger, start=start, relearns=True)
         return with_model(tagger, model)
 

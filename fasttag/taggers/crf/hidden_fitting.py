@@ -26,6 +26,8 @@ _RATES = Rates()
 _RATES_TO_GO_ON = Rates(embeddings=0.3, direct=1.0, layers=0.0005, transitions=0.004)
 # New labels need other features than the layer has learned to give.
 _RATES_TO_RELEARN = _RATES_TO_GO_ON._replace(layers=0.02, transitions=0.02)
+_RATES_TO_RELEARN_SLOWLY = _RATES_TO_RELEARN._replace(layers=0.01)
+_LARGE_CORPUS = 100_000  # tokens, which give enough steps at the slower rates
 # Pretraining needs little dropout.
 _RATES_TO_PRETRAIN = Rates(layers=0.01, code_dropout=0.0, vector_dropout=0.15)
 _RATES_AFTER_PRETRAINING = Rates(layers=0.003, code_dropout=0.05, vector_dropout=0.15)
@@ -67,7 +69,7 @@ def train_hidden(setup: Setup, checkpoint: FilePath | None) -> HiddenCRF:
         return network_passes(network, memory, rarities, rates)
 
     settings = setup.settings()
-    going_on = _RATES_TO_RELEARN if setup.relearns else _RATES_TO_GO_ON
+    going_on = _rates_to_go_on(setup)
     if pretraining and not problem.epochs_done:
         run = runner(going_on if start else _RATES_TO_PRETRAIN)
         pretraining.train(training, setup.recognizer, settings, as_set, run)
@@ -85,6 +87,13 @@ def train_hidden(setup: Setup, checkpoint: FilePath | None) -> HiddenCRF:
         stored = stored._replace(unit_steps=np.maximum(stored.unit_steps, start.weights.unit_steps))
     schema = setup.schema.reporting(**report)
     return HiddenCRF(schema, extractor, stored, setup.states, setup.recognizer, vector_words=words)
+
+
+def _rates_to_go_on(setup: Setup) -> Rates:
+    if not setup.relearns:
+        return _RATES_TO_GO_ON
+    is_large = setup.training.batch.token_count > _LARGE_CORPUS
+    return _RATES_TO_RELEARN_SLOWLY if is_large else _RATES_TO_RELEARN
 
 
 def _as_set(setup: Setup, vector_words: Vocabulary, batch: Batch) -> TrainingSet:
