@@ -20,6 +20,8 @@ from fasttag.taggers.training import dev_score, prepared
 FROM_ENGLISH, LINEAR, HIDDEN = "hidden layer, from en-ner", "linear", "hidden layer"
 _HIDDEN_UNITS = 64
 _MOST_HIDDEN_LABELS = 100
+# Held-out sentences are from the same documents. On others, en-ner's wider knowledge adds this much.
+_HEAD_START = 0.02
 _COPIES_OF_LABELLED = 2  # people's labels count for more than the teacher's
 _SENTENCES_PER_HELD_OUT, _MOST_HELD_OUT = 10, 3000
 _LABELLED_PER_HELD_OUT = 5
@@ -60,6 +62,10 @@ class Student(NamedTuple):
     is_plain: bool = False  # whether it learned from people's labels alone
 
 
+def _merit(student: Student) -> float:
+    return (student.agreement or 0) + (_HEAD_START if student.kind == FROM_ENGLISH else 0)
+
+
 @dataclass(frozen=True)
 class Lesson:
     by_teacher: Batch  # in no order
@@ -80,7 +86,7 @@ class Lesson:
             return Student(tagger, kind, tagger_score(tagger, held_out) if count else None)
 
         students = ordered_map(tried, self._kinds(), self.threads)
-        best = max(students, key=lambda student: student.agreement or 0)
+        best = max(students, key=_merit)
         final = best._replace(tagger=self.trained(best.kind))
         if labelled_held_out:
             judged, truth = (best.tagger, trial.plain), labelled_held_out
