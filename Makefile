@@ -18,7 +18,7 @@ docs: $(VENV)/with-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/site
 
 ecosystem: $(VENV)/with-test $(VENV)/with-ecosystem $(VENV)/with-teach docs
-	FASTTAG_SKIP_NOTHING=1 $(BIN)/python -m pytest tests/ecosystem
+	FASTTAG_SKIP_NOTHING=1 $(BIN)/python -m pytest -n 2 --dist loadgroup tests/ecosystem
 
 wheel: $(VENV)/with-packages
 	PYTHON=$(BIN)/python scripts/check_packages.sh wheel

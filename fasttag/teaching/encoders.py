@@ -39,6 +39,7 @@ def course_for(labelled: Batch, encoder: str) -> Course:
     labels = labelled.gold()
     if are_span_labels(labels.vocabulary):
         labels = encode(decode(labels, labelled.offsets), labelled.offsets, "BIO")
+    labels = labels.between(0, labelled.token_count)  # only those in use
     pairs = zip(labelled.word_lists(), labels.to_lists(labelled.offsets), strict=True)
     sentences = [Sentence(words, {TAGS: own}) for words, own in pairs]
     count = int(np.clip(round(_TOKENS_TO_SEE / labelled.token_count), _FEWEST_EPOCHS, _MOST_EPOCHS))

@@ -9,6 +9,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 import fasttag
+from fasttag.corpus import from_sentences
 from scripts.corpora import ROOT
 from tests.support import manual
 from tests.support.needs import needs
@@ -19,6 +20,7 @@ import transformers  # noqa: E402
 
 from fasttag.teaching import fine_tuning  # noqa: E402
 from fasttag.teaching.course import Course  # noqa: E402
+from fasttag.teaching.encoders import course_for  # noqa: E402
 from fasttag.teaching.network import Network  # noqa: E402
 from fasttag.teaching.quantised import quantise  # noqa: E402
 from fasttag.teaching.sentences import Sentence  # noqa: E402
@@ -92,6 +94,11 @@ def test_a_real_encoder_is_fine_tuned(tmp_path):
     fasttag.teach(words, labels=labels, encoder=REAL, checkpoint=tmp_path, quiet=True)
     (answers,) = tmp_path.glob("*/answers.jsonl")
     assert fasttag.read(answers).labels() == [["O", "B-FOOD", "O", "O"]] * 4
+
+
+def test_an_encoder_learns_the_corpus_types_as_bio(tiny):
+    labelled = from_sentences([["New", "York", "won"]], [["B-LOC", "E-LOC", "O"]])
+    assert course_for(labelled, tiny).labels() == {"tags": ["B-LOC", "I-LOC", "O"]}
 
 
 def test_fine_tuning_resumes_to_the_same_weights(tiny, tmp_path, monkeypatch):
