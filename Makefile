@@ -11,8 +11,9 @@ demo: $(VENV)/built
 	$(BIN)/fasttag tag examples/english.txt --to brackets
 	$(BIN)/fasttag tag examples/chinese.txt
 
+# An idle BLAS thread spins, which would take time from the other tests.
 test: $(VENV)/with-test
-	$(BIN)/python -m pytest -n auto --dist loadgroup
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist loadgroup
 
 docs: $(VENV)/with-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/site

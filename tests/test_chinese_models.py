@@ -97,7 +97,8 @@ def test_the_commands(cli):
 def test_the_entity_model_goes_on_learning():
     labels = ["B-PER", "I-PER", "O", "B-DRUG", "I-DRUG", "I-DRUG"]
     corpus = Corpus.from_sentences([list("李明吃布洛芬")] * 30, [labels] * 30)
-    assert CRF().fit(corpus, start=load("zh-ner")).tag(list("李明吃布洛芬")) == labels
+    with pytest.warns(UserWarning, match="unlearn"):
+        assert CRF().fit(corpus, start=load("zh-ner")).tag(list("李明吃布洛芬")) == labels
     assert fasttag.load("zh-ner").fit(corpus).tag(list("李明吃布洛芬")) == labels
 
 

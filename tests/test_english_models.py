@@ -55,6 +55,7 @@ def test_they_are_trained_again_without_any_file():
     words, labels = ["Ada", "took", "aspirin"], ["B-PER", "O", "B-DRUG"]
     corpus = Corpus.from_sentences([words] * 30, [labels] * 30)
     assert fasttag.load("en-ner").fit(corpus).tag(words) == labels
-    assert CRF(template="ner").fit(corpus, start=load("en-ner")).tag(words) == labels
+    with pytest.warns(UserWarning, match="unlearn"):
+        assert CRF(template="ner").fit(corpus, start=load("en-ner")).tag(words) == labels
     with pytest.raises(FasttagError, match="keeps its own vectors"):
         CRF(vectors="other.vec").fit(corpus, start=load("en-ner"))

@@ -23,7 +23,8 @@ from fasttag.taggers.crf.hidden_model import HiddenCRF
 from fasttag.taggers.crf.model import CRFModel
 from fasttag.taggers.training import Training
 
-_MANY_NEW_LABELS = 0.1  # of the labels other than O
+# Of the labels other than O. A few new tags must not cost the old ones, which nothing rehearses.
+_MANY_NEW_SPAN_LABELS, _MANY_NEW_TAGS = 0.1, 0.9
 _SENTENCES_TO_EXPECT_ALL_TYPES = 100
 _SURE = 0.9  # a doubtful span in another kind of text is often of the new type, or no name
 _REHEARSED_TOKENS, _REHEARSED_WEIGHT = 50_000, 0.4
@@ -54,7 +55,8 @@ def has_many_new_labels(training: Training, start: CRFModel) -> bool:
     ids, names = training.batch.gold()
     counts = np.bincount(ids[ids >= 0], minlength=len(names)) * [name != "O" for name in names]
     is_new = start.schema.labels.find_all(names) < 0
-    return bool(counts[is_new].sum() > _MANY_NEW_LABELS * counts.sum())
+    many = _MANY_NEW_SPAN_LABELS if training.schema.scheme else _MANY_NEW_TAGS
+    return bool(counts[is_new].sum() > many * counts.sum())
 
 
 def warn_of_lost_types(start: CRFModel, batch: Batch) -> None:
