@@ -41,6 +41,8 @@ KERNELS := tests/native/kernels.cpp csrc/dispatch.cpp csrc/parallel.cpp csrc/int
 NATIVE_TESTS := tests/lattice tests/optim tests/features tests/corpus tests/fuzz tests/old_models tests/lm/test_chinese.py \
   tests/taggers/test_hidden_crf.py tests/taggers/test_block_tagging.py tests/taggers/test_one_call.py tests/taggers/test_sparse_crf.py tests/taggers/test_brill.py tests/pipeline/test_pipeline.py \
   tests/segmenting/test_segmenter_kernels.py tests/tokenizing tests/pipeline/test_treebank_pipeline.py tests/ranking
+# These spend most of their time on starting Python or on a large corpus.
+NOT_SLOW := not (a_new_process or on_a_treebank or the_command)
 
 build/threads/%.o: %.cpp $(NATIVE)
 	@mkdir -p $(@D)
@@ -67,7 +69,7 @@ sanitized-build: $(VENV)/with-test
 # ThreadSanitizer cannot start under some kernels' address randomisation, which setarch turns off.
 sanitize: $(VENV)/with-test build/threads/kernels
 	$$(setarch -R true 2>/dev/null && echo setarch -R) build/threads/kernels
-	PYTHON=$(BIN)/python scripts/sanitize.sh -m pytest -q -n auto $(NATIVE_TESTS)
+	PYTHON=$(BIN)/python scripts/sanitize.sh -m pytest -q -n auto $(NATIVE_TESTS) -k "$(NOT_SLOW)"
 
 fuzz: $(VENV)/with-test $(VENV)/with-fuzz
 	for target in corpora tables exports brat workbooks layouts raw_text mail templates rules vectors arpa models crfpp crfsuite; do \

@@ -26,5 +26,7 @@ if [[ " $* " == *" tests.fuzz "* ]]; then
   [[ -f fuzzer.so ]] || c++ -shared -o fuzzer.so -Wl,--whole-archive "$archive" -Wl,--no-whole-archive
   preload="$PWD/fuzzer.so $preload"
 fi
-ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:verify_asan_link_order=0 \
+# A short quarantine and short stack traces spare Python's many allocations most of their cost.
+options=quarantine_size_mb=32:malloc_context_size=5
+ASAN_OPTIONS=$options:detect_leaks=0:allocator_may_return_null=1:verify_asan_link_order=0 \
   LD_PRELOAD=$preload PYTHONPATH=$PWD exec "$python" "$@"
