@@ -19,7 +19,8 @@ docs: $(VENV)/with-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/site
 
 ecosystem: $(VENV)/with-test $(VENV)/with-ecosystem $(VENV)/with-teach docs
-	FASTTAG_SKIP_NOTHING=1 $(BIN)/python -m pytest -n 2 --dist loadgroup tests/ecosystem
+	FASTTAG_SKIP_NOTHING=1 OMP_WAIT_POLICY=PASSIVE OPENBLAS_NUM_THREADS=1 \
+	  $(BIN)/python -m pytest -n 2 --dist loadgroup tests/ecosystem
 
 wheel: $(VENV)/with-packages
 	PYTHON=$(BIN)/python scripts/check_packages.sh wheel
@@ -38,11 +39,11 @@ lint: $(VENV)/with-lint
 	  $$($(BIN)/python -m pybind11 --includes | sed 's/-I/-isystem /g')
 
 KERNELS := tests/native/kernels.cpp csrc/dispatch.cpp csrc/parallel.cpp csrc/interrupt.cpp $(wildcard csrc/targets/*.cpp)
-NATIVE_TESTS := tests/lattice tests/optim tests/features tests/corpus tests/fuzz tests/old_models tests/lm/test_chinese.py \
+NATIVE_TESTS := tests/lattice tests/optim tests/features tests/corpus tests/fuzz tests/lm/test_chinese.py \
   tests/taggers/test_hidden_crf.py tests/taggers/test_block_tagging.py tests/taggers/test_one_call.py tests/taggers/test_sparse_crf.py tests/taggers/test_brill.py tests/pipeline/test_pipeline.py \
   tests/segmenting/test_segmenter_kernels.py tests/tokenizing tests/pipeline/test_treebank_pipeline.py tests/ranking
 # These spend most of their time on starting Python or on a large corpus.
-NOT_SLOW := not (a_new_process or on_a_treebank or the_command)
+NOT_SLOW := not (on_a_treebank or the_command)
 
 build/threads/%.o: %.cpp $(NATIVE)
 	@mkdir -p $(@D)

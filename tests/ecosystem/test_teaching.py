@@ -91,7 +91,7 @@ def test_a_real_model_reads_a_long_sentence_in_8_bits():
 def test_a_real_encoder_is_fine_tuned(tmp_path):
     words = [["the", food, "tasted", "good"] for food in WORDS["FOOD"].split()[:8]]
     labels = fasttag.Corpus.from_sentences(words[:4], [["O", "B-FOOD", "O", "O"]] * 4)
-    fasttag.teach(words, labels=labels, encoder=REAL, checkpoint=tmp_path, quiet=True)
+    fasttag.teach(words, labels=labels, encoder=REAL, checkpoint=tmp_path, threads=1, quiet=True)
     (answers,) = tmp_path.glob("*/answers.jsonl")
     assert fasttag.read(answers).labels() == [["O", "B-FOOD", "O", "O"]] * 4
 
