@@ -83,6 +83,8 @@ struct IntegerNetwork {
   const float* output_steps;         // [direct]: the score of 1 in hidden * outputs
   const float* direct_steps;         // [direct]: the same in a word's last N sums
 
+  Index units = hidden;  // H, rounded up to a pair only
+
   // A word's record: what it adds to the hidden layer from each place of the window, in 8 bits;
   // then its last N sums, in 16.
   Index record_size() const { return kWindow * hidden + 2 * direct; }

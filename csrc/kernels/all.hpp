@@ -13,6 +13,7 @@
 #include "forward_backward.hpp"
 #include "sentence_lattice.hpp"
 #include "sure_outside.hpp"
+#include "span_viterbi.hpp"
 #include "sure_labels.hpp"
 #include "decoder.hpp"
 #include "crf_gradient.hpp"

@@ -8,6 +8,7 @@ class KeptViterbi : public Decoder {
         end_(end, end + n),
         lattice_(bare(n)),
         solver_(lattice_.get()),
+        spans_(n, transitions, start, end),
         sure_labels_(n, transitions, start, end) {}
 
   bool solve(const float* emissions, const Index* offsets, Index sentences, Id* path) override {
@@ -17,7 +18,13 @@ class KeptViterbi : public Decoder {
       const float* scores = emissions + first * lattice_.get().labels;
       is_finite &= std::isfinite(solver_.solve(lattice_.show(0, length, scores), path + first));
     };
-    if (sure_labels_.applies_now()) {
+    if (spans_.applies()) {
+      for (Index s = 0; s < sentences; ++s) {
+        const Index first = offsets[s] - offsets[0], length = offsets[s + 1] - offsets[s];
+        const float* scores = emissions + first * lattice_.get().labels;
+        if (!spans_.solve(scores, length, path + first)) search(s);
+      }
+    } else if (sure_labels_.applies_now()) {
       sure_labels_.solve(emissions, offsets, sentences, path, search);
     } else {
       for (Index s = 0; s < sentences; ++s) search(s);
@@ -41,6 +48,7 @@ class KeptViterbi : public Decoder {
   const std::vector<double> transitions_, start_, end_;
   SentenceLattice lattice_;
   Viterbi solver_;
+  SpanViterbi spans_;
   SureLabels sure_labels_;
 };
 

@@ -26,23 +26,23 @@ struct PairSums {
 };
 
 // Calls use(row, sums) with the first Vectors vectors of each row of the result.
-// The inputs must be padded to a multiple of kTileRows rows.
+// The inputs' rows lie `stride` apart, and must be padded to a multiple of kTileRows.
 template <int Vectors, class Use>
-FASTTAG_INLINE void pair_product(const std::int16_t* inputs, Index rows, Index depth,
+FASTTAG_INLINE void pair_product(const std::int16_t* inputs, Index rows, Index stride, Index depth,
                                  const std::int16_t* weights, Index width, Use use) {
   constexpr bool kHasFourRows = Vectors <= 2;  // all must fit 16 registers
   const Ints zero = broadcast_int(0);
   for (Index row = 0; row < rows; row += kHasFourRows ? 4 : 2) {
     PairSums<Vectors> a{zero, zero, zero}, b = a, c = a, d = a;
-    const std::int16_t *pairs = weights, *input = inputs + row * depth;
+    const std::int16_t *pairs = weights, *input = inputs + row * stride;
     for (const std::int16_t* end = input + depth; input < end; input += 2, pairs += 2 * width) {
       const Shorts one = in_register(load_shorts(pairs));
       const Shorts two = Vectors > 1 ? in_register(load_shorts(pairs + kShorts)) : one;
       const Shorts three = Vectors > 2 ? in_register(load_shorts(pairs + 2 * kShorts)) : one;
       a.take(input, one, two, three);
-      b.take(input + depth, one, two, three);
-      if (kHasFourRows) c.take(input + 2 * depth, one, two, three);
-      if (kHasFourRows) d.take(input + 3 * depth, one, two, three);
+      b.take(input + stride, one, two, three);
+      if (kHasFourRows) c.take(input + 2 * stride, one, two, three);
+      if (kHasFourRows) d.take(input + 3 * stride, one, two, three);
     }
     use(row, a);
     if (row + 1 < rows) use(row + 1, b);

@@ -87,7 +87,7 @@ class TokenScorer {
                             mul(to_floats(widen_shorts(direct + 2 * j)), load(direct_steps + j)));
       store_first(out + j, v + 1 < Vectors ? kLanes : last_lanes, score);
     };
-    pair_product<Vectors>(hidden_, count, units_, net_.outputs + 2 * first, net_.direct,
+    pair_product<Vectors>(hidden_, count, units_, net_.units, net_.outputs + 2 * first, net_.direct,
                           [=](Index i, const PairSums<Vectors>& sums) {
                             ask_for(coming_[i], ahead);
                             const std::int8_t* direct = directs_[i] + 2 * first;

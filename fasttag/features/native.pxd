@@ -152,7 +152,7 @@ cdef extern from "kernels.hpp" namespace "fasttag" nogil:
         const float* values
 
     cdef cppclass IntegerNetwork:
-        int64_t code, hidden, direct, labels
+        int64_t code, hidden, direct, labels, units
         const int8_t* embeddings
         const int16_t* window
         const int16_t* bias

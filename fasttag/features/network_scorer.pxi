@@ -23,6 +23,7 @@ cdef class NetworkRunner:
         self.kernels, self.arrays = <const Kernels*>kernels, arrays
         self.net.code, self.net.hidden = 2 * window.shape[0], bias.shape[0]
         self.net.direct, self.net.labels = outputs.shape[1], arrays.labels
+        self.net.units = arrays.units
         self.net.embeddings = &embeddings[0, 0]
         self.net.window, self.net.bias, self.net.outputs = &window[0, 0, 0], &bias[0], &outputs[0, 0, 0]
         self.net.last_outputs = &last_outputs[0]

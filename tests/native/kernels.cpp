@@ -242,6 +242,27 @@ void check_shortcuts(const Kernels& kernels, int n) {
       ->solve(spans.data(), offsets.data(), kTokens / 30, quick.path.data());
   expect(quick.path == whole.path, kernels, "sure outside", n);
 
+  // The labels are the Bs, the Es, the Is, O and the Ss.
+  if (const int types = n / 4; types && n % 4 == 1) {
+    const auto is_open = [&](int i) { return i / types == 0 || i / types == 2; };
+    const auto goes_on = [&](int j) { return j / types == 1 || j / types == 2; };
+    std::vector<double> start(n), end(n);
+    for (int k = 0; k < n * n; ++k) {
+      const int i = k / n, j = k % n;
+      const bool is_legal = is_open(i) ? goes_on(j) && i % types == j % types : !goes_on(j);
+      legal[k] = is_legal ? moves[k] : -kInfinity;
+      start[j] = goes_on(j) ? -kInfinity : moves[j];
+      end[j] = is_open(j) ? -kInfinity : moves[n + j];
+    }
+    spans = emit;
+    for (Index t = 0; t < kTokens; ++t) spans[t * n + 3 * types] += t % 7 > 3 ? 30 : 0;
+    spanned.emissions = spans.data(), spanned.start = start.data(), spanned.end = end.data();
+    kernels.viterbi(spanned, whole.path.data(), whole.best.data(), 1);
+    kernels.new_decoder(n, legal.data(), start.data(), end.data())
+        ->solve(spans.data(), offsets.data(), kTokens / 30, quick.path.data());
+    expect(quick.path == whole.path, kernels, "spans", n);
+  }
+
   const Index one_sentence[] = {0, kTokens};
   lattice.sentences = 1, lattice.offsets = one_sentence;
   kernels.viterbi(lattice, whole.path.data(), whole.best.data(), 1);
@@ -260,7 +281,7 @@ void check_shortcuts(const Kernels& kernels, int n) {
 
 int main() {
   for (const Kernels* kernels : usable_kernels()) {
-    for (const int n : {1, 3, 4, 9, 17, 45}) {
+    for (const int n : {1, 3, 4, 9, 17, 45, 73}) {
       check_first_order(*kernels, n);
       check_sums(*kernels, n);
       check_shortcuts(*kernels, n);

@@ -68,7 +68,7 @@ def test_every_input_gets_the_labels_of_the_lattice(simd, labels, options):
 
 
 @pytest.mark.filterwarnings("ignore:rewrote")
-@pytest.mark.parametrize("types", [1, 3, 9])
+@pytest.mark.parametrize("types", [1, 3, 9, 18, 31, 32])
 def test_spans_among_sure_outside_tokens_are_those_of_the_lattice(simd, types):
     spans = [f"{prefix}-T{k}" for k in range(types) for prefix in "BI"]
     tagger, sentences = trained(["O"] * (8 * types) + spans), text(120, 1, 400)

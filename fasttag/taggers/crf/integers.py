@@ -35,6 +35,7 @@ class KernelArrays(NamedTuple):
     last_outputs: Array
     output_steps: Floats
     direct_steps: Floats
+    units: int
 
 
 class StoredNetwork(NamedTuple):
@@ -112,6 +113,7 @@ class StoredNetwork(NamedTuple):
             paired[:, n - 1].flatten(),
             output_steps,
             np.pad(self.steps[self.code :], (0, direct - n)),
+            hidden + hidden % 2,
         )
 
     def write_to(self, file: ModelFile) -> None:
