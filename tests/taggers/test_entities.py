@@ -130,6 +130,27 @@ def test_ready_patterns():
     assert not found(rules, "May I have 5 of them ? 99:99\n$\n5")
 
 
+@pytest.mark.parametrize(
+    "amount",
+    [
+        "$28.9tn",
+        "€5bn",
+        "$12k",
+        "£2 bn",
+        "USD 4.2B",
+        "$1.2T",
+        "$3 Million",
+        "₹20 crore",
+        "5bn euros",
+    ],
+)
+def test_money_keeps_its_magnitude(amount):
+    rules = Recognizer.from_rules(ready=["MONEY"])
+    document = fasttag.Pipeline(entities=rules)(f"It raised {amount} from $5 T-shirts.")
+    assert [x.text for x in document.entities] == [amount, "$5"]
+    assert found(rules, f"It raised {amount} today") == [f"MONEY:{amount}"]
+
+
 def test_other_mentions_stay_in_their_document(file):
     rules = Recognizer.from_rules(
         lists={"PER": ["Jane Villanueva", "Rose Hill"], "LOC": ["New York"]}

@@ -8,7 +8,10 @@ _DAY, _YEAR = r"/(0?[1-9]|[12]\d|3[01])(st|nd|rd|th)?/", r"/(1\d|20)\d\d/"
 _NUMBER = (
     r"/\d+([.,]\d+)*|one|two|three|four|five|six|seven|eight|nine|ten|twenty|thirty|forty|fifty/i"
 )
-_SCALE = "(hundred | thousand | million | billion | trillion)*"
+# The tokenizer makes three tokens of "$5bn". A bare T is left out here because of "$5 T-shirts".
+_MAGNITUDE = "[kKmMbB]|MM|(?i:mn|mln|bn|bln|tn|trn)"
+_SCALE = f"(/{_MAGNITUDE}/ | /hundred|thousand|lakh|crore|million|billion|trillion/i+)?"
+_CURRENCY = "[$€£¥₹]"
 _HOUR, _HALF = r"([01]?\d|2[0-3])", r"[ap]\.?m\.?"
 _FIGURES = "[\\d〇○零一二两三四五六七八九十百千万亿.,点]+"
 # For English and Chinese.
@@ -27,9 +30,11 @@ READY_PATTERNS = {
         r"/\d\d?[时点]/ /\d\d?分/?",
     ],
     "MONEY": [
-        rf"/(US)?[$€£¥]|USD|EUR|GBP/ {_NUMBER} {_SCALE}",
-        rf"/[$€£¥]\d+([.,]\d+)*(k|m|bn)?/i {_SCALE}",
+        rf"/(US)?{_CURRENCY}|USD|EUR|GBP/ (/\d+\.\d/ /t/i | {_NUMBER} {_SCALE})",
+        rf"/(US)?{_CURRENCY}|USD|EUR|GBP/ /\d+([.,]\d+)*({_MAGNITUDE}|[tT])/",
+        rf"/(US)?{_CURRENCY}\d+([.,]\d+)*({_MAGNITUDE}|[tT])?/ {_SCALE}",
         rf"{_NUMBER} {_SCALE} /dollars?|euros?|cents?|yuan|yen|USD|EUR|GBP|€/i",
+        rf"/\d+([.,]\d+)*({_MAGNITUDE})/ /dollars|euros|yuan|yen|USD|EUR|GBP|€/i",
         f"/{_FIGURES}/ /[美欧日港]?元|英镑/",
     ],
     "PERCENT": [f"{_NUMBER} (% | percent | per cent)", rf"/[-+]?\d+([.,]\d+)?%|百分之{_FIGURES}/"],
