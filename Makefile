@@ -11,15 +11,17 @@ demo: $(VENV)/built
 	$(BIN)/fasttag tag examples/english.txt --to brackets
 	$(BIN)/fasttag tag examples/chinese.txt
 
-# An idle BLAS thread spins, which would take time from the other tests.
+# An idle BLAS thread spins, and memory that was handed back is slow to get again.
+THRIFTY := OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=268435456
+
 test: $(VENV)/with-test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist loadgroup
+	$(THRIFTY) $(BIN)/python -m pytest -n auto --dist loadgroup --ignore tests/ecosystem
 
 docs: $(VENV)/with-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/site
 
 ecosystem: $(VENV)/with-test $(VENV)/with-ecosystem $(VENV)/with-teach docs
-	FASTTAG_SKIP_NOTHING=1 OMP_WAIT_POLICY=PASSIVE OPENBLAS_NUM_THREADS=1 \
+	FASTTAG_SKIP_NOTHING=1 OMP_WAIT_POLICY=PASSIVE $(THRIFTY) \
 	  $(BIN)/python -m pytest -n 2 --dist loadgroup tests/ecosystem
 
 wheel: $(VENV)/with-packages
@@ -92,5 +94,5 @@ $(VENV)/built: pyproject.toml setup.py $(NATIVE)
 # An extra's packages, without compiling fasttag again.
 $(VENV)/with-%: $(VENV)/built
 	$(BIN)/python scripts/requirements.py $* > $@.txt
-	$(BIN)/python -m pip install --quiet --use-pep517 --requirement $@.txt
+	$(BIN)/python -m pip install --quiet --no-compile --use-pep517 --requirement $@.txt
 	touch $@

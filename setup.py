@@ -25,7 +25,7 @@ gc.set_threshold(1_000_000)  # Cython would spend a third of its time on collect
 SANITIZERS = [f"-fsanitize={x}" for x in [os.environ.get("FASTTAG_SANITIZE")] if x]
 if SANITIZERS:
     FLAGS += [*SANITIZERS, "-O1", "-g1", "-fno-sanitize-recover=all"]
-    CYTHON_FLAGS = []
+    CYTHON_FLAGS = ["-O0"]  # optimising their instrumented glue would take minutes
 
 
 def files(folder: str, pattern: str) -> list[str]:
