@@ -2,7 +2,7 @@
 
 import errno
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import islice
@@ -40,10 +40,13 @@ class _Parts(NamedTuple):
     taggers: dict[str, str]
     entities: str
     morphology: str | None = None
+    spans: Mapping[str, str] = {}
 
 
+_ENGLISH = _Parts(None, {"upos": "en-upos", "xpos": "en-xpos"}, "en-ner", "en-morphology")
 PIPELINES = {
-    "en": _Parts(None, {"upos": "en-upos", "xpos": "en-xpos"}, "en-ner", "en-morphology"),
+    "en": _ENGLISH,
+    "en-full": _ENGLISH._replace(entities="en-ner18", spans={"noun_chunks": "en-chunks"}),
     "zh": _Parts("zh-seg", {"xpos": "zh-pos"}, "zh-ner"),
     "zh-open": _Parts("zh-open-seg", {"upos": "zh-upos"}, "zh-ner"),
 }
@@ -72,8 +75,9 @@ def files_of(model: FilePath | None) -> list[Path]:
 
 
 def _bundled_files(name: str) -> list[Path]:
-    segmenter, taggers, *others = PIPELINES[name]
-    return [_BUNDLED / f"{part}.ftag" for part in [segmenter, *taggers.values(), *others] if part]
+    segmenter, taggers, entities, morphology, spans = PIPELINES[name]
+    parts = [segmenter, *taggers.values(), entities, morphology, *spans.values()]
+    return [_BUNDLED / f"{part}.ftag" for part in parts if part]
 
 
 def load(model: FilePath, *, encoding: str | None = None) -> Any:
@@ -113,18 +117,21 @@ def load_as(model: FilePath, kind: type[Kind]) -> Kind:
 
 
 def bundled_pipeline(name: str, first_tagger_only: bool = False) -> Pipeline:
-    segmenter, taggers, entities, morphology = PIPELINES[name]
+    segmenter, taggers, entities, morphology, spans = PIPELINES[name]
     if first_tagger_only:
-        taggers = dict(islice(taggers.items(), 1))
-    names = list(filter(None, [segmenter, not first_tagger_only and entities, *taggers.values()]))
+        taggers, entities, morphology, spans = dict(islice(taggers.items(), 1)), "", None, {}
+    names = list(filter(None, [segmenter, entities, *taggers.values(), *spans.values()]))
     paths = (_BUNDLED / f"{part}.ftag" for part in names)
     parts = dict(zip(names, ordered_map(load, paths, thread_count(None)), strict=True))
+    is_english = segmenter is None
     return Pipeline(
         tokenizer=parts[segmenter] if segmenter else Tokenizer(),
         taggers={layer: parts[part] for layer, part in taggers.items()},
         entities=parts.get(entities),
-        probabilities=segmenter is not None,  # English is tagged for speed
-        morphology=_unread_morphology(morphology) if morphology and not first_tagger_only else None,
+        spans={layer: parts[part] for layer, part in spans.items()},
+        probabilities=not is_english,  # English is tagged for speed
+        morphology=_unread_morphology(morphology) if morphology else None,
+        whole_documents=is_english and bool(entities),
     )
 
 

@@ -28,7 +28,9 @@ def later(module: str, function: str = "build", **options: str) -> Callable[[Pat
 RECIPES: dict[str, Callable[[Path], str]] = {
     "en-upos": later("english.build", task="upos"),
     "en-xpos": later("english.build", task="xpos"),
-    "en-ner": later("english.build", task="ner"),
+    "en-ner": later("english.entities", "build_three_types"),
+    "en-ner18": later("english.entities", "build_eighteen_types"),
+    "en-chunks": later("english.chunks"),
     "en-morphology": later("english.morphology"),
     "zh-seg": later("chinese.segmenters", "build_pku"),
     "zh-pos": partial(crf, corpus="pd98", features=320_000),

@@ -19,7 +19,8 @@ def names_in(sentences: Iterable[Sentence]) -> Names:
 
 
 def with_other_names(sentence: Sentence, names: Names, chance: random.Random) -> Sentence:
-    parts = [chance.choice(names[kind]) if kind else part for kind, part in parts_of(sentence)]
+    """A span of a type that `names` lacks stays."""
+    parts = [chance.choice(names[kind]) if kind in names else x for kind, x in parts_of(sentence)]
     labels = {task: [y for part in parts for y in part.labels[task]] for task in sentence.labels}
     return Sentence([word for part in parts for word in part.words], labels)
 

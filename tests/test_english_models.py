@@ -9,7 +9,8 @@ from fasttag import CRF, Corpus, FasttagError
 from fasttag.loading import model_path
 from fasttag.teaching.sentences import corpus_of
 from scripts.english import gold
-from scripts.english.scores import scored_sets
+from scripts.english.noun_phrases import noun_phrases
+from scripts.english.scores import scored_sets, three_types_by
 
 load = cache(fasttag.load)
 FLOORS = {
@@ -17,10 +18,11 @@ FLOORS = {
     ("upos", "EWT in lower case"): 0.95,
     ("upos", "travel guides (GUM)"): 0.955,
     ("xpos", "EWT"): 0.958,
-    ("ner", "EWT"): 0.77,
-    ("ner", "EWT in lower case"): 0.68,
-    ("ner", "politics (CrossNER)"): 0.74,
-    ("ner", "YouTube comments (WNUT-17)"): 0.45,
+    ("ner", "EWT"): 0.785,
+    ("ner", "EWT in lower case"): 0.755,
+    ("ner", "EWT in title case"): 0.75,
+    ("ner", "politics (CrossNER)"): 0.8,
+    ("ner", "YouTube comments (WNUT-17)"): 0.655,
 }
 
 
@@ -38,6 +40,27 @@ def test_labels_are_those_of_the_treebank(corpora):
     assert {task: load(f"en-{task}").labels for task in gold.TASKS} == gold.label_sets()
     assert [load(f"en-{x}").info()["label_name"] for x in gold.TASKS] == ["upos", "xpos", None]
     assert load("en-ner").info()["scheme"] == "BIO"
+
+
+def test_eighteen_types(corpora):
+    types = "CARDINAL DATE EVENT FAC GPE LANGUAGE LAW LOC MONEY NORP ORDINAL ORG PERCENT PERSON"
+    types += " PRODUCT QUANTITY TIME WORK_OF_ART"
+    assert load("en-ner18").labels == [f"{x}-{y}" for x in "BI" for y in types.split()] + ["O"]
+    sets = {each.name: each for each in scored_sets("test") if each.task == "ner"}
+    assert sets["EWT"].score(three_types_by(load("en-ner18"))) > 0.75
+    assert sets["politics (CrossNER)"].score(three_types_by(load("en-ner18"))) > 0.78
+
+
+def test_noun_chunks(corpora):
+    truth = corpus_of(noun_phrases("ewt", "test"), "chunks")
+    assert fasttag.evaluate(load("en-chunks"), truth).f1 > 0.92
+
+
+@pytest.mark.parametrize(("name", "town"), [("en", "LOC"), ("en-full", "GPE")])
+def test_headlines_and_datelines(name, town):
+    document = load(name)("Powell Warns Of Recession In Spain\n\nOSLO (Reuters) - Prices rose.")
+    found = [(x.text, x.type[:3]) for x in document.entities]
+    assert found == [("Powell", "PER"), ("Spain", town), ("OSLO", town), ("Reuters", "ORG")]
 
 
 def test_size():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,8 @@ from fasttag.tokenizing.raw import Tokens
 spacy = optional("spacy", "The spaCy component")
 _FILE = "model.ftag"
 _READ = ["ORTH", "IDX", "LENGTH", "IS_SPACE", "SENT_START"]
+_ATTRIBUTES = {"lemma": "LEMMA", "feats": "MORPH"}
+_NOUN_CHUNKS = "noun_chunks"
 _FULL_STOPS = [".", "!", "?", "。", "！", "？"]
 
 
@@ -64,15 +67,19 @@ class Component:
     def _label(self, docs: list[Any]) -> None:
         borders = offsets_of(np.array(list(map(len, docs))))
         batch, tokens, places = _batch_of(docs, borders)
-        annotations = frozen(self.pipeline).annotate_tokens(batch, tokens)
+        model = frozen(self.pipeline)
+        annotations = model.asked_for(model.named_layers).annotate_tokens(batch, tokens)
         attributes = _attributes(conllu_fields(annotations)[0], docs[0].vocab)
         values = np.empty((borders[-1], len(attributes)), np.uint64)
         for k, (for_spaces, for_words) in enumerate(attributes.values()):
             values[:, k] = for_spaces
             values[places, k] = for_words
+        # English lemmas and features only fill a blank, as they do in a CoNLL-U file.
+        unlisted = [_ATTRIBUTES.get(x.name) for x in model.named_layers if x not in model.layers]
         for doc, first, last in zip(docs, borders, borders[1:], strict=False):
-            if attributes and len(doc):
-                doc.from_array(list(attributes), values[first:last])
+            is_set = [not (x in unlisted and doc.has_annotation(x)) for x in attributes]
+            if any(is_set) and len(doc):
+                doc.from_array(list(compress(attributes, is_set)), values[first:last, is_set])
         for layer in (x for x in annotations.layers if x.kind == SPANS):
             found = _spans_by_doc(docs, borders, places, annotations.spans(layer))
             for doc, spans in zip(docs, found, strict=True):
@@ -81,6 +88,13 @@ class Component:
                     doc.set_ents([*doc.ents, *free])
                 else:
                     doc.spans[layer.name] = spans
+                if layer.name == _NOUN_CHUNKS and not doc.has_annotation("DEP"):
+                    doc.noun_chunks_iterator = _noun_chunks
+
+
+def _noun_chunks(doc: Any) -> list[tuple[int, int, int]]:
+    """In place of spaCy's own way, which needs a parse."""
+    return [(chunk.start, chunk.end, chunk.label) for chunk in doc.spans[_NOUN_CHUNKS]]
 
 
 def _batch_of(docs: list[Any], borders: Array) -> tuple[Batch, Tokens, Array]:
@@ -128,7 +142,7 @@ def _spans_by_doc(docs: list[Any], borders: Array, places: Array, spans: Spans) 
 @spacy.Language.factory(  # type: ignore[untyped-decorator]
     "fasttag",
     default_config={"model": "en"},
-    assigns=["token.tag", "token.pos", "token.morph", "doc.ents"],
+    assigns=["token.tag", "token.pos", "token.morph", "token.lemma", "doc.ents"],
 )
 def make_component(nlp: Any, name: str, model: str) -> Component:
     return Component(model)

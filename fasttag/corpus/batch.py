@@ -11,7 +11,7 @@ import numpy as np
 from fasttag.corpus.given import GivenFeatures
 from fasttag.corpus.partial import decode_set
 from fasttag.errors import FasttagError
-from fasttag.helpers import Array, Ids, Offsets, limits, offsets_of, runs
+from fasttag.helpers import Array, Ids, Mask, Offsets, limits, offsets_of, ranges, runs
 from fasttag.strings.column import Column
 from fasttag.strings.native import to_lists
 
@@ -59,6 +59,12 @@ class Batch:
     def parts(self, tokens: int) -> Iterator[Batch]:
         """Slices of about this many tokens."""
         return (self[first:last] for first, last in runs(self.offsets, max(1, tokens)))
+
+    def where(self, is_kept: Mask) -> Batch:
+        """The columns and labels of these sentences, with only the strings that they use."""
+        offsets, tokens = ranges(self.offsets[:-1][is_kept], self.offsets[1:][is_kept])
+        columns = tuple(column.take(tokens) for column in self.columns)
+        return Batch(columns, offsets, self.labels and self.labels.take(tokens), self.label_name)
 
     def take(self, tokens: Array, offsets: Offsets) -> Batch:
         """The columns of these tokens, as sentences between `offsets`."""

@@ -106,6 +106,11 @@ def _roles_and_types(names: Vocabulary) -> tuple[Array, Column]:
     return roles, Column.from_strings(types, np.arange(len(types)))
 
 
+def types_of(names: Vocabulary) -> Vocabulary:
+    """As `decode` numbers them."""
+    return _roles_and_types(names)[1].vocabulary
+
+
 def meanings_of(names: Vocabulary) -> dict[str, tuple[int, str]]:
     """Each label's role and type."""
     roles, types = _roles_and_types(names)

@@ -5,6 +5,7 @@ from fasttag.errors import LimitError
 LINE_BYTES = 64 << 20
 SENTENCE_BYTES = 256 << 20
 SENTENCE_TOKENS = 10_000_000
+SECTION_BYTES = 1 << 20  # of a text file, within which the mentions of a name inform each other
 DOCUMENT_BYTES = 4 << 20  # in a file; a longer document is read as several
 LABELS = 10_000
 TEMPLATE_CHARACTERS = 100_000

@@ -1,10 +1,16 @@
-"""Makes the tokens and entities of one document."""
+"""Makes the tokens and entities of one document, and compares its mentions of names."""
 
 cimport cython
 from cpython.unicode cimport PyUnicode_Substring
 from libc.math cimport isnan
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libcpp.algorithm cimport lower_bound
+from libcpp.vector cimport vector
+
+from fasttag.strings.native cimport GOLDEN, Strings, Text, as_offsets, utf8_of
+from fasttag.strings.utf8 cimport next_character
+
+include "mentions.pxi"
 
 cdef extern from "Python.h":
     int PyObject_GenericSetDict(object owner, object attributes, void* context) except -1

@@ -31,9 +31,10 @@ class Arguments:
     spans: Mapping[str, Finder | Sequence[Finder]] = field(default_factory=dict)
     probabilities: bool = False
     morphology: Morphology | None = None
+    whole_documents: bool = False
 
 
-def frozen(pipeline: Arguments, may_lack_morphology: bool = True) -> PipelineModel:
+def frozen(pipeline: Arguments, may_lack_parts: bool = True) -> PipelineModel:
     if not isinstance(pipeline.tokenizer, Splitter):
         raise FasttagError("a pipeline's tokenizer must be a Tokenizer or a Segmenter")
     if not isinstance(morphology := pipeline.morphology, Morphology | None):
@@ -41,10 +42,11 @@ def frozen(pipeline: Arguments, may_lack_morphology: bool = True) -> PipelineMod
     if not (isinstance(pipeline.taggers, Mapping) and isinstance(pipeline.spans, Mapping)):
         raise FasttagError("a pipeline's taggers and spans must be mappings from names to models")
     check_choice("probabilities", pipeline.probabilities, [False, True])
-    if may_lack_morphology and morphology and not set(morphology.reads) <= set(pipeline.taggers):
+    check_choice("whole_documents", pipeline.whole_documents, [False, True])
+    if may_lack_parts and morphology and not set(morphology.reads) <= set(pipeline.taggers):
         morphology = None
 
-    parts = Parts({}, {}, {}, morphology, pipeline.probabilities)
+    parts = Parts({}, {}, {}, morphology, pipeline.probabilities, pipeline.whole_documents)
     for name, tagger in pipeline.taggers.items():
         if not isinstance(tagger, Tagger):
             raise FasttagError(f"{name}: found a {type(tagger).__name__}, but expected a tagger")
@@ -58,7 +60,13 @@ def frozen(pipeline: Arguments, may_lack_morphology: bool = True) -> PipelineMod
     named = [*parts.models, *span_layers]
     for layer, finders in span_layers.items():
         _add_finders(parts, layer, finders)
-    return PipelineModel.of(splits_of(pipeline.tokenizer), parts, named)
+    model = PipelineModel.of(splits_of(pipeline.tokenizer), parts, named)
+    if pipeline.whole_documents and not (may_lack_parts or model.compares_mentions):
+        raise FasttagError(
+            "whole_documents needs entities from a tagger that gives probabilities, such as a CRF, "
+            "and whose labels mark where each span of the pipeline's own tokens begins"
+        )
+    return model
 
 
 def _add_finders(parts: Parts, layer: Layer, finders: object) -> None:
@@ -82,6 +90,8 @@ def write_arguments(file: ModelFile, pipeline: Arguments) -> None:
     """The header must have the pipeline's `info`, which gives each tagger of spans as its kind."""
     if pipeline.probabilities:
         file.header["probabilities"] = True
+    if pipeline.whole_documents:
+        file.header["whole_documents"] = True
     file.put_model("tokenizer", file_of(pipeline.tokenizer))
     if pipeline.morphology:
         file.put_model("morphology", file_of(pipeline.morphology))
@@ -129,4 +139,5 @@ def read_arguments(file: ModelFile) -> dict[str, Any]:
         "spans": dict(zip(outlines, spans, strict=True)),
         "probabilities": file.header.get("probabilities", False),
         "morphology": morphology,
+        "whole_documents": file.header.get("whole_documents", False),
     }

@@ -27,6 +27,7 @@ from fasttag.pipeline.annotations import (
 )
 from fasttag.pipeline.stages import STAGES
 from fasttag.pipeline.stages.base import Parts, Stage
+from fasttag.pipeline.stages.documents import DocumentStage
 from fasttag.pipeline.stages.tagging import TaggerStage
 from fasttag.strings.codes import translated
 from fasttag.strings.native import intern_spans
@@ -151,17 +152,25 @@ class PipelineModel:
         """Whether a sentence's labels can depend on the other sentences of its text."""
         return any(model.document_readers for model in self._needed_models())
 
-    def _needed_models(self) -> list[Model]:
+    @property
+    def compares_mentions(self) -> bool:
+        """The same, for the entities of texts and of documents whose borders are marked."""
+        return any(isinstance(stage, DocumentStage) for stage in self._needed_stages())
+
+    def _needed_stages(self) -> list[Stage]:
         needed = list(self.layers)
         for layer in needed:
             needed += self.stages[layer].reads
-        return list(filter(None, (self.stages[layer].model for layer in set(needed))))
+        return [self.stages[layer] for layer in set(needed)]
+
+    def _needed_models(self) -> list[Model]:
+        return [stage.model for stage in self._needed_stages() if stage.model]
 
     @property
     def block_tagging(self) -> BlockTagging | None:
         """The model's, if all that is asked for is its best labels for words as they are spelled."""
         stage = self.stages[self.layers[0]] if len(self.layers) == 1 else None
-        if not isinstance(stage, TaggerStage) or stage.cuts_words or stage.beam or stage.confidence:
+        if type(stage) is not TaggerStage or stage.cuts_words or stage.beam or stage.confidence:
             return None
         return None if self.splits.translation or stage.reads else stage.model.block_tagging
 

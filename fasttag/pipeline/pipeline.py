@@ -29,7 +29,7 @@ _BATCH_CHARACTERS = 1 << 20
 class Pipeline(Arguments, Saved):
     """A tokenizer and the taggers that run on its tokens. Call it on a text to get a `Document`.
 
-    `fasttag.load` has "en", "zh" and "zh-open" ready. A pipeline keeps its parts as they were
+    `fasttag.load` has "en", "en-full", "zh" and "zh-open" ready. A pipeline keeps its parts as they were
     trained when they were given, so a later `fit` does not change it.
 
     Args:
@@ -43,6 +43,8 @@ class Pipeline(Arguments, Saved):
         probabilities: Whether each span gets its probability, which takes longer.
         morphology: Gives tokens their `lemma` and `feats`. Take it from "en", or from a pipeline
             that `train` made. That of "en" needs taggers that are named "upos" and "xpos".
+        whole_documents: Whether the mentions of a name in one text inform each other's types, as
+            in "en". The entities need a tagger that gives probabilities.
 
     Raises:
         FasttagError: If a part is not trained, or reads labels that no other part gives.
@@ -56,12 +58,12 @@ class Pipeline(Arguments, Saved):
 
     _kind = "pipeline"
 
-    # Once a pipeline is made, it or a copy may lose the taggers that its morphology reads.
-    _may_lack_morphology: bool = field(default=False, repr=False)
+    # Once a pipeline is made, it or a copy may lose the taggers that its other arguments need.
+    _may_lack_parts: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
-        frozen(self, self._may_lack_morphology)  # checks the parts
-        self._may_lack_morphology = True
+        frozen(self, self._may_lack_parts)  # checks the parts
+        self._may_lack_parts = True
 
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(name, _mapped(snapshot, value))
@@ -203,7 +205,7 @@ class Pipeline(Arguments, Saved):
     def _from_file(cls, file: ModelFile) -> Pipeline:
         arguments = read_arguments(file)
         with as_damage(FasttagError):
-            return cls(**arguments, _may_lack_morphology=True)
+            return cls(**arguments, _may_lack_parts=True)
 
 
 def _mapped(function: Any, value: Any) -> Any:

@@ -47,7 +47,8 @@ class SingleText(TextLists):
     def _general(self) -> BatchLists:
         # The text is not cut again, since a segmenter's dictionary may have changed.
         starts, ends, offsets = (np.array(x, np.int64) for x in self.split[1:])
-        batch = Batch((Column.from_list(self.split[0]),), offsets)
+        documents = np.zeros(len(offsets) - 1, np.int32)
+        batch = Batch((Column.from_list(self.split[0]),), offsets, documents=documents)
         tokens = Tokens(starts, ends)
         annotations = self._pipeline.model.annotate_tokens(batch, tokens, Raw.of([self._text]))
         return BatchLists(annotations, self.contents)

@@ -90,6 +90,13 @@ class CorpusFile:
         for parsed in self.parsed(self.open_reader(request), self.whole_documents()):
             yield parsed.batch.without_empty_sentences()
 
+    def sections(self) -> Iterator[Block]:
+        """Blocks of raw text whose borders depend on the text alone, however it was saved."""
+        if self.is_typed:
+            return self.blocks
+        cutter = self.reader.cutter(self.head)
+        return _whole_sentences(_even_blocks(self.blocks), self.reader, cutter, typed=False)
+
     def whole_documents(self) -> Iterator[Block]:
         """The blocks, regrouped so that only a document over the limit is cut."""
         border, rest = self.reader.document_border, None
@@ -116,6 +123,19 @@ def _head(blocks: Iterator[Block], path: FilePath) -> Block:
         if filled >= (1 if is_keyboard(path) else BLOCK_BYTES // 2) or size > limits.LINE_BYTES:
             break
     return joined_blocks(parts or [Block(b"", display_name(path), 1)])
+
+
+def _even_blocks(blocks: Iterator[Block]) -> Iterator[Block]:
+    """Each ends with the line in which it reaches the size of a section."""
+    rest = None
+    for block in blocks:
+        block = block._replace(original=None)
+        rest = joined_blocks([rest, block]) if rest else block
+        while cut := rest.data.find(b"\n", limits.SECTION_BYTES) + 1:
+            yield rest._replace(data=rest.data[:cut])
+            rest = rest.after(cut)
+    if rest and rest.data:
+        yield rest
 
 
 def _whole_sentences(

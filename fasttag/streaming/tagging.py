@@ -23,6 +23,7 @@ from fasttag.formats.table import Table
 from fasttag.helpers import ordered_map, thread_count
 from fasttag.pipeline import Pipeline
 from fasttag.pipeline.arguments import frozen
+from fasttag.pipeline.model import PipelineModel
 from fasttag.pipeline.writers import WRITERS
 from fasttag.pipeline.writers.base import Part, Writer, in_order
 from fasttag.reading import file as corpus_file
@@ -171,7 +172,7 @@ class FileTagger(Plan):
         writer = kind(pipeline, {"csv": ",", "tsv": "\t"}.get(suffix_of(self.output_name)))
         job = Job(writer, self.nbest, columns, self.count_tokens, is_html, file.is_folder)
 
-        blocks = file.whole_documents() if pipeline.reads_documents else file.blocks
+        blocks = _blocks_for(pipeline, file, is_raw)
         if (
             columns
             and isinstance(reader, JsonLines)
@@ -207,6 +208,18 @@ class FileTagger(Plan):
         needs_characters = bool(main and main.schema.unit != "word")
         has_words = any(len(word) > 1 for word in sample.split())
         return writer.needs_offsets or (needs_characters and has_words)
+
+
+def _blocks_for(pipeline: PipelineModel, file: CorpusFile, is_raw: bool) -> Iterator[Block]:
+    """Cut so that the pipeline sees together what it reads together."""
+    if pipeline.reads_documents:
+        return file.whole_documents()
+    if not pipeline.compares_mentions or issubclass(file.reader, JsonLines | Table):
+        return file.blocks
+    if is_raw:
+        return file.sections()
+    border = file.reader.document_border
+    return file.whole_documents() if border and border in file.head.data else file.blocks
 
 
 def _sample(reader: Format, head: Block) -> str:

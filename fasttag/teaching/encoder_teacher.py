@@ -31,7 +31,12 @@ class EncoderTeacher:
             note = "the teacher runs twice as fast after: pip install onnx onnxruntime"
             warnings.warn(note, stacklevel=2)
         else:
-            quantise(self.network, list(up_to(_SAMPLE_TOKENS, sentences)), self.threads)
+            sample = list(up_to(_SAMPLE_TOKENS, sentences))
+            quantise(self.network.body, lambda: self._all_labels(sample))
+
+    def _all_labels(self, sentences: list[list[str]]) -> list[str]:
+        found = self.network.label(sentences, self.threads)
+        return list(chain.from_iterable(labels for x in found for labels in x.labels.values()))
 
     def questions(self, text: Text) -> list[str]:
         return list(text.sentence_keys())

@@ -1,7 +1,7 @@
 """Runs the teacher's matrix products in 8 bits, which halves the time that labelling takes."""
 
 import warnings
-from itertools import chain
+from collections.abc import Callable
 
 import numpy as np
 import onnx
@@ -10,7 +10,6 @@ import torch
 from torch import nn
 
 from fasttag.helpers import Floats
-from fasttag.teaching.network import Network
 
 # Without VNNI, the sum of two products must fit 16 bits.
 _LARGEST_WEIGHT = 63
@@ -63,14 +62,9 @@ def _product_with(weights: Floats) -> onnxruntime.InferenceSession:
     return onnxruntime.InferenceSession(model.SerializeToString(), options)
 
 
-def _labels(network: Network, sample: list[list[str]], threads: int) -> list[str]:
-    found = network.label(sample, threads)
-    return list(chain.from_iterable(labels for x in found for labels in x.labels.values()))
-
-
-def quantise(network: Network, sample: list[list[str]], threads: int) -> None:
-    """In place, unless that changes too many labels of the sample."""
-    linear = ((name, x) for name, x in network.body.named_modules() if isinstance(x, nn.Linear))
+def quantise(body: nn.Module, label_sample: Callable[[], list[str]]) -> None:
+    """In place, unless that changes too many of the labels that `label_sample` gets from it."""
+    linear = ((name, x) for name, x in body.named_modules() if isinstance(x, nn.Linear))
     layers = {name: layer for name, layer in linear if layer.out_features >= _SMALLEST_LAYER}
     largest = {layer: [torch.zeros(layer.in_features)] for layer in layers.values()}
 
@@ -78,16 +72,16 @@ def quantise(network: Network, sample: list[list[str]], threads: int) -> None:
         largest[layer].append(inputs[0].abs().reshape(-1, layer.in_features).amax(0))
 
     hooks = [layer.register_forward_pre_hook(watch) for layer in layers.values()]
-    exact = _labels(network, sample, threads)
+    exact = label_sample()
     for hook in hooks:
         hook.remove()
     for name, layer in layers.items():
-        network.body.set_submodule(name, _IntegerLinear(layer, torch.stack(largest[layer]).amax(0)))
+        body.set_submodule(name, _IntegerLinear(layer, torch.stack(largest[layer]).amax(0)))
     try:
-        agreement = np.mean(np.array(exact) == _labels(network, sample, threads))
+        agreement = np.mean(np.array(exact) == label_sample())
     except AttributeError:  # some architectures read a layer's weights themselves
         agreement = 0
     if agreement < _LEAST_AGREEMENT:
         warnings.warn("this teacher does not work in 8 bits, so it runs in floats", stacklevel=2)
         for name, layer in layers.items():
-            network.body.set_submodule(name, layer)
+            body.set_submodule(name, layer)

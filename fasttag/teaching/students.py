@@ -10,7 +10,7 @@ from fasttag.corpus import Batch, Column, Corpus
 from fasttag.corpus.batch import concatenate
 from fasttag.corpus.spans import are_span_labels, scheme_of, spelling_of
 from fasttag.files.saved import model_of, with_model
-from fasttag.helpers import Mask, cached_property, ordered_map, ranges
+from fasttag.helpers import cached_property, ordered_map
 from fasttag.loading import load
 from fasttag.taggers import CRF
 from fasttag.taggers.crf.fitting import train_crf
@@ -50,11 +50,6 @@ def tagger_score(tagger: CRF, truth: Batch) -> float:
     return score(model.tagged(model.inputs(truth)).gold(), truth)
 
 
-def _where(batch: Batch, is_kept: Mask) -> Batch:
-    offsets, tokens = ranges(batch.offsets[:-1][is_kept], batch.offsets[1:][is_kept])
-    return Batch((batch.words.take(tokens),), offsets, batch.gold().take(tokens), batch.label_name)
-
-
 class Student(NamedTuple):
     tagger: CRF
     kind: str
@@ -77,9 +72,9 @@ class Lesson:
         """It is chosen without the held-out sentences, and then trained again with them."""
         count = min(len(self.by_teacher) // _SENTENCES_PER_HELD_OUT, _MOST_HELD_OUT)
         is_held_out = np.arange(len(self.by_teacher)) < count
-        held_out = _where(self.by_teacher, is_held_out)
+        held_out = self.by_teacher.where(is_held_out)
         labelled, labelled_held_out = self._divided_labels()
-        trial = replace(self, by_teacher=_where(self.by_teacher, ~is_held_out), labelled=labelled)
+        trial = replace(self, by_teacher=self.by_teacher.where(~is_held_out), labelled=labelled)
 
         def tried(kind: str) -> Student:
             tagger = trial.trained(kind)
@@ -141,4 +136,4 @@ class Lesson:
         if not self.labelled or self.dev or len(self.labelled) < _LABELLED_PER_HELD_OUT:
             return self.labelled, None
         is_held_out = np.arange(len(self.labelled)) % _LABELLED_PER_HELD_OUT == 0
-        return _where(self.labelled, ~is_held_out), _where(self.labelled, is_held_out)
+        return self.labelled.where(~is_held_out), self.labelled.where(is_held_out)

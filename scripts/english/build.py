@@ -1,29 +1,15 @@
 """The stages of the English build. Each keeps its result in build/models, and resumes from it."""
 
-import os
 from pathlib import Path
 
 import fasttag
-from scripts.corpora import ROOT
+from scripts.corpora import WORK
 from scripts.english import students, text, vectors
 from scripts.english.course import COURSE
 from scripts.english.scores import scored_sets
 from scripts.teachers import BundledTeacher
 
-_FOLDER = ROOT / "build" / "models"
-_TEACHER = BundledTeacher(COURSE, _FOLDER / "english")
-_VECTORS = _FOLDER / "vectors.bin"
-
-
-def _vectors() -> Path:
-    if not _VECTORS.exists():
-        if not (source := os.environ.get("FASTTAG_VECTORS")):
-            raise SystemExit(
-                "set FASTTAG_VECTORS to a file of English vectors: see docs/english.md"
-            )
-        _FOLDER.mkdir(parents=True, exist_ok=True)
-        vectors.write_ranked(source, _VECTORS)
-    return _VECTORS
+_TEACHER = BundledTeacher(COURSE, WORK / "english")
 
 
 def _by_teacher(task: str, words: list[list[str]]) -> list[list[str]]:
@@ -32,7 +18,7 @@ def _by_teacher(task: str, words: list[list[str]]) -> list[list[str]]:
 
 def build(path: Path, task: str) -> str:
     """Returns the model's test scores beside its teacher's."""
-    students.train(task, _TEACHER.parts(text.sentences()), _vectors()).save(path)
+    students.train(task, _TEACHER.parts(text.sentences()), vectors.ranked_file()).save(path)
     student = fasttag.load(path)
     lines = []
     for each in scored_sets("test"):

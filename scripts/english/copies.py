@@ -30,8 +30,10 @@ def with_copies(
 
 
 def _unpunctuated(sentence: Sentence) -> Sentence:
-    """Punctuation inside a name stays, so that the name stays whole."""
-    spans = sentence.labels.get("ner", ["O"] * len(sentence.words))
+    """Punctuation inside a span stays, so that the span stays whole."""
+    spans = (
+        sentence.labels.get("ner") or sentence.labels.get("chunks") or ["O"] * len(sentence.words)
+    )
     kept = [
         label != "O" or any(map(str.isalnum, word))
         for word, label in zip(sentence.words, spans, strict=True)

@@ -37,6 +37,15 @@ _TYPES: dict[str, Mapping[str, str | None]] = {
     "wnut17": _WNUT,
     "btc": _SAME,
     "sec-filings": _SAME,
+    "redocred": _SAME,
+    "litbank": _SAME | {"GPE": "LOC", "FAC": "LOC"},
+}
+# CrossNER's politics is left out, as a new kind of text.
+_TRAINING_PARTS = {
+    "fewnerd": ["part-a", "part-b", "part-c"],
+    "crossner": ["ai", "literature", "music", "science"],
+    "btc": ["train"],
+    "wnut17": ["train"],
 }
 
 
@@ -103,14 +112,24 @@ def _mapped(label: str, types: Mapping[str, str | None]) -> str | None:
 
 
 def training_entities() -> dict[str, list[Sentence]]:
-    """By corpus. CrossNER's politics is left out, as a new kind of text."""
-    parts = {
-        "fewnerd": ["part-a", "part-b", "part-c"],
-        "crossner": ["ai", "literature", "music", "science"],
-        "btc": ["train"],
-        "wnut17": ["train"],
+    """By corpus."""
+    return {
+        name: [x for part in parts for x in entities(name, part)]
+        for name, parts in _TRAINING_PARTS.items()
     }
-    return {name: [x for part in parts[name] for x in entities(name, part)] for name in parts}
+
+
+def own_entity_labels() -> dict[tuple[str, ...], list[str]]:
+    """Those of each training sentence as they are, with their corpus's name."""
+    paths = [("uner", corpus_file("uner-ewt", "train"))]
+    for name, parts in _TRAINING_PARTS.items():
+        paths += [(name, CORPORA / "en-entities" / name / f"{part}.tsv.gz") for part in parts]
+    known = {}
+    for name, path in paths:
+        corpus = fasttag.read(path)
+        for words, labels in zip(corpus.words(), corpus.labels(), strict=True):
+            known[tuple(words)] = [f"{label}@{name}" for label in labels]
+    return known
 
 
 def held_out() -> list[list[str]]:

@@ -4,8 +4,11 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import fasttag
+from fasttag.corpus import batch_of
 from fasttag.teaching.sentences import Sentence
 from scripts.english import gold
+from scripts.english.conventions import in_three_types
+from scripts.english.news_copies import capitalised
 
 # Gives the labels of one task for sentences of words.
 Labeller = Callable[[str, list[list[str]]], list[list[str]]]
@@ -29,6 +32,24 @@ class ScoredSet(NamedTuple):
         return result.f1 if self.task == "ner" else result.accuracy
 
 
+def three_types_by(tagger: fasttag.CRF) -> Labeller:
+    """Whether the tagger has those or spaCy's eighteen."""
+
+    def labels(task: str, words: list[list[str]]) -> list[list[str]]:
+        found = tagger.tag_corpus(fasttag.Corpus.from_sentences(words))
+        return (
+            in_three_types(batch_of(found)).label_lists()
+            if "B-GPE" in tagger.labels
+            else found.labels()
+        )
+
+    return labels
+
+
+def _in_title_case(sentence: Sentence) -> Sentence:
+    return sentence._replace(words=list(map(capitalised, sentence.words)))
+
+
 def scored_sets(part: str) -> Iterator[ScoredSet]:
     """`part` is "dev", for making choices, or "test"."""
     is_dev = part == "dev"
@@ -41,6 +62,7 @@ def scored_sets(part: str) -> Iterator[ScoredSet]:
     half = len(politics) // 2
     yield ScoredSet("EWT", "ner", gold.uner(part))
     yield ScoredSet("EWT in lower case", "ner", [x.lower_cased() for x in gold.uner(part)])
+    yield ScoredSet("EWT in title case", "ner", list(map(_in_title_case, gold.uner(part))))
     yield ScoredSet("politics (CrossNER)", "ner", politics[:half] if is_dev else politics[half:])
     yield ScoredSet("tweets (BTC)", "ner", gold.entities("btc", part))
     if not is_dev:

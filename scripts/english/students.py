@@ -41,7 +41,7 @@ def model_labelled(parts: Iterator[list[Sentence]], task: str) -> Iterator[Corpu
         yield corpus_of(list(copies.with_copies(part, chance, names)), task)
 
 
-def _labelled_by_people(task: str) -> list[Sentence]:
+def labelled_by_people(task: str) -> list[Sentence]:
     """Without the sentences that have an unknown label, or one that EWT lacks."""
     if task == "ner":
         others = gold.training_entities()
@@ -67,6 +67,6 @@ def train(task: str, parts: Iterator[list[Sentence]], vectors: Path) -> fasttag.
         rate=recipe.rate,
         dropout=recipe.dropout,
     )
-    sentences = _labelled_by_people(task)
+    sentences = labelled_by_people(task)
     tagger.fit(_with_copies(sentences, task), pretrain=model_labelled(parts, task))
     return finished(tagger, recipe.features, recipe.vectors, sentences)

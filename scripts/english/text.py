@@ -16,11 +16,11 @@ _LONGEST_SENTENCE = 80
 
 def sentences() -> list[list[str]]:
     """Each once, in an order that mixes the kinds of text. None of them is in a dev or test set."""
-    seen = set(map(_key, gold.held_out()))
+    seen = set(map(key_of, gold.held_out()))
 
     def usable(candidates: Iterator[list[str]]) -> Iterator[list[str]]:
         for words in candidates:
-            if 0 < len(words) <= _LONGEST_SENTENCE and (key := _key(words)) not in seen:
+            if 0 < len(words) <= _LONGEST_SENTENCE and (key := key_of(words)) not in seen:
                 seen.add(key)
                 yield words
 
@@ -34,7 +34,7 @@ def sentences() -> list[list[str]]:
     return found
 
 
-def _key(words: list[str]) -> str:
+def key_of(words: list[str]) -> str:
     """The same however the sentence is tokenised, cased or punctuated."""
     return "".join(filter(str.isalnum, "".join(words).lower()))
 

@@ -1,15 +1,28 @@
 """The word vectors that the English models start from, with the most useful words first."""
 
 import gzip
+import os
 from pathlib import Path
 
 from fasttag.corpus import Strings
 from fasttag.features.vectors import WordVectors
-from scripts.corpora import corpus_file
+from scripts.corpora import WORK, corpus_file
 from scripts.vector_files import write_vectors
 
 _ALL_WORDS = 10_000_000
 _KEPT_IN_PLACE = 1000  # the frequency list lacks punctuation and clitics
+
+
+def ranked_file() -> Path:
+    path = WORK / "vectors.bin"
+    if not path.exists():
+        if not (source := os.environ.get("FASTTAG_VECTORS")):
+            raise SystemExit(
+                "set FASTTAG_VECTORS to a file of English vectors: see docs/english.md"
+            )
+        WORK.mkdir(parents=True, exist_ok=True)
+        write_ranked(source, path)
+    return path
 
 
 def write_ranked(source: str, path: Path) -> None:

@@ -36,6 +36,25 @@ def test_sets_what_the_pipeline_finds(spacy):
         assert doc.ents
 
 
+def test_en_full_sets_lemmas_chunks_and_eighteen_types(spacy):
+    text = "The old mice fled. Ana Silva paid $5 on Monday."
+    doc, expected = with_component(spacy, "en-full")(text), fasttag.load("en-full")(text)
+    assert [x.lemma_ for x in doc] == expected.field("lemma")
+    assert (doc[2].lemma_, str(doc[2].morph)) == ("mouse", "Number=Plur")
+    assert [x.label_ for x in doc.ents] == ["PERSON", "MONEY", "DATE"]
+    chunks = ["The old mice", "Ana Silva", "Monday"]
+    assert [x.text for x in doc.noun_chunks] == [x.text for x in doc.spans["noun_chunks"]] == chunks
+    assert [x.text for x in doc[5:8].noun_chunks] == ["Ana Silva"]
+
+
+def test_english_lemmas_of_an_earlier_component_stay(spacy):
+    nlp = with_component(spacy)
+    ruler = nlp.add_pipe("attribute_ruler", first=True)
+    ruler.add([[{"ORTH": "flew"}]], {"LEMMA": "FLY"})
+    with_rule, without = nlp.pipe(["We flew.", "We left."])
+    assert (with_rule[1].lemma_, without[1].lemma_) == ("FLY", "leave")
+
+
 def test_a_treebank_pipeline_sets_lemmas_and_features(spacy, file):
     path = file(toy_treebank(), "toy.conllu")
     fasttag.Pipeline.train(path).save(model := path.with_suffix(".ftag"))

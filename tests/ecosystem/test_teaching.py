@@ -20,9 +20,9 @@ import transformers  # noqa: E402
 
 from fasttag.teaching import fine_tuning  # noqa: E402
 from fasttag.teaching.course import Course  # noqa: E402
+from fasttag.teaching.encoder_teacher import EncoderTeacher  # noqa: E402
 from fasttag.teaching.encoders import course_for  # noqa: E402
 from fasttag.teaching.network import Network  # noqa: E402
-from fasttag.teaching.quantised import quantise  # noqa: E402
 from fasttag.teaching.sentences import Sentence  # noqa: E402
 from scripts.teachers import BundledTeacher  # noqa: E402
 
@@ -80,7 +80,7 @@ def test_a_real_model_teaches(run, file):
 
 def test_a_real_model_reads_a_long_sentence_in_8_bits():
     network = Network.pretrained(REAL)
-    quantise(network, [text.split() for text in NEWS], 1)
+    EncoderTeacher(network, 1).speed_up([text.split() for text in NEWS])
     assert not isinstance(network.body.bert.encoder.layer[0].output.dense, torch.nn.Linear)
     words = ["and", "then", "Maria", "flew", "to", "Paris", "\u200b", ","] * 90
     (found,) = network.label([words])

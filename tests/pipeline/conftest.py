@@ -43,6 +43,7 @@ def pipelines(tmp_path_factory, dates, chunker):
 
     makers = {
         "en": lambda: load("en"),
+        "en-full": lambda: load("en-full"),
         "zh-open": lambda: load("zh-open"),
         "treebank": treebank,
         "dictionary": with_dictionary,

@@ -18,7 +18,7 @@ from fasttag.pipeline.annotations import FIELD, SPANS, TAGS
 from fasttag.pipeline.arguments import frozen
 from fasttag.pipeline.writers import WRITERS
 
-NAMES = ["en", "zh-open", "treebank", "dictionary", "combined", "clashing"]
+NAMES = ["en-full", "zh-open", "treebank", "dictionary", "combined", "clashing"]
 TEXTS = [
     "Ana Silva paid $5 at Oslo Airport on May 3, 2021. The dog likes a green cat.",
     "",

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import fasttag
 from fasttag import Entity, Token
+from tests.support.mentions import revised_entities
 
 PIECES = [
     "Ada Lovelace",
@@ -33,15 +34,17 @@ def english():
 
 def plain_objects(english, text):
     tokens, entities = [], []
-    for sentence in fasttag.Pipeline()(text).sentences:
+    sentences = fasttag.Pipeline()(text).sentences
+    for sentence in sentences:
         words = [text[x.start : x.end] for x in sentence]
         tags = {name: tagger.tag(words) for name, tagger in english.taggers.items()}
         for k, token in enumerate(sentence):
             own = {name: labels[k] for name, labels in tags.items()}
             tokens.append(Token(words[k], token.start, token.end, own))
-        for entity in english.entities.entities(words):
-            start, end = sentence[entity.start].start, sentence[entity.end - 1].end
-            entities.append(Entity(entity.type, start, end, text[start:end], None))
+    words = [[token.text for token in sentence] for sentence in sentences]
+    for number, first, last, kind in revised_entities(english.entities, words):
+        start, end = sentences[number][first].start, sentences[number][last - 1].end
+        entities.append(Entity(kind, start, end, text[start:end], None))
     return tokens, entities
 
 

@@ -21,6 +21,7 @@ class Parts(NamedTuple):
     finders: dict[Layer, list[Layer]]  # the layers that are to be merged into one
     morphology: Morphology | None
     probabilities: bool
+    whole_documents: bool
 
     @property
     def has_words(self) -> bool:

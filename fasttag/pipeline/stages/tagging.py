@@ -1,5 +1,7 @@
 """The stage that runs a tagger, of tokens or of spans."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +11,7 @@ from typing import Any, cast
 from fasttag.corpus import Column
 from fasttag.lattice import Beam
 from fasttag.morphology.field_tagger import field_of
-from fasttag.pipeline.annotations import SPANS, Annotations, Labelling
+from fasttag.pipeline.annotations import SPANS, Annotations, Labelling, Layer
 from fasttag.pipeline.stages.base import OneText, Parts, RunOnOneText, Stage
 from fasttag.pipeline.stages.columns import layers_for_columns
 from fasttag.taggers.by_character import SpansByCharacter, labels_by_character
@@ -32,14 +34,19 @@ class TaggerStage(Stage):
     def for_parts(cls, parts: Parts) -> Iterator[Stage]:
         for layer, model in parts.models.items():
             if not field_of(model, parts.morphology):
-                yield cls(
-                    kind=model.schema.kind,
-                    writes=layer,
-                    reads=layers_for_columns(layer, parts),
-                    model=model,
-                    cuts_words=parts.has_words and model.schema.unit != "word",
-                    probabilities=parts.probabilities and layer.kind == SPANS,
-                )
+                yield cls.for_model(layer, parts)
+
+    @classmethod
+    def for_model(cls, layer: Layer, parts: Parts) -> TaggerStage:
+        model = parts.models[layer]
+        return cls(
+            kind=model.schema.kind,
+            writes=layer,
+            reads=layers_for_columns(layer, parts),
+            model=model,
+            cuts_words=parts.has_words and model.schema.unit != "word",
+            probabilities=parts.probabilities and layer.kind == SPANS,
+        )
 
     def run(self, annotations: Annotations) -> Labelling:
         batch = self.model.inputs(self.inputs(annotations))
