@@ -17,6 +17,7 @@ SUITES = [
     "drop_in",
     "hidden",
     "english",
+    "english_full",
     "chinese",
     "hmm",
     "many_labels",

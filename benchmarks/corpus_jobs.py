@@ -10,8 +10,7 @@ from pathlib import Path
 
 from benchmarks.measure import FASTTAG, SLOW_RUNS, command, seconds_in, usages_of
 from benchmarks.rows import Row, growth_row, ratio, spread
-from benchmarks.systems import spacy_model
-from scripts.corpora import corpus_file
+from scripts.corpora import corpus_file, spacy_model
 
 PEERS = ["spacy"]
 # Each job's options, the name of its output, and what spaCy is asked for.

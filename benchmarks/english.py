@@ -13,17 +13,17 @@ from spacy.tokens import Doc
 import fasttag
 from benchmarks.measure import SLOW_RUNS, fresh_times_of
 from benchmarks.rows import Row, rate_row, score_row, time_row
-from benchmarks.systems import spacy_model
 from benchmarks.tagging import Sentences
+from fasttag.corpus import batch_of
 from fasttag.teaching.sentences import corpus_of
-from scripts.corpora import CORPORA, corpus_file
+from scripts.corpora import CORPORA, corpus_file, spacy_model
 from scripts.english import gold
+from scripts.english.conventions import in_three_types
 from scripts.english.scores import scored_sets
 
 PAGE = "docs/english.md"
 PEERS = ["spacy"]
 _TASK_NAMES = {"upos": "UPOS", "xpos": "XPOS", "ner": "Entities"}
-_SPACY_TYPES = {"PERSON": "PER", "GPE": "LOC", "LOC": "LOC", "FAC": "LOC", "ORG": "ORG"}
 _PARAGRAPHS = 1000
 
 
@@ -35,22 +35,12 @@ def _spacy_documents(nlp: spacy.Language, sentences: Sentences) -> Iterable[Doc]
     return nlp.pipe(Doc(nlp.vocab, words=words) for words in sentences)
 
 
-def _spacy_entities(document: Doc) -> list[str]:
-    labels = ["O"] * len(document)
-    for span in document.ents:
-        if kind := _SPACY_TYPES.get(span.label_):
-            start = span.start + (span[0].lower_ == "the")
-            end = span.end - (span[-1].lower_ in ("'s", "’s"))
-            for k in range(start, end):
-                labels[k] = f"{'I' if k > start else 'B'}-{kind}"
-    return labels
-
-
-def _by_spacy(nlp: spacy.Language, task: str, sentences: Sentences) -> Sentences:
+def by_spacy(nlp: spacy.Language, task: str, sentences: Sentences) -> Sentences:
     documents = _spacy_documents(nlp, sentences)
-    if task == "ner":
-        return list(map(_spacy_entities, documents))
-    return [[x.pos_ if task == "upos" else x.tag_ for x in each] for each in documents]
+    if task != "ner":
+        return [[x.pos_ if task == "upos" else x.tag_ for x in each] for each in documents]
+    labels = [[f"{x.ent_iob_}-{x.ent_type_}".rstrip("-") for x in each] for each in documents]
+    return in_three_types(batch_of(fasttag.Corpus.from_sentences(sentences, labels))).label_lists()
 
 
 def _by_fasttag(task: str, sentences: Sentences) -> Sentences:
@@ -64,7 +54,7 @@ def _scores() -> Iterator[Row]:
     for each in scored_sets("test"):
         if each.task == "upos" and "lower case" not in each.name:
             continue  # the overview has these
-        peer = each.score(partial(_by_spacy, whole if each.task == "upos" else quick))
+        peer = each.score(partial(by_spacy, whole if each.task == "upos" else quick))
         what = f"{_TASK_NAMES[each.task]}, {each.name}"
         yield score_row(what, each.score(_by_fasttag), peer, "spaCy")
 
@@ -113,7 +103,8 @@ def _one_call() -> Row:
 
 
 def rows(folder: Path) -> Iterator[Row]:
+    # Timed first, since a forked run would pay for collecting what the scoring leaves in memory.
+    timed = [_raw_text(), _one_call()]
     yield from _scores()
     yield _adapting()
-    yield _raw_text()
-    yield _one_call()
+    yield from timed

@@ -14,6 +14,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from scripts.corpora import spacy_model
+
 Sentences = list[list[str]]
 
 
@@ -120,10 +122,6 @@ def _open_spacy(_: Path, exclude: tuple[str, ...] = ("parser", "lemmatizer", "ne
         return [[token.pos_ for token in document] for document in documents]
 
     return Opened(lambda words: [x.pos_ for x in nlp(Doc(nlp.vocab, words=words))], tag_many)
-
-
-def spacy_model() -> str:
-    return os.environ.get("FASTTAG_SPACY_MODEL", "en_core_web_sm")
 
 
 SYSTEMS = {
