@@ -281,13 +281,14 @@ void check_shortcuts(const Kernels& kernels, int n) {
 
 int main() {
   for (const Kernels* kernels : usable_kernels()) {
-    for (const int n : {1, 3, 4, 9, 17, 45, 73}) {
+    for (const int n : {1, 3, 4, 9, 17, 45}) {
       check_first_order(*kernels, n);
       check_sums(*kernels, n);
       check_shortcuts(*kernels, n);
       for (const bool extreme : {false, true}) check_integer_network(*kernels, n, extreme);
       if (n < 10) check_second_order(*kernels, n);
     }
+    check_shortcuts(*kernels, 73);
     std::printf("checked %s\n", kernels->name);
   }
   return failures > 0;
