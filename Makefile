@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 NATIVE := $(shell find csrc fasttag -name '*.[ch]pp' -o -name '*.pyx' -o -name '*.px[di]')
 CPP := $(filter %pp,$(NATIVE))
 
-.PHONY: demo test docs lint sanitized-build sanitize fuzz cross ecosystem wheel packages bench models
+.PHONY: demo test slow-test docs lint sanitized-build sanitize fuzz cross ecosystem wheel packages bench models
 
 demo: $(VENV)/built
 	$(BIN)/fasttag tag examples/english.txt
@@ -15,7 +15,10 @@ demo: $(VENV)/built
 THRIFTY := OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=268435456
 
 test: $(VENV)/with-test
-	$(THRIFTY) $(BIN)/python -m pytest -n auto --dist loadgroup --ignore tests/ecosystem
+	$(THRIFTY) $(BIN)/python -m pytest -n auto --dist loadgroup --ignore tests/ecosystem -m "not slow"
+
+slow-test: $(VENV)/with-test
+	$(THRIFTY) $(BIN)/python -m pytest -n auto --dist loadgroup --ignore tests/ecosystem -m slow
 
 docs: $(VENV)/with-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/site

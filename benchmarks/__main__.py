@@ -28,6 +28,7 @@ SUITES = [
     "language",
     "raw_text",
     "teaching",
+    "redaction",
     "treebanks:ewt",
     "treebanks:pt-bosque",
     "treebanks:hu-szeged",

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from fasttag.optim.supervise import Progress
     from fasttag.pipeline import Document, Pipeline, Token
     from fasttag.reading.io import read, read_batches, write
+    from fasttag.redacting.redactor import Redactor
     from fasttag.segmenting.crf_segmenter import CRFSegmenter
     from fasttag.segmenting.graph_segmenter import WordGraphSegmenter
     from fasttag.segmenting.segmenter import Segmenter
@@ -68,6 +69,7 @@ else:
             "optim.supervise": "Progress",
             "pipeline": "Document Pipeline Token",
             "reading.io": "read read_batches write",
+            "redacting.redactor": "Redactor",
             "segmenting.crf_segmenter": "CRFSegmenter",
             "segmenting.graph_segmenter": "WordGraphSegmenter",
             "segmenting.segmenter": "Segmenter",
@@ -108,6 +110,7 @@ __all__ = [
     "Pipeline",
     "Progress",
     "Recognizer",
+    "Redactor",
     "Segmenter",
     "SpanScores",
     "Tagger",

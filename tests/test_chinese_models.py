@@ -38,6 +38,7 @@ def test_everyday_text():
     assert len(set(found) & set(phrases)) > 0.8 * len(phrases)
 
 
+@pytest.mark.slow
 def test_pinyin_on_news(corpora):
     assert scores.pinyin_accuracy(load("zh-pinyin"), gold.daily("test")[:300]) > 0.89
 

@@ -23,6 +23,7 @@ from tests.support.treebanks import check_against_the_scorer, validator_errors
         ),
     ],
 )
+@pytest.mark.slow
 def test_real_treebanks(corpora, run, file, name, floors):
     run("train", corpus_file(name, "train"), "--task", "pipeline", "-o", "real.ftag")
     path = corpus_file(name, "dev")

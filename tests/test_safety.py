@@ -42,6 +42,7 @@ print(flush=True)
 
 
 @pytest.mark.parametrize("name", LONG_CALLS)
+@pytest.mark.slow
 def test_ctrl_c_stops_a_long_call(name):
     command = [sys.executable, "-c", PRELUDE + LONG_CALLS[name]]
     with subprocess.Popen(
@@ -127,6 +128,7 @@ def capped():
         (None, ["info", "big"], "big: the file has more than"),
     ],
 )
+@pytest.mark.slow
 def test_past_a_limit_comes_a_refusal(file, tmp_path, make, arguments, message):
     path, _ = file(make() if make else b"", "big"), file("a X\n", "small")
     if not make:

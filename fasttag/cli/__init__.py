@@ -18,6 +18,7 @@ COMMANDS = [
     "train",
     "teach",
     "tag",
+    "redact",
     "eval",
     "explain",
     "segment",
@@ -90,7 +91,7 @@ def main() -> None:
     warnings.formatwarning = lambda message, *_, **__: f"fasttag: {message}\n"
     # As an exception, so that temporary files are removed.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    if sys.argv[1:2] in (["tag"], ["segment"]):
+    if sys.argv[1:2] in (["tag"], ["redact"], ["segment"]):
         quieten_libraries()
     # Starting up makes many objects and no garbage, so collections would only take time.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

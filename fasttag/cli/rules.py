@@ -11,7 +11,7 @@ from fasttag.files.saved import kind_of
 from fasttag.loading import load
 from fasttag.reading.io import read
 from fasttag.taggers import Brill, ConstraintRules, DecisionTree, Recognizer
-from fasttag.taggers.rules.ready_patterns import READY_PATTERNS
+from fasttag.taggers.rules.recognizer import READY_TYPES
 
 _model = click.option(
     "-o", "--output", required=True, metavar="MODEL", help="Where to save the model."
@@ -44,7 +44,7 @@ def command() -> None:
     "--list", "lists", metavar="TYPE=FILE", multiple=True, callback=_pairs, help="A name a line."
 )
 @click.option("--pattern", "patterns", metavar="TYPE=PATTERN", multiple=True, callback=_pairs)
-@click.option("--ready", type=click.Choice(list(READY_PATTERNS), False), multiple=True)
+@click.option("--ready", type=click.Choice(READY_TYPES, False), multiple=True)
 @click.option("--ignore-case", is_flag=True, help="In the lists.")
 @click.option(
     "--mentions/--no-mentions", default=True, help="Find a name's words again in its document."

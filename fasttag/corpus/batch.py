@@ -28,6 +28,9 @@ class Batch:
     documents: Ids | None = None  # each sentence's; None if all are in one
     # What each recognizer found while it could see whole documents. Slices keep their part.
     findings: Mapping[Any, Column] = field(default_factory=dict)
+    touches_next: Mask | None = (
+        None  # for each token, whether no space follows it, if that is known
+    )
 
     @property
     def words(self) -> Column:
@@ -54,6 +57,7 @@ class Batch:
             self.given and self.given.between(start, stop),
             None if self.documents is None else self.documents[first:last],
             {finder: found.between(start, stop) for finder, found in self.findings.items()},
+            None if self.touches_next is None else self.touches_next[start:stop],
         )
 
     def parts(self, tokens: int) -> Iterator[Batch]:

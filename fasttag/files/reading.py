@@ -33,6 +33,13 @@ class Block(NamedTuple):
     first_line: int
     numbered: bool = True  # False where a line stands for a record that the file holds otherwise
     original: bytes | None = None  # the same lines, if the file has CRs or byte-order marks in them
+    lacks_last_newline: bool = False  # which `data` has all the same
+
+    @property
+    def as_saved(self) -> bytes:
+        """Of a block that has not been cut."""
+        saved = self.original or self.data
+        return saved.removesuffix(b"\n") if self.lacks_last_newline else saved
 
     def line_ends(self) -> list[bytes]:
         """As the file has them, each with any byte-order mark that follows it."""
@@ -56,7 +63,10 @@ def joined_blocks(blocks: list[Block]) -> Block:
     original = None
     if any(block.original for block in blocks):
         original = b"".join(block.original or block.data for block in blocks)
-    return blocks[0]._replace(data=b"".join(block.data for block in blocks), original=original)
+    data = b"".join(block.data for block in blocks)
+    return blocks[0]._replace(
+        data=data, original=original, lacks_last_newline=blocks[-1].lacks_last_newline
+    )
 
 
 def display_name(path: FilePath) -> str:
@@ -99,7 +109,7 @@ def line_blocks(
                 continue
             block = Block(data, name, line, numbered, None if data is original else original)
             if not data.endswith(b"\n"):
-                block = block._replace(data=(data := data + b"\n"))
+                block = block._replace(data=(data := data + b"\n"), lacks_last_newline=True)
             line += count_lines(data)
             if skip_bad and BAD_BYTE in data:
                 lines = data.splitlines(keepends=True)

@@ -54,23 +54,31 @@ class Workbook:
             check_limit(len(self._data), limits.WORKBOOK_BYTES, too_large, _REMEDY)
         self._rows: list[tuple[Any, ...]] = []
         with _as_damage(self._name):
-            size = sum(part.file_size for part in zipfile.ZipFile(self._file()).infolist())
+            size = sum(part.file_size for part in self.archive().infolist())
             check_limit(size, limits.WORKBOOK_BYTES, too_large, _REMEDY)
-            sheets = self._opened().worksheets
+            sheets = self._opened(read_only=True, data_only=True).worksheets
             sheets = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
             for sheet in sheets:
-                self._title = sheet.title
+                self.title = sheet.title
                 self._read(sheet)
                 if self._rows:
                     break
         if len(sheets) > 1:
-            note = f"{self._name}: of its {len(sheets)} sheets, only {self._title!r} is read"
+            note = f"{self._name}: of its {len(sheets)} sheets, only {self.title!r} is read"
             warnings.warn(note, stacklevel=2)
 
     def _file(self) -> io.BytesIO:
         return io.BytesIO(self._data)
 
-    def _opened(self) -> Any:
+    def archive(self) -> zipfile.ZipFile:
+        return zipfile.ZipFile(self._file())
+
+    def for_editing(self, values_only: bool) -> Any:
+        """All of it, as openpyxl's workbook."""
+        with _as_damage(self._name):
+            return self._opened(data_only=values_only, keep_links=False)
+
+    def _opened(self, **options: bool) -> Any:
         """openpyxl deletes x005F_ from shared strings, so that is first spelled in other ways."""
         import openpyxl
 
@@ -84,7 +92,7 @@ class Workbook:
         archive = zipfile.ZipFile(file)
         if any(b"x005F_" in archive.read(x) for x in filter(is_shared, archive.namelist())):
             file = io.BytesIO(with_part(bytes(self._data), is_shared, respelled))
-        return openpyxl.load_workbook(file, read_only=True, data_only=True)
+        return openpyxl.load_workbook(file, **options)
 
     def _read(self, sheet: Any) -> None:
         sheet.reset_dimensions()  # some programs state them wrongly
@@ -125,7 +133,7 @@ class Workbook:
             _check_length(max(texts, key=len), number)
         with _as_damage(self._name):
             data = bytes(self._data)
-            part = part_of_sheet(data, self._title)
+            part = part_of_sheet(data, self.title)
             return with_part(data, part.__eq__, lambda xml: with_cells(xml, added))
 
 

@@ -89,16 +89,18 @@ class Table(Format):
             raise FormatError(f"{head.name}: {lack_of_labels(others)}")
         if request.words is None:
             columns = dict(zip(self.names, shape.columns, strict=True))
-            self._column = self.names.index(text_column(columns, head.name))
+            self.text_column = self.names.index(text_column(columns, head.name))
         else:
-            self._column = column_named(request.words, shape.header, shape.width, head.name, "text")
+            self.text_column = column_named(
+                request.words, shape.header, shape.width, head.name, "text"
+            )
 
     def description(self) -> str:
-        return f"a table, with texts in {column_title(self._column, self.shape.header)}"
+        return f"a table, with texts in {column_title(self.text_column, self.shape.header)}"
 
     def parse(self, block: Block) -> Parsed:
         raise FormatError(
-            f"{block.name}: the column {self.names[self._column]} holds whole texts, not a token a row. "
+            f"{block.name}: the column {self.names[self.text_column]} holds whole texts, not a token a row. "
             "`fasttag tag` reads such a table."
         )
 
@@ -142,10 +144,10 @@ class Table(Format):
         skipped.report()
 
     def first_texts(self) -> list[str]:
-        return self.shape.columns[self._column]
+        return self.shape.columns[self.text_column]
 
     def texts(self, rows: TableRows) -> list[str]:
-        return self._cells(rows, self._column)
+        return self._cells(rows, self.text_column)
 
     def _cells(self, rows: TableRows, column: int) -> list[str]:
         cells = rows.column(column)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,6 +58,10 @@ class Annotations:
     @property
     def has_text(self) -> bool:
         return self.raw is not NO_TEXT
+
+    def with_spacing(self, batch: Batch) -> Batch:
+        """For one with these tokens. Tokens that were given have no known spacing."""
+        return replace(batch, touches_next=self.tokens.touch_next()) if self.has_text else batch
 
     def spans(self, layer: Layer) -> Spans:
         return decode(self[layer].labels, self.batch.offsets)

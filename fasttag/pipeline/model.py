@@ -12,7 +12,7 @@ import numpy as np
 from fasttag.corpus import Batch, Column, Strings, Vocabulary
 from fasttag.errors import FasttagError
 from fasttag.features.scoring import sharing_caches
-from fasttag.helpers import Mask
+from fasttag.helpers import Array, Ids, Mask
 from fasttag.pipeline.annotations import (
     FIELD,
     NO_TEXT,
@@ -174,13 +174,17 @@ class PipelineModel:
             return None
         return None if self.splits.translation or stage.reads else stage.model.block_tagging
 
-    def annotate(self, texts: Texts, is_html: bool | Mask = False) -> Annotations:
+    def annotate(
+        self, texts: Texts, is_html: bool | Mask = False, documents: Ids | None = None
+    ) -> Annotations:
+        """`documents` has each text's, if some texts belong together."""
         raw = Raw.of(texts)
         html_mask = np.full(len(raw.offsets) - 1, is_html) if np.any(is_html) else None
         tokens, offsets = self.splits.split(raw, html_mask)
         words = tokens.forms or Column(*intern_spans(raw.codes, tokens.starts, tokens.ends))
-        documents = np.searchsorted(raw.offsets, tokens.starts[offsets[:-1]], "right")
-        batch = Batch((words,), offsets, documents=documents.astype(np.int32))
+        owners: Array = np.searchsorted(raw.offsets, tokens.starts[offsets[:-1]], "right")
+        owners = owners if documents is None else documents[owners - 1]
+        batch = Batch((words,), offsets, documents=owners.astype(np.int32))
         return self.annotate_tokens(batch, tokens, raw)
 
     def annotate_tokens(

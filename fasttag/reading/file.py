@@ -39,10 +39,10 @@ class CorpusFile:
         size = BLOCK_BYTES // 2 if request.chinese else BLOCK_BYTES
         self.source = source or opened(path, request, size)
         self.is_folder = os.path.isdir(path)
-        head = _head(self.source.blocks, path)
+        head = head_of(self.source.blocks, path)
         if records := as_records(self.source, head, request, size):
             self.source = records
-            head = _head(records.blocks, path)
+            head = head_of(records.blocks, path)
         format = self.source.format or request.format or guess(head, request)
         if format in ("csv", "xlsx") and (self.is_folder or holds_whole_texts(head, request)):
             format = Table if format == "csv" and not self.is_folder else GuardedTable
@@ -114,7 +114,7 @@ class CorpusFile:
             yield rest
 
 
-def _head(blocks: Iterator[Block], path: FilePath) -> Block:
+def head_of(blocks: Iterator[Block], path: FilePath) -> Block:
     """Enough to tell the format by, also if blank lines come first or the last line has no end."""
     parts, size, filled = [], 0, 0
     for block in blocks:

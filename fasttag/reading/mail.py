@@ -37,9 +37,13 @@ def _decoded(data: bytes, charset: str | None, name: str, encoding: str | None) 
     return b"".join(as_utf8(iter([data]), name, encoding, False, False)).decode()
 
 
-def _body_text(part: EmailMessage, name: str, encoding: str | None) -> str:
+def decoded_body(part: EmailMessage, name: str, encoding: str | None) -> str:
     data = cast(bytes, part.get_payload(decode=True) or b"")
-    text = re.sub("\r\n?", "\n", _decoded(data, part.get_content_charset(), name, encoding))
+    return re.sub("\r\n?", "\n", _decoded(data, part.get_content_charset(), name, encoding))
+
+
+def _body_text(part: EmailMessage, name: str, encoding: str | None) -> str:
+    text = decoded_body(part, name, encoding)
     if part.get_content_subtype() == "html":
         return visible_text(text)
     if str(part.get_param("delsp")).lower() == "yes":  # such a space only marks a wrapped line
@@ -61,10 +65,10 @@ def _leaves(part: EmailMessage) -> Iterator[EmailMessage]:
         yield from _leaves(each)
 
 
-def _is_body(part: EmailMessage) -> bool:
+def is_body(part: EmailMessage) -> bool:
     is_text = part.get_content_type() in ("text/plain", "text/html")
     is_unparsed = part.get_content_maintype() == "multipart"  # its boundary is missing
-    return (is_text or is_unparsed) and not part.is_attachment()
+    return (is_text or is_unparsed) and part.get_content_disposition() != "attachment"
 
 
 def read_mail(path: FilePath, encoding: str | None) -> Mail:
@@ -78,16 +82,21 @@ def read_mail(path: FilePath, encoding: str | None) -> Mail:
             return Mail(read_text(path, encoding), 0)
         parts = list(_leaves(message))
         texts = [_subject(message, name, encoding)]
-        texts += [_body_text(part, name, encoding) for part in parts if _is_body(part)]
+        texts += [_body_text(part, name, encoding) for part in parts if is_body(part)]
     except (RecursionError, IndexError, AttributeError) as error:  # as the parser's faults show
         raise FormatError(f"{name}: the mail's headers or parts cannot be read: {error}") from None
     return Mail("\n\n".join(filter(None, texts)) + "\n", len(parts) + 1 - len(texts))
 
 
-def _subject(message: EmailMessage, name: str, encoding: str | None) -> str:
-    subject = str(message["subject"] or "")
-    if "\ufffd" in subject:  # it has bytes beyond ASCII, which the standard does not allow
-        stored = next(value for key, value in message.raw_items() if key.lower() == "subject")
+def header_text(part: EmailMessage, stored: str, name: str, encoding: str | None) -> str:
+    """From a header's value as it is stored."""
+    text = str(policy.default.header_fetch_parse("subject", stored))
+    if "\ufffd" in text:  # it has bytes beyond ASCII, which the standard does not allow
         data = stored.encode("ascii", "surrogateescape")
-        subject = _decoded(data, message.get_content_charset(), name, encoding)
-    return " ".join(subject.split())
+        text = _decoded(data, part.get_content_charset(), name, encoding)
+    return " ".join(text.split())
+
+
+def _subject(message: EmailMessage, name: str, encoding: str | None) -> str:
+    stored = next((value for key, value in message.raw_items() if key.lower() == "subject"), "")
+    return header_text(message, stored, name, encoding)

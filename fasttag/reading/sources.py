@@ -82,14 +82,18 @@ def opened(path: FilePath, request: Request, size: int) -> Source:
     if format in (None, "json", "jsonl") and not is_keyboard(path):
         first = next(chunks, b"")
         chunks = chain([first], chunks)
-        start = first.removeprefix("\ufeff".encode())
-        is_named_array = format is not None and start.lstrip().startswith(b"[")
-        if request.format == "json" or (
-            not request.format and (is_named_array or OPENS_RECORDS.match(start))
-        ):
+        if is_json_document(first, name, request):
             lines = _gathered(record_lines(chunks, name), size)
             return Source(line_blocks(lines, name, request.skip_bad, numbered=False), "json")
     return Source(line_blocks(chunks, name, request.skip_bad))
+
+
+def is_json_document(start: bytes, name: str, request: Request) -> bool:
+    """Whether a file that starts so is JSON, but not JSON Lines."""
+    if request.format or (named := format_of_name(name)) not in (None, "jsonl"):
+        return request.format == "json"
+    start = start.removeprefix("\ufeff".encode())
+    return bool((named and start.lstrip().startswith(b"[")) or OPENS_RECORDS.match(start))
 
 
 def _text_of(path: FilePath, request: Request) -> tuple[str, int]:

@@ -10,7 +10,6 @@ from typing import Any, TypeAlias
 
 from fasttag.corpus.spans import are_span_labels
 from fasttag.errors import FasttagError, FormatError
-from fasttag.files.folder import note_links
 from fasttag.files.inputs import guarding_inputs
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import Kind, Saved, model_of
@@ -24,8 +23,7 @@ from fasttag.pipeline.model import field_names
 from fasttag.pipeline.writers import WRITERS
 from fasttag.reading.detect import is_parquet, output_format
 from fasttag.streaming.marks import checksum
-from fasttag.streaming.running import tag_into_folder, tag_into_one
-from fasttag.streaming.shards import names_folder
+from fasttag.streaming.running import run_job
 from fasttag.streaming.tagging import FileTagger
 from fasttag.streaming.totals import Totals
 from fasttag.taggers import CRF, Tagger
@@ -55,7 +53,7 @@ def _added(name: str, model: GivenModel) -> tuple[Layer, Tagger]:
     return Layer(name or Path(model).stem, kind), tagger  # type: ignore[arg-type]
 
 
-def _model_checksum(model: GivenModel | None) -> int:
+def model_checksum(model: GivenModel | None) -> int:
     if isinstance(model, Saved):
         return zlib.crc32(pickle.dumps(model))
     return checksum(files_of(model))
@@ -80,13 +78,7 @@ class TagCommand:
 
     def run(self, paths: Sequence[str], output: str, totals: Totals) -> None:
         """What is wrong with a shard goes to the totals."""
-        tagger = self._tagger(output)
-        for folder in filter(os.path.isdir, paths):
-            note_links(folder)
-        if names_folder(output, paths):
-            tag_into_folder(tagger, paths, output, self._settings(), totals)
-        else:
-            tag_into_one(tagger, paths, output, totals)
+        run_job(self._tagger(output), paths, output, self._settings, totals)
 
     def _main_model(self) -> Tagger | Pipeline | None:
         model = None if self.model is None else as_model(self.model)
@@ -136,9 +128,9 @@ class TagCommand:
         del found["threads"]
         return found | {
             "version": __version__,
-            "model": _model_checksum(self.model),
-            "add": [[list(_added(*x)[0]), _model_checksum(x[1])] for x in self.add],
-            "guide": self.guide and _model_checksum(self.guide),
+            "model": model_checksum(self.model),
+            "add": [[list(_added(*x)[0]), model_checksum(x[1])] for x in self.add],
+            "guide": self.guide and model_checksum(self.guide),
             "request": repr(self.request._replace(tell=None)),
         }
 

@@ -37,7 +37,7 @@ def partition_columns(path: FilePath, folders: Sequence[str]) -> dict[str, Any]:
 
 
 @contextmanager
-def _errors_naming(name: str) -> Iterator[None]:
+def errors_naming(name: str) -> Iterator[None]:
     try:
         yield
     except (pa.ArrowException, FasttagError, TypeError, ValueError, OSError) as error:
@@ -58,11 +58,11 @@ def parquet_parts(
     name = os.fspath(path)
     note_input(path)
     with open(path, "rb") as opened:
-        with _errors_naming(name):
+        with errors_naming(name):
             file = parquet.ParquetFile(opened, buffer_size=1 << 20, pre_buffer=False)
-            column = _column(file, name, request.words)
+            column = words_column(file, name, request.words)
             is_raw = holds_texts(file.schema_arrow.field(column).type)
-            first = next(_tables(file, column))[1]
+            first = next(tables_in(file, column))[1]
             sample = " ".join(texts_of((first if is_raw else first.flatten())[:_ROWS_TO_JUDGE]))
             del first
         if request.tell:
@@ -83,8 +83,8 @@ def parquet_parts(
             return _part(job, column, table, array, rows_before)
 
         is_one_document = pipeline.reads_documents and not is_raw
-        parts = _tables(file, column, *((_DOCUMENT_SIZE,) * 2 if is_one_document else ()))
-        with _errors_naming(name):
+        parts = tables_in(file, column, *((_DOCUMENT_SIZE,) * 2 if is_one_document else ()))
+        with errors_naming(name):
             yield from ordered_map(work, parts, thread_count(threads))
 
 
@@ -122,7 +122,7 @@ def _part(job: Job, column: str, table: Any, array: Any, rows_before: int) -> Pa
     return job.written(pipeline.annotate_tokens(from_lists(array, rows_before)), records)
 
 
-def _column(file: Any, name: str, named: str | None) -> str:
+def words_column(file: Any, name: str, named: str | None) -> str:
     schema = file.schema_arrow
     if usual := [x for x in ([named] if named else _USUAL_COLUMNS) if x in schema.names]:
         return usual[0]
@@ -133,7 +133,7 @@ def _column(file: Any, name: str, named: str | None) -> str:
             f"found no column {wanted}. Name one with --column: {', '.join(schema.names)}"
         )
     return text_column(
-        {x: list(texts_of(next(_tables(file, x))[1][:_ROWS_TO_JUDGE])) for x in texts}, name
+        {x: list(texts_of(next(tables_in(file, x))[1][:_ROWS_TO_JUDGE])) for x in texts}, name
     )
 
 
@@ -143,7 +143,7 @@ def _rows_per_read(metadata: Any) -> int:
     return min(_MOST_ROWS_PER_READ, 1 + _BYTES_PER_READ // (1 + row_bytes))
 
 
-def _tables(
+def tables_in(
     file: Any, column: str, rows: int | None = None, size: int = _PART_SIZE
 ) -> Iterator[tuple[Any, Any, int]]:
     """At least one run of rows: as a table, as the column's array, and with the rows before it."""

@@ -1,81 +1,110 @@
-"""Runs a tagging job: into one output, or shard by shard into a folder."""
+"""Runs a job on files: into one output, or shard by shard into a folder."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar, Protocol
 
 from fasttag.errors import FormatError, LimitError, NoPathError
-from fasttag.files.folder import files_in, is_text_file
+from fasttag.files.folder import files_in, is_text_file, note_links
 from fasttag.files.inputs import note_input
-from fasttag.files.reading import STANDARD_STREAM, FilePath
+from fasttag.files.reading import FilePath
 from fasttag.files.writing import remove_leftovers, text_output
+from fasttag.formats.base import Request
 from fasttag.helpers import ordered_map, thread_count
-from fasttag.reading.detect import format_of_name, is_parquet, output_format
 from fasttag.streaming.marks import Mark
-from fasttag.streaming.shards import files_for_one_output, shards_of
-from fasttag.streaming.tagging import FileTagger
+from fasttag.streaming.shards import Shard, names_folder
 from fasttag.streaming.totals import Totals
 
 _SMALL_SHARD = 4 << 20  # too few blocks to keep the threads busy
 
 
+class FileJob(Protocol):
+    """A frozen dataclass that turns files into an output. It has `count_tokens` and `folders` too."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    @property
+    def request(self) -> Request: ...
+
+    @property
+    def threads(self) -> int | None: ...
+
+    def shards(self, paths: Sequence[str], output: str) -> list[Shard]: ...
+
+    def files_for_one_output(self, path: str, output: str) -> list[str]: ...
+
+    def written_to(self, output: str, paths: Sequence[str]) -> Iterator[bytes]: ...
+
+
+def run_job(
+    job: FileJob,
+    paths: Sequence[str],
+    output: str,
+    settings: Callable[[], dict[str, Any]],
+    totals: Totals,
+) -> None:
+    """`settings` gives all that bears on an output, as JSON values. A shard's failure goes to the totals."""
+    for folder in filter(os.path.isdir, paths):
+        note_links(folder)
+    if names_folder(output, paths):
+        _into_folder(job, paths, output, settings(), totals)
+    else:
+        _into_one(job, paths, output, totals)
+
+
 def _write(
-    tagger: FileTagger,
+    job: FileJob,
     paths: Sequence[str],
     output: str,
     before_replacing: Callable[[], None] = lambda: None,
 ) -> None:
-    to = tagger.to
-    if any(map(is_parquet, [output, *paths])):
-        to = to or ("jsonl" if output == STANDARD_STREAM else format_of_name(output) or "parquet")
-    tagger = replace(tagger, to=to or output_format(output), output_name=output)
-    with text_output(output, tagger.threads) as file:
-        for part in tagger.output(paths):
+    with text_output(output, job.threads) as file:
+        for part in job.written_to(output, paths):
             file.write(part)
             file.flush()
         before_replacing()
 
 
-def _counting(tagger: FileTagger, totals: Totals) -> FileTagger:
-    request = tagger.request._replace(progress=partial(totals.add, "bytes"))
-    return replace(tagger, request=request, count_tokens=partial(totals.add, "tokens"))
+def _counting(job: FileJob, totals: Totals) -> FileJob:
+    request = job.request._replace(progress=partial(totals.add, "bytes"))
+    return replace(job, request=request, count_tokens=partial(totals.add, "tokens"))
 
 
-def tag_into_one(tagger: FileTagger, paths: Sequence[str], output: str, totals: Totals) -> None:
+def _into_one(job: FileJob, paths: Sequence[str], output: str, totals: Totals) -> None:
     folders = list(filter(os.path.isdir, paths))
-    paths = [file for path in paths for file in files_for_one_output(path, output)]
+    paths = [file for path in paths for file in job.files_for_one_output(path, output)]
     texts = [x for path in filter(os.path.isdir, paths) for x in files_in(path) if is_text_file(x)]
     files: list[FilePath] = [*texts, *(path for path in paths if not os.path.isdir(path))]
     for file in files:
         note_input(file)  # so that an output among them is refused before the work
     if all(map(os.path.isfile, files)):
         totals.expected_bytes = sum(map(os.path.getsize, files))
-    tagger = _telling_once(tagger) if folders else tagger
-    _write(replace(_counting(tagger, totals), folders=folders), paths, output)
+    job = _telling_once(job) if folders else job
+    _write(replace(_counting(job, totals), folders=folders), paths, output)
     totals.add("files", len(files))
 
 
-def _telling_once(tagger: FileTagger) -> FileTagger:
+def _telling_once(job: FileJob) -> FileJob:
     """Shards that are read in the same way get one note."""
-    if not (tell := tagger.request.tell):
-        return tagger
+    if not (tell := job.request.tell):
+        return job
     told: dict[str, str] = {}
 
     def tell_if_new(note: str) -> None:
         if told.setdefault(note.partition(": reading it as ")[2] or note, note) is note:
             tell(note)
 
-    return replace(tagger, request=tagger.request._replace(tell=tell_if_new))
+    return replace(job, request=job.request._replace(tell=tell_if_new))
 
 
-def _tag_shard(tagger: FileTagger, totals: Totals, mark: Mark) -> None:
+def _run_shard(job: FileJob, totals: Totals, mark: Mark) -> None:
     source, output = map(os.fspath, mark.shard)
     mark.shard.output.parent.mkdir(parents=True, exist_ok=True)
     try:
         mark.contents  # noqa: B018  it must describe the input that is read, not a later one
-        _write(tagger, [source], output, mark.remove)
+        _write(job, [source], output, mark.remove)
     except (FormatError, LimitError, NoPathError, OSError) as error:
         if isinstance(error, OSError):
             if not os.fspath(error.filename or "").startswith(source):
@@ -91,21 +120,20 @@ def _tag_shard(tagger: FileTagger, totals: Totals, mark: Mark) -> None:
         totals.add("files")
 
 
-def tag_into_folder(
-    tagger: FileTagger, paths: Sequence[str], output: str, settings: dict[str, Any], totals: Totals
+def _into_folder(
+    job: FileJob, paths: Sequence[str], output: str, settings: dict[str, Any], totals: Totals
 ) -> None:
-    """`settings` has all that bears on an output, as JSON values. Failures go to the totals."""
-    marks = [Mark(shard, settings) for shard in shards_of(paths, output, tagger.to)]
+    marks = [Mark(shard, settings) for shard in job.shards(paths, output)]
     remove_leftovers(path for mark in marks for path in mark.paths())
     needed = [mark for mark in marks if not mark.is_up_to_date()]
     totals.expected_bytes = sum(mark.size for mark in needed)
     totals.add("up_to_date", len(marks) - len(needed))
 
-    tagger = _telling_once(_counting(tagger, totals))
+    job = _telling_once(_counting(job, totals))
     small = [mark for mark in needed if mark.size < _SMALL_SHARD]
-    on_one_thread = partial(_tag_shard, replace(tagger, threads=1), totals)
-    for _ in ordered_map(on_one_thread, small, thread_count(tagger.threads)):
+    on_one_thread = partial(_run_shard, replace(job, threads=1), totals)
+    for _ in ordered_map(on_one_thread, small, thread_count(job.threads)):
         pass
     for mark in needed:
         if mark.size >= _SMALL_SHARD:
-            _tag_shard(tagger, totals, mark)
+            _run_shard(job, totals, mark)

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,12 +42,18 @@ def _data_files(folder: str, output: str | None = None) -> list[Path]:
     return found
 
 
-def _shards_in(folder: str, output: str | None) -> list[Path]:
+def _is_shard_or_text(path: Path) -> bool:
+    return _is_shard(path) or is_text_file(path)
+
+
+def _shards_in(
+    folder: str, output: str | None, is_wanted: Callable[[Path], bool] = _is_shard
+) -> list[Path]:
     every = _data_files(folder, output)
-    shards = list(filter(_is_shard, every))
+    shards = list(filter(is_wanted, every))
     # A shard whose name starts with an underscore may be a user's own, so it is mentioned.
     hidden = [x for x in files_in(folder) if _is_bookkeeping(x.relative_to(folder))]
-    others = [x for x in every if not _is_shard(x)] + list(filter(_is_shard, hidden))
+    others = [x for x in every if not is_wanted(x)] + list(filter(_is_shard, hidden))
     if shards and others:
         warnings.warn(
             f"{folder}: left out {len(others):,} of its files, whose names are not those of shards. "
@@ -76,6 +82,13 @@ def files_for_one_output(path: str, output: str) -> list[str]:
     return list(map(os.fspath, _shards_in(path, output))) if _holds_shards(path) else [path]
 
 
+def files_of_any_kind(folder: str, output: str) -> list[Path]:
+    """Its shards and its plain texts."""
+    if not (found := _shards_in(folder, output, _is_shard_or_text)):
+        raise FormatError(f"{folder}: the folder has no JSON Lines, CSV, Parquet or text files")
+    return found
+
+
 def _output_name(name: Path, to: str | None) -> Path:
     """The same, unless the output has another format."""
     if to in (None, "parquet" if is_parquet(name) else format_of_name(name.name)):
@@ -88,7 +101,9 @@ def _output_name(name: Path, to: str | None) -> Path:
     return name.with_name(f"{stem}.{_SUFFIXES.get(str(to), to)}{compression}")
 
 
-def _named_shards(path: str, output: str, to: str | None, is_alone: bool) -> list[Shard]:
+def _named_shards(
+    path: str, output: str, to: str | None, is_alone: bool, joins_texts: bool
+) -> list[Shard]:
     if path == STANDARD_STREAM:
         raise FasttagError(f"{output}: standard input needs a file as its output, not a folder")
     if not os.path.isdir(path):
@@ -97,7 +112,7 @@ def _named_shards(path: str, output: str, to: str | None, is_alone: bool) -> lis
     folder = Path(path).resolve()
     if folder == Path(output).resolve():
         raise FasttagError(f"{output}: the outputs would replace the inputs. Name another folder.")
-    if shards := _shards_in(path, output):
+    if shards := _shards_in(path, output) if joins_texts else files_of_any_kind(path, output):
         target = Path(output) if is_alone else Path(output, folder.name)
         return [Shard(x, target / _output_name(x.relative_to(path), to)) for x in shards]
     if not any(map(is_text_file, _data_files(path))):
@@ -105,9 +120,13 @@ def _named_shards(path: str, output: str, to: str | None, is_alone: bool) -> lis
     return [Shard(Path(path), output / _output_name(Path(f"{folder.name}.jsonl"), to))]
 
 
-def shards_of(paths: Sequence[str], output: str, to: str | None) -> list[Shard]:
-    """Of several folders, each keeps its name. A folder of plain texts makes one table."""
-    shards = [x for path in paths for x in _named_shards(path, output, to, len(paths) == 1)]
+def shards_of(
+    paths: Sequence[str], output: str, to: str | None, joins_texts: bool = True
+) -> list[Shard]:
+    """Of several folders, each keeps its name. If it `joins_texts`, a folder of those makes one table."""
+    shards = [
+        x for path in paths for x in _named_shards(path, output, to, len(paths) == 1, joins_texts)
+    ]
     inputs = {shard.input.resolve() for shard in shards}
     sources: dict[Path, Path] = {}
     for shard in shards:

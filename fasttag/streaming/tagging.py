@@ -27,7 +27,14 @@ from fasttag.pipeline.model import PipelineModel
 from fasttag.pipeline.writers import WRITERS
 from fasttag.pipeline.writers.base import Part, Writer, in_order
 from fasttag.reading import file as corpus_file
-from fasttag.reading.detect import detect, format_of_name, is_html_name, is_parquet, suffix_of
+from fasttag.reading.detect import (
+    detect,
+    format_of_name,
+    is_html_name,
+    is_parquet,
+    output_format,
+    suffix_of,
+)
 from fasttag.reading.file import CorpusFile
 from fasttag.reading.sniffers import is_jsonl
 from fasttag.reading.sources import opened_folder
@@ -35,6 +42,7 @@ from fasttag.streaming.jobs import Job
 from fasttag.streaming.placeholders import with_placeholders
 from fasttag.streaming.planning import SAMPLE_CHARACTERS, Input, Plan
 from fasttag.streaming.record_columns import noting_new_keys, record_columns
+from fasttag.streaming.shards import Shard, files_for_one_output, shards_of
 from fasttag.taggers import Tagger
 from fasttag.tokenizing.fixed_units import spaced_words
 
@@ -48,6 +56,20 @@ class FileTagger(Plan):
     threads: int | None = None
     placeholder_heads: bool = False
     folders: Sequence[str] = ()  # whose partitions add columns to the Parquet files in them
+
+    def shards(self, paths: Sequence[str], output: str) -> list[Shard]:
+        return shards_of(paths, output, self.to)
+
+    def files_for_one_output(self, path: str, output: str) -> list[str]:
+        return files_for_one_output(path, output)
+
+    def written_to(self, output: str, paths: Sequence[str]) -> Iterator[bytes]:
+        to = self.to
+        if any(map(is_parquet, [output, *paths])):
+            to = to or (
+                "jsonl" if output == STANDARD_STREAM else format_of_name(output) or "parquet"
+            )
+        return replace(self, to=to or output_format(output), output_name=output).output(paths)
 
     def output(self, paths: Iterable[FilePath]) -> Iterator[bytes]:
         workbooks: list[Workbook] = []

@@ -6,8 +6,8 @@ from itertools import accumulate, chain
 
 import numpy as np
 
-from fasttag.corpus import Batch, Column, Strings, Vocabulary
-from fasttag.corpus.spans import Spans, decode, encode, spelling_of, without_overlaps
+from fasttag.corpus import Batch, Column, Strings
+from fasttag.corpus.spans import Spans, decode, without_overlaps
 from fasttag.helpers import Doubles, Offsets, offsets_of, ranges
 from fasttag.strings.codes import CharacterTable, spelled
 from fasttag.strings.native import intern_spans
@@ -43,7 +43,7 @@ def _pieces_of(words: Strings, unit: str) -> tuple[Column, Offsets]:
     return Column(*intern_spans(codes, starts, ends)), np.searchsorted(starts, offsets)
 
 
-def _in_pieces(batch: Batch, unit: str) -> tuple[Batch, Offsets]:
+def in_pieces(batch: Batch, unit: str) -> tuple[Batch, Offsets]:
     """With a token for each piece, and each word's offset among them."""
     ids, words = batch.words
     pieces, starts = _pieces_of(words, unit)
@@ -59,7 +59,7 @@ def labels_by_character(
 
     A span keeps the probability that it had before it grew.
     """
-    cut, firsts = _in_pieces(batch, model.schema.unit)
+    cut, firsts = in_pieces(batch, model.schema.unit)
     labels, probabilities = model.span_labels(cut, with_probabilities)
     if model.schema.scheme is None:
         return labels._replace(ids=labels.ids[firsts[:-1]]), None
@@ -82,10 +82,7 @@ def labels_by_character(
         size = len(firsts)
         keys = (x.starts * size + x.ends for x in (grown, spans))
         probabilities = probabilities[np.searchsorted(*keys)]
-    labels = encode(spans, batch.offsets, model.schema.scheme, spelling_of(labels.vocabulary))
-    # The encoder also lists labels for spans without a type, which would not pass for span labels.
-    used, names = labels.between(0, batch.token_count), Vocabulary.of(model.schema.labels)
-    return Column(names.add_all(used.vocabulary)[used.ids], names), probabilities
+    return model.encoded(spans, batch), probabilities
 
 
 class SpansByCharacter:

@@ -10,6 +10,7 @@ from fasttag.corpus import Batch, Column, Vocabulary
 from fasttag.corpus.spans import decode
 from fasttag.errors import NoPathError
 from fasttag.helpers import Array, Doubles, Floats, Ids, Mask, ranges
+from fasttag.helpers.matrices import product
 from fasttag.lattice.beam import Beam
 from fasttag.lattice.general import checked_count
 from fasttag.lattice.protocol import Lattice
@@ -47,6 +48,18 @@ class Decoding:
 
     def marginals(self) -> Floats:
         return np.concatenate(list(self._map(self._marginals)))
+
+    def marginals_of(self, labels: Array) -> Floats:
+        """[tokens, labels] for just these, which takes less time and memory."""
+        outputs = self.states.outputs if self.states else None
+
+        def chosen(lattice: Lattice) -> Floats:
+            marginals = lattice.forward_backward()[1]
+            if outputs is None:
+                return marginals[:, labels]
+            return product(marginals, (outputs[:, None] == labels).astype(np.float32))
+
+        return np.concatenate(list(self._map(chosen)))
 
     def best_with_confidence(self) -> tuple[Ids, Floats]:
         def both(lattice: Lattice) -> tuple[Ids, Floats]:

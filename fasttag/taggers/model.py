@@ -13,7 +13,15 @@ import numpy as np
 from fasttag.corpus import Column, Vocabulary
 from fasttag.corpus.batch import Batch, counted
 from fasttag.corpus.sentences import Sentence, batches
-from fasttag.corpus.spans import SCHEMES, Spans, are_span_labels, decode, encode, recoded
+from fasttag.corpus.spans import (
+    SCHEMES,
+    Spans,
+    are_span_labels,
+    decode,
+    encode,
+    recoded,
+    spelling_of,
+)
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile, as_damage, require
 from fasttag.files.saved import Frozen
@@ -123,6 +131,11 @@ class Model(Frozen, Protocol):
         return []
 
     @property
+    def reads_spacing(self) -> bool:
+        """Whether it uses a batch's `touches_next`."""
+        return False
+
+    @property
     def block_tagging(self) -> BlockTagging | None:
         """A quicker way to the same labels for plain words, if this model has one."""
         return None
@@ -181,6 +194,14 @@ class Model(Frozen, Protocol):
     def span_labels(self, batch: Batch, with_probabilities: bool) -> tuple[Column, Doubles | None]:
         """The labels, and each span's probability if that is wanted and this model has any."""
         return self.tagged(batch).gold(), None
+
+    def encoded(self, spans: Spans, batch: Batch) -> Column:
+        """As labels of its scheme, which are numbered as its own, and then any that it lacks."""
+        known = self.schema.labels
+        labels = encode(spans, batch.offsets, str(self.schema.scheme), spelling_of(known))
+        ids, used = labels.between(0, batch.token_count)
+        names = Vocabulary.of(known)
+        return Column(names.add_all(used).take(ids), names)
 
     def entities(self, batch: Batch) -> list[list[Entity]]:
         labels, probabilities = self.span_labels(batch, True)

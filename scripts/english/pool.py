@@ -35,11 +35,11 @@ def of_paragraphs(paragraphs: list[str]) -> Text:
     return Text.of(frozen(fasttag.Pipeline()).annotate(paragraphs))
 
 
-def of_words(sentences: Iterable[list[str]]) -> Text:
+def of_words(sentences: Iterable[list[str]], opening: re.Pattern[str] = _OPENS) -> Text:
     """With spaces only where people write them, as far as the tokens show."""
     text = Text.of_tokens(from_sentences(list(sentences)))
     ids, words = text.batch.words
-    opens, closes = (np.array([bool(x.fullmatch(w)) for w in words]) for x in (_OPENS, _CLOSES))
+    opens, closes = (np.array([bool(x.fullmatch(w)) for w in words]) for x in (opening, _CLOSES))
     touches = opens[ids] | np.append(closes[ids][1:], False)
     return replace(text, gaps=text.gaps * ~touches)
 

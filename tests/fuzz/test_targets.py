@@ -26,6 +26,7 @@ def mutated(data, rng):
 
 
 @pytest.mark.parametrize("name", TARGETS)
+@pytest.mark.slow
 def test_damage_is_refused_or_harmless(name, tmp_path):
     rng, seeds = random.Random(0), TARGETS[name].seeds(tmp_path)
     assert seeds

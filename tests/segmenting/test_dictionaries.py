@@ -91,6 +91,7 @@ def test_a_bad_frequency(segmenter, frequency):
         segmenter.add_word("今天", frequency)
 
 
+@pytest.mark.slow
 def test_a_whole_language_does_little_harm(segmenter, corpora):
     segmenter.add_word("今天", 0)
     segmenter.load_dictionary(distribution("jieba").locate_file("jieba/dict.txt"))

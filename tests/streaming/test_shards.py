@@ -128,6 +128,7 @@ def test_a_bundled_model_is_loaded_once(shards, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
+@pytest.mark.slow
 def test_a_job_that_is_killed_and_run_again_gives_the_same_files(tmp_path, cli, toy_model):
     for k in range(40):
         put(tmp_path / f"in/{k % 3}/{k}.jsonl{['', '.gz', '.zst'][k % 3]}", LINES * (2000 + k))

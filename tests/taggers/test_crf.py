@@ -105,6 +105,7 @@ def test_a_bad_option_is_named(options):
 
 
 @pytest.mark.parametrize(("label", "floor"), [("upos", 0.956), ("xpos", 0.951)])
+@pytest.mark.slow
 def test_accuracy_on_a_real_treebank(corpora, label, floor):
     train, test = (
         fasttag.read(corpora / f"ewt/{x}.conllu.gz", label=label) for x in ("train", "test")

@@ -66,6 +66,8 @@ class Stage(ABC):
     def inputs(self, annotations: Annotations) -> Batch:
         """The words, with the layers that it reads as further columns."""
         batch = annotations.respelled
+        if self.model and self.model.reads_spacing:
+            batch = annotations.with_spacing(batch)
         if not self.reads:
             return batch
         return replace(batch, columns=(batch.words, *(annotations[x].labels for x in self.reads)))

@@ -7,8 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from fasttag.corpus import Batch, Column, Vocabulary
-from fasttag.corpus.spans import Spans, decode, encode, spelling_of, types_of
+from fasttag.corpus.spans import decode, types_of
 from fasttag.helpers import ranges
 from fasttag.pipeline._objects import has_dispute
 from fasttag.pipeline.annotations import ENTITIES, Annotations, Labelling
@@ -53,15 +52,7 @@ class DocumentStage(TaggerStage):
             ):
                 offsets, tokens = ranges(changed.starts, changed.ends)
                 confidence[tokens] = np.repeat(values, np.diff(offsets))
-        return Labelling(self._labels_of(revision.spans, batch), probabilities, confidence)
-
-    def _labels_of(self, spans: Spans, batch: Batch) -> Column:
-        """Numbered as the model's own, and then any that it lacks."""
-        schema = self.model.schema
-        labels = encode(spans, batch.offsets, str(schema.scheme), spelling_of(schema.labels))
-        ids, used = labels.between(0, batch.token_count)
-        names = Vocabulary.of(schema.labels)
-        return Column(names.add_all(used).take(ids), names)
+        return Labelling(self.model.encoded(revision.spans, batch), probabilities, confidence)
 
     def for_one_text(self) -> RunOnOneText | None:
         if not (find := super().for_one_text()):

@@ -62,7 +62,7 @@ class TaggerStage(Stage):
 
     def for_one_text(self) -> RunOnOneText | None:
         schema = self.model.schema
-        if self.model.document_readers:
+        if self.model.document_readers or self.model.reads_spacing:
             return None
         if self.writes.kind != SPANS:
             tagger = None if self.cuts_words else self.model.sentence_tagger

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,10 +19,13 @@ from fasttag.helpers.options import check_choice
 from fasttag.taggers.guided import Guide, GuideModel
 from fasttag.taggers.model import Schema, SpanFinder
 from fasttag.taggers.rules.gazetteer import Gazetteer, Names
+from fasttag.taggers.rules.identifiers import IDENTIFIERS, identifiers_in_tokens
 from fasttag.taggers.rules.mentions import mentions
 from fasttag.taggers.rules.patterns import Patterns
 from fasttag.taggers.rules.ready_patterns import READY_PATTERNS
 from fasttag.taggers.training import schema_for
+
+READY_TYPES = [*READY_PATTERNS, *IDENTIFIERS]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,29 +34,40 @@ class RecognizerModel(GuideModel):
     gazetteer: Gazetteer
     patterns: Patterns
     types: Vocabulary
+    identifiers: Sequence[str] = ()  # the ready patterns that read characters
 
     @classmethod
     def of(
-        cls, schema: Schema, names: Gazetteer, patterns: dict[str, list[str]]
+        cls,
+        schema: Schema,
+        names: Gazetteer,
+        patterns: dict[str, list[str]],
+        identifiers: list[str],
     ) -> RecognizerModel:
-        types = Vocabulary(sorted({*names.types, *patterns}))
+        types = Vocabulary(sorted({*names.types, *patterns, *identifiers}))
         labels = complete_labels(["O", *(f"B-{kind}" for kind in types)], "BIO")
         schema = schema._replace(labels=Vocabulary(sorted(labels)), columns=1, scheme="BIO")
-        return cls(schema, names, Patterns(patterns), types)
+        return cls(schema, names, Patterns(patterns), types, identifiers)
 
     @property
     def document_readers(self) -> list[SpanFinder]:
         return [self] if self.schema.options["mentions"] else []
+
+    @property
+    def reads_spacing(self) -> bool:
+        return bool(self.identifiers)
 
     def spans(self, batch: Batch) -> Spans:
         if self in batch.findings:
             return decode(batch.findings[self], batch.offsets)
         names = self.gazetteer.find(batch.words, batch.offsets)
         matches = self.patterns.find(batch.words, batch.offsets)
+        if self.identifiers and batch.token_count:
+            matches.append(identifiers_in_tokens(batch, self.identifiers))
         found = without_overlaps([names, *matches], self.types)
         if not self.document_readers or not len(found.starts):
             return found
-        is_name = np.array([kind not in READY_PATTERNS for kind in self.types])[found.types.ids]
+        is_name = np.array([kind not in READY_TYPES for kind in self.types])[found.types.ids]
         return without_overlaps([found, mentions(batch, found, is_name)], self.types)
 
     def label(self, batch: Batch) -> Ids:
@@ -71,7 +85,7 @@ class RecognizerModel(GuideModel):
 
     def _short_labels(self, tokens: Any, letters: str) -> list[str] | None:
         """A sentence in which a name's word comes again is left to the general way."""
-        if not is_short_and_plain(tokens):
+        if self.identifiers or not is_short_and_plain(tokens):
             return None
         words = Strings(tokens)
         found = self.gazetteer.find_in_sentence(words) + self.patterns.find_in_sentence(words)
@@ -104,6 +118,8 @@ class RecognizerModel(GuideModel):
 
     def write_to(self, file: ModelFile) -> None:
         file.header["patterns"] = self.patterns.texts
+        if self.identifiers:
+            file.header["identifiers"] = self.identifiers
         self.gazetteer.put(file)
 
     @classmethod
@@ -112,8 +128,11 @@ class RecognizerModel(GuideModel):
         for texts in patterns.values():
             fits = isinstance(texts, list) and all(isinstance(text, str) for text in texts)
             require(fits, "the patterns are not lists of strings")
+        identifiers = file.value("identifiers", list) if "identifiers" in file.header else []
+        require(all(kind in IDENTIFIERS for kind in identifiers), "a ready pattern is unknown")
         with as_damage(FormatError):
-            return cls.of(schema, Gazetteer.get(file, schema.options["ignore_case"]), patterns)
+            names = Gazetteer.get(file, schema.options["ignore_case"])
+            return cls.of(schema, names, patterns, identifiers)
 
 
 @dataclass(kw_only=True, eq=False)
@@ -154,7 +173,8 @@ class Recognizer(Guide[RecognizerModel]):
         Args:
             lists: For each type of entity, its names, or a file with a name on each line.
             patterns: For each type, one or more regular expressions over tokens.
-            ready: Any of the built-in patterns "DATE", "TIME", "MONEY" and "PERCENT".
+            ready: Any of the built-in patterns "DATE", "TIME", "MONEY", "PERCENT", "EMAIL", "URL",
+                "PHONE", "IP", "CARD", "IBAN" and "SSN".
             ignore_case: Whether the lists ignore case.
             mentions: Whether a name's words are also found elsewhere in the document.
 
@@ -173,15 +193,19 @@ class Recognizer(Guide[RecognizerModel]):
         """
         given = (patterns or {}).items()
         texts = {kind: [x] if isinstance(x, str) else list(x) for kind, x in given}
+        identifiers = []
         for kind in [ready] if isinstance(ready, str) else ready:
-            check_choice("a ready pattern", kind, READY_PATTERNS)
-            texts[kind] = texts.get(kind, []) + READY_PATTERNS[kind]
-        if not (texts or lists) or not all([*texts, *(lists or ())]):
+            check_choice("a ready pattern", kind, READY_TYPES)
+            if kind in IDENTIFIERS:
+                identifiers.append(kind)
+            else:
+                texts[kind] = texts.get(kind, []) + READY_PATTERNS[kind]
+        if not (texts or lists or identifiers) or not all([*texts, *(lists or ())]):
             raise FasttagError("a recognizer needs a list or a pattern, and a type for each")
         recognizer = cls(ignore_case=ignore_case, mentions=mentions)
         schema = schema_for(recognizer, Vocabulary(), Vocabulary())
         gazetteer = Gazetteer.of(lists or {}, ignore_case)
-        return with_model(recognizer, RecognizerModel.of(schema, gazetteer, texts))
+        return with_model(recognizer, RecognizerModel.of(schema, gazetteer, texts, identifiers))
 
     def _acts_at_once(self, option: str) -> bool:
         return option == "mentions"

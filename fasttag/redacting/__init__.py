@@ -1,0 +1,1 @@
+"""Replaces personal data in texts and in files."""

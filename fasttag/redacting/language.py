@@ -1,0 +1,32 @@
+"""Notices texts that are not in the model's language, in which it would miss names."""
+
+import numpy as np
+
+from fasttag.corpus import Vocabulary
+from fasttag.features.native import lower
+from fasttag.pipeline.annotations import Annotations
+from fasttag.streaming.languages import looks_foreign
+from fasttag.strings.codes import CharacterTable, spelled
+
+_SUSPECTS, _SAMPLE_CHARACTERS = 8, 2000
+_is_small = CharacterTable(lambda character: character.isalpha() and not character.isupper())
+
+
+def has_foreign_text(
+    annotations: Annotations, texts: list[str], language: str, known: Vocabulary
+) -> bool:
+    """Only the texts with the most unknown words are read."""
+    ids, words = annotations.batch.words
+    codes, offsets = spelled(words)
+    is_small = _is_small(np.append(codes, 0)[offsets[:-1]]) > 0
+    is_foreign = is_small & (known.find_all(lower(words)) < 0)
+    if language == "zh":  # its model knows some Latin words too
+        is_foreign |= is_small & (np.append(codes, 0)[offsets[:-1]] < ord("一"))
+    borders = annotations.text_offsets()
+    counts = np.diff(np.searchsorted(np.flatnonzero(is_foreign[ids]), borders))
+    fractions = counts / (np.diff(borders) + _SUSPECTS)
+    suspects = np.argsort(-fractions)[:_SUSPECTS]
+    return any(
+        looks_foreign(texts[k][:_SAMPLE_CHARACTERS], language, known)
+        for k in suspects[5 * counts[suspects] > np.diff(borders)[suspects]].tolist()
+    )
