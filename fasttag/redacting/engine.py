@@ -9,18 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fasttag.corpus.spans import Spans
+from fasttag.helpers import offsets_of
 from fasttag.loading import LANGUAGES, load
 from fasttag.pipeline import Pipeline
-from fasttag.pipeline.writers.redaction import RedactionWriter, Replacement, replaced
+from fasttag.pipeline.writers.redaction import RedactionWriter, merged, replaced
 from fasttag.redacting.finders import Finders, finders_for
 from fasttag.redacting.language import has_foreign_text
 from fasttag.redacting.markup import unseen_texts
 from fasttag.streaming.languages import script_of
-from fasttag.strings.scripts import HAN
 from fasttag.taggers import Tagger
 from fasttag.tokenizing.html import visible_text
 
 _SAMPLE_CHARACTERS = 2000
+_NO_LEADS_OF_HAN = bytes(x for x in range(256) if not (0xE3 <= x <= 0xE9 or x == 0xF0))
 
 
 class Redacted(NamedTuple):
@@ -32,8 +34,7 @@ class Redacted(NamedTuple):
 class _Piece(NamedTuple):
     """A text, or a part of one that is read by itself."""
 
-    owner: int  # the text's number
-    start: int
+    start: int  # among the characters of all the texts
     text: str
     document: int
     is_html: bool
@@ -61,33 +62,36 @@ class Engine:
     def redact(self, texts: list[str], documents: list[int], is_html: list[bool]) -> Redacted:
         """The lists have an item for each text. Those of a document lie together."""
         chinese = set(compress(documents, map(self._is_chinese, texts, is_html)))
-        found: list[Replacement] = []
+        starts = offsets_of(np.array([len(text) + 1 for text in texts])).tolist()
+        pieces = list(map(_Piece, starts, texts, documents, is_html))
+        parts: list[Spans] = []
         notes: list[str] = []
         for script in LANGUAGES:
-            chosen = [k for k, x in enumerate(documents) if (x in chinese) == (script == "zh")]
-            if chosen:
-                pieces = [_Piece(k, 0, texts[k], documents[k], is_html[k]) for k in chosen]
-                found += _replacements(self.finders(script), pieces, notes)
-        counts = Counter(x.type for x in found)
+            if own := [x for x in pieces if (x.document in chinese) == (script == "zh")]:
+                parts.append(_found(self.finders(script), list(_with_unseen(own)), notes))
+        if not parts:
+            return Redacted([], Counter(), notes)
+        found = merged(parts) if len(parts) > 1 or any(is_html) else parts[0]
+        counts = Counter(found.types.to_list())
         return Redacted(replaced(texts, documents, found, self.style), counts, notes)
 
     def _is_chinese(self, text: str, is_html: bool) -> bool:
         if self.model or text.isascii():
             return False
         sample = (visible_text(text) if is_html else text)[:_SAMPLE_CHARACTERS]
-        return bool(HAN.search(sample)) and script_of(sample) == "zh"
+        has_han = sample.encode(errors="ignore").translate(None, _NO_LEADS_OF_HAN)  # quickly
+        return bool(has_han) and script_of(sample) == "zh"
 
 
 def _with_unseen(pieces: list[_Piece]) -> Iterator[_Piece]:
     for piece in pieces:
         yield piece
         for start, text in unseen_texts(piece.text) if piece.is_html else ():
-            yield piece._replace(start=start, text=text, is_html=False)
+            yield piece._replace(start=piece.start + start, text=text, is_html=False)
 
 
-def _replacements(finders: Finders, pieces: list[_Piece], notes: list[str]) -> list[Replacement]:
-    """In order and apart."""
-    owners, starts, texts, documents, is_html = map(list, zip(*_with_unseen(pieces), strict=True))
+def _found(finders: Finders, pieces: list[_Piece], notes: list[str]) -> Spans:
+    starts, texts, documents, is_html = map(list, zip(*pieces, strict=True))
     annotations = finders.pipeline.annotate(texts, np.array(is_html), np.array(documents))
     if finders.language and finders.main:
         seen = [visible_text(x) if y else x for x, y in zip(texts, is_html, strict=True)]
@@ -95,18 +99,6 @@ def _replacements(finders: Finders, pieces: list[_Piece], notes: list[str]) -> l
             language = LANGUAGES[finders.language]
             notes.append(f"some text does not look like {language}, so names in it will be missed")
     writer = RedactionWriter(finders.pipeline, types=finders.types, is_html=any(is_html))
-    found = [
-        Replacement(owners[k], starts[k] + start, starts[k] + end, kind)
-        for k, start, end, kind in writer.write(annotations)
-    ]
-    return _apart(sorted(found)) if any(is_html) else found
-
-
-def _apart(found: list[Replacement]) -> list[Replacement]:
-    kept: list[Replacement] = []
-    for each in found:
-        if kept and each.text == kept[-1].text and each.start < kept[-1].end:
-            kept[-1] = kept[-1]._replace(end=max(each.end, kept[-1].end))
-        else:
-            kept.append(each)
-    return kept
+    found, offsets = writer.write(annotations), annotations.raw.offsets
+    shifts = (np.array(starts) - offsets[:-1])[np.searchsorted(offsets, found.starts, "right") - 1]
+    return found._replace(starts=found.starts + shifts, ends=found.ends + shifts)

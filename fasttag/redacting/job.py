@@ -14,9 +14,10 @@ from fasttag.redacting.engine import Engine
 
 _Part = TypeVar("_Part")
 _Result = TypeVar("_Result")
-# Two words, an address, a script without spaces, or what may be a telephone number.
+# Two words, a name, an address, a script without spaces, or a long number that is no time.
 _TEXT = re.compile(
-    r"[^\W\d_][ ,]+[^\W\d_]|@|://|[\u0e00-\ud7ff]|\d(?:[ ().-]{0,2}\d){8}(?<!-\d\d \d)"
+    r"[^\W\d_][ ,]+[^\W\d_]|\b[^\W\d_a-z][^\W\d_A-Z]|@|://|[\u0e00-\ud7ff]"
+    r"|^(?!\d{4}-\d\d-\d\d\b|1\d{12}$)\D*\d(?:[ ().-]{0,2}\d){6}"
 )
 _MOST_NAMED = 20
 

@@ -16,7 +16,7 @@ from fasttag.redacting.job import Job, holds_text
 _SPACE = re.compile(r"[ \t\r\n\ufeff]*")
 _SEPARATOR = re.compile(r"[ \t\r\n\ufeff,:]*")
 _HALF_OF_A_PAIR = re.compile("[\ud800-\udfff]")
-_CHARACTERS_PER_PART = 1 << 20
+_CHARACTERS_PER_PART, _RECORDS_TO_JUDGE = 1 << 20, 2000
 _value_at = json.JSONDecoder().raw_decode
 
 
@@ -108,22 +108,31 @@ def _rewritten(
     return "".join([*pieces, text[done:end]]).encode()
 
 
-def _problem(line: str) -> str | None:
+def _problem(line: str, keys: list[str]) -> str | None:
     try:
-        return None if isinstance(parsed_json(line), dict) else "expected an object, in { }"
+        fields = parsed_json(line)
     except (ValueError, RecursionError) as error:
-        return f"this is no JSON: {getattr(error, 'msg', 'it is too deep or too long')}"
+        reason = getattr(error, "msg", "it is too deep or too long")
+        return f"this is no JSON: {reason}. jsonl has one object a line."
+    if not isinstance(fields, dict):
+        return "expected an object, in { }."
+    if not any(key in fields or key.partition(".")[0] in fields for key in keys) and holds_text(
+        fields
+    ):
+        return f"this record has text, but no key {keys[0]!r}. Name its key too, with --column."
+    return None
 
 
 def redacted_lines(job: Job, head: Block, blocks: Iterator[Block]) -> Iterator[bytes]:
-    reader, skipped = _Reader(_keys(job, head)), Skipped()
+    keys = _keys(job, head)
+    reader, skipped = _Reader(keys), Skipped()
 
     def redact(block: Block) -> tuple[bytes, list[str]]:
         lines, problems = [], []
         for number, line in enumerate(block.as_saved.splitlines(keepends=True), block.first_line):
             record = line.decode().strip(" \t\r\n\ufeff")
-            if problem := record and _problem(record):
-                problems.append(f"{block.name}:{number}: {problem}. jsonl has one object a line.")
+            if problem := record and _problem(record, keys):
+                problems.append(f"{block.name}:{number}: {problem}")
             else:
                 lines.append(line)
         text = b"".join(lines).decode()
@@ -162,8 +171,11 @@ def redacted_json(job: Job, data: bytes) -> Iterator[bytes]:
     if not lines:
         yield data
         return
-    reader = _Reader(_keys(job, Block(b"".join(lines[:2000]), job.name, 1, numbered=False)))
-    text = data.decode()
+    keys = _keys(job, Block(b"".join(lines[:_RECORDS_TO_JUDGE]), job.name, 1, numbered=False))
+    for number, line in enumerate(lines, 1):
+        if problem := _problem(line.decode(), keys):
+            raise FormatError(f"{job.name}, record {number}: {problem}")
+    reader, text = _Reader(keys), data.decode()
 
     def parts() -> Iterator[tuple[list[_Value], int, int | None]]:
         values: list[_Value] = []
@@ -179,8 +191,5 @@ def redacted_json(job: Job, data: bytes) -> Iterator[bytes]:
             values.append(value)
         yield values, start, None
 
-    try:
-        yield from job.in_turn(lambda part: _rewritten(job, text, *part), parts())
-    except RecursionError:
-        raise FormatError(f"{job.name}: it is nested too deeply") from None
+    yield from job.in_turn(lambda part: _rewritten(job, text, *part), parts())
     job.note_left_alone(reader.others)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from fasttag.corpus import Vocabulary
-from fasttag.features.native import lower
 from fasttag.pipeline.annotations import Annotations
 from fasttag.streaming.languages import looks_foreign
 from fasttag.strings.codes import CharacterTable, spelled
@@ -19,7 +18,7 @@ def has_foreign_text(
     ids, words = annotations.batch.words
     codes, offsets = spelled(words)
     is_small = _is_small(np.append(codes, 0)[offsets[:-1]]) > 0
-    is_foreign = is_small & (known.find_all(lower(words)) < 0)
+    is_foreign = is_small & (known.find_all(words) < 0)
     if language == "zh":  # its model knows some Latin words too
         is_foreign |= is_small & (np.append(codes, 0)[offsets[:-1]] < ord("一"))
     borders = annotations.text_offsets()

@@ -52,7 +52,7 @@ def test_the_columns_of_a_row_are_one_document(run, file):
         "[PER],Oslo,We flew to [PER].,Call Tom Lee",
         "[PER],Rome,We flew to Sydney.,",
     ]
-    assert "these hold text too, and were left alone: note." in printed.notes
+    assert "these hold text too, and were left alone: note, town." in printed.notes
     assert "Lee" not in printed.notes
 
 
@@ -85,6 +85,18 @@ def test_a_record_that_cannot_be_read_is_never_passed_on(run, cli, file, tmp_pat
         ("a.conllu", "1\tAna\tAna\tPROPN\t_\t_\t_\t_\t_\t_\n\n", [], "tokens with labels"),
         ("a.jsonl", '{"tokens": ["Ana", "Silva"]}\n', [], "redact needs texts"),
         ("a.jsonl", '{"text": "Ana"}\n', ["--column", "body"], "no key 'body'"),
+        (
+            "a.jsonl",
+            f'{{"text": "Hi"}}\n{{"body": "{OLD}"}}\n',
+            [],
+            "a.jsonl:2: this record has text",
+        ),
+        (
+            "a.json",
+            f'[{{"text": "Hi"}}, {{"body": "{OLD}"}}]',
+            [],
+            "record 2: this record has text",
+        ),
         ("a.csv", f"id,text\n1,{OLD}\n", ["-o", "out.parquet"], "keeps a file's format"),
         ("a.csv", f'id,text\n1,{OLD}\n2,{OLD}\n3,"{OLD}\n', [], "never closed"),
     ],

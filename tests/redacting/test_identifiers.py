@@ -45,6 +45,7 @@ def test_nothing_beside_them_is_taken():
         "pages 1200-1500, ZIP 20004-1204, time 1700000000123",
         "card 4111 1111 1111 1112 and GB29NWBK60161331926818",
         "std::vector, a::b, 300.1.1.1, @ana and me@home",
+        "row 307 2008-11-11 and March 17/18 1917",
         "It ended 6-4 3-6 7-5.",
     ],
 )

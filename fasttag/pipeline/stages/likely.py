@@ -68,7 +68,7 @@ class LikelyStage(Stage):
         decoding = cast(ScoringModel, self.model).decode(self.model.with_findings(batch))
         marginals = decoding.marginals_of(wanted)
         self._read_hashtags(batch, wanted, marginals)
-        probabilities = marginals.sum(1)
+        probabilities = np.einsum("ij->i", marginals)  # `sum` is slow on short rows
         likely = np.flatnonzero(probabilities > self.threshold)
         kinds, begins = np.full(len(marginals), -1, np.int32), np.zeros(len(marginals), bool)
         kinds[likely] = label_types[wanted][marginals[likely].argmax(1)]
@@ -133,9 +133,11 @@ def _mentions(batch: Batch, starts: Array, ends: Array) -> tuple[Array, Array, A
     is_in_name[folded[named]] = True
     tokens = np.flatnonzero(is_in_name[folded])
     documents = batch.document_numbers()[np.searchsorted(batch.offsets, tokens, "right") - 1]
-    symbols = np.zeros(len(ids), np.int32)
-    symbols[tokens] = 1 + numbered(documents * np.int64(len(words)) + folded[tokens])[1]
-    return Trie(symbols[named], borders).matches(symbols, batch.offsets, True)
+    symbols = numbered(documents * np.int64(len(words)) + folded[tokens])[1].astype(np.int32)
+    trie = Trie(symbols[np.searchsorted(tokens, named)], borders)
+    stretches = np.flatnonzero(np.diff(tokens, prepend=-2, append=-2) != 1).astype(np.int64)
+    firsts, lasts, runs = trie.matches(symbols, stretches, True)
+    return tokens[firsts], tokens[lasts - 1] + 1, runs
 
 
 def _runs(kinds: Ids, begins: Mask, batch: Batch, types: Vocabulary) -> Spans:

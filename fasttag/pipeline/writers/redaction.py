@@ -3,30 +3,22 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from itertools import groupby
-from typing import NamedTuple
+from itertools import pairwise
 
 import numpy as np
 
 from fasttag.corpus import Column, Vocabulary
 from fasttag.corpus.spans import Spans
-from fasttag.helpers import ranges
+from fasttag.helpers import Array, ranges
 from fasttag.pipeline.annotations import Annotations, Layer
 from fasttag.pipeline.writers.base import Writer
+from fasttag.strings.codes import joined
+from fasttag.strings.native import substrings
 from fasttag.taggers.rules.identifiers import IDENTIFIERS, find_identifiers, identifiers_in_tokens
 
 STYLES = ["type", "number", "mask"]
 MASK = "█"
 _WORD = re.compile(r"[^\W_]+")
-
-
-class Replacement(NamedTuple):
-    """Of the characters [start, end) of one of the texts."""
-
-    text: int
-    start: int
-    end: int
-    type: str
 
 
 def merged(parts: list[Spans]) -> Spans:
@@ -44,12 +36,12 @@ def merged(parts: list[Spans]) -> Spans:
 
 @dataclass(frozen=True, kw_only=True)
 class RedactionWriter(Writer):
-    """It finds what is to be replaced. `replaced` then rewrites the texts."""
+    """It gives the characters of the raw text that are to be replaced. `replaced` rewrites them."""
 
     types: Collection[str]
     is_html: bool = False
 
-    def write(self, annotations: Annotations) -> list[Replacement]:
+    def write(self, annotations: Annotations) -> Spans:
         raw, parts = annotations.raw, []
         if identifiers := [kind for kind in self.types if kind in IDENTIFIERS]:
             parts.append(find_identifiers(raw.codes, identifiers))
@@ -57,10 +49,7 @@ class RedactionWriter(Writer):
                 batch = annotations.with_spacing(annotations.respelled)
                 parts.append(_in_characters(annotations, identifiers_in_tokens(batch, identifiers)))
         parts += [self._wanted(annotations, layer) for layer in annotations.layers]
-        starts, ends, types = merged(parts)
-        texts = np.searchsorted(raw.offsets, starts, "right") - 1
-        edges = ((x - raw.offsets[texts]).tolist() for x in (starts, ends))
-        return list(map(Replacement, texts.tolist(), *edges, types.to_list()))
+        return merged(parts)
 
     def _wanted(self, annotations: Annotations, layer: Layer) -> Spans:
         spans = annotations.spans(layer)
@@ -111,28 +100,38 @@ class _Numbers:
         return numbers.setdefault(name, len(numbers) + 1)
 
 
-def _stand_ins(texts: list[str], found: list[Replacement], style: str) -> Iterator[str]:
-    """For the replacements of one document."""
-    if style == "type":
-        return (f"[{x.type}]" for x in found)
+def _numbered(text: str, found: Spans, documents: Array) -> Iterator[str]:
+    """`documents` has each span's."""
+    originals = _slices(text, found.starts, found.ends)
+    mentions = list(zip(found.types.to_list(), originals, strict=True))
+    borders = np.flatnonzero(np.diff(documents, prepend=-1, append=-1)).tolist()
+    for first, end in pairwise(borders):
+        numbers = _Numbers(mentions[first:end])
+        yield from (f"[{kind} {numbers.of(kind, name)}]" for kind, name in mentions[first:end])
+
+
+def _slices(text: str, starts: Array, ends: Array) -> list[str]:
+    return substrings(text, starts, ends, np.array([0, len(starts)], np.int64))[0]
+
+
+def replaced(texts: list[str], documents: list[int], found: Spans, style: str) -> list[str]:
+    """The spans count the characters of all the texts, as `joined` puts them together."""
+    text, offsets = joined(texts)
+    firsts = np.searchsorted(found.starts, offsets)
     if style == "mask":
-        return (MASK * (x.end - x.start) for x in found)
-    mentions = [(x.type, texts[x.text][x.start : x.end]) for x in found]
-    numbers = _Numbers(mentions)
-    return (f"[{kind} {numbers.of(kind, text)}]" for kind, text in mentions)
-
-
-def replaced(
-    texts: list[str], documents: list[int], found: list[Replacement], style: str
-) -> list[str]:
-    """`documents` has each text's. The replacements are in order and apart."""
-    pieces: dict[int, list[str]] = {}
-    done = [0] * len(texts)
-    for _, group in groupby(found, lambda x: documents[x.text]):
-        own = list(group)
-        for (number, start, end, _), stand_in in zip(
-            own, _stand_ins(texts, own, style), strict=True
-        ):
-            pieces.setdefault(number, []).extend((texts[number][done[number] : start], stand_in))
-            done[number] = end
-    return ["".join([*pieces.get(k, ()), text[done[k] :]]) for k, text in enumerate(texts)]
+        stand_ins = [MASK * length for length in (found.ends - found.starts).tolist()]
+    elif style == "number":
+        stand_ins = list(_numbered(text, found, np.repeat(documents, np.diff(firsts))))
+    else:
+        names = Vocabulary(f"[{kind}]" for kind in found.types.vocabulary)
+        stand_ins = Column(found.types.ids, names).to_list()
+    # A text has one more stretch that stays than it has spans.
+    starts = np.insert(found.ends, firsts[:-1], offsets[:-1])
+    ends = np.insert(found.starts, firsts[1:], offsets[1:] - 1)
+    kept = substrings(text, starts, ends, firsts + np.arange(len(firsts)))
+    results = []
+    for stretches, (first, end) in zip(kept, pairwise(firsts.tolist()), strict=True):
+        pieces = [""] * (2 * len(stretches) - 1)
+        pieces[::2], pieces[1::2] = stretches, stand_ins[first:end]
+        results.append("".join(pieces))
+    return results

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
 from fasttag.taggers.rules.identifiers.characters import Match, PlainText, are_digits, are_letters
 
 _IBAN = re.compile(r"[A-Za-z]{2}[0-9]{2}(?:[ -]?[A-Za-z0-9]){11,31}")
@@ -20,8 +18,7 @@ _SSN_CUE = re.compile(r"(?i)\bss[n#]|social security")
 
 
 def ibans(plain: PlainText) -> Iterator[Match]:
-    digits = np.flatnonzero(are_digits(plain.codes))
-    starts = digits[digits >= 2] - 2
+    starts = plain.digits[plain.digits >= 2] - 2
     starts = starts[are_letters(plain.at(starts + 1))]
     starts = starts[are_letters(plain.at(starts)) & are_digits(plain.at(starts + 3))]
     before = plain.at(starts - 1)

@@ -31,29 +31,34 @@ _plain_forms = CharacterTable(_plain_form)
 
 class PlainText(NamedTuple):
     text: str
-    codes: Ids
+    codes: Array  # a byte for each character, with 128 for all beyond ASCII
+    digits: Array  # their places
     places: Array | None  # of its characters in the original, if invisible ones were left out
 
     @classmethod
     def of(cls, original: Ids) -> "PlainText":
-        codes, places = _plain_forms(original), None
-        if (codes == _INVISIBLE).any():
+        codes, places = original.copy(), None
+        others = np.flatnonzero(original > 127)
+        codes[others] = _plain_forms(original[others])
+        if (codes[others] == _INVISIBLE).any():
             places = np.flatnonzero(codes != _INVISIBLE)
             codes = codes[places]
-        return cls(str(codes.data, "utf-32-le", "surrogatepass"), codes, places)
+        text, short = str(codes.data, "utf-32-le", "surrogatepass"), codes.astype(np.uint8)
+        short[codes > 127] = 128
+        return cls(text, short, np.flatnonzero(are_digits(short)), places)
 
     def where(self, character: str) -> Array:
         return np.flatnonzero(self.codes == ord(character))
 
-    def at(self, places: Array) -> Ids:
+    def at(self, places: Array) -> Array:
         return self.codes.take(places, mode="clip")
 
 
-def are_digits(codes: Ids) -> Mask:
+def are_digits(codes: Array) -> Mask:
     return (codes >= ord("0")) & (codes <= ord("9"))
 
 
-def are_letters(codes: Ids) -> Mask:
+def are_letters(codes: Array) -> Mask:
     small = codes | 32
     return (small >= ord("a")) & (small <= ord("z"))
 

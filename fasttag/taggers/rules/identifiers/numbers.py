@@ -4,10 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import TypeAlias
 
-import numpy as np
-
 from fasttag.taggers.rules.identifiers.accounts import is_card, is_ssn
-from fasttag.taggers.rules.identifiers.characters import Match, PlainText, are_digits, clusters
+from fasttag.taggers.rules.identifiers.characters import Match, PlainText, clusters
 from fasttag.taggers.rules.identifiers.phones import is_phone, is_possible_abroad
 
 _WIDEST_SEPARATOR, _FEWEST_DIGITS = 3, 7
@@ -97,8 +95,7 @@ def _numbers_in_run(text: str, run: re.Match[str]) -> Iterator[Match]:
 
 
 def numbers(plain: PlainText) -> Iterator[Match]:
-    digits = np.flatnonzero(are_digits(plain.codes))
-    for start, end in clusters(digits, _WIDEST_SEPARATOR, _FEWEST_DIGITS):
+    for start, end in clusters(plain.digits, _WIDEST_SEPARATOR, _FEWEST_DIGITS):
         for run in _RUN.finditer(plain.text, max(0, start - 3), end):
             if len(run[0]) >= _FEWEST_DIGITS:
                 yield from _numbers_in_run(plain.text, run)
