@@ -11,7 +11,7 @@ from fasttag.files.saved import kind_of
 from fasttag.loading import load
 from fasttag.reading.io import read
 from fasttag.taggers import Brill, ConstraintRules, DecisionTree, Recognizer
-from fasttag.taggers.rules.recognizer import READY_TYPES
+from fasttag.taggers.rules.ready_patterns import READY_TYPES
 
 _model = click.option(
     "-o", "--output", required=True, metavar="MODEL", help="Where to save the model."

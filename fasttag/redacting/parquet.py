@@ -1,6 +1,5 @@
 """Parquet files, which keep their schema."""
 
-import io
 import os
 from collections.abc import Iterator
 from typing import Any
@@ -8,28 +7,11 @@ from typing import Any
 from fasttag.corpus.arrow import holds_texts, pa, texts_of
 from fasttag.errors import FormatError
 from fasttag.files.inputs import note_input
+from fasttag.pipeline.writers.arrow import Sink
 from fasttag.redacting.job import Job, holds_text
 from fasttag.streaming.parquet import errors_naming, parquet, tables_in, words_column
 
 _VALUES_TO_JUDGE = 200
-
-
-class _Outlet(io.RawIOBase):
-    """Holds what was written until it is taken."""
-
-    def __init__(self) -> None:
-        self._parts: list[bytes] = []
-
-    def writable(self) -> bool:
-        return True
-
-    def write(self, data: Any) -> int:
-        self._parts.append(bytes(data))
-        return len(self._parts[-1])
-
-    def taken(self) -> bytes:
-        data, self._parts = b"".join(self._parts), []
-        return data
 
 
 def _with_texts(table: Any, name: str, texts: list[str]) -> Any:
@@ -69,14 +51,12 @@ def redacted_parquet(job: Job, path: str) -> Iterator[bytes]:
                 table = _with_texts(table, name, texts)
             return table
 
-        outlet = _Outlet()
-        with parquet.ParquetWriter(
-            outlet, schema, compression=_compression(file.metadata)
-        ) as writer:
+        sink = Sink()
+        with parquet.ParquetWriter(sink, schema, compression=_compression(file.metadata)) as writer:
             for table in job.in_turn(redact, (part[0] for part in tables_in(file, names[0]))):
                 writer.write_table(table)
-                yield outlet.taken()
-        yield outlet.taken()
+                yield sink.take()
+        yield sink.take()
     if job.request.progress:
         job.request.progress(os.path.getsize(path))
     job.note_left_alone(with_text)

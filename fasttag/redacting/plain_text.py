@@ -7,10 +7,10 @@ from dataclasses import replace
 from fasttag.files.reading import Block
 from fasttag.helpers import limits
 from fasttag.redacting.job import Job
-from fasttag.tokenizing.html import looks_like_html
 
 _BLANK_LINE = re.compile(r"\n[ \t\r]*\n")
 _LINE_END = re.compile(r"\r\n|[\r\n]")
+_PAGE = re.compile(rb"(?i)\s*<(!doctype html|html)\b")
 _LONGEST_SEARCH = 1 << 16  # for a paragraph's end
 
 
@@ -33,7 +33,7 @@ def _documents(blocks: Iterator[Block]) -> Iterator[str]:
 def redacted_text(
     job: Job, head: Block, blocks: Iterator[Block], is_typed: bool
 ) -> Iterator[bytes]:
-    if job.is_html or (not job.request.format and looks_like_html(head.data.decode())):
+    if job.is_html or (not job.request.format and _PAGE.match(head.data)):
         job = replace(job, is_html=True)
         documents = iter(["".join(block.as_saved.decode() for block in blocks)])
     elif is_typed:

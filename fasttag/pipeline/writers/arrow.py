@@ -117,7 +117,7 @@ def with_own_columns(table: Any, own: Any, owners: Array) -> Any:
     return table
 
 
-class _Sink(io.RawIOBase):
+class Sink(io.RawIOBase):
     """Holds only what was written since `take`."""
 
     def __init__(self) -> None:
@@ -155,7 +155,7 @@ def parquet_file(tables: Iterator[Any]) -> Iterator[bytes]:
     first = next(tables, pa.Table.from_arrays([]))
     options = _storage_options(parquet, first.schema)
     with parquet.ParquetWriter(
-        sink := _Sink(), first.schema, store_schema=False, **options
+        sink := Sink(), first.schema, store_schema=False, **options
     ) as writer:
         for table in chain([first], tables):
             if not table.schema.equals(first.schema):

@@ -39,3 +39,6 @@ READY_PATTERNS = {
     ],
     "PERCENT": [f"{_NUMBER} (% | percent | per cent)", rf"/[-+]?\d+([.,]\d+)?%|百分之{_FIGURES}/"],
 }
+# These read characters. The package `identifiers` has them.
+IDENTIFIERS = ["EMAIL", "URL", "PHONE", "IP", "CARD", "IBAN", "SSN"]
+READY_TYPES = [*READY_PATTERNS, *IDENTIFIERS]

@@ -19,13 +19,10 @@ from fasttag.helpers.options import check_choice
 from fasttag.taggers.guided import Guide, GuideModel
 from fasttag.taggers.model import Schema, SpanFinder
 from fasttag.taggers.rules.gazetteer import Gazetteer, Names
-from fasttag.taggers.rules.identifiers import IDENTIFIERS, identifiers_in_tokens
 from fasttag.taggers.rules.mentions import mentions
 from fasttag.taggers.rules.patterns import Patterns
-from fasttag.taggers.rules.ready_patterns import READY_PATTERNS
+from fasttag.taggers.rules.ready_patterns import IDENTIFIERS, READY_PATTERNS, READY_TYPES
 from fasttag.taggers.training import schema_for
-
-READY_TYPES = [*READY_PATTERNS, *IDENTIFIERS]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +60,9 @@ class RecognizerModel(GuideModel):
         names = self.gazetteer.find(batch.words, batch.offsets)
         matches = self.patterns.find(batch.words, batch.offsets)
         if self.identifiers and batch.token_count:
+            # Compiling their expressions would slow the start of every program.
+            from fasttag.taggers.rules.identifiers import identifiers_in_tokens
+
             matches.append(identifiers_in_tokens(batch, self.identifiers))
         found = without_overlaps([names, *matches], self.types)
         if not self.document_readers or not len(found.starts):

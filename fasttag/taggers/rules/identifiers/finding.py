@@ -11,8 +11,7 @@ from fasttag.taggers.rules.identifiers.accounts import ibans
 from fasttag.taggers.rules.identifiers.characters import PlainText
 from fasttag.taggers.rules.identifiers.internet import addresses, ip_addresses
 from fasttag.taggers.rules.identifiers.numbers import numbers
-
-IDENTIFIERS = ["EMAIL", "URL", "PHONE", "IP", "CARD", "IBAN", "SSN"]
+from fasttag.taggers.rules.ready_patterns import IDENTIFIERS
 
 
 def find_identifiers(codes: Ids, types: Collection[str]) -> Spans:
