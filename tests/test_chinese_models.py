@@ -77,6 +77,7 @@ def test_entities_that_share_a_word_leave_the_first_its_probability():
     assert [x.probability for x in pipeline(text).entities] == [x.probability for x in kept]
 
 
+@pytest.mark.slow
 def test_the_commands(cli):
     row = json.loads(
         cli("tag", "-m", "zh-open", "--to", "jsonl", "--confidence", stdin=TEXT).stdout

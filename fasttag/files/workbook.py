@@ -45,7 +45,7 @@ def _as_text(value: object) -> str:
 class Workbook:
     """Its first visible sheet that holds anything is the table."""
 
-    def __init__(self, path: FilePath) -> None:
+    def __init__(self, path: FilePath, notes_other_sheets: bool = True) -> None:
         self._name = display_name(path)
         self._data = bytearray()
         too_large = f"{self._name}: unpacked, the workbook has {{}} bytes"
@@ -63,7 +63,7 @@ class Workbook:
                 self._read(sheet)
                 if self._rows:
                     break
-        if len(sheets) > 1:
+        if len(sheets) > 1 and notes_other_sheets:
             note = f"{self._name}: of its {len(sheets)} sheets, only {self.title!r} is read"
             warnings.warn(note, stacklevel=2)
 

@@ -19,7 +19,7 @@ from fasttag.formats.table import Table
 from fasttag.reading import file as corpus_file
 from fasttag.reading import sniffers
 from fasttag.reading.detect import detect_words, format_of_name, is_html_name, is_parquet, suffix_of
-from fasttag.reading.sources import is_json_document, opened
+from fasttag.reading.sources import is_json_document
 from fasttag.redacting.engine import Engine
 from fasttag.redacting.job import Job, Report
 from fasttag.redacting.json_files import redacted_json, redacted_lines
@@ -118,9 +118,7 @@ class FileRedactor:
         if kind == "xlsx":
             from fasttag.redacting.workbooks import redacted_workbook
 
-            source = opened(path, request, corpus_file.BLOCK_BYTES)
-            assert source.workbook
-            return redacted_workbook(job, source.workbook, corpus_file.head_of(source.blocks, path))
+            return redacted_workbook(job, path)
         if suffix_of(name) == "ann":
             raise FormatError(
                 f"{name}: its offsets would no longer fit the text, so it cannot be redacted"

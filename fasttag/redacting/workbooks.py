@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 from typing import Any
 
 from fasttag.errors import FormatError
@@ -69,7 +70,9 @@ def _with_values(job: Job, rows: list[list[Any]], values: Any) -> None:
         cell.data_type = "s" if isinstance(value, str) else cell.data_type
 
 
-def redacted_workbook(job: Job, workbook: Workbook, head: Block) -> Iterator[bytes]:
+def redacted_workbook(job: Job, path: str) -> Iterator[bytes]:
+    workbook = Workbook(path, notes_other_sheets=False)
+    head = Block(b"".join(islice(workbook.csv_lines(), _ROWS_PER_PART)), job.name, 1)
     _refuse_unknown_parts(job, workbook.archive())
     book = workbook.for_editing(values_only=False)
     rows: list[list[Any]] = []

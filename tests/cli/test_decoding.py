@@ -39,6 +39,7 @@ def test_stats(cli, file):
     assert re.search(r"ambiguous tokens +87.50%", cli("stats", "corpus.txt").stdout)
 
 
+@pytest.mark.slow
 def test_bench_reports_every_decoder_and_tagger(cli, file, tmp_path):
     corpus = file(as_columns(*toy_sentences()))
     options = ["--most-labels", 8, "--simd", "baseline", "--train", corpus, "--test", corpus]

@@ -20,6 +20,7 @@ def with_user_words(tmp_path_factory):
 
 
 @pytest.mark.parametrize("flags", [[], *FLAGS], ids=" ".join)
+@pytest.mark.slow
 def test_traditional_characters_and_user_words_keep_their_tags(cli, with_user_words, flags):
     for text in ("我們學習漢語。", "我們 學習 漢語 。"):
         assert tags_of(cli("tag", "-m", "zh", *flags, stdin=text).stdout) == ["r", "v", "nz", "w"]

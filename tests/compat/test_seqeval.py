@@ -28,6 +28,7 @@ def both_sides(letters, suffix):
 @pytest.mark.parametrize("scheme", [None, *LETTERS])
 @settings(max_examples=150)
 @given(st.data(), st.booleans(), st.sampled_from(["warn", 0, 1]))
+@pytest.mark.slow
 def test_the_same_numbers_and_report(scheme, data, suffix, zero_division):
     gold, found = data.draw(both_sides(LETTERS.get(scheme, "BIESLU."), suffix))
     options = {"suffix": suffix, "zero_division": zero_division}

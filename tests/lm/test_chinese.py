@@ -59,6 +59,7 @@ def test_encodings(text, codec, named):
     assert (found.encoding, found.confidence > 0.9) == (named, True)
 
 
+@pytest.mark.slow
 def test_the_commands(cli, file):
     assert cli("pinyin", "woaini").stdout == cli("pinyin", stdin="wo ai ni\n").stdout == "我爱你\n"
     assert cli("encoding", file("我們明天去學校".encode("big5"))).stdout == "cp950\n"

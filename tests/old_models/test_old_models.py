@@ -58,6 +58,7 @@ def test_every_kind_is_kept_in_the_current_version():
     assert {fasttag.load(path).info()["kind"] for path in paths} == set(saved.KINDS)
 
 
+@pytest.mark.slow
 def test_a_new_process_finds_the_class_of_every_kind():
     code = "import sys, fasttag.files.saved as x; x.from_bytes(open(sys.argv[1], 'rb').read())"
     kinds = {fasttag.load(path).info()["kind"]: path for path in MODELS}

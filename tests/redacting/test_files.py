@@ -138,9 +138,10 @@ def test_no_old_string_stays_in_a_workbook(run, tmp_path):
     book.active.auto_filter.add_filter_column(1, [OLD])
     book.create_sheet("old").append([OLD])
     book["old"].sheet_state = "hidden"
+    book.create_sheet("copy").append([OLD])
     book.properties.creator = "Ana Silva"
     book.save(tmp_path / "a.xlsx")
-    run("redact", "a.xlsx", "-o", "b.xlsx")
+    assert "only" not in run("redact", "a.xlsx", "-o", "b.xlsx").notes
     rows = list(openpyxl.load_workbook(tmp_path / "b.xlsx").active.values)
     assert rows[1:] == [(1, NEW, "=A2*2"), (2, "It is cold and it rains.", "=A3*2")]
     with zipfile.ZipFile(tmp_path / "b.xlsx") as archive:

@@ -125,6 +125,7 @@ def test_the_trie_equals_plain_search(entries, text):
 
 
 @pytest.mark.parametrize("algorithm", ["crf", "graph"])
+@pytest.mark.slow
 def test_the_commands(cli, file, tmp_path, algorithm):
     fasttag.write(TEXT, tmp_path / "words", format="tokens")
     cli("train", "words", "--task", "segment", "-a", algorithm, "-o", "model")
