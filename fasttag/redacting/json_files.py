@@ -116,9 +116,8 @@ def _problem(line: str, keys: list[str]) -> str | None:
         return f"this is no JSON: {reason}. jsonl has one object a line."
     if not isinstance(fields, dict):
         return "expected an object, in { }."
-    if not any(key in fields or key.partition(".")[0] in fields for key in keys) and holds_text(
-        fields
-    ):
+    has_key = any(key in fields or key.partition(".")[0] in fields for key in keys)
+    if not has_key and holds_text(fields):
         return f"this record has text, but no key {keys[0]!r}. Name its key too, with --column."
     return None
 

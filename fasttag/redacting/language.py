@@ -5,7 +5,7 @@ import numpy as np
 from fasttag.corpus import Vocabulary
 from fasttag.pipeline.annotations import Annotations
 from fasttag.streaming.languages import looks_foreign
-from fasttag.strings.codes import CharacterTable, spelled
+from fasttag.strings.codes import CharacterTable, first_codes, spelled
 
 _SUSPECTS, _SAMPLE_CHARACTERS = 8, 2000
 _is_small = CharacterTable(lambda character: character.isalpha() and not character.isupper())
@@ -16,11 +16,11 @@ def has_foreign_text(
 ) -> bool:
     """Only the texts with the most unknown words are read."""
     ids, words = annotations.batch.words
-    codes, offsets = spelled(words)
-    is_small = _is_small(np.append(codes, 0)[offsets[:-1]]) > 0
+    initials = first_codes(*spelled(words))
+    is_small = _is_small(initials) > 0
     is_foreign = is_small & (known.find_all(words) < 0)
     if language == "zh":  # its model knows some Latin words too
-        is_foreign |= is_small & (np.append(codes, 0)[offsets[:-1]] < ord("一"))
+        is_foreign |= is_small & (initials < ord("一"))
     borders = annotations.text_offsets()
     counts = np.diff(np.searchsorted(np.flatnonzero(is_foreign[ids]), borders))
     fractions = counts / (np.diff(borders) + _SUSPECTS)

@@ -14,6 +14,11 @@ def codes_of(text: str) -> Ids:
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.int32)
 
 
+def first_codes(codes: Array, offsets: Offsets) -> Array:
+    """Of the words between the offsets. An empty word gets the next code, or else 0."""
+    return np.append(codes, 0)[offsets[:-1]]
+
+
 def joined(texts: list[str], gap: str = "\n") -> tuple[str, Offsets]:
     """The texts, each followed by `gap`, and where each starts."""
     offsets = [0]

@@ -13,7 +13,7 @@ from fasttag.features.native import lower
 from fasttag.helpers import Array, Floats, Ids, Mask, numbered, ranges
 from fasttag.pipeline.annotations import Annotations, Labelling
 from fasttag.pipeline.stages.base import Parts, Stage
-from fasttag.strings.codes import CharacterTable, spelled
+from fasttag.strings.codes import CharacterTable, first_codes, spelled
 from fasttag.strings.native import Trie
 from fasttag.taggers.by_character import in_pieces
 from fasttag.taggers.model import Model
@@ -81,8 +81,7 @@ class LikelyStage(Stage):
     def _read_hashtags(self, batch: Batch, wanted: Array, marginals: Floats) -> None:
         """The words of #AnaSilva or @ana_silva are also read as a sentence, and the likeliest counts."""
         ids, words = batch.words
-        data, offsets = words.to_arrays()
-        is_tag = np.isin(np.append(data, 0)[offsets[:-1]], list(b"#@"))
+        is_tag = np.isin(first_codes(*words.to_arrays()), list(b"#@"))
         parts = {k: _PART.findall(words[k]) for k in np.flatnonzero(is_tag).tolist()}
         parts = {k: each for k, each in parts.items() if each}
         if not parts or len(batch.columns) > 1:
@@ -100,7 +99,7 @@ class LikelyStage(Stage):
         """A name is a word, whatever its case; or a whole span, if the tokens are characters."""
         ids, words = batch.words
         codes, offsets = spelled(words)
-        initials = np.append(codes, 0)[offsets[:-1]]
+        initials = first_codes(codes, offsets)
         if self.model.schema.unit == "word":
             is_word = (_is_letter(initials) > 0) & (np.diff(offsets) > 1)
             starts = np.flatnonzero((kinds >= 0) & is_word[ids])

@@ -18,7 +18,7 @@ from fasttag.corpus.spans import (
 )
 from fasttag.errors import FasttagError
 from fasttag.helpers import Floats, offsets_of, ranges
-from fasttag.strings.codes import CharacterTable, spelled
+from fasttag.strings.codes import CharacterTable, first_codes, spelled
 from fasttag.taggers.crf.hidden_model import HiddenCRF
 from fasttag.taggers.crf.model import CRFModel
 from fasttag.taggers.training import Training
@@ -116,8 +116,7 @@ def _text_to_rehearse(start: CRFModel, batch: Batch, seed: int) -> Batch:
     common = (
         start.vector_words if isinstance(start, HiddenCRF) and len(start.vector_words) else known
     )
-    codes, offsets = spelled(known)
-    capitalised = np.flatnonzero(_is_capital(np.append(codes, 0)[offsets[:-1]]))
+    capitalised = np.flatnonzero(_is_capital(first_codes(*spelled(known))))
     count = max(_REHEARSED_TOKENS, batch.token_count // 2) * 2 // 3
     name_starts = random.choice(capitalised if len(capitalised) else len(known), count)
     name_ends = np.minimum(name_starts + random.randint(1, _LONGEST_NAME + 1, count), len(known))

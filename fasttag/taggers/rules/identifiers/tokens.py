@@ -7,7 +7,7 @@ import numpy as np
 from fasttag.corpus import Batch
 from fasttag.corpus.spans import Spans
 from fasttag.helpers import Mask, offsets_of, ranges
-from fasttag.strings.codes import spelled
+from fasttag.strings.codes import first_codes, spelled
 from fasttag.taggers.rules.identifiers.finding import find_identifiers
 
 _JOIN_THE_NEXT, _JOIN_THE_LAST = "-.:/@+(_=?&", "-.:/@)_=?&"
@@ -19,7 +19,7 @@ def _guess_touching(batch: Batch) -> Mask:
     ids, words = batch.words
     codes, offsets = spelled(words)
     lengths = np.diff(offsets)
-    signs = np.where(lengths == 1, np.append(codes, 0)[offsets[:-1]], 0)
+    signs = np.where(lengths == 1, first_codes(codes, offsets), 0)
     joins_next, joins_last = (
         np.isin(signs, list(map(ord, marks)))[ids] for marks in (_JOIN_THE_NEXT, _JOIN_THE_LAST)
     )
