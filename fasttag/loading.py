@@ -1,4 +1,4 @@
-"""Opens a model of any kind, by path or by its bundled name."""
+"""Opens a model of any kind, by path or by its name."""
 
 import errno
 import os
@@ -18,6 +18,8 @@ from fasttag.files.saved import Kind, Saved, model_from, model_of, with_model
 from fasttag.foreign.models import foreign_model
 from fasttag.helpers import limits, ordered_map, require_memory, thread_count
 from fasttag.helpers.limits import check_limit
+from fasttag.languages import packages
+from fasttag.languages.fit import language_of_words
 from fasttag.lm.model import LanguageModel, names_arpa
 from fasttag.morphology.analysis import Morphology
 from fasttag.pipeline import Pipeline
@@ -30,7 +32,6 @@ from fasttag.taggers.model import Schema
 from fasttag.tokenizing.tokenizer import Splitter, Tokenizer
 
 _BUNDLED = Path(__file__).parent / "models"
-LANGUAGES = {"en": "English", "zh": "Chinese"}
 
 
 class _Parts(NamedTuple):
@@ -57,21 +58,39 @@ def bundled_models() -> list[str]:
 
 
 def model_path(model: FilePath) -> Path:
-    """A file of that name wins over a bundled model."""
-    if not os.path.isfile(model) and model in bundled_models():
+    """A file of that name wins over a bundled model, and that over an installed one."""
+    if os.path.isfile(model):
+        return Path(model)
+    if model in bundled_models():
         return _BUNDLED / f"{model}.ftag"
+    installed = packages.installed_models()
+    if isinstance(model, str) and model in installed:
+        return installed[model]
+    if isinstance(model, str) and model in packages.PACKAGED:
+        problem = f"the {packages.name_of(model)} pipeline is not installed"
+        raise FileNotFoundError(
+            errno.ENOENT, f"{problem}. Run: {packages.install_command(model)}", model
+        )
     if not os.path.exists(model):
         problem = f"no such file, nor one of the bundled models ({', '.join(bundled_models())})"
+        problem += f" or the installed ones ({', '.join(installed)})" if installed else ""
         raise FileNotFoundError(errno.ENOENT, problem, os.fspath(model))
     return Path(model)
 
 
 def files_of(model: FilePath | None) -> list[Path]:
-    """Those that `load` reads. With no model, those of the pipelines for each script."""
+    """Those that `load` reads. With no model, those of the pipelines for each language."""
     if model is None:
-        return [path for language in LANGUAGES for path in _bundled_files(language)]
+        bundled = [path for language in packages.BUNDLED for path in _bundled_files(language)]
+        return bundled + installed_files()
     is_bundled_pipeline = model in PIPELINES and not os.path.isfile(model)
     return _bundled_files(str(model)) if is_bundled_pipeline else [model_path(model)]
+
+
+def installed_files() -> list[Path]:
+    """Of the pipelines that a text's language may choose."""
+    paths = packages.installed_models()
+    return [paths[name] for name in packages.installed_languages().values()]
 
 
 def _bundled_files(name: str) -> list[Path]:
@@ -84,8 +103,8 @@ def load(model: FilePath, *, encoding: str | None = None) -> Any:
     """Open a model of any kind.
 
     Args:
-        model: The name of a bundled model, such as "en", or a file. Besides its own files, fasttag
-            opens those of CRF++ and CRFsuite, and ARPA files.
+        model: The name of a bundled or installed model, such as "en" or "de", or a file. Besides
+            its own files, fasttag opens those of CRF++ and CRFsuite, and ARPA files.
         encoding: The encoding of another tool's file. By default it is guessed.
 
     Returns:
@@ -132,6 +151,7 @@ def bundled_pipeline(name: str, first_tagger_only: bool = False) -> Pipeline:
         probabilities=not is_english,  # English is tagged for speed
         morphology=_unread_morphology(morphology) if morphology else None,
         whole_documents=is_english and bool(entities),
+        language="en" if is_english else "zh",
     )
 
 
@@ -182,6 +202,15 @@ def _tokenizer_for(schema: Schema, chinese: bool | None, needs_words: bool) -> S
 @cache
 def _shared_segmenter(name: str) -> Splitter:
     return load(_BUNDLED / f"{name}.ftag")
+
+
+def language_of(model: Tagger | Pipeline) -> str | None:
+    """What its file says, or else what its words show."""
+    if isinstance(model, Tagger):
+        return language_of_words(model_of(model).schema.words)
+    parts = [*model.taggers.values(), model.entities]
+    first = next((part for part in parts if isinstance(part, Tagger)), None)
+    return model.language or (first and language_of(first))
 
 
 def as_model(model: Saved | FilePath) -> Any:

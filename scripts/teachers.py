@@ -1,6 +1,6 @@
 """The teachers of the bundled models, which have a head for each of several tasks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,19 +28,21 @@ class BundledTeacher:
 
     course: Course
     folder: Path
+    tasks: Sequence[str] = ()  # those that it answers, if not all
+    subject: str = ""  # names the folder of the answers, if it is asked for several sets of tasks
 
     @cached_property
     def _teacher(self) -> EncoderTeacher:
         network = Network.untrained(self.course)
         steps = steps_of(network, self.course)
         fine_tune(network, self.course, steps, self.folder, _say)
-        teacher = EncoderTeacher(network, thread_count(None))
+        teacher = EncoderTeacher(network, thread_count(None), tasks=self.tasks)
         teacher.speed_up([x.words for x in steps[0].sentences[:_SAMPLE_SENTENCES]])
         return teacher
 
     @cached_property
     def _answers(self) -> Answers:
-        return Answers(self.folder)
+        return Answers(self.folder / self.subject)
 
     def parts(self, sentences: list[list[str]]) -> Iterator[list[Sentence]]:
         """The sentences with their labels, some thousands at a time."""

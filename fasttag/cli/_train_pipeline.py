@@ -16,10 +16,12 @@ from fasttag.files.writing import check_writable
 from fasttag.formats.base import Request
 from fasttag.optim.supervise import Listener
 from fasttag.pipeline import Pipeline
+from fasttag.pipeline.arguments import check_language
 from fasttag.pipeline.training import FIELD_NAMES, trained_parts
 from fasttag.reading.treebanks import read_treebank
 
-_USABLE = {"files", "output", "task", "dev", "skip_bad", "format", "encoding", "threads", "quiet"}
+_USABLE = {"files", "output", "task", "dev", "pretrain", "language"}
+_USABLE |= {"skip_bad", "format", "encoding", "threads", "quiet"}
 
 
 def _refuse_other_options() -> None:
@@ -42,11 +44,19 @@ def _contents(pipeline: Pipeline) -> str:
 
 
 def train_pipeline(
-    files: Sequence[str], output: str, dev: str | None, request: Request, threads: int | None
+    files: Sequence[str],
+    output: str,
+    dev: str | None,
+    pretrain: str | None,
+    language: str | None,
+    request: Request,
+    threads: int | None,
 ) -> None:
     started = time.perf_counter()
     _refuse_other_options()
+    check_language(language)
     treebank = read_treebank(files, request)
+    by_model = read_treebank(pretrain, Request(skip_bad=request.skip_bad)) if pretrain else None
     held_out = read_treebank(dev, request) if dev else None
     check_writable(output)
     if not treebank.has_texts and not treebank.space_after.all():
@@ -59,10 +69,13 @@ def train_pipeline(
                 click.echo(f"Learning the {part}.", err=True)
             return listener_for(part.capitalize())
 
-        pipeline = Pipeline(**trained_parts(treebank, threads, start))
+        pipeline = Pipeline(**trained_parts(treebank, threads, start, by_model), language=language)
     pipeline.save(output)
+    words = counted(len(treebank.words.ids), "word")
+    if by_model:
+        words += f" and {counted(len(by_model.words.ids), 'model-labelled word')}"
     options.note(
-        f"Trained on {counted(len(treebank.words.ids), 'word')} in {time.perf_counter() - started:.1f} s.\n"
+        f"Trained on {words} in {time.perf_counter() - started:.1f} s.\n"
         f"{_contents(pipeline)}\n"
         f"Saved {output} ({os.path.getsize(output) / 1e6:.1f} MB)."
     )

@@ -3,6 +3,7 @@
 import click
 from click.shell_completion import CompletionItem, get_completion_class
 
+from fasttag.languages.packages import installed_models
 from fasttag.loading import bundled_models
 
 
@@ -11,8 +12,9 @@ class _FileOrModel(click.types.StringParamType):
         self, ctx: click.Context, param: click.Parameter, incomplete: str
     ) -> list[CompletionItem]:
         takes_model = param.name in ("model", "models") and incomplete
-        bundled = [name for name in bundled_models() if takes_model and name.startswith(incomplete)]
-        return list(map(CompletionItem, bundled)) or [CompletionItem(incomplete, type="file")]
+        names = [*bundled_models(), *installed_models()] if takes_model else []
+        fitting = [name for name in names if name.startswith(incomplete)]
+        return list(map(CompletionItem, fitting)) or [CompletionItem(incomplete, type="file")]
 
 
 def offer_files(command: click.Command) -> None:

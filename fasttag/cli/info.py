@@ -10,6 +10,7 @@ from fasttag.features.template import built_in_templates
 from fasttag.helpers import thread_count
 from fasttag.helpers.simd import USABLE, kernels
 from fasttag.helpers.version import __version__
+from fasttag.languages.packages import installed_models
 from fasttag.loading import bundled_models, load
 
 
@@ -17,7 +18,7 @@ def _plain(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{key}={_plain(each)}" for key, each in value.items() if each is not None)
     if isinstance(value, list):
-        return " ".join(map(_plain, value))
+        return " ".join(map(_plain, value)) or "-"
     if isinstance(value, str) and "\n" in value:
         return f"({len(value.splitlines())} lines)"
     return f"{value:.6g}" if isinstance(value, float) else "-" if value is None else str(value)
@@ -42,6 +43,7 @@ def command(name: str | None, model: str | None, as_json: bool) -> None:
             "usable_simd": list(USABLE),
             "threads": thread_count(None),
             "models": bundled_models(),
+            "installed_models": list(installed_models()),
             "templates": built_in_templates(),
         }
     if as_json:

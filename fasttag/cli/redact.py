@@ -11,7 +11,8 @@ from fasttag.files.reading import STANDARD_STREAM
 from fasttag.formats.base import Request
 from fasttag.helpers import thread_count
 from fasttag.helpers.version import __version__
-from fasttag.loading import LANGUAGES
+from fasttag.languages.packages import BUNDLED
+from fasttag.loading import installed_files
 from fasttag.pipeline.writers.redaction import STYLES
 from fasttag.redacting.files import FileRedactor
 from fasttag.redacting.job import Report
@@ -120,7 +121,9 @@ def command(
     )
 
     def settings() -> dict[str, Any]:
-        models = [finding["model"]] if finding["model"] else [f"{x}-ner" for x in LANGUAGES]
+        models = [finding["model"]]
+        if not finding["model"]:
+            models = [*(f"{language}-ner" for language in BUNDLED), *installed_files()]
         checksums = list(map(model_checksum, [*models, *finding["add"]]))
         given = repr([sorted(finding.items()), columns, html, request._replace(tell=None)])
         return {"version": __version__, "redact": given, "models": checksums}

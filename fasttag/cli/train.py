@@ -103,8 +103,9 @@ def _for_other_file(request: Request) -> Request:
 @click.option("--hidden", type=int, help="The size of a hidden layer, such as 64 for a CRF.")
 @click.option("--vectors", metavar="FILE", help="A CRF's word vectors: word2vec, GloVe or .vec.")
 @click.option(
-    "--pretrain", metavar="FILE", help="Model-labelled text that a CRF learns from first."
+    "--pretrain", metavar="FILE", help="Model-labelled text for a CRF or a pipeline to learn from."
 )
+@click.option("--language", metavar="CODE", help="A pipeline's language, such as it.")
 @click.option(
     "--word-list",
     "word_lists",
@@ -129,6 +130,7 @@ def command(
     add_types: bool,
     checkpoint: str | None,
     pretrain: str | None,
+    language: str | None,
     word_lists: tuple[str, ...],
     partial: bool,
     request: Request,
@@ -143,8 +145,10 @@ def command(
       fasttag train train.conllu --label xpos --dev dev.conllu -o pos.ftag
     """
     if task == "pipeline":
-        train_pipeline(files, output, dev, request, threads)
+        train_pipeline(files, output, dev, pretrain, language, request, threads)
         return
+    if language:
+        raise click.UsageError("--language applies only to --task pipeline")
     if add_types and not start:
         raise click.UsageError("--add-types needs --start MODEL")
     started, segments = time.perf_counter(), task == "segment"

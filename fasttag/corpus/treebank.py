@@ -14,6 +14,7 @@ from fasttag.strings.native import Strings
 
 WORD_FIELDS = ["lemma", "upos", "xpos", "feats"]
 SPELLING, ENTITY_LABELS = "spelling", "entities"  # what else a file may say nothing of
+PEOPLES_LABELS = "people's labels"  # which a sentence lacks if a model labelled it
 IS_SPACE = CharacterTable(str.isspace)
 
 
@@ -97,6 +98,18 @@ def solid_lengths(texts: Strings) -> Array:
     """How many characters of each are not white space."""
     codes, offsets = spelled(texts)
     return np.diff(offsets_of(IS_SPACE(codes) == 0)[offsets])
+
+
+def with_model_labelled(treebank: Treebank, labelled_by_model: Treebank) -> Treebank:
+    """Where only one of them fills a field, it is unknown in the other's sentences."""
+    parts = [treebank, labelled_by_model]
+    is_by_model = np.repeat([False, True], [len(x.opens_paragraph) for x in parts])
+    unknown = {PEOPLES_LABELS: is_by_model}
+    for name in WORD_FIELDS:
+        is_known = np.concatenate([x.is_known(name) & x.is_filled(name) for x in parts])
+        if is_known.any() and not is_known.all():
+            unknown[name] = ~is_known
+    return replace(joined_treebanks(parts), unknown=unknown)
 
 
 def joined_treebanks(parts: list[Treebank]) -> Treebank:

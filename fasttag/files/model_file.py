@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -124,6 +125,15 @@ class ModelFile:
             header = json.loads(entries.pop("__metadata__")["fasttag"])
             body = memoryview(data)[_header_end(data) :]
             return cls(header, {name: _view(body, **entry) for name, entry in entries.items()})
+
+
+def header_of(path: Path) -> dict[str, Any]:
+    """Without reading the arrays, and so without checking the file."""
+    with open(path, "rb") as file:
+        start = file.read(8)
+        data = start + file.read(min(int.from_bytes(start, "little"), path.stat().st_size))
+    with as_damage(ValueError, KeyError, TypeError):
+        return dict(json.loads(json.loads(data[8:])["__metadata__"]["fasttag"]))
 
 
 def _view(body: memoryview, dtype: str, shape: list[int], data_offsets: list[int]) -> Array:

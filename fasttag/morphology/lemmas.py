@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +13,14 @@ from fasttag.corpus import Column, Strings, Vocabulary
 from fasttag.features.native import affixes, lower
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.stored import get_strings, put_strings
-from fasttag.helpers import Offsets, cached_property
+from fasttag.helpers import Floats, Offsets, cached_property
 from fasttag.ranking.backoff import Backoff, Counter, Levels
 from fasttag.ranking.classifier import BinaryClassifier, Candidates
 from fasttag.ranking.edits import Edit, Edits, Spellings, with_apostrophe
 from fasttag.ranking.native import WordTable
 
 _KNOWN_LEMMA_FACTOR = 20
+_FEWEST_TOKENS_OF_LEMMA = 2
 _UNCHANGED = Edit(lowers=False).label
 
 
@@ -31,6 +32,11 @@ def _edit_for(spelled: str, lower: str, lemma: str) -> str:
     if lemma[:1].isupper() and lemma == lemma.lower().capitalize():
         edits.append(Edit.between(lower, lemma.lower(), lowers=TITLE_CASE))
     return min(edits, key=lambda edit: edit.size).label
+
+
+def _usual(lemmas: Column, trust: Floats) -> Strings:
+    is_usual = np.bincount(lemmas.ids, trust) >= _FEWEST_TOKENS_OF_LEMMA
+    return lemmas.vocabulary.take(np.flatnonzero(is_usual).astype(np.int32))
 
 
 class ContextChoice(NamedTuple):
@@ -72,8 +78,14 @@ class Lemmatizer:
     choice: ContextChoice | None = None
 
     @classmethod
-    def learn(cls, levels: Levels, table: WordTable, lemmas: Column) -> Lemmatizer:
-        """A lemma of `_` is a missing one, except for that word itself."""
+    def learn(
+        cls, levels: Levels, table: WordTable, lemmas: Column, trust: Floats | None = None
+    ) -> Lemmatizer:
+        """A lemma of `_` is a missing one, except for that word itself.
+
+        With `trust`, which says how much each token counts, the text is a large one. Then rare
+        lemmas are left out, and so are the words whose lemmas follow from their endings.
+        """
         spellings = Spellings.of(table.vocabulary)
         targets = Spellings.of(lemmas.vocabulary).spelled
         pairs, pair_lemmas = table.split_by(lemmas.ids)
@@ -88,9 +100,19 @@ class Lemmatizer:
         labels = Vocabulary([_UNCHANGED])
         edits = labels.add_all(Strings(_edit_for(*triple) for triple in triples))
         is_given = np.array([lemma != "_" or word == "_" for word, _, lemma in triples])
-        counter = Counter(levels, table, edits[pairs.ids], len(labels))
-        known = Vocabulary(sorted(set(Spellings.composed(lemmas.vocabulary))))
-        return cls(Edits(labels), counter.backoff(is_given[pairs.ids]), known, KNOWN_ENDING)
+        is_given = is_given[pairs.ids]
+        counter = Counter(levels, table, edits[pairs.ids], len(labels), trust)
+        usual = lemmas.vocabulary if trust is None else _usual(lemmas, trust)
+        known = Vocabulary(sorted(set(Spellings.composed(usual))))
+        if trust is None:
+            return cls(Edits(labels), counter.backoff(is_given), known, KNOWN_ENDING)
+        no_words = np.zeros_like(is_given)
+        by_endings = cls(Edits(labels), counter.backoff(is_given, no_words), known, KNOWN_ENDING)
+        guesses = by_endings.lemmas(table, np.array([0, len(is_given)], np.int64))
+        is_wrong = is_given & (guesses.ids_in(lemmas.vocabulary) != lemmas.ids)
+        words = Column.from_strings(spellings.lower, table.words[table.ids]).ids
+        is_exception = (np.bincount(words, is_wrong) > 0)[words]
+        return replace(by_endings, backoff=counter.backoff(is_given, is_given & is_exception))
 
     @cached_property
     def _apostrophe(self) -> str:

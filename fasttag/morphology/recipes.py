@@ -71,6 +71,13 @@ FEATURES = Recipe(
     [*TAGS.context_lines, *DETAILS.context_lines],
 )
 
+
+def for_much_text(recipe: Recipe) -> Recipe:
+    """Model-labelled text has so many rare words that the model must leave most of them out."""
+    levels = recipe.levels._replace(fewest_words=6, fewest_tokens=2)
+    return recipe._replace(levels=levels, most_weights=1 << 20)
+
+
 LEMMAS = Levels(
     words=[f"word {_GIVEN}", "lower upos feats", "lower upos"],
     endings=[
@@ -84,3 +91,4 @@ LEMMAS = Levels(
     min_ratio=0.002,
     word_smoothing=0.04,
 )
+LEMMAS_OF_MUCH_TEXT = LEMMAS._replace(fewest_words=3, fewest_tokens=1)

@@ -1,5 +1,6 @@
 """A pipeline's arguments: how they are checked, frozen and stored."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -21,6 +22,7 @@ from fasttag.taggers.base import tagger_of
 from fasttag.tokenizing.tokenizer import Splitter, Tokenizer, splits_of
 
 Finder: TypeAlias = Tagger | Mapping[str, str]
+_CODE = re.compile(r"[a-z]{2,3}(-[A-Za-z0-9]+)*")
 
 
 @dataclass(kw_only=True, eq=False)
@@ -32,6 +34,12 @@ class Arguments:
     probabilities: bool = False
     morphology: Morphology | None = None
     whole_documents: bool = False
+    language: str | None = None
+
+
+def check_language(language: object) -> None:
+    if language is not None and not (isinstance(language, str) and _CODE.fullmatch(language)):
+        raise FasttagError(f"the language must be a code such as de or pt-BR, not {language!r:.40}")
 
 
 def frozen(pipeline: Arguments, may_lack_parts: bool = True) -> PipelineModel:
@@ -43,6 +51,7 @@ def frozen(pipeline: Arguments, may_lack_parts: bool = True) -> PipelineModel:
         raise FasttagError("a pipeline's taggers and spans must be mappings from names to models")
     check_choice("probabilities", pipeline.probabilities, [False, True])
     check_choice("whole_documents", pipeline.whole_documents, [False, True])
+    check_language(pipeline.language)
     if may_lack_parts and morphology and not set(morphology.reads) <= set(pipeline.taggers):
         morphology = None
 
@@ -140,4 +149,5 @@ def read_arguments(file: ModelFile) -> dict[str, Any]:
         "probabilities": file.header.get("probabilities", False),
         "morphology": morphology,
         "whole_documents": file.header.get("whole_documents", False),
+        "language": file.header.get("language"),
     }

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from fasttag.errors import FasttagError
@@ -13,8 +15,15 @@ from fasttag.files.reading import FilePath
 from fasttag.files.saved import Saved, Trainable, kind_of, snapshot, trained_or_none
 from fasttag.formats.base import Request
 from fasttag.helpers import ordered_map, thread_count
+from fasttag.languages.fit import foreign_note
 from fasttag.pipeline.annotations import FIELD, Annotations
-from fasttag.pipeline.arguments import Arguments, frozen, read_arguments, write_arguments
+from fasttag.pipeline.arguments import (
+    Arguments,
+    check_language,
+    frozen,
+    read_arguments,
+    write_arguments,
+)
 from fasttag.pipeline.document import Document, documents_of
 from fasttag.pipeline.model import PipelineModel
 from fasttag.pipeline.single_text import SingleTextPipeline
@@ -23,6 +32,7 @@ from fasttag.reading.treebanks import read_treebank
 from fasttag.strings.codes import text_batches
 
 _BATCH_CHARACTERS = 1 << 20
+_SAMPLE_CHARACTERS, _FEWEST_TO_JUDGE = 2000, 200
 
 
 @dataclass(kw_only=True, eq=False)
@@ -45,6 +55,7 @@ class Pipeline(Arguments, Saved):
             that `train` made. That of "en" needs taggers that are named "upos" and "xpos".
         whole_documents: Whether the mentions of a name in one text inform each other's types, as
             in "en". The entities need a tagger that gives probabilities.
+        language: The code of its language, such as "de". `pipe` warns of text in another one.
 
     Raises:
         FasttagError: If a part is not trained, or reads labels that no other part gives.
@@ -74,6 +85,8 @@ class Pipeline(Arguments, Saved):
         cls,
         paths: FilePath | Iterable[FilePath],
         *,
+        pretrain: FilePath | Iterable[FilePath] | None = None,
+        language: str | None = None,
         threads: int | None = None,
         encoding: str | None = None,
         skip_bad: bool = False,
@@ -82,6 +95,9 @@ class Pipeline(Arguments, Saved):
 
         Args:
             paths: One CoNLL-U file or several. A warning names the fields that they leave empty.
+            pretrain: CoNLL-U that a stronger model labelled. Its tags, features, lemmas and
+                entities are learned too, and count for less.
+            language: The code of the treebank's language, which the pipeline keeps.
             threads: How many parts to train at once. Default: one for each core.
             encoding: The name of a codec. By default it is recognised.
             skip_bad: Whether to leave out the lines that break the format, with a warning.
@@ -104,8 +120,11 @@ class Pipeline(Arguments, Saved):
             >>> [token.lemma for token in fasttag.Pipeline.train("tiny.conllu")("gatos dormem")]
             ['gato', 'dormir']
         """
+        check_language(language)
         treebank = read_treebank(paths, Request(encoding=encoding, skip_bad=skip_bad))
-        return cls(**trained_parts(treebank, threads, lambda part: lambda progress: None))
+        by_model = None if pretrain is None else read_treebank(pretrain, Request(skip_bad=skip_bad))
+        parts = trained_parts(treebank, threads, lambda part: lambda progress: None, by_model)
+        return cls(**parts, language=language)
 
     def __call__(self, text: str, *, html: bool = False) -> Document:
         """Process one text.
@@ -167,6 +186,8 @@ class Pipeline(Arguments, Saved):
         """
         model = frozen(self).with_fields(fields)
         batches = text_batches(texts, _BATCH_CHARACTERS)
+        if self.language and model.stages and not html:
+            batches = _checked(batches, self.language, model)
         computed = ordered_map(partial(_computed, model, html), batches, thread_count(threads))
         return (document for batch in computed for document in documents_of(model, batch))
 
@@ -193,6 +214,7 @@ class Pipeline(Arguments, Saved):
         }
         facts |= {"spans": _mapped(kind_of, self.spans)} if self.spans else {}
         facts |= {"morphology": list(self.morphology.fills)} if self.morphology else {}
+        facts |= {"language": self.language} if self.language else {}
         return facts | {"stages": stages}
 
     def _to_file(self) -> ModelFile:
@@ -224,6 +246,20 @@ def _list_models(parts: list[Any], found: list[Any]) -> None:
             _list_models(part, found)
         else:
             found.append(dict(part) if type(part) is dict else trained_or_none(part))
+
+
+def _checked(
+    batches: Iterator[list[str]], language: str, model: PipelineModel
+) -> Iterator[list[str]]:
+    """Warns if the first texts are in another language. A few words do not show that."""
+    for batch in islice(batches, 1):
+        sample = "\n".join(text[:_SAMPLE_CHARACTERS] for text in batch[:100] if type(text) is str)
+        if len(sample) >= _FEWEST_TO_JUDGE and (
+            note := foreign_note(sample[:_SAMPLE_CHARACTERS], language, model.main.schema.words)
+        ):
+            warnings.warn(note, stacklevel=2)
+        yield batch
+    yield from batches
 
 
 def _computed(model: PipelineModel, is_html: bool, texts: list[str]) -> Annotations:

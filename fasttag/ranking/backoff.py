@@ -35,6 +35,9 @@ class Levels(NamedTuple):
     min_ratio: float = 0.004  # of the likeliest label's probability
     fewest_words: int = 1  # that an affix needs
     word_smoothing: float = 1.0  # the count that each label of a word sets aside for the next level
+    # For a large corpus. A word needs this many tokens, and a node that counts only what the next
+    # level counts is left out.
+    fewest_tokens: int | None = None
 
     def branches(self) -> Floats:
         sizes = len(self.words), len(self.endings), len(self.beginnings)
@@ -107,15 +110,23 @@ class Backoff:
 class Counter:
     """Makes the back-off tables of a corpus, or of any part of it."""
 
-    def __init__(self, levels: Levels, table: WordTable, labels: Ids, label_count: int) -> None:
+    def __init__(
+        self,
+        levels: Levels,
+        table: WordTable,
+        labels: Ids,
+        label_count: int,
+        weights: Floats | None = None,  # what each token counts for
+    ) -> None:
         self._levels = levels
+        self._weights = weights
         self._label_count = label_count
         self._lines = Lines([*levels.words, *levels.endings, *levels.beginnings])
         pairs, pair_labels = table.split_by(labels)
         self._pair_of_token = pairs.ids
         keys = self._lines.hasher.keys(pairs)
         self._keys, nodes = np.unique(keys.ravel(), return_inverse=True)
-        nodes = nodes.reshape(keys.shape)
+        nodes = self._node_of_cell = nodes.reshape(keys.shape)
         codes = (nodes * label_count + pair_labels[:, None]).ravel()
         codes, self._entry_of_cell = np.unique(codes, return_inverse=True)
         self._nodes, self._labels = np.divmod(codes, label_count)
@@ -123,11 +134,25 @@ class Counter:
         self._is_word = np.zeros(len(self._keys), bool)
         self._is_word[nodes[:, : len(levels.words)]] = True
 
-    def backoff(self, tokens: Mask | slice = slice(None)) -> Backoff:
+    def _pair_counts(self, tokens: Mask | slice) -> Array:
+        weights = None if self._weights is None else self._weights[tokens]
+        return np.bincount(self._pair_of_token[tokens], weights, self._shape[0])[:, None]
+
+    def _adds_nothing(self, totals: Array) -> Mask:
+        """By node."""
+        found = np.zeros(len(totals), bool)
+        for level in np.flatnonzero(self._levels.branches()[1:] == 0):
+            nodes, next_nodes = self._node_of_cell[:, level], self._node_of_cell[:, level + 1]
+            found[nodes] = totals[nodes] == totals[next_nodes]
+        return found
+
+    def backoff(self, tokens: Mask | slice = slice(None), as_words: Mask | None = None) -> Backoff:
+        """`as_words` are the tokens that the levels of whole words count, if not the same."""
         levels, nodes = self._levels, self._nodes
-        pair_counts = np.bincount(self._pair_of_token[tokens], minlength=self._shape[0])[:, None]
+        pair_counts = self._pair_counts(tokens)
+        word_counts = pair_counts if as_words is None else self._pair_counts(as_words)
         is_word_level = np.arange(self._shape[1]) < len(levels.words)
-        cell_counts = np.where(is_word_level, pair_counts, pair_counts > 0)
+        cell_counts = np.where(is_word_level, word_counts, pair_counts > 0)
         counts = np.bincount(self._entry_of_cell, cell_counts.ravel())
         totals = np.bincount(nodes, counts)
         smoothing = np.where(self._is_word, levels.word_smoothing, _AFFIX_SMOOTHING)
@@ -135,7 +160,11 @@ class Counter:
         wholes = np.maximum(totals + set_aside, 1)
         shares = counts / wholes[nodes]
 
-        is_common = self._is_word | (totals >= levels.fewest_words)
+        is_common = totals >= np.where(
+            self._is_word, levels.fewest_tokens or 0, levels.fewest_words
+        )
+        if levels.fewest_tokens:
+            is_common &= ~self._adds_nothing(totals)
         kept = (
             (shares >= _SMALLEST_SHARE) & is_common[nodes] & ~_beyond_the_likeliest(nodes, counts)
         )

@@ -9,7 +9,7 @@ import numpy as np
 from fasttag._constants import LANES
 from fasttag._kernels import check_interrupt
 from fasttag.corpus import Column, Vocabulary
-from fasttag.helpers import Array, Ids, Offsets, Sparse, offsets_of
+from fasttag.helpers import Array, Floats, Ids, Offsets, Sparse, offsets_of
 from fasttag.helpers.arrays import rounded_to_16_bits
 from fasttag.optim.supervise import Listener
 from fasttag.ranking.backoff import Counter, Levels
@@ -30,6 +30,7 @@ class Recipe(NamedTuple):
     context_lines: Sequence[str]
     schedule: Schedule = Schedule()
     weights_a_token: int = 24  # for each token that has a choice
+    most_weights: int = 1 << 24
 
 
 class _Examples(NamedTuple):
@@ -57,15 +58,21 @@ def train_ranker(
     gold: Column,
     progress: Listener,
     fits: Fits | None = None,
+    trust: Floats | None = None,
 ) -> Ranker:
-    """The labels must come commonest first. Their parts are separated by `|`."""
+    """The labels must come commonest first. Their parts are separated by `|`.
+
+    `trust` says how much each sentence counts. Only the most trusted are in every pass.
+    """
     labels = gold.vocabulary
-    counter = Counter(recipe.levels, table, gold.ids, len(labels))
+    token_trust = None if trust is None else np.repeat(trust, np.diff(offsets))
+    chances = None if trust is None else trust / trust.max()
+    counter = Counter(recipe.levels, table, gold.ids, len(labels), token_trust)
     table, lists = _held_out_shortlists(counter, table, offsets, heads_of(labels), fits)
     lists, gold_places = _with_gold(lists.take(table.ids), gold.ids)
     has_choice = np.diff(lists.starts) > 1
     tokens = np.flatnonzero(has_choice)
-    bits = bits_for(recipe.weights_a_token * len(tokens))
+    bits = bits_for(min(recipe.weights_a_token * len(tokens), recipe.most_weights - 1))
     hasher = Lines([*recipe.word_lines, *recipe.context_lines]).hasher
     places = hasher.places(table, offsets, tokens, bits)
     rows = np.where(has_choice, np.cumsum(has_choice) - 1, -1)
@@ -78,7 +85,7 @@ def train_ranker(
     def learn(learner: Learner, order: Offsets, rate: float) -> float:
         return learner.learn_labels(examples, lanes, units, unit_moves, order, rate)
 
-    weights = trained_weights(bits, len(offsets) - 1, recipe.schedule, learn, progress)
+    weights = trained_weights(bits, len(offsets) - 1, recipe.schedule, learn, progress, chances)
     moves = rounded_to_16_bits(np.add.reduceat(unit_moves[units.ids, :LANES], units.starts[:-1]))
     lines = Lines(recipe.word_lines), Lines(recipe.context_lines)
     return Ranker(labels, counter.backoff(), *lines, lanes, weights, moves)

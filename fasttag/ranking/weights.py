@@ -58,15 +58,21 @@ def trained_weights(
     schedule: Schedule,
     learn: Callable[[Learner, Offsets, float], float],
     progress: Listener,
+    chances: Floats | None = None,
 ) -> Weights:
-    """`learn` gets some shuffled examples and a step size, which falls to nothing."""
+    """`learn` gets some shuffled examples and a step size, which falls to nothing.
+
+    `chances` has each example's chance of being in a pass.
+    """
     values: Floats = np.zeros((1 << bits) + LANES, np.float32)
     learner = Learner(values, np.full(len(values), FIRST_SQUARE, np.float32), schedule.dropout)
     random = np.random.default_rng(0)
     for epoch in range(schedule.epochs):
         order = random.permutation(examples).astype(np.int64)
+        if chances is not None:
+            order = order[random.random(examples) < chances[order]]
         rate = schedule.rate * min(1, 2 * (1 - epoch / schedule.epochs))
-        for first in range(0, examples, _EXAMPLES_A_CALL):
+        for first in range(0, len(order), _EXAMPLES_A_CALL):
             check_interrupt()
             learn(learner, order[first : first + _EXAMPLES_A_CALL], rate)
         progress(Progress(epoch + 1, schedule.epochs))

@@ -2,20 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 from typing import Any, NamedTuple
 
 from fasttag.corpus.spans import are_span_labels, types_of
 from fasttag.errors import FasttagError
 from fasttag.files.saved import model_of
-from fasttag.loading import as_pipeline
+from fasttag.loading import as_pipeline, language_of
 from fasttag.pipeline import Pipeline
 from fasttag.pipeline.annotations import SPANS, Layer
 from fasttag.pipeline.arguments import frozen
 from fasttag.pipeline.model import PipelineModel
 from fasttag.pipeline.stages.likely import LikelyStage
 from fasttag.pipeline.stages.tagging import TaggerStage
-from fasttag.strings.scripts import is_chinese
 from fasttag.taggers import Recognizer, Tagger
 from fasttag.taggers.model import Model
 from fasttag.taggers.rules.identifiers import IDENTIFIERS
@@ -23,13 +21,12 @@ from fasttag.taggers.rules.ready_patterns import READY_PATTERNS
 from fasttag.taggers.scoring_model import ScoringModel
 
 _PERSONS = ["PER", "PERSON"]
-_ENGLISH_WORDS = ["the", "with", "would", "which"]
 
 
 class Finders(NamedTuple):
     pipeline: PipelineModel  # asked for the layers that have any of the types
     types: list[str]
-    language: str | None  # of the main model, if that is needed and is English or Chinese
+    language: str | None  # of the main model, if that is needed and known
     main: Model | None
 
 
@@ -46,13 +43,6 @@ def _types_of(finder: Any) -> list[str]:
 def _flattened(finders: Any) -> Iterator[Any]:
     for finder in finders if isinstance(finders, list) else filter(None, [finders]):
         yield from _flattened(finder) if isinstance(finder, list) else [finder]
-
-
-def _language_of(model: Model) -> str | None:
-    words = model.schema.words
-    if is_chinese("".join(islice(words, 1000))):
-        return "zh"
-    return "en" if len(words) > 20_000 and min(map(words.id_of, _ENGLISH_WORDS)) >= 0 else None
 
 
 def _chosen_types(wanted: Sequence[str] | None, known: list[str]) -> list[str]:
@@ -85,7 +75,7 @@ def finders_for(
     if not (types := list(dict.fromkeys(types))):
         raise FasttagError("no type is named, so nothing would be replaced")
     main = next((model_of(x) for x in reversed(own) if isinstance(x, Tagger)), None)
-    language = main and _language_of(main)
+    language = language_of(model)
     finders = [x for x in own if not set(_types_of(x)).isdisjoint(types)]
     is_main_needed = any(isinstance(x, Tagger) and model_of(x) is main for x in finders)
     finders += added

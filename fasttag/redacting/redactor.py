@@ -54,8 +54,8 @@ class Redactor:
     the model's language.
 
     Args:
-        model: A tagger of entities or a pipeline, its file, or a bundled name. Default: "en-ner" or
-            "zh-ner", by each text's script.
+        model: A tagger of entities or a pipeline, its file, or its name. Default: "en-ner",
+            "zh-ner" or an installed pipeline, by each text's language.
         types: What to replace: any of the model's types, and of the ready patterns of `Recognizer`.
             Default: PER, EMAIL, URL, PHONE, IP, CARD, IBAN and SSN.
         threshold: A token is replaced if its probability of having one of the types is higher.

@@ -107,7 +107,7 @@ class TagCommand:
         is_bundled = self.model in bundled_models() and not os.path.isfile(str(self.model))
         return FileTagger(
             model=self._main_model(),
-            language=str(self.model)[:2] if is_bundled else None,
+            is_bundled=is_bundled,
             added=[_added(*x) for x in self.add],
             guide=model_of(_loaded(self.guide, Guide)) if self.guide else None,
             request=self.request,
@@ -164,8 +164,8 @@ def tag_files(
             an output for each shard that lacks one or whose input, model or options have changed.
             A name is a folder's if it ends in a slash or the folder exists, and also if it has no
             suffix and an input is a folder of shards.
-        model: A tagger or a pipeline, its file, or a bundled name. Default: "en" or "zh", by the
-            script.
+        model: A tagger or a pipeline, its file, or its name. Default: the bundled or
+            installed pipeline for each file's language.
         fields: What to add to each record, such as "tokens", "lemma" or "entities".
         add: More taggers to run, as a list or by the names of their layers.
         to: The output's format. By default the output's name or the input settles it.

@@ -4,13 +4,17 @@ import threading
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from fasttag.corpus import Strings
 from fasttag.errors import FasttagError
 from fasttag.files.saved import model_of
 from fasttag.helpers import cached_property
+from fasttag.languages.fit import foreign_note
+from fasttag.languages.guessing import script_of
+from fasttag.languages.packages import BUNDLED, name_of
 from fasttag.lattice import Beam
-from fasttag.loading import LANGUAGES, as_pipeline, bundled_pipeline
+from fasttag.loading import as_pipeline, bundled_pipeline, language_of
 from fasttag.morphology.field_tagger import FieldModel
 from fasttag.pipeline import Pipeline
 from fasttag.pipeline.annotations import ENTITIES, SPANS, Layer
@@ -18,7 +22,7 @@ from fasttag.pipeline.arguments import frozen
 from fasttag.pipeline.model import PipelineModel
 from fasttag.pipeline.stages.tagging import TaggerStage
 from fasttag.pipeline.writers.base import Writer
-from fasttag.streaming.languages import looks_foreign, script_of
+from fasttag.streaming.choosing import Chooser
 from fasttag.taggers import Tagger
 from fasttag.taggers.by_character import must_cut
 from fasttag.taggers.guided import GuideModel
@@ -48,10 +52,10 @@ class Input:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """With no model, it takes the bundled one for each file's script."""
+    """With no model, it takes the bundled or installed one for each file's language."""
 
     model: Tagger | Pipeline | None
-    language: str | None = None  # the model's, if it is a bundled one
+    is_bundled: bool = False
     added: list[tuple[Layer, Tagger]] = field(default_factory=list)
     fields: list[str] | None = None
     guide: GuideModel | None = None
@@ -61,9 +65,14 @@ class Plan:
     line_breaks: bool = False
     html: bool = False
     count_tokens: Callable[[int], None] = lambda count: None
-    # The bundled pipelines that have been loaded. Copies of a plan share them.
+    chooser: Chooser = field(default_factory=Chooser)
+    # The default pipelines that have been loaded. Copies of a plan share them.
     loaded: dict[tuple[str, bool], Pipeline] = field(default_factory=dict)
     loading: threading.Lock = field(default_factory=threading.Lock)
+
+    @property
+    def language(self) -> str | None:
+        return self.model and language_of(self.model)
 
     @property
     def has_learned_tokenizer(self) -> bool:
@@ -75,7 +84,7 @@ class Plan:
 
     def pipeline_for(self, input: Input, writer: type[Writer]) -> PipelineModel:
         script = "" if isinstance(self.model, Pipeline) else script_of(input.sample)
-        model = self.model or self._bundled(input, writer, script)
+        model = self.model or self._default(input, writer)
         if isinstance(model, Tagger) and not (input.is_raw or self.added or self.fields):
             words = Strings(dict.fromkeys(input.sample.split()))
             cuts_words = not self._needs_lattice and must_cut(model_of(model), words)
@@ -95,13 +104,9 @@ class Plan:
         if input.is_raw and not input.has_html and looks_like_html(input.sample):
             note = "this looks like HTML, and its markup is tagged as text. --html skips it."
             warnings.warn(f"{input.name}: {note}", stacklevel=2)
-        language = self.language if self.model else script
-        if language and looks_foreign(input.sample, language, pipeline.main.schema.words):
-            warnings.warn(
-                f"{input.name}: this does not look like {LANGUAGES[language]}, so its labels will be wrong. "
-                "Train a model on text in its language: fasttag train TREEBANK.conllu -o MODEL",
-                stacklevel=2,
-            )
+        language = language_of(model)
+        if language and (note := foreign_note(input.sample, language, pipeline.main.schema.words)):
+            warnings.warn(f"{input.name}: {note}", stacklevel=2)
         if self.fields is not None:
             return self._steered(pipeline.with_fields(self.fields))
         # The model's own layers come first, since a format may have room for only one unasked.
@@ -111,18 +116,26 @@ class Plan:
         )
         return self._steered(pipeline.asked_for([*writer.layers(pipeline, input.is_raw), *added]))
 
-    def _bundled(self, input: Input, writer: type[Writer], script: str) -> Pipeline:
+    def _default(self, input: Input, writer: type[Writer]) -> Pipeline:
         # A table's rows get what plain text gets, unless a model with more layers is named.
         needs_all = writer.needs_all_models(input.is_raw)
         is_plain = not needs_all or (input.is_table and writer.keeps_table_rows)
         is_plain &= not (self.added or self.fields)
-        hint = f"-m {script} adds entities" if input.is_table and is_plain else "-m names another"
+        (language,) = self.chooser.languages([input.sample])
+        name = self.chooser.name_for(language)
+        hint = f"-m {name} adds entities" if input.is_table and is_plain else "-m names another"
         with self.loading:
-            if (script, is_plain) not in self.loaded:
-                note = f"{input.name}: using the bundled {LANGUAGES[script]} model; {hint}"
-                warnings.warn(note, stacklevel=2)
-                self.loaded[script, is_plain] = bundled_pipeline(script, first_tagger_only=is_plain)
-        return self.loaded[script, is_plain]
+            if (language, is_plain) not in self.loaded:
+                if language in BUNDLED:
+                    chosen = f"the bundled {name_of(language)} model"
+                    pipeline = bundled_pipeline(language, first_tagger_only=is_plain)
+                else:
+                    chosen = f"the installed model {name}, for {name_of(language)}"
+                    pipeline = self.chooser.pipeline(language)
+                    pipeline = _first_tagger_only(pipeline) if is_plain else pipeline
+                warnings.warn(f"{input.name}: using {chosen}; {hint}", stacklevel=2)
+                self.loaded[language, is_plain] = pipeline
+        return self.loaded[language, is_plain]
 
     def _steered(self, pipeline: PipelineModel) -> PipelineModel:
         """With the guide, the beam and the confidence on its main model."""
@@ -147,6 +160,13 @@ class Plan:
         return pipeline.with_stage(
             replace(stage, model=main, beam=self.beam, confidence=confidence)
         )
+
+
+def _first_tagger_only(pipeline: Pipeline) -> Pipeline:
+    if not pipeline.taggers:
+        return pipeline
+    first = dict(islice(pipeline.taggers.items(), 1))
+    return Pipeline(tokenizer=pipeline.tokenizer, taggers=first, language=pipeline.language)
 
 
 def _breaking_at_lines(tokenizer: Splitter) -> Splitter:

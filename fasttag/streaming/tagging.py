@@ -137,7 +137,7 @@ class FileTagger(Plan):
         is_one_line = (
             found == "text" and len(head.data) < SAMPLE_CHARACTERS and head.data.count(b"\n") == 1
         )
-        if is_one_line and isinstance(self.model, Tagger) and not self.language:
+        if is_one_line and isinstance(self.model, Tagger) and not self.is_bundled:
             words = split_on_spaces(head.data.decode().strip())
             if (
                 len(words) > 1

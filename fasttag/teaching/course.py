@@ -17,3 +17,6 @@ class Course(NamedTuple):
     rate: float = 1e-4
     pieces_per_step: int = 400
     has_dropout: bool = False
+    # Whether a word loses a first piece that only marks the space before it. In text without
+    # spaces, those are two pieces in five.
+    skips_lone_spaces: bool = False

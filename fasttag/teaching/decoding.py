@@ -10,7 +10,7 @@ from fasttag.corpus.spans import (
     is_span_label,
     letter_first,
 )
-from fasttag.helpers import Floats
+from fasttag.helpers import Floats, Ids
 from fasttag.lattice import viterbi
 
 _AS_BIO = {"S": "B", "U": "B", "E": "I", "L": "I", "M": "I"}
@@ -28,6 +28,7 @@ class Decoder:
         if has_spans:
             labels = [_AS_BIO.get(x[0], x[0]) + x[1:] for x in letter_first(labels)]
         self.names = sorted(complete_labels(labels, "BIO") if has_spans else set(labels))
+        self._is_plain = not has_spans and len(self.names) == len(labels)  # each token by itself
         self._shares = np.zeros((len(labels), len(self.names)))
         for k, label in enumerate(labels):
             self._shares[k, self.names.index(label)] = 1
@@ -39,9 +40,16 @@ class Decoder:
 
     def labels(self, scores: Floats, lengths: list[int]) -> list[list[str]]:
         """`scores` is [tokens, the teacher's labels], for sentences of these lengths."""
+        if self._is_plain:
+            path = np.argmax(self._shares, axis=1)[scores.argmax(axis=1)]
+        else:
+            path = self._best_path(scores, lengths)
+        labels = np.array(self.names, object)[path]
+        return [each.tolist() for each in np.split(labels, np.cumsum(lengths)[:-1])]
+
+    def _best_path(self, scores: Floats, lengths: list[int]) -> Ids:
         odds = np.exp(scores - scores.max(axis=1, keepdims=True), dtype=float)
         emissions = np.log(odds @ self._shares + 1e-30)
         moves, start = self._moves[:-1], self._moves[-1]
         path, _ = viterbi(emissions, moves, start=start, lengths=lengths, threads=1)
-        labels = np.array(self.names, object)[path]
-        return [each.tolist() for each in np.split(labels, np.cumsum(lengths)[:-1])]
+        return path

@@ -1,6 +1,7 @@
 """A transformer as a teacher."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -20,6 +21,7 @@ class EncoderTeacher:
     network: Network
     threads: int
     first_questions: int = 100
+    tasks: Sequence[str] = ()  # those that it answers, if not all
 
     def speed_up(self, sentences: list[list[str]]) -> None:
         """On a CPU. The first sentences show how large the layers' inputs get."""
@@ -35,7 +37,7 @@ class EncoderTeacher:
             quantise(self.network.body, lambda: self._all_labels(sample))
 
     def _all_labels(self, sentences: list[list[str]]) -> list[str]:
-        found = self.network.label(sentences, self.threads)
+        found = self.network.label(sentences, self.threads, self.tasks)
         return list(chain.from_iterable(labels for x in found for labels in x.labels.values()))
 
     def questions(self, text: Text) -> list[str]:
@@ -43,7 +45,7 @@ class EncoderTeacher:
 
     def answer(self, questions: list[str]) -> list[Record]:
         sentences = [question.split(BETWEEN_WORDS) for question in questions]
-        found = self.network.label(sentences, self.threads)
+        found = self.network.label(sentences, self.threads, self.tasks)
         return [{"tokens": words, **labels} for words, labels in found]
 
     def labels(self, text: Text, records: list[Record]) -> Column:

@@ -46,7 +46,8 @@ def steps_of(network: Network, course: Course) -> list[Step]:
 
 def _loss(network: Network, course: Course, step: Step) -> torch.Tensor:
     losses = []
-    for task, scores in network(step.windows).items():
+    known = {task for window in step.windows for task in step.sentences[window.sentence].labels}
+    for task, scores in network(step.windows, filter(known.__contains__, network.heads)).items():
         ids = {label: k for k, label in enumerate(network.labels[task])}
         wanted = []
         for window in step.windows:

@@ -15,8 +15,8 @@ from fasttag.files.saved import model_of
 from fasttag.formats.base import Request
 from fasttag.helpers import thread_count
 from fasttag.helpers.options import check_count, check_number
+from fasttag.languages.fit import looks_foreign
 from fasttag.loading import load
-from fasttag.streaming.languages import looks_foreign
 from fasttag.strings.scripts import is_unspaced
 from fasttag.teaching.answers import (
     Answers,

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -74,7 +75,12 @@ class Network(nn.Module):  # type: ignore[misc]
     """The body's first output has a row for each piece, and a head turns that into scores."""
 
     def __init__(
-        self, name: str, body: Any, heads: dict[str, Any], labels: dict[str, list[str]]
+        self,
+        name: str,
+        body: Any,
+        heads: dict[str, Any],
+        labels: dict[str, list[str]],
+        skips_lone_spaces: bool = False,
     ) -> None:
         super().__init__()
         self.body, self.heads, self.labels = body, nn.ModuleDict(heads), labels
@@ -82,6 +88,7 @@ class Network(nn.Module):  # type: ignore[misc]
         self._tokenizer = _loaded(transformers.AutoTokenizer, name, add_prefix_space=True)
         if len(self._tokenizer) <= len(self._tokenizer.all_special_ids):
             raise ModelError(f"{name}: the model has no tokenizer")
+        self._skipped = self._tokenizer.convert_tokens_to_ids("▁") if skips_lone_spaces else None
         (bare,) = self._pieces_of(["a"])
         marked = self._tokenizer(["a"], is_split_into_words=True)["input_ids"]
         place = next(k for k in range(len(marked)) if marked[k : k + len(bare)] == bare)
@@ -118,7 +125,7 @@ class Network(nn.Module):  # type: ignore[misc]
                 transformers.AutoModel, course.encoder, config=config, dtype=torch.float32
             )
             heads = {x: nn.Linear(config.hidden_size, len(labels[x])) for x in course.weights}
-            return cls(course.encoder, body, heads, labels)
+            return cls(course.encoder, body, heads, labels, course.skips_lone_spaces)
 
     def _pieces_of(self, words: list[str]) -> list[list[int]]:
         # Half of a surrogate pair is no text to the tokenizer.
@@ -126,6 +133,7 @@ class Network(nn.Module):  # type: ignore[misc]
         options = {"is_split_into_words": True, "add_special_tokens": False, "verbose": False}
         unknown = [self._tokenizer.unk_token_id or 0]
         pieces = self._tokenizer(alone, split_special_tokens=True, **options)["input_ids"]
+        pieces = [each[1:] if each[:1] == [self._skipped] else each for each in pieces]
         return [each[:_MOST_PIECES_A_WORD] or unknown for each in pieces]
 
     def windows(self, sentences: list[list[str]]) -> list[Window]:
@@ -137,7 +145,7 @@ class Network(nn.Module):  # type: ignore[misc]
             for window in windows_of(k, [pieces[word] for word in words], self._window)
         ]
 
-    def forward(self, batch: list[Window]) -> dict[str, torch.Tensor]:
+    def forward(self, batch: list[Window], tasks: Iterable[str]) -> dict[str, torch.Tensor]:
         """Each task's scores for the words of all windows, end to end."""
         rows = [self._opening + window.pieces + self._closing for window in batch]
         width, padding = max(map(len, rows)), self._tokenizer.pad_token_id or 0
@@ -146,24 +154,32 @@ class Network(nn.Module):  # type: ignore[misc]
         states = self.body(ids.to(self.device), attention_mask=mask.long().to(self.device))[0]
         places = [k * width + len(self._opening) + x.places for k, x in enumerate(batch)]
         words = states.flatten(0, 1)[torch.from_numpy(np.concatenate(places))]
-        return {task: head(words) for task, head in self.heads.items()}
+        return {task: self.heads[task](words) for task in tasks}
 
-    def _scores(self, batch: list[Window]) -> dict[str, Any]:
+    def _scores(self, tasks: Iterable[str], batch: list[Window]) -> dict[str, Any]:
         with torch.inference_mode():
-            return {task: scores.cpu().numpy() for task, scores in self(batch).items()}
+            return {task: scores.cpu().numpy() for task, scores in self(batch, tasks).items()}
 
-    def label(self, sentences: list[list[str]], threads: int = 1) -> list[Sentence]:
-        """On a CPU, each thread takes whole batches, which is faster than sharing each product."""
+    def label(
+        self, sentences: list[list[str]], threads: int = 1, tasks: Sequence[str] = ()
+    ) -> list[Sentence]:
+        """For the given tasks, or all.
+
+        On a CPU, each thread takes whole batches, which is faster than sharing each product.
+        """
+        tasks = tasks or list(self.heads)
         lengths = list(map(len, sentences))
         firsts = np.cumsum([0, *lengths])
         size = _PIECES_PER_BATCH.get(self.device.type, _PIECES_PER_GPU_BATCH)
         parts = batches(self.windows(sentences), size)
         with torch_threads(1):
-            scores = list(ordered_map(self._scores, parts, threads))
+            scores = list(ordered_map(partial(self._scores, tasks), parts, threads))
         order = np.argsort(np.concatenate([firsts[x.sentence] + x.words for x in chain(*parts)]))
         found = {
-            task: decoder.labels(np.concatenate([x[task] for x in scores])[order], lengths)
-            for task, decoder in self._decoders.items()
+            task: self._decoders[task].labels(
+                np.concatenate([x[task] for x in scores])[order], lengths
+            )
+            for task in tasks
         }
         return [
             Sentence(x, {task: found[task][k] for task in found}) for k, x in enumerate(sentences)

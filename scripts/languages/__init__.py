@@ -1,0 +1,1 @@
+"""Builds the pipelines of the language packages."""
