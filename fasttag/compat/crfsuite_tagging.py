@@ -5,12 +5,13 @@ from __future__ import annotations
 import sys
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fasttag.compat.crfsuite_fitting import as_text
-from fasttag.corpus import Strings
+from fasttag.corpus import Batch, Strings
 from fasttag.corpus.sentences import from_group
 from fasttag.files.reading import FilePath
 from fasttag.files.writing import text_output
@@ -83,11 +84,16 @@ class _Scored(NamedTuple):
     log_total: float
 
 
-class CurrentSequence:
-    """A tagger remembers the last sequence that it was given, so these calls are for one thread."""
+@dataclass
+class _Sequence:
+    features: Batch  # a copy, so that the caller may change what it gave
+    scored: _Scored | None = None
 
-    _tokens: list[Any] | None = None
-    _scored: _Scored | None = None
+
+class CurrentSequence:
+    """A tagger remembers the last sequence that any thread gave it."""
+
+    _current: _Sequence | None = None
 
     @abstractmethod
     def _crf(self) -> DenseCRF: ...
@@ -112,8 +118,10 @@ class CurrentSequence:
             >>> tagger.tag()
             ['PER']
         """
-        self._tokens = list(xseq)
-        self._scored = None
+        self._current = _Sequence(from_group([list(xseq)], 1, None))
+
+    def _sequence(self) -> _Sequence:
+        return self._current or _Sequence(from_group([[]], 1, None))
 
     def marginal(self, y: str, pos: int) -> float:
         """Give the probability of one label in the current sequence.
@@ -203,12 +211,15 @@ class CurrentSequence:
         return ids
 
     def _scores(self) -> _Scored:
-        if self._scored is None:
-            model = self._crf()
-            batch = from_group([self._tokens or []], 1, None)
+        sequence = self._sequence()
+        if sequence.scored is None:
+            model, batch = self._crf(), sequence.features
             emissions = model.extractor.features(batch).states.times(model.weights.states)
             totals, marginals = model.weights.lattice(
                 emissions, batch.offsets, None
             ).forward_backward()
-            self._scored = _Scored(emissions, marginals, float(totals[0]))
-        return self._scored
+            sequence.scored = _Scored(emissions, marginals, float(totals[0]))
+        return sequence.scored
+
+    def _current_labels(self) -> list[str]:
+        return self._crf().tagged(self._sequence().features).gold().to_list()

@@ -26,6 +26,7 @@ _FILE = "model.ftag"
 _READ = ["ORTH", "IDX", "LENGTH", "IS_SPACE", "SENT_START"]
 _ATTRIBUTES = {"lemma": "LEMMA", "feats": "MORPH"}
 _NOUN_CHUNKS = "noun_chunks"
+_BEGINS = 3  # spaCy's number for B, which a blocked token has without a type
 _FULL_STOPS = [".", "!", "?", "。", "！", "？"]
 
 
@@ -48,6 +49,20 @@ class Component:
         for batch in spacy.util.minibatch(docs, batch_size):
             self._label(batch)
             yield from batch
+
+    def score(self, examples: Iterable[Any], **options: Any) -> dict[str, Any]:
+        """For `nlp.evaluate`, under the names that spaCy's own components use."""
+        examples, scorer = list(examples), spacy.scorer.Scorer
+        scores: dict[str, Any] = {}
+        for attribute in ("TAG", "POS", "MORPH", "LEMMA"):
+            if any(x.predicted.has_annotation(attribute) for x in examples):
+                getter = _morph_key if attribute == "MORPH" else getattr
+                scores |= scorer.score_token_attr(examples, attribute.lower(), getter=getter)
+        if "morph_acc" in scores:
+            scores |= scorer.score_token_attr_per_feat(examples, "morph", getter=_morph_key)
+        if self.pipeline.entities:
+            scores |= spacy.scorer.get_ner_prf(examples)
+        return scores
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         return file_of(self.pipeline).to_bytes()
@@ -83,18 +98,31 @@ class Component:
         for layer in (x for x in annotations.layers if x.kind == SPANS):
             found = _spans_by_doc(docs, borders, places, annotations.spans(layer))
             for doc, spans in zip(docs, found, strict=True):
-                if layer == ENTITIES:  # those that an earlier component has set stay
-                    free = [span for span in spans if not any(token.ent_type for token in span)]
-                    doc.set_ents([*doc.ents, *free])
+                if layer == ENTITIES:
+                    _add_entities(doc, spans)
                 else:
                     doc.spans[layer.name] = spans
                 if layer.name == _NOUN_CHUNKS and not doc.has_annotation("DEP"):
                     doc.noun_chunks_iterator = _noun_chunks
 
 
+def _add_entities(doc: Any, spans: list[Any]) -> None:
+    """The entities that an earlier component has set stay, and so do the tokens that it blocked."""
+    marks, types = doc.to_array(["ENT_IOB", "ENT_TYPE"]).reshape(-1, 2).T
+    is_blocked = (marks == _BEGINS) & (types == 0)
+    is_taken = is_blocked | (types != 0)
+    free = [span for span in spans if not is_taken[span.start : span.end].any()]
+    blocked = [doc[k : k + 1] for k in np.flatnonzero(is_blocked).tolist()]
+    doc.set_ents([*doc.ents, *free], blocked=blocked)
+
+
 def _noun_chunks(doc: Any) -> list[tuple[int, int, int]]:
     """In place of spaCy's own way, which needs a parse."""
     return [(chunk.start, chunk.end, chunk.label) for chunk in doc.spans[_NOUN_CHUNKS]]
+
+
+def _morph_key(token: Any, attribute: str) -> int:
+    return token.morph.key
 
 
 def _batch_of(docs: list[Any], borders: Array) -> tuple[Batch, Tokens, Array]:

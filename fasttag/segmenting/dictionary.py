@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import re
 import threading
+from collections import ChainMap
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -22,7 +24,7 @@ from fasttag.strings.codes import codes_of, joined
 
 # More words with frequencies than this are a whole language's, with a word standard of their own.
 _LARGE = 10_000
-_TOTAL_FREQUENCY = 60e6  # that of jieba's own dictionary, so that its users' numbers carry over
+TOTAL_FREQUENCY = 60e6  # that of jieba's own dictionary, so that its users' numbers carry over
 _BENEFIT = 10  # for a word that a user chose, and so wants in a close case
 
 # Held while any dictionary changes. A fork waits for it, so that no child gets half a change.
@@ -31,6 +33,26 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(
         before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK.release
     )
+
+
+def _known_frequencies(words: list[str], model: SegmenterModel) -> dict[str, float]:
+    """Of the model's words inside these."""
+    text, offsets = joined(words, "")
+    if not text:
+        return {}
+    starts, ends, scores, _ = model.known_words(model.alphabet.ids(codes_of(text)), offsets)
+    inside = (text[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True))
+    return dict(zip(inside, (TOTAL_FREQUENCY * 10.0**scores).tolist(), strict=True))
+
+
+def _likeliest_cut(word: str, known: Mapping[str, float]) -> float:
+    """Its frequency under a unigram model. A character that is not known counts once."""
+    best = [1.0]
+    for end in range(1, len(word) + 1):
+        starts = range(1 if end == len(word) else 0, end)
+        counts = (best[k] * known.get(word[k:end], k + 1 == end) for k in starts)
+        best.append(max(counts, default=0) / TOTAL_FREQUENCY)
+    return best[-1] * TOTAL_FREQUENCY
 
 
 class UserDictionary:
@@ -88,10 +110,29 @@ class UserDictionary:
             self.patterns.pop(text, None)
             self._forget_frequency(text)
 
-    def load(self, path: FilePath, encoding: str | None) -> None:
-        """All of the file's entries or, after an error, none."""
+    def frequency_of(self, word: str, model: SegmenterModel) -> float | None:
+        """The user's, or else the model's."""
+        return self.frequencies.get(word, _known_frequencies([word], model).get(word))
+
+    def winning_frequencies(self, words: list[str], model: SegmenterModel) -> list[int]:
+        """For each word, one with which it is likelier than any of its cuts, and no less than now."""
+        known = ChainMap(self.frequencies, _known_frequencies(words, model))
+        return [max(int(_likeliest_cut(x, known)) + 1, round(known.get(x, 1))) for x in words]
+
+    def load(
+        self, path: FilePath, encoding: str | None, rival: SegmenterModel | None = None
+    ) -> None:
+        """All of the file's entries or, after an error, none.
+
+        With a rival, it reads as jieba does: a word without a frequency gets a winning one.
+        """
         new = UserDictionary()
-        for word, frequency, tag, line in read_entries(path, encoding):
+        entries = list(read_entries(path, encoding, as_jieba=bool(rival)))
+        lacking = [x.word for x in entries if rival and x.frequency is None]
+        winning = self.winning_frequencies(lacking, rival) if rival and lacking else []
+        suggested = dict(zip(lacking, winning, strict=True))
+        for word, frequency, tag, line in entries:
+            frequency = suggested.get(word) if frequency is None else frequency
             try:
                 if len(word) > 2 and word[0] == word[-1] == "/":
                     new.add_pattern(word[1:-1], tag)
@@ -142,7 +183,7 @@ class UserDictionary:
         counts = np.array([self.frequencies.get(word, np.nan) for word in words], float)
         counts[~is_general] *= _BENEFIT
         with np.errstate(divide="ignore"):
-            entries["score"] = np.log10(counts / _TOTAL_FREQUENCY)
+            entries["score"] = np.log10(counts / TOTAL_FREQUENCY)
         # A word on the likeliest path is forced, but a general one leaves to the model what it knows.
         text, offsets = joined(words, "")
         entries["is_forced"] = np.diff(offsets) > 1

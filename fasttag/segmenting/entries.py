@@ -62,21 +62,16 @@ def checked_pattern(pattern: object) -> str:
     return pattern
 
 
-def read_entries(path: FilePath, encoding: str | None) -> Iterator[Entry]:
+def read_entries(path: FilePath, encoding: str | None, as_jieba: bool = False) -> Iterator[Entry]:
+    """To jieba, no name ends in a number."""
     lines = (line.strip(" \t\u3000") for line in read_text(path, encoding).split("\n"))
-    entries = [Entry(*_parts(line), number) for number, line in enumerate(lines, 1) if line]
-    has_frequencies = 2 * sum(x.frequency is not None for x in entries) > len(entries)
-    for entry in entries:
-        yield entry
-        # Among lines with frequencies, `C++ 3 nz` may well be one too, so it is read both ways.
-        is_doubtful = has_frequencies and entry.tag and entry.frequency is None
-        if is_doubtful and (match := _WITH_FREQUENCY.fullmatch(entry.word)) and not match[3]:
-            yield entry._replace(word=match[1], frequency=float(match[2]))
+    return (Entry(*_parts(x, as_jieba), number) for number, x in enumerate(lines, 1) if x)
 
 
-def _parts(line: str) -> tuple[str, float | None, str | None]:
+def _parts(line: str, as_jieba: bool) -> tuple[str, float | None, str | None]:
     match = _WITH_FREQUENCY.fullmatch(line)
-    if match and not _is_name_with_number(line[: match.end(2)], match[3]):
+    may_be_name = match and not (as_jieba and not match[3])
+    if match and not (may_be_name and _is_name_with_number(line[: match.end(2)], match[3])):
         return match[1], min(float(match[2]), _LARGEST_FREQUENCY), match[3]
     match = _WITH_CAPITAL_TAG.fullmatch(line)
     if match and (match[2].isupper() or len(match[2]) == 2):  # such as NN, and Ng
@@ -87,7 +82,12 @@ def _parts(line: str) -> tuple[str, float | None, str | None]:
 
 
 def _is_name_with_number(start: str, tag: str | None) -> bool:
-    """As `Wi-Fi 6` and `iPhone 15 Pro` are. A larger number, or one after a tab, is a frequency."""
+    """As `Wi-Fi 6` and `iPhone 15 Pro` are. Any other number is a frequency.
+
+    So is one after a tab, or before a tag in small letters.
+    """
+    if tag and tag.isascii() and tag.islower():
+        return False
     if not _SMALL_NUMBER.fullmatch(start) or start.endswith(" 0"):
         return False
     if tag and tag.istitle() and len(tag) > 2:

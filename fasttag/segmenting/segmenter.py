@@ -11,7 +11,7 @@ import numpy as np
 from fasttag.corpus.spans import Spans
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
-from fasttag.files.saved import Trainable
+from fasttag.files.saved import Trainable, model_of
 from fasttag.helpers import Array, Mask, Offsets, ranges
 from fasttag.segmenting.borders import Borders
 from fasttag.segmenting.dictionary import UserDictionary
@@ -317,6 +317,14 @@ def cut_in_windows(segmenter: Segmenter, text: str, search: bool) -> Iterator[li
         starts, ends = np.maximum(starts[is_own], first), ends[is_own]
         yield substrings(window, starts, ends, np.array([0, len(ends)], np.int64))[0]
         done, size = origin + end, LONG_TEXT
+
+
+def dictionary_of(segmenter: Segmenter) -> UserDictionary:
+    return segmenter._user
+
+
+def frequency_of(segmenter: Segmenter, word: str) -> float | None:
+    return segmenter._user.frequency_of(word, model_of(segmenter))
 
 
 def search_spans(segmenter: Segmenter, text: str) -> list[tuple[int, int]]:

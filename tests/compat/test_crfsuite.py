@@ -1,9 +1,12 @@
 """Against the real python-crfsuite and sklearn-crfsuite."""
 
+import gc
 import inspect
+import os
 import pickle
 
 import numpy as np
+import pycrfsuite
 import pytest
 import sklearn_crfsuite
 import sklearn_crfsuite.metrics
@@ -226,3 +229,25 @@ def test_metrics_equal_the_peers():
         options |= {"beta": 2} if "fbeta" in name else {}
         expected = getattr(sklearn_crfsuite.metrics, name)(NEW_Y, found, **options)
         assert getattr(metrics, name)(NEW_Y, found, **options) == expected
+
+
+@pytest.mark.parametrize("kind", [CRF, sklearn_crfsuite.CRF])
+def test_crfsuite_opens_the_model_file(kind, tmp_path):
+    assert kind().modelfile.name is None
+    assert kind(model_filename=(name := str(tmp_path / "model"))).modelfile.name == name
+    crf, tagger = kind(max_iterations=20).fit(X, Y), pycrfsuite.Tagger()
+    tagger.open(name := crf.modelfile.name)
+    assert tagger.tag(NEW[0]) == crf.predict_single(NEW[0])
+    del crf
+    gc.collect()
+    assert not os.path.exists(name)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_eli5_explains_it_after_one_line():
+    import eli5
+
+    eli5.explain_weights.register(CRF, eli5.explain_weights_sklearn_crfsuite)
+    ours, theirs = (eli5.explain_weights(x().fit(X, Y)) for x in (CRF, sklearn_crfsuite.CRF))
+    assert [x.target for x in ours.targets] == [x.target for x in theirs.targets]
+    assert ours.transition_features.coef == pytest.approx(theirs.transition_features.coef, abs=0.01)

@@ -1,5 +1,8 @@
 """Against the real python-crfsuite."""
 
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
 import pycrfsuite as peer
 import pytest
 
@@ -81,3 +84,29 @@ def test_mistakes_are_named():
         pycrfsuite.Trainer().append([{"a": 1}], ["x", "y"])
     with pytest.raises(ValueError, match=r"calibration\.rate is not an option"):
         pycrfsuite.Trainer("l2sgd", {"calibration.rate": 3}).train("")
+
+
+@pytest.mark.parametrize("module", [pycrfsuite, peer])
+def test_threads_share_a_tagger(module, tmp_path):
+    trained(peer, path := tmp_path / "model.crfsuite")
+    tagger, sequences = opened(module, path), [module.ItemSequence(features(x)) for x in WORDS] * 20
+    expected = list(map(tagger.tag, sequences))
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            assert list(pool.map(tagger.tag, sequences)) == expected
+    finally:
+        sys.setswitchinterval(interval)
+
+
+@pytest.mark.parametrize("call", ["set", "tag"])
+def test_a_later_change_does_not_reach_the_current_sequence(call, tmp_path):
+    trained(peer, path := tmp_path / "model.crfsuite")
+    results = []
+    for tagger in (opened(pycrfsuite, path), opened(peer, path)):
+        getattr(tagger, call)(tokens := features(WORDS[0]))
+        tokens[1][""].clear()
+        tokens[0].clear()
+        results.append(([tagger.marginal("N", k) for k in (0, 1)], tagger.tag()))
+    assert results[0] == (pytest.approx(results[1][0], abs=1e-4), results[1][1])

@@ -1,5 +1,8 @@
 """Against the real seqeval, on labels that are mostly ill-formed."""
 
+from importlib import import_module
+from itertools import product
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -63,3 +66,37 @@ def test_mistakes_are_named():
         seqeval.f1_score([["O"], ["O"]], [["O"], []])
     with pytest.raises(ValueError, match="S-X is not of IOB2"):
         seqeval.f1_score([["S-X"]], [["O"]], mode="strict", scheme=seqeval.IOB2)
+
+
+@pytest.mark.parametrize("name", ["sequence_labeling", "v1"])
+def test_the_inner_modules_have_the_same_functions(name):
+    ours, theirs = (import_module(f"{x}seqeval.metrics.{name}") for x in ("fasttag.compat.", ""))
+    own = [x for x, y in vars(theirs).items() if getattr(y, "__module__", "") == theirs.__name__]
+    assert sorted(x for x in own if x[0] != "_") == sorted(ours.__all__)
+    gold, found = [["B-P", "I-P", "O", "B-L"]], [["I-P", "I-P", "O", "B-L"]]
+    options = {"scheme": peer_schemes.IOB2} if name == "v1" else {}
+    for function in ("classification_report", "precision_recall_fscore_support"):
+        np.testing.assert_equal(
+            *(getattr(x, function)(gold, found, **options) for x in (ours, theirs))
+        )
+
+
+def test_the_starts_and_ends_of_chunks():
+    for name, *arguments in product(
+        ["start_of_chunk", "end_of_chunk"], *["OBIESLU.x"] * 2, "P", "PL"
+    ):
+        ours, theirs = (getattr(x.sequence_labeling, name) for x in (seqeval.metrics, peer))
+        assert ours(*arguments) == theirs(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("gold", "found"),
+    [
+        ([[0, 1], [2]], [[0, 2], [2]]),
+        ([0, 1, 2], [0, 2, 2]),
+        (np.array([0, 1, 2]), np.array([0, 2, 2])),
+        ([[np.int64(1), 0], []], [[1, -100], []]),
+    ],
+)
+def test_the_accuracy_of_integers(gold, found):
+    assert seqeval.accuracy_score(gold, found) == peer.accuracy_score(gold, found)

@@ -18,9 +18,8 @@ SUITES = {
     },
     "python-crfsuite==0.9.12": {"pycrfsuite": "pycrfsuite"},
     "seqeval==1.2.2": {
-        **dict.fromkeys(["seqeval", "seqeval.metrics"], "seqeval"),
-        **dict.fromkeys(["seqeval.metrics.sequence_labeling", "seqeval.metrics.v1"], "seqeval"),
-        "seqeval.scheme": "seqeval.scheme",
+        f"seqeval{x}": f"seqeval{x}"
+        for x in ["", ".metrics", ".metrics.sequence_labeling", ".metrics.v1", ".scheme"]
     },
 }
 # Of the parts that docs/migration.md lists as missing.

@@ -77,3 +77,27 @@ def test_survives_to_disk_without_the_model_file(spacy, tmp_path):
     code = "import spacy, sys; x = spacy.load(sys.argv[1])('cats run')[0]; print(x.pos_, x.morph)"
     said = subprocess.check_output([sys.executable, "-c", code, tmp_path / "saved"], text=True)
     assert said == "NOUN Number=Plur\n"
+
+
+def test_blocked_tokens_stay_blocked(spacy):
+    nlp = with_component(spacy)
+    doc = nlp.make_doc("Ana Silva flew to Chicago.")
+    doc.set_ents([], blocked=[doc[1:2]], default="unmodified")
+    doc = nlp(doc)
+    assert [x.text for x in doc.ents] == ["Chicago"]
+    assert (doc[1].ent_iob_, doc[1].ent_type_) == ("B", "")
+
+
+def test_evaluate_gives_scores(spacy):
+    nlp = with_component(spacy)
+    gold = {
+        "pos": ["PROPN", "VERB", "ADP", "NOUN"],
+        "tags": ["NNP", "VBD", "IN", "NNP"],
+        "lemmas": ["Ana", "fly", "to", "Chicago"],
+        "entities": ["U-ORG", "O", "O", "U-LOC"],
+    }
+    scores = nlp.evaluate(
+        [spacy.training.Example.from_dict(nlp.make_doc("Ana flew to Chicago"), gold)]
+    )
+    assert [scores[x] for x in ("pos_acc", "tag_acc", "lemma_acc", "ents_f")] == [0.75, 1, 1, 0.5]
+    assert scores["ents_per_type"]["LOC"]["f"] == 1

@@ -30,6 +30,7 @@ def segmenter(bundled):
         ("今天 0", ("今天", 0, None)),
         ("Wi-Fi 6", ("Wi-Fi 6", None, None)),
         ("Wi-Fi\t6", ("Wi-Fi", 6, None)),
+        ("C++ 3 nz", ("C++", 3, "nz")),
         ("iPhone 15 Pro", ("iPhone 15 Pro", None, None)),
         ("New York 300 ns", ("New York", 300, "ns")),
     ],

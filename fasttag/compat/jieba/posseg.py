@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from fasttag.compat.jieba import tokenizer as words
 from fasttag.helpers import cached_property
@@ -12,12 +13,17 @@ from fasttag.loading import PIPELINES, as_tagger
 from fasttag.pipeline import Pipeline
 from fasttag.pipeline.arguments import frozen
 from fasttag.pipeline.single_text import SingleTextPipeline
+from fasttag.segmenting.segmenter import dictionary_of
 from fasttag.taggers import Tagger
 
 __all__ = ["POSTokenizer", "cut", "dt", "lcut", "pair"]
 
 # Both sets of tags come from Peking University's. These are spelled otherwise in jieba.
 _FLAGS = {"w": "x", "nx": "eng"} | {f"{x.upper()}g": f"{x}g" for x in "abdmnrtvy"}
+# jieba gives these particles a flag of their own, wherever they stand.
+_PARTICLES = {"的": "uj", "了": "ul", "地": "uv", "得": "ud", "着": "uz", "过": "ug"}
+_NUMBER = re.compile(r"[0-9][0-9.]*")
+_LATIN = re.compile(r"[\0-\u024f]*[A-Za-z][\0-\u024f]*")
 
 
 @dataclass(order=True, unsafe_hash=True)
@@ -49,6 +55,15 @@ def _tagger(model: str) -> Tagger:
     return as_tagger(next(iter(PIPELINES[model].taggers.values())) if model in PIPELINES else model)
 
 
+@lru_cache(1 << 16)
+def _flag_by_spelling(word: str) -> str | None:
+    if _NUMBER.fullmatch(word):
+        return "m"
+    if _LATIN.fullmatch(word):
+        return "eng"
+    return _PARTICLES.get(word) if any(map(str.isalnum, word)) else "x"
+
+
 def _gap_pairs(gap: str) -> list[pair]:
     return [pair(piece, "x") for piece in words.with_spaces(gap, [])]
 
@@ -75,6 +90,10 @@ class POSTokenizer:
         pipeline = Pipeline(tokenizer=self.tokenizer.segmenter, taggers=taggers)
         return SingleTextPipeline(frozen(pipeline).prepared(reads_layout=False))
 
+    @cached_property
+    def _has_jiebas_flags(self) -> bool:
+        return "nr" in _tagger(self.tokenizer.model).labels
+
     def lcut(self, sentence: str | bytes, HMM: bool = True, use_paddle: bool = False) -> list[pair]:
         """Cut a text and tag its pieces. White space and punctuation get the tag x.
 
@@ -92,12 +111,16 @@ class POSTokenizer:
             [pair('去', 'v'), pair('北京', 'ns')]
         """
         text = words.as_str(sentence)
+        user_tags = dictionary_of(self.tokenizer.segmenter).words
+        has_jiebas_flags = self._has_jiebas_flags
         pairs = []
         end = 0
         for token in self._pipeline.document(text):
             if end < token.start:
                 pairs += _gap_pairs(text[end : token.start])
-            pairs.append(pair(token.text, _FLAGS.get(token.tags["pos"], token.tags["pos"])))
+            word, tag = token.text, token.tags["pos"]
+            flag = has_jiebas_flags and not user_tags.get(word) and _flag_by_spelling(word)
+            pairs.append(pair(word, flag or _FLAGS.get(tag, tag)))
             end = token.end
         return pairs + _gap_pairs(text[end:])
 

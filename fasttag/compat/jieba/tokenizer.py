@@ -2,27 +2,40 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import re
+import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
+from fasttag.compat.jieba.frequencies import Frequencies
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import model_of, with_model
 from fasttag.helpers import cached_property
-from fasttag.loading import load_as
-from fasttag.segmenting.segmenter import Segmenter, overlapping_words, search_spans
+from fasttag.loading import default_chinese, load_as, research_note
+from fasttag.segmenting.dictionary import TOTAL_FREQUENCY, UserDictionary
+from fasttag.segmenting.segmenter import Segmenter, dictionary_of, overlapping_words, search_spans
 
 _GAP = re.compile(r"\r\n|.", re.DOTALL)
-_FREQUENCIES = [10**power for power in range(8)]
+# As in jieba, messages go to standard error until `setLogLevel` raises this logger's level.
+logger = logging.getLogger("fasttag.compat.jieba")
+logger.setLevel(logging.DEBUG)
 
 
 @cache
 def _loaded(model: str) -> Segmenter:
     return load_as(model, Segmenter)
+
+
+@cache
+def _tell_terms(model: str) -> None:
+    note = research_note(model, 'jieba.Tokenizer(model="zh-open")')
+    if note and logger.isEnabledFor(logging.DEBUG):
+        print(f"fasttag: {note}", file=sys.stderr)
 
 
 def _without_dictionary(segmenter: Segmenter) -> Segmenter:
@@ -81,10 +94,17 @@ class Tokenizer:
         ['我们', '去', '北京']
     """
 
-    def __init__(self, dictionary: FilePath | None = None, *, model: FilePath = "zh") -> None:
-        self.model = os.fspath(model)
+    total = int(TOTAL_FREQUENCY)
+    _is_default = False
+    _dictionary: FilePath | None = None
+
+    def __init__(
+        self, dictionary: FilePath | None = None, *, model: FilePath | None = None
+    ) -> None:
+        self.model = default_chinese("zh") if model is None else os.fspath(model)
+        self._is_default = model is None
         if dictionary is not None:
-            self.load_userdict(dictionary)
+            self.set_dictionary(dictionary)
 
     @cached_property
     def segmenter(self) -> Segmenter:
@@ -95,17 +115,60 @@ class Tokenizer:
             >>> jieba.dt.segmenter.cut_many(["去北京"])
             [['去', '北京']]
         """
+        if self._is_default:
+            _tell_terms(self.model)
         loaded = load_as(self.model, Segmenter) if os.path.isfile(self.model) else None
         return loaded or _without_dictionary(_loaded(self.model))
 
-    def initialize(self) -> None:
+    @property
+    def FREQ(self) -> Frequencies:
+        """Each word's frequency, out of `total`. Words can be looked up and set, but not listed.
+
+        Example:
+            >>> from fasttag.compat import jieba
+            >>> jieba.dt.FREQ["我们"] > jieba.dt.FREQ["量子"]
+            True
+        """
+        return Frequencies(self.segmenter)
+
+    def set_dictionary(self, dictionary_path: FilePath) -> None:
+        """Replace all the words that were added by those of a file. The model's own words stay.
+
+        Args:
+            dictionary_path: A file as for `load_userdict`.
+
+        Raises:
+            OSError: If the file cannot be opened.
+
+        Example:
+            >>> from pathlib import Path
+            >>> from fasttag.compat import jieba
+            >>> _ = Path("words.txt").write_text("量子纠缠 50 n", encoding="utf-8")
+            >>> tokenizer = jieba.Tokenizer()
+            >>> tokenizer.set_dictionary("words.txt")
+            >>> tokenizer.FREQ["量子纠缠"]
+            50
+        """
+        new, old = UserDictionary(), dictionary_of(self.segmenter)
+        new.load(dictionary_path, None, model_of(self.segmenter))
+        for entry in [*old.words, *old.patterns]:
+            old.remove(entry)
+        old.update(new)
+        self._dictionary = dictionary_path
+
+    def initialize(self, dictionary: FilePath | None = None) -> None:
         """Load the model now, and not at the first call.
+
+        Args:
+            dictionary: A file for `set_dictionary`, unless it is the one that was set last.
 
         Example:
             >>> from fasttag.compat import jieba
             >>> jieba.initialize()
         """
         self.segmenter  # noqa: B018
+        if dictionary and dictionary != self._dictionary:
+            self.set_dictionary(dictionary)
 
     def lcut(
         self,
@@ -224,7 +287,7 @@ class Tokenizer:
 
         Args:
             word: The word.
-            freq: Its frequency. Without one, it always wins.
+            freq: Its frequency. Default: that of `suggest_freq`.
             tag: The tag that `posseg` gives it.
 
         Example:
@@ -234,8 +297,11 @@ class Tokenizer:
             >>> tokenizer.lcut("研究量子纠缠")
             ['研究', '量子纠缠']
         """
-        if as_str(word).strip():
-            self.segmenter.add_word(as_str(word), None if freq is None else float(freq), tag)
+        if word := as_str(word).strip():
+            frequency = self.suggest_freq(word) if freq is None else float(freq)
+            self.segmenter.add_word(
+                word, frequency, tag or dictionary_of(self.segmenter).words.get(word)
+            )
 
     def del_word(self, word: str | bytes) -> None:
         """Never give this string as one word.
@@ -272,13 +338,10 @@ class Tokenizer:
             if tune:
                 self.del_word("".join(map(as_str, segment)))
             return 0
+        words, model = dictionary_of(self.segmenter), model_of(self.segmenter)
+        (frequency,) = words.winning_frequencies([segment], model)
         if tune:
-            self.add_word(segment)
-        trial = _without_dictionary(self.segmenter)
-        for frequency in _FREQUENCIES:
-            trial.add_word(segment, frequency)
-            if len(trial.cut(segment)) == 1:
-                break
+            self.add_word(segment, frequency)
         return frequency
 
     def load_userdict(self, f: FilePath | IO[Any]) -> None:
@@ -298,14 +361,15 @@ class Tokenizer:
             >>> tokenizer.lcut("研究量子纠缠")
             ['研究', '量子纠缠']
         """
+        words, model = dictionary_of(self.segmenter), model_of(self.segmenter)
         if isinstance(f, str | os.PathLike):
-            self.segmenter.load_dictionary(f)
+            words.load(f, None, model)
             return
         lines = (as_str(line).rstrip("\r\n") for line in f)
         with tempfile.TemporaryDirectory() as folder:
             copy = Path(folder, Path(str(getattr(f, "name", "dictionary"))).stem + ".txt")
             copy.write_text("\n".join(lines), encoding="utf-8")
-            self.segmenter.load_dictionary(copy)
+            words.load(copy, None, model)
 
 
 dt = Tokenizer()

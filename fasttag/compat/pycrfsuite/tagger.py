@@ -101,7 +101,7 @@ class Tagger(CurrentSequence):
             >>> from fasttag.compat import pycrfsuite
             >>> pycrfsuite.Tagger().close()
         """
-        self._opened = self._data = self._tokens = self._scored = None
+        self._opened = self._data = self._current = None
 
     def labels(self) -> list[str]:
         """Return the model's labels.
@@ -137,9 +137,10 @@ class Tagger(CurrentSequence):
             >>> tagger.tag([{"word": "Ada"}, {"word": "sings"}])
             ['PER', 'O']
         """
-        if xseq is not None:
-            self.set(xseq)
-        return self._tagger().tag(self._tokens or [])
+        if xseq is None:
+            return self._current_labels()
+        self.set(tokens := list(xseq))
+        return self._tagger().tag(tokens)
 
     def info(self) -> ModelInfo:
         """Return the model's `header`, `labels`, `attributes`, `transitions` and `state_features`.

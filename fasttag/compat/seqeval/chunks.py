@@ -15,6 +15,8 @@ from fasttag.corpus.spans import Spans
 from fasttag.helpers import Array, Mask
 
 _LETTERS = "OBIESLU.?"  # the last stands for any other
+_OPENS = ".B .S EE EI SE SI OE OI .I≠ .E≠ .L≠ .U≠ .?≠"
+_CLOSES = "E. S. BB BS BO IB IS IO B.≠ I.≠ L.≠ U.≠ ?.≠"
 
 
 class Labels(NamedTuple):
@@ -75,8 +77,8 @@ def lenient_spans(labels: Labels, suffix: bool) -> Spans:
     filled = labels.filled()
     places = np.flatnonzero(filled[1:] | filled[:-1]) + 1
     pairs = _pairs(labels, suffix, types, places)
-    opens = _table(".B .S EE EI SE SI OE OI .I≠ .E≠ .L≠ .U≠ .?≠").take(pairs)
-    closes = _table("E. S. BB BS BO IB IS IO B.≠ I.≠ L.≠ U.≠ ?.≠").take(pairs)
+    opens = _table(_OPENS).take(pairs)
+    closes = _table(_CLOSES).take(pairs)
     # A span ends before its closing place, and starts at the last opening place before that.
     starts = np.append(1, places[opens])[(np.cumsum(opens) - opens)[closes]]
     ends = places[closes]
@@ -129,3 +131,48 @@ def get_entities(seq: Sequence[Any], suffix: bool = False) -> list[tuple[str, in
     return list(
         zip(types.vocabulary.take(types.ids), starts.tolist(), (ends - 1).tolist(), strict=True)
     )
+
+
+def _holds(rules: str, before: str, after: str, is_same_type: bool) -> bool:
+    first, second = (_LETTERS.find(x) if len(x) == 1 else -1 for x in (before, after))
+    return bool(_table(rules)[first, second, int(is_same_type)])
+
+
+def start_of_chunk(prev_tag: str, tag: str, prev_type: str, type_: str) -> bool:
+    """Say whether a span starts between two tokens.
+
+    Args:
+        prev_tag: The letter of the first token's label.
+        tag: That of the second's.
+        prev_type: The type of the first token's label.
+        type_: That of the second's.
+
+    Returns:
+        Whether it does.
+
+    Example:
+        >>> from fasttag.compat.seqeval.metrics.sequence_labeling import start_of_chunk
+        >>> start_of_chunk("B", "I", "PER", "LOC")
+        True
+    """
+    return _holds(_OPENS, prev_tag, tag, prev_type == type_)
+
+
+def end_of_chunk(prev_tag: str, tag: str, prev_type: str, type_: str) -> bool:
+    """Say whether a span ends between two tokens.
+
+    Args:
+        prev_tag: The letter of the first token's label.
+        tag: That of the second's.
+        prev_type: The type of the first token's label.
+        type_: That of the second's.
+
+    Returns:
+        Whether it does.
+
+    Example:
+        >>> from fasttag.compat.seqeval.metrics.sequence_labeling import end_of_chunk
+        >>> end_of_chunk("B", "I", "PER", "LOC")
+        True
+    """
+    return _holds(_CLOSES, prev_tag, tag, prev_type == type_)

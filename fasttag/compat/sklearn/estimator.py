@@ -13,6 +13,7 @@ from fasttag.compat import crfsuite_training
 from fasttag.compat.crfsuite_fitting import Fitting, corpus_of
 from fasttag.compat.crfsuite_log import TrainingLog
 from fasttag.compat.crfsuite_tagging import weight_table
+from fasttag.compat.sklearn.model_file import ModelFile, temporary_file
 from fasttag.compat.sklearn.tagger import Tagger
 from fasttag.errors import FasttagError
 from fasttag.evaluation.scores import evaluate
@@ -260,6 +261,19 @@ class CRF(BaseEstimator):  # type: ignore[misc]
         if self._tagger is not None and not isinstance(self._tagger, Tagger):
             self._tagger = with_model(Tagger(**options_of(self._tagger)), model_of(self._tagger))
         return self._tagger
+
+    @property
+    def modelfile(self) -> ModelFile:
+        """Its `name` is `model_filename`, or else that of a temporary file in CRFsuite's format.
+
+        Example:
+            >>> from fasttag.compat.sklearn import CRF
+            >>> CRF().fit([[{"word": "Ada"}]], [["PER"]]).modelfile.name.endswith(".crfsuite")
+            True
+        """
+        if self.model_filename or self.tagger_ is None:
+            return ModelFile(self.model_filename)
+        return temporary_file(self.tagger_, self.keep_tempfiles)
 
     @property
     def classes_(self) -> list[str] | None:

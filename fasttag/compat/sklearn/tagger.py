@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any, cast
 
 from fasttag.compat.crfsuite_tagging import CurrentSequence, ModelInfo
+from fasttag.corpus import Corpus
 from fasttag.corpus.sentences import one_sentence
 from fasttag.files.saved import model_of
 from fasttag.taggers import CRF
@@ -28,7 +29,8 @@ class Tagger(CurrentSequence, CRF):
         """The labels of a sequence, which becomes the current one; or of the current one."""
         words = search.pop("xseq", words)
         if words is None:
-            return super().tag(self._tokens or [], **search)
+            tagged = self.tag_many(Corpus(self._sequence().features), threads=1, **search)
+            return tagged[0]
         self.set(tokens := list(one_sentence(words)))
         return super().tag(tokens, **search)
 

@@ -1,6 +1,7 @@
 """The functions of seqeval.metrics."""
 
 from collections.abc import Collection, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from fasttag.compat.seqeval.chunks import Labels, as_sentences, lenient_spans, s
 from fasttag.compat.seqeval.counts import ALL_SCORES, Counts
 from fasttag.compat.seqeval.scheme import scheme_for
 from fasttag.corpus import Strings, from_sentences
-from fasttag.helpers import Ids
+from fasttag.helpers import Array, Ids
 
 Sentences = Sequence[Sequence[str]]
 _HEADINGS = ["precision", "recall", "f1-score", "support"]
@@ -282,11 +283,20 @@ def unique_labels(
     return Counts.of(*(strict_spans(Labels.of(x), suffix, rules) for x in (y_true, y_pred))).types
 
 
+def _check_counts(gold: int, found: int) -> None:
+    if gold != found:
+        raise ValueError(f"y_true has {gold:,} labels, but y_pred has {found:,}")
+
+
+def _flat(labels: Sequence[Any]) -> Array:
+    is_nested = len(labels) and isinstance(labels[0], list | tuple | np.ndarray)
+    return np.array(list(chain.from_iterable(labels) if is_nested else labels), object)
+
+
 def _token_labels(y_true: Sequence[Any], y_pred: Sequence[Any]) -> tuple[Ids, Ids, int]:
     """Both sides as ids, and the id of O."""
     gold, found = (from_sentences(as_sentences(x)).words for x in (y_true, y_pred))
-    if len(gold.ids) != len(found.ids):
-        raise ValueError(f"y_true has {len(gold.ids):,} labels, but y_pred has {len(found.ids):,}")
+    _check_counts(len(gold.ids), len(found.ids))
     names = gold.vocabulary
     return gold.ids, names.add_all(found.vocabulary)[found.ids], names.add_all(Strings(["O"]))[0]
 
@@ -306,7 +316,11 @@ def accuracy_score(y_true: Sequence[Any], y_pred: Sequence[Any]) -> float:
         >>> seqeval.accuracy_score([["B-PER", "O"]], [["O", "O"]])
         0.5
     """
-    gold, found, _ = _token_labels(y_true, y_pred)
+    try:
+        gold, found, _ = _token_labels(y_true, y_pred)
+    except TypeError:  # the labels are numbers
+        gold, found = _flat(y_true), _flat(y_pred)
+        _check_counts(len(gold), len(found))
     return int(np.count_nonzero(gold == found)) / len(gold)
 
 
