@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 NATIVE := $(shell find csrc fasttag -name '*.[ch]pp' -o -name '*.pyx' -o -name '*.px[di]')
 CPP := $(filter %pp,$(NATIVE))
 
-.PHONY: demo test slow-test docs lint sanitized-build sanitize fuzz cross ecosystem wheel packages bench models
+.PHONY: demo test slow-test docs lint sanitized-build sanitize fuzz cross ecosystem wheel packages open-wheel pythons bench models languages
 
 demo: $(VENV)/built
 	$(BIN)/fasttag tag examples/english.txt
@@ -32,6 +32,12 @@ wheel: $(VENV)/with-packages
 
 packages: $(VENV)/with-packages
 	PYTHON=$(BIN)/python scripts/check_packages.sh wheel sdist git
+
+open-wheel: $(VENV)/with-packages
+	FASTTAG_OPEN_MODELS_ONLY=1 $(BIN)/python -m build --wheel
+
+pythons:
+	$(THRIFTY) scripts/check_pythons.sh
 
 lint: $(VENV)/with-lint
 	$(BIN)/ruff check .
@@ -87,6 +93,9 @@ bench: $(VENV)/with-bench $(VENV)/with-teach
 
 models: $(VENV)/with-models $(VENV)/with-teach
 	$(BIN)/python -m scripts.build_models
+
+languages: $(VENV)/with-teach
+	$(BIN)/python -m scripts.languages $(LANGUAGES)
 
 $(VENV)/built: pyproject.toml setup.py $(NATIVE)
 	$(PYTHON) -m venv $(VENV)

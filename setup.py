@@ -1,13 +1,15 @@
-"""Builds the native modules. Everything else about the package is in pyproject.toml."""
+"""Builds the native modules, and the metadata that depends on the build. pyproject.toml has the rest."""
 
 import gc
 import os
+import re
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from pybind11.setup_helpers import ParallelCompile, Pybind11Extension
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 if sys.platform == "win32":
     FLAGS = ["/O2", "/std:c++17", "/utf-8"]
@@ -26,6 +28,40 @@ SANITIZERS = [f"-fsanitize={x}" for x in [os.environ.get("FASTTAG_SANITIZE")] if
 if SANITIZERS:
     FLAGS += [*SANITIZERS, "-O1", "-g1", "-fno-sanitize-recover=all"]
     CYTHON_FLAGS = ["-O0"]  # optimising their instrumented glue would take minutes
+
+
+OPEN_MODELS_ONLY = bool(os.environ.get("FASTTAG_OPEN_MODELS_ONLY"))
+LEFT_OUT = ["zh-seg", "zh-pos", "zh-pinyin"] if OPEN_MODELS_ONLY else []
+LICENCES = ["MIT", "CC-BY-SA-4.0", "LicenseRef-WordNet-3.0"]
+LICENCES += [] if OPEN_MODELS_ONLY else ["LicenseRef-Research-Use-Only"]
+
+
+class WithoutLeftOut(build_py):
+    """It removes the files afterwards, since an earlier build may have copied them already."""
+
+    def run(self) -> None:
+        super().run()
+        for name in LEFT_OUT:
+            for path in Path(self.build_lib, "fasttag", "models").glob(f"{name}.*"):
+                path.unlink()
+
+
+def description() -> str:
+    """The README, for pages on which a relative link leads nowhere.
+
+    Such links go to the address in FASTTAG_FILES_URL, under which the repository's files are
+    served. Without one, a link becomes the name of its file, and a picture is left out.
+    """
+    base = os.environ.get("FASTTAG_FILES_URL", "").rstrip("/")
+
+    def link(match: re.Match[str]) -> str:
+        is_picture, text, target = match.groups()
+        if base:
+            return f"{is_picture}[{text}]({base}/{target}{'?raw=true' if is_picture else ''})"
+        return "" if is_picture else f"{text} (`{target.partition('#')[0]}`)"
+
+    readme = Path("README.md").read_text(encoding="utf-8")
+    return re.sub(r"(!?)\[([^\]]*)\]\((?!https?:|#)([^)]*)\)", link, readme)
 
 
 def files(folder: str, pattern: str) -> list[str]:
@@ -66,6 +102,10 @@ directives = {
 
 ParallelCompile().install()
 setup(
+    long_description=description(),
+    long_description_content_type="text/markdown",
+    license_expression=" AND ".join(LICENCES),
+    cmdclass={"build_py": WithoutLeftOut},
     ext_modules=[
         kernels,
         *cythonize(

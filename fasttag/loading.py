@@ -2,6 +2,7 @@
 
 import errno
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -53,8 +54,37 @@ PIPELINES = {
 }
 
 
+# The models for research use only, and what a build without them has in their place.
+_RESEARCH_ONLY = {"zh": "zh-open", "zh-seg": "zh-open-seg", "zh-pos": "zh-upos", "zh-pinyin": None}
+
+
+def _is_left_out(name: object) -> bool:
+    return name in _RESEARCH_ONLY and not (_BUNDLED / "zh-seg.ftag").exists()
+
+
+def default_chinese(name: str) -> str:
+    """That model, or its open counterpart if this build lacks it."""
+    return (_is_left_out(name) and _RESEARCH_ONLY[name]) or name
+
+
+def research_note(name: str, remedy: str = "-m zh-open") -> str | None:
+    """For a model that was chosen by default."""
+    if name not in _RESEARCH_ONLY:
+        return None
+    if not _RESEARCH_ONLY[name]:
+        return f"the model {name} is for research use only, and zh-open has nothing in its place"
+    return f"the model {name} is for research use only; for other work, use {remedy}"
+
+
+def _refuse_if_left_out(name: object) -> None:
+    if _is_left_out(name):
+        problem = "it is for research use only, and this build has only open models such as zh-open"
+        raise FileNotFoundError(errno.ENOENT, problem, name)
+
+
 def bundled_models() -> list[str]:
-    return sorted([*PIPELINES, *(path.stem for path in _BUNDLED.glob("*.ftag"))])
+    names = [*PIPELINES, *(path.stem for path in _BUNDLED.glob("*.ftag"))]
+    return sorted(name for name in names if not _is_left_out(name))
 
 
 def model_path(model: FilePath) -> Path:
@@ -63,6 +93,7 @@ def model_path(model: FilePath) -> Path:
         return Path(model)
     if model in bundled_models():
         return _BUNDLED / f"{model}.ftag"
+    _refuse_if_left_out(model)
     installed = packages.installed_models()
     if isinstance(model, str) and model in installed:
         return installed[model]
@@ -81,7 +112,11 @@ def model_path(model: FilePath) -> Path:
 def files_of(model: FilePath | None) -> list[Path]:
     """Those that `load` reads. With no model, those of the pipelines for each language."""
     if model is None:
-        bundled = [path for language in packages.BUNDLED for path in _bundled_files(language)]
+        bundled = [
+            path
+            for language in packages.BUNDLED
+            for path in _bundled_files(default_chinese(language))
+        ]
         return bundled + installed_files()
     is_bundled_pipeline = model in PIPELINES and not os.path.isfile(model)
     return _bundled_files(str(model)) if is_bundled_pipeline else [model_path(model)]
@@ -136,6 +171,7 @@ def load_as(model: FilePath, kind: type[Kind]) -> Kind:
 
 
 def bundled_pipeline(name: str, first_tagger_only: bool = False) -> Pipeline:
+    _refuse_if_left_out(name)
     segmenter, taggers, entities, morphology, spans = PIPELINES[name]
     if first_tagger_only:
         taggers, entities, morphology, spans = dict(islice(taggers.items(), 1)), "", None, {}
@@ -195,7 +231,10 @@ def _tokenizer_for(schema: Schema, chinese: bool | None, needs_words: bool) -> S
     if chinese is None:
         chinese = is_chinese("".join(islice(schema.words, 1000)))
     if chinese and (needs_words or schema.unit == "word"):
-        return _shared_segmenter("zh-open-seg" if schema.label_name == "upos" else "zh-seg")
+        name = "zh-open-seg" if schema.label_name == "upos" else default_chinese("zh-seg")
+        if note := research_note(name, "a pipeline with the segmenter of zh-open"):
+            warnings.warn(f"the text is cut into words by default, and {note}", stacklevel=3)
+        return _shared_segmenter(name)
     return Tokenizer()
 
 
@@ -210,7 +249,7 @@ def language_of(model: Tagger | Pipeline) -> str | None:
         return language_of_words(model_of(model).schema.words)
     parts = [*model.taggers.values(), model.entities]
     first = next((part for part in parts if isinstance(part, Tagger)), None)
-    return model.language or (first and language_of(first))
+    return model.language or (language_of(first) if first else None)
 
 
 def as_model(model: Saved | FilePath) -> Any:

@@ -112,3 +112,12 @@ def exactly(model: Any, wanted: bool) -> Any:
     if wanted and not isinstance(model, CRF):
         raise click.UsageError("--exact applies only to a CRF")
     return model.exact() if wanted else model
+
+
+def default_model(name: str) -> str:
+    """With a note if it is for research use only."""
+    from fasttag.loading import default_chinese, research_note
+
+    if terms := research_note(name := default_chinese(name)):
+        note(f"fasttag: {terms}")
+    return name

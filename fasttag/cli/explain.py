@@ -45,7 +45,9 @@ def command(
     if source == STANDARD_STREAM or os.path.isfile(source):
         options.hint_if_keyboard(source)
         source = read_text(source, encoding)
-    found = explain_text(load(model or ("zh" if is_chinese(source) else "en")), source, tokens)
+    found = explain_text(
+        load(model or options.default_model("zh" if is_chinese(source) else "en")), source, tokens
+    )
     found = [x for x in found if word is None or word in (choice.word for choice in x.choices)]
     if word is not None and not found:
         raise FasttagError(f"the text has no token {word!r}")

@@ -10,23 +10,22 @@ from fasttag.loading import load_as
 
 @click.command("pinyin")
 @click.argument("text", nargs=-1)
-@click.option(
-    "-m", "--model", default="zh-pinyin", show_default=True, help="A file or a bundled name."
-)
+@click.option("-m", "--model", help="A file or a bundled name.  [default: zh-pinyin]")
 @click.option(
     "--nbest",
     type=click.IntRange(1, 1000),
     metavar="N",
     help="Print N choices, each with its log10 score.",
 )
-def command(text: tuple[str, ...], model: str, nbest: int | None) -> None:
+@options.quiet
+def command(text: tuple[str, ...], model: str | None, nbest: int | None) -> None:
     """Turn pinyin into characters: TEXT, or each line of standard input.
 
     \b
     Example:
       fasttag pinyin woaini
     """
-    pinyin = load_as(model, Pinyin)
+    pinyin = load_as(model or options.default_model("zh-pinyin"), Pinyin)
     if not text:
         options.hint_if_keyboard(STANDARD_STREAM)
     for lines in [[" ".join(text)]] if text else line_batches(STANDARD_STREAM, None):

@@ -12,9 +12,7 @@ from fasttag.streaming.segmenting import segmented
 
 @click.command("segment")
 @click.argument("files", metavar="[FILE]...", nargs=-1)
-@click.option(
-    "-m", "--model", default="zh-seg", show_default=True, help="A file or a bundled name."
-)
+@click.option("-m", "--model", help="A file or a bundled name.  [default: zh-seg]")
 @click.option(
     "--dict",
     "dictionaries",
@@ -29,7 +27,7 @@ from fasttag.streaming.segmenting import segmented
 @options.quiet
 def command(
     files: tuple[str, ...],
-    model: str,
+    model: str | None,
     dictionaries: tuple[str, ...],
     search: bool,
     output: str,
@@ -42,7 +40,7 @@ def command(
     Example:
       echo "我们明天去北京" | fasttag segment
     """
-    segmenter = load_as(model, Segmenter)
+    segmenter = load_as(model or options.default_model("zh-seg"), Segmenter)
     for path in dictionaries:
         segmenter.load_dictionary(path, encoding=encoding)
     with text_output(output, threads) as out:

@@ -58,7 +58,10 @@ def looks_foreign(text: str, language: str, known_words: Vocabulary) -> bool:
     if language == "ja":
         return 20 * (len(HAN.findall(text)) + len(KANA.findall(text))) < letters
     if language == "en":
-        return 3 * len(_BEYOND_LATIN.findall(text)) > letters or _is_unknown(text, known_words)
+        has_other_script = 3 * len(_BEYOND_LATIN.findall(text)) > letters
+        return has_other_script or (
+            _is_unknown(text, known_words) and languages_of([text]) != ["en"]
+        )
     (found,) = languages_of([text])
     if found == language:
         return False

@@ -91,7 +91,7 @@ class _Words(NamedTuple):
     def are_in(self, known: Vocabulary) -> Mask:
         return (known.find_all(self.distinct) >= 0)[self.ids]
 
-    def count(self, is_counted: Mask) -> Array:
+    def weight_of(self, is_counted: Mask) -> Array:
         return np.bincount(self.texts, self.weights * is_counted, self.text_count)
 
 
@@ -113,8 +113,8 @@ def languages_of(texts: list[str], known: Mapping[str, Vocabulary] = {}) -> list
     codes = list(lists)  # the first wins a tie
     words = _Words.of(texts)
     are_known = [words.are_in(own) for own in lists.values()]
-    hits = np.array([words.count(is_known) for is_known in are_known])
-    misses = np.array([words.count(words.is_small & ~is_known) for is_known in are_known])
+    hits = np.array([words.weight_of(is_known) for is_known in are_known])
+    misses = np.array([words.weight_of(words.is_small & ~is_known) for is_known in are_known])
     # A short text may have a rare word or two.
     shares = (hits + 1) / (hits + misses + 1)
     best = hits.argmax(axis=0)
@@ -122,8 +122,8 @@ def languages_of(texts: list[str], known: Mapping[str, Vocabulary] = {}) -> list
     is_sure = shares[best, np.arange(len(texts))] >= least_share
     is_english = is_sure & (best == 0)
     if not is_english.all():
-        foreign = words.count(words.is_small & ~words.are_in(english_words()))
-        is_english |= _SMALL_WORDS_PER_FOREIGN * foreign <= words.count(words.is_small)
+        foreign = words.weight_of(words.is_small & ~words.are_in(english_words()))
+        is_english |= _SMALL_WORDS_PER_FOREIGN * foreign <= words.weight_of(words.is_small)
 
     def language_of(k: int, text: str) -> str | None:
         if unspaced := _unspaced_language(text):

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 from fasttag.corpus.spans import are_span_labels, types_of
 from fasttag.errors import FasttagError
 from fasttag.files.saved import model_of
-from fasttag.loading import as_pipeline, language_of
+from fasttag.loading import as_pipeline, language_of, load
 from fasttag.pipeline import Pipeline
 from fasttag.pipeline.annotations import SPANS, Layer
 from fasttag.pipeline.arguments import frozen
 from fasttag.pipeline.model import PipelineModel
 from fasttag.pipeline.stages.likely import LikelyStage
 from fasttag.pipeline.stages.tagging import TaggerStage
+from fasttag.segmenting.segmenter import Segmenter
 from fasttag.taggers import Recognizer, Tagger
 from fasttag.taggers.model import Model
 from fasttag.taggers.rules.identifiers import IDENTIFIERS
@@ -89,7 +90,10 @@ def finders_for(
     )
     base = as_pipeline(own[-1] if reads_characters else model)
     if reads_characters and len(finders) > is_main_needed:
-        base = as_pipeline(own[-1], added=list(zip(layers, finders, strict=True)))
+        if isinstance(getattr(model, "tokenizer", None), Segmenter):
+            base = as_pipeline(model)
+        elif language == "zh":
+            base = Pipeline(tokenizer=load("zh-open-seg"))
     spans = {layer.name: finder for layer, finder in zip(layers, finders, strict=True)}
     pipeline = frozen(replace(base, entities=None, spans=spans, probabilities=False))
     for layer, finder in zip(layers, finders, strict=True):

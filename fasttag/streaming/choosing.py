@@ -8,7 +8,7 @@ from fasttag.features.native import lower
 from fasttag.helpers import cached_property
 from fasttag.languages import packages
 from fasttag.languages.guessing import languages_of, script_of
-from fasttag.loading import load
+from fasttag.loading import default_chinese, load
 from fasttag.pipeline import Pipeline
 from fasttag.pipeline.arguments import frozen
 
@@ -57,7 +57,9 @@ class Chooser:
         return language in packages.BUNDLED or language in self.installed
 
     def name_for(self, language: str) -> str:
-        return language if language in packages.BUNDLED else self.installed[language]
+        return (
+            default_chinese(language) if language in packages.BUNDLED else self.installed[language]
+        )
 
     def pipeline(self, language: str) -> Pipeline:
         """An installed one. A file that happens to have its name does not replace it."""

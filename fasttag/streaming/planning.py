@@ -14,7 +14,7 @@ from fasttag.languages.fit import foreign_note
 from fasttag.languages.guessing import script_of
 from fasttag.languages.packages import BUNDLED, name_of
 from fasttag.lattice import Beam
-from fasttag.loading import as_pipeline, bundled_pipeline, language_of
+from fasttag.loading import as_pipeline, bundled_pipeline, language_of, research_note
 from fasttag.morphology.field_tagger import FieldModel
 from fasttag.pipeline import Pipeline
 from fasttag.pipeline.annotations import ENTITIES, SPANS, Layer
@@ -72,7 +72,7 @@ class Plan:
 
     @property
     def language(self) -> str | None:
-        return self.model and language_of(self.model)
+        return language_of(self.model) if self.model else None
 
     @property
     def has_learned_tokenizer(self) -> bool:
@@ -105,8 +105,8 @@ class Plan:
             note = "this looks like HTML, and its markup is tagged as text. --html skips it."
             warnings.warn(f"{input.name}: {note}", stacklevel=2)
         language = language_of(model)
-        if language and (note := foreign_note(input.sample, language, pipeline.main.schema.words)):
-            warnings.warn(f"{input.name}: {note}", stacklevel=2)
+        if language and (doubt := foreign_note(input.sample, language, pipeline.main.schema.words)):
+            warnings.warn(f"{input.name}: {doubt}", stacklevel=2)
         if self.fields is not None:
             return self._steered(pipeline.with_fields(self.fields))
         # The model's own layers come first, since a format may have room for only one unasked.
@@ -124,11 +124,12 @@ class Plan:
         (language,) = self.chooser.languages([input.sample])
         name = self.chooser.name_for(language)
         hint = f"-m {name} adds entities" if input.is_table and is_plain else "-m names another"
+        hint += f". {note[0].upper()}{note[1:]}" if (note := research_note(name)) else ""
         with self.loading:
             if (language, is_plain) not in self.loaded:
                 if language in BUNDLED:
                     chosen = f"the bundled {name_of(language)} model"
-                    pipeline = bundled_pipeline(language, first_tagger_only=is_plain)
+                    pipeline = bundled_pipeline(name, first_tagger_only=is_plain)
                 else:
                     chosen = f"the installed model {name}, for {name_of(language)}"
                     pipeline = self.chooser.pipeline(language)
