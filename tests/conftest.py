@@ -13,6 +13,8 @@ from fasttag.cli import group
 from fasttag.helpers import simd as instruction_sets
 from scripts.corpora import CORPORA
 from tests.support.data import toy_corpus
+from tests.support.needs import skip_or_fail
+from tests.support.packages import use_packages_in
 
 hypothesis.settings.register_profile(
     "seeded",
@@ -40,7 +42,7 @@ def simd(request):
 @pytest.fixture(scope="session")
 def corpora():
     if not CORPORA.is_dir():
-        pytest.skip("the public corpora are absent: set FASTTAG_CORPORA to their folder")
+        skip_or_fail("the public corpora are absent: set FASTTAG_CORPORA to their folder")
     return CORPORA
 
 
@@ -60,6 +62,13 @@ def file(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture
+def packages(tmp_path, monkeypatch):
+    """A folder whose packages count as installed."""
+    use_packages_in(tmp_path / "packages", monkeypatch)
+    return tmp_path / "packages"
 
 
 @pytest.fixture

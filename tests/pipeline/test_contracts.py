@@ -50,6 +50,7 @@ def test_one_text_gets_the_answers_of_many(pipeline):
     assert [facts(pipeline(text)) for text in TEXTS] == list(map(facts, pipeline.pipe(TEXTS)))
 
 
+@pytest.mark.filterwarnings("ignore:.*does not look like Chinese")
 @pytest.mark.parametrize("copied", [copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
 def test_a_copied_document_holds_only_itself(pipeline, copied):
     others = [f"Zebediah{number} keeps secrets." for number in range(500)]

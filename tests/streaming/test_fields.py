@@ -113,6 +113,7 @@ def test_every_record_comes_back_with_its_keys_and_the_fields(english, tmp_path,
 
 
 @pytest.mark.parametrize("target", ["jsonl", "csv", "parquet"])
+@pytest.mark.filterwarnings("ignore:.*does not look like")
 @settings(max_examples=40)
 @given(texts=st.lists(AWKWARD, min_size=1, max_size=4))
 @example(texts=["half \ud83d of an emoji, and \ude00"])

@@ -94,6 +94,7 @@ def test_offsets_point_into_the_text_and_only_layout_lies_between_tokens(pipelin
     assert all(text[x.start : x.end] == x.text for x in document.entities)
 
 
+@pytest.mark.filterwarnings("ignore:.*does not look like")
 @settings(max_examples=60)
 @given(st.lists(TEXTS, max_size=6))
 def test_one_text_gets_the_answers_of_many(pipeline, texts):
