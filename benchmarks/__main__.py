@@ -33,6 +33,7 @@ SUITES = [
     "treebanks:pt-bosque",
     "treebanks:hu-szeged",
     "treebanks:ja-gsd",
+    "languages",
     "one_call",
     "kernels",
     "corpus_jobs",

@@ -1,7 +1,6 @@
 """One short text a call, the whole process, and the seqeval drop-in, each compared with its peer."""
 
 import gzip
-import os
 import pickle
 import re
 import sys
@@ -70,21 +69,15 @@ def _tagger_rows(folder: Path) -> Iterator[Row]:
 
 def _process_rows(folder: Path) -> Iterator[Row]:
     path = folder / "sentence.txt"
-    peers = {"`jieba -p`": [sys.executable, "-m", "jieba", "-q", path, "-p"]}
-    if earlier := os.environ.get("FASTTAG_EARLIER_PYTHON"):
-        # Without -I, it would import the fasttag in this folder.
-        peers["release 1"] = [earlier, "-I", "-m", "fasttag", "tag", "-q", path]
+    peer = [sys.executable, "-m", "jieba", "-q", path, "-p"]
     for language, text in {
         "English": "Dr. Li flew to Chicago.",
         "Chinese": "我们明天去北京。",
     }.items():
         path.write_text(text + "\n", encoding="utf-8")
-        usages = usages_of([*FASTTAG, "tag", "-q", path], *peers.values(), runs=_PROCESS_RUNS)
-        ours, *others = map(seconds_in, usages)
-        for peer, theirs in zip(peers, others, strict=True):
-            yield time_row(
-                f"`fasttag tag` on one {language} sentence, whole process", ours, theirs, peer
-            )
+        usages = usages_of([*FASTTAG, "tag", "-q", path], peer, runs=_PROCESS_RUNS)
+        what = f"`fasttag tag` on one {language} sentence, whole process"
+        yield time_row(what, *map(seconds_in, usages), "`jieba -p`")
 
 
 def _report_rows() -> Iterator[Row]:

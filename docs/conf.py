@@ -10,7 +10,8 @@ from fasttag import __version__
 project = "fasttag"
 release = __version__
 root_doc = "README"
-include_patterns = ["README*.md", "docs/*.md", "fasttag/models/*.md", "examples/README.md"]
+include_patterns = ["README*.md", "docs/*.md", "examples/README.md"]
+include_patterns += ["fasttag/models/*.md", "languages/*/fasttag_??/*.md"]
 exclude_patterns = [".*", "build", "tutorials"]
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx_click"]
 
@@ -45,7 +46,7 @@ def _add_contents(app: Any, page: str, source: list[str]) -> None:
             text = source[0].partition(f"## {section}\n")[2].partition("\n## ")[0]
             source[0] += _contents(section, list(dict.fromkeys(_PAGE_LINK.findall(text))))
         source[0] += _contents("More", ["examples/README", "README.zh"])
-    elif page == "docs/models":
+    elif page in ("docs/models", "docs/languages"):
         source[0] += _contents("", [x for x in _PAGE_LINK.findall(source[0]) if "/" in x])
 
 

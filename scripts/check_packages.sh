@@ -21,3 +21,15 @@ for kind in "$@"; do
   "$work/$kind/bin/fasttag" --version
   "$work/$kind/bin/python" scripts/main_job.py
 done
+
+# A language package, from its folder and from git. A copy is built, which leaves no files here.
+bin=$work/$1/bin
+cp -r languages/de "$work/de"
+echo "Angela Merkel besuchte gestern die Stadt Hamburg." >"$work/german.txt"
+for package in "$work/de" "git+file://$PWD#subdirectory=languages/de"; do
+  "$bin/pip" install --quiet --force-reinstall "$package"
+  tagged=$(cd "$work" && "$bin/fasttag" tag german.txt --quiet --to brackets)
+  [[ $tagged == "[PER Angela Merkel] besuchte gestern die Stadt [LOC Hamburg] ." ]] ||
+    { echo "the German pipeline gave: $tagged" >&2; exit 1; }
+done
+echo "The German package works."

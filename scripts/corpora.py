@@ -16,6 +16,6 @@ def corpus_file(name: str, part: str) -> Path:
     return found[0]
 
 
-def spacy_model(size: str = "sm") -> str:
-    """An English model's installed package, or its folder in FASTTAG_SPACY_MODELS."""
-    return os.path.join(os.environ.get("FASTTAG_SPACY_MODELS", ""), f"en_core_web_{size}")
+def spacy_model(size: str = "sm", family: str = "en_core_web") -> str:
+    """A model's installed package, or its folder in FASTTAG_SPACY_MODELS."""
+    return os.path.join(os.environ.get("FASTTAG_SPACY_MODELS", ""), f"{family}_{size}")

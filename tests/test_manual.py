@@ -10,7 +10,7 @@ RUN_HERE = [page for page in PAGES if examples(page) and page.name not in NEED_M
 
 
 @pytest.mark.parametrize("page", RUN_HERE, ids=lambda page: page.name)
-def test_examples_run(page, tmp_path, monkeypatch):
+def test_examples_run(page, tmp_path, monkeypatch, packages):
     monkeypatch.chdir(tmp_path)
     run_page(page, tmp_path)
 

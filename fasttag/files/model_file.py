@@ -30,7 +30,9 @@ _SIGNATURE = re.compile(
 )
 _DTYPES = {"BOOL": "?", "F16": "<f2", "F32": "<f4", "F64": "<f8"}
 _DTYPES |= {f"{kind}{8 * size}": f"<{kind.lower()}{size}" for kind in "IU" for size in (1, 2, 4, 8)}
+_FIRST_KEY = b'{"__metadata__":'
 _DEEPEST = 50
+_MOST_EXPANSION = 100
 _BLANK_CHECKSUM = "00000000"
 
 
@@ -82,12 +84,21 @@ class ModelFile:
 
     def model(self, name: str) -> ModelFile:
         require(self.depth < _DEEPEST, "its models are nested too deep")
-        inner = ModelFile.from_bytes(self.array(name, np.uint8, None).tobytes())
+        data = self.array(name, np.uint8, None).tobytes()
+        is_compressed = not self.depth and self.header.get("compressed") is True
+        inner = ModelFile.from_bytes(_expanded(data) if is_compressed else data)
         inner.depth = self.depth + 1
         return inner
 
     def put_model(self, name: str, inner: ModelFile) -> None:
         self.arrays[name] = np.frombuffer(inner.to_bytes(), np.uint8)
+
+    def compress_models(self) -> None:
+        """That nearly halves the file, but it takes longer to open."""
+        for name, array in self.arrays.items():
+            if array.tobytes()[8:].startswith(_FIRST_KEY):
+                self.arrays[name] = np.frombuffer(zlib.compress(array.tobytes(), 9), np.uint8)
+        self.header["compressed"] = True
 
     def put_offsets(self, name: str, offsets: Offsets) -> None:
         self.put_ids(name, np.diff(offsets))
@@ -134,6 +145,13 @@ def header_of(path: Path) -> dict[str, Any]:
         data = start + file.read(min(int.from_bytes(start, "little"), path.stat().st_size))
     with as_damage(ValueError, KeyError, TypeError):
         return dict(json.loads(json.loads(data[8:])["__metadata__"]["fasttag"]))
+
+
+def _expanded(data: bytes) -> bytes:
+    from isal import isal_zlib  # it is twice as fast as zlib
+
+    with as_damage(isal_zlib.error):
+        return isal_zlib.decompressobj().decompress(data, _MOST_EXPANSION * len(data))
 
 
 def _view(body: memoryview, dtype: str, shape: list[int], data_offsets: list[int]) -> Array:
@@ -194,7 +212,7 @@ def _verify(data: bytes) -> None:
         )
     if intact:
         return
-    if not signature and data[8:24] != b'{"__metadata__":'[: len(data[8:24])]:
+    if not signature and data[8:24] != _FIRST_KEY[: len(data[8:24])]:
         raise ModelError("this is not a fasttag model, or its first bytes are damaged")
     if len(data) < _announced_size(data) < 1 << 40:
         raise ModelError(

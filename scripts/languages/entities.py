@@ -84,12 +84,12 @@ def _sentences(document: fasttag.Document, spans: list[Span]) -> Iterator[Senten
 
 
 @cache
-def in_words(language: Language, part: str) -> list[Sentence]:
-    """The language's entity corpus, in the words of its treebank."""
-    if not language.entities:
+def in_words(language: Language, part: str, name: str | None = None) -> list[Sentence]:
+    """An entity corpus, by default the language's own, in the words of its treebank."""
+    if not (name or language.entities):
         return []
-    name = f"entities/{language.entities}"
-    if language.entities.endswith("-uner"):  # which labels the treebank itself
+    name = name or f"entities/{language.entities}"
+    if name.endswith("-uner"):  # which labels the treebank itself
         return as_given(name, part)
     labelled = texts(language, name, part)
     documents = first_pipeline(language).pipe([x.text for x in labelled], fields=["tokens"])

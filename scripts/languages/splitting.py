@@ -7,6 +7,7 @@ import fasttag
 from scripts.corpora import WORK
 from scripts.languages import treebanks
 from scripts.languages.descriptions import Language
+from scripts.languages.stages import kept
 
 # Speech, verse and chat, whose sentences and tokens are not those of ordinary text.
 NOT_AS_WRITTEN = {"UD_French-Rhapsodie", "UD_Russian-Poetry", "fau-klue/empirist-corpus"}
@@ -20,10 +21,11 @@ def as_written(language: Language) -> list[treebanks.Entry]:
 @cache
 def first_pipeline(language: Language) -> fasttag.Pipeline:
     """It learns from the treebank alone."""
-    path = WORK / language.code / "first.model"
-    if not path.exists():
-        treebank = treebanks.write(as_written(language), path.with_suffix(".conllu"))
+
+    def train() -> fasttag.Pipeline:
+        treebank = treebanks.write(as_written(language), WORK / language.code / "first.conllu")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of the fields that it leaves empty
-            fasttag.Pipeline.train(treebank).save(path)
-    return fasttag.load(path)
+            return fasttag.Pipeline.train(treebank)
+
+    return kept(language, "first", train)

@@ -9,6 +9,7 @@ from fasttag.teaching.sentences import Sentence
 from scripts.corpora import WORK
 from scripts.languages import course, entities, text, treebanks
 from scripts.languages.descriptions import Language
+from scripts.languages.scores import entity_corpus
 from scripts.languages.splitting import NOT_AS_WRITTEN
 from scripts.languages.treebanks import Entry
 
@@ -21,6 +22,10 @@ class Taught(NamedTuple):
     text: list[Sentence]
     treebanks: list[tuple[Entry, Sentence]]
     held_out: dict[tuple[str, ...], Sentence]  # by their words; only for the teacher's scores
+
+
+def scored_entities(language: Language, part: str) -> list[Sentence]:
+    return entities.in_words(language, part, entity_corpus(language))
 
 
 def _labelled(language: Language) -> Taught:
@@ -37,7 +42,7 @@ def _labelled(language: Language) -> Taught:
     held_out = []
     for part in ("dev", "test"):
         held_out += [entry.values("form") for entry in treebanks.entries(language, part)]
-        held_out += [x.words for x in entities.in_words(language, part)]
+        held_out += [x.words for x in scored_entities(language, part)]
     sources = treebanks.by_source(language)
     # A large treebank with entities has nothing to learn from the teacher.
     is_complete = bool(entities.in_treebank(language))

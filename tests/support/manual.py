@@ -16,6 +16,7 @@ import pyarrow.parquet as pq
 
 import fasttag
 from scripts.corpora import ROOT
+from tests.support.packages import install_language
 
 PAGES = [*sorted(ROOT.glob("README*.md")), *sorted(ROOT.glob("docs/*.md"))]
 NEED_MORE = ["ecosystem.md", "spark.md", "tutorial-teaching.md"]
@@ -84,8 +85,13 @@ def run_page(page, folder):
         shutil.copytree(ROOT / "examples", folder / "examples")
     else:
         _furnish(folder)
+        shutil.copytree(ROOT / "examples" / "news", folder / "examples" / "news")
     names = {}
     for language, code, shown in examples(page):
+        # A language goes into the test's own folder, and not into the environment.
+        if installing := re.match(r"pip install \./languages/(\w+)\n", code):
+            install_language(installing[1], folder / "packages")
+            code = code[installing.end() :]
         if saved := re.match(r"# (\w+\.py)\n", code):
             (folder / saved[1]).write_text(code, "utf-8")
         elif code.startswith("make "):
