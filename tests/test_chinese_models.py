@@ -19,28 +19,28 @@ ENTITIES = [("PER", 2, 4, "李明"), ("ORG", 6, 14, "华为技术有限公司")]
 
 def test_scores_of_the_open_pipeline(corpora):
     words = Corpus.from_sentences(x.words for x in gold.gsd_entities("test"))
-    assert fasttag.evaluate(load("zh-open").tokenizer, words).f1 > 0.957
-    assert scores.upos_f1(load("zh-open"), gold.gsd_upos("test")) > 0.89
+    assert fasttag.evaluate(load("zh-open").tokenizer, words).f1 > 0.962
+    assert scores.upos_f1(load("zh-open"), gold.gsd_upos("test")) > 0.897
 
 
 @pytest.mark.parametrize("spell", [str, traditional])
 def test_entity_scores(corpora, spell):
     test = scores.with_entities(gold.gsd_entities("test"))
     for pipeline in (Pipeline(entities=load("zh-ner")), load("zh"), load("zh-open")):
-        assert scores.entity_f1(pipeline, test, spell) > 0.75
+        assert scores.entity_f1(pipeline, test, spell) > 0.793
 
 
 def test_everyday_text():
-    assert len(everyday.wrongly_cut(load("zh-seg").cut)) < 20
-    assert scores.entity_f1(load("zh"), everyday.entities()) > 0.85
+    assert len(everyday.wrongly_cut(load("zh-seg").cut)) < 15
+    assert scores.entity_f1(load("zh"), everyday.entities()) > 0.925
     phrases = everyday.lines("phrases")
     found = load("zh-pinyin").convert_many(map(typed, phrases))
-    assert len(set(found) & set(phrases)) > 0.8 * len(phrases)
+    assert len(set(found) & set(phrases)) > 0.82 * len(phrases)
 
 
 @pytest.mark.slow
 def test_pinyin_on_news(corpora):
-    assert scores.pinyin_accuracy(load("zh-pinyin"), gold.daily("test")[:300]) > 0.89
+    assert scores.pinyin_accuracy(load("zh-pinyin"), gold.daily("test")[:300]) > 0.915
 
 
 def test_the_pinyin_model_is_a_distribution():
