@@ -96,7 +96,7 @@ class Sheet(NamedTuple):
     def sample(self, head: Block) -> list[list[str]]:
         """Each column's first cells."""
         rows = self.rows(head.data[: head.data.find(b"\n", 1 << 13) + 1 or None], True)
-        whole = np.array([0, len(rows.lines)])
+        whole = np.array([0, len(rows.lines)], np.int64)
         return [rows.column(c).to_lists(whole)[0] for c in range(self.width)]
 
     def rows(self, data: bytes, is_top: bool) -> TokenRows:

@@ -190,7 +190,7 @@ class Table(Format):
                 cells = Strings(quoted(cell, delimiter) for cell in own)
                 fields.append(each_of(cells, delimiter.encode() if c else b""))
         fields += added_fields(added, delimiter)
-        return render(fields, np.array([0, len(rows.places)]), b"\n", b"\n")
+        return render(fields, np.array([0, len(rows.places)], np.int64), b"\n", b"\n")
 
 
 def added_fields(added: Mapping[str, Strings], delimiter: str) -> list[Field]:

@@ -96,7 +96,7 @@ def general_trellis(
         dense = checks.checked_emissions(emissions)
         checks.reject_invalid("emissions", dense)
         n = dense.shape[1]
-        values, tops = _centred(dense.ravel(), np.arange(len(dense) + 1) * n)
+        values, tops = _centred(dense.ravel(), np.arange(len(dense) + 1, dtype=np.int64) * n)
         fields = {"emissions": values.reshape(-1, n)}
     remedy = "Use first order, or a tagger that stores only the histories that it has seen."
     require_memory(13 * moves.size, f"a table of {moves.size:,} transitions", remedy)

@@ -157,5 +157,5 @@ def write_arpa(tables: Tables, path: FilePath) -> None:
                     fields.insert(0, (b" " if k else b"\t", levels[k].words[nodes], names))
                     nodes = levels[k].parents[nodes]
                 fields.insert(0, (b"", *_numbers(level.scores[rows])))
-                file.write(render(fields, np.array([0, len(rows)]), b"\n", b"\n"))
+                file.write(render(fields, np.array([0, len(rows)], np.int64), b"\n", b"\n"))
         file.write(b"\n\\end\\\n")

@@ -12,7 +12,7 @@ from fasttag.taggers.scoring_model import ScoringModel
 
 # A mention votes on its own name. A full name also votes on its surname and its first name, and
 # any other name on its acronym. These are the weights of those votes.
-VOTE_WEIGHTS = np.array([1, 2, 1, 2])
+VOTE_WEIGHTS = np.array([1, 2, 1, 2], np.int64)
 IS_IT = 0
 # score[type] = log(FLOOR + own probability) + STRENGTH * log(PRIOR_VOTES + the others' votes)
 FLOOR, STRENGTH, PRIOR_VOTES = 1e-4, 2.5, 0.2

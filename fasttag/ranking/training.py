@@ -75,7 +75,7 @@ def train_ranker(
     bits = bits_for(min(recipe.weights_a_token * len(tokens), recipe.most_weights - 1))
     hasher = Lines([*recipe.word_lines, *recipe.context_lines]).hasher
     places = hasher.places(table, offsets, tokens, bits)
-    rows = np.where(has_choice, np.cumsum(has_choice) - 1, -1)
+    rows = np.where(has_choice, np.cumsum(has_choice, dtype=np.int64) - 1, -1)
     examples = _Examples(offsets, lists, gold_places, rows, places)
 
     lanes, units = _lanes_and_units(labels, np.bincount(lists.ids, minlength=len(labels)))

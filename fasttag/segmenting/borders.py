@@ -125,7 +125,7 @@ class Borders(NamedTuple):
     def cuts_in_banned_words(self, is_first: Mask) -> Array:
         """One place in each, on the likeliest path if that has any. A Latin word has none."""
         if not (self.matches and self.matches.banned.size):
-            return np.zeros(0, int)
+            return np.zeros(0, np.int64)
         starts = np.flatnonzero(is_first)
         ends = np.append(starts[1:], len(is_first))
         is_banned = self.is_banned(starts, ends)

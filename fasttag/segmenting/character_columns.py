@@ -41,7 +41,7 @@ def _with_each(strings: Strings, endings: str) -> Strings:
     pieces.extend(strings)
     firsts, lasts = np.divmod(np.arange(len(strings) * len(endings), dtype=np.int32), len(endings))
     halves = np.stack([firsts + len(endings), lasts], axis=1).ravel()
-    return pieces.joined(halves, np.arange(0, len(halves) + 1, 2), b"")
+    return pieces.joined(halves, np.arange(0, len(halves) + 1, 2, dtype=np.int64), b"")
 
 
 def _all_of(*choices: str) -> Strings:

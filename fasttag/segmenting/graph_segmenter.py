@@ -235,14 +235,14 @@ class WordGraphSegmenter(Segmenter[WordGraphModel]):
         borders = self._borders(seen.raw)
         if not len(borders.places):
             return [([], 0.0)]
-        found = [(np.zeros(0, int), 0.0)]
+        found = [(np.zeros(0, np.int64), 0.0)]
         for options in self._model.best_cuts(self._model.alphabet.ids(borders.codes), borders, n):
             longer = ((np.append(a, b), x + y) for a, x in found for b, y in options)
             found = sorted(longer, key=lambda pair: -pair[1])[:n]
         places = np.arange(len(borders.places))
         cuts = (self._as_tokens(borders, np.isin(places, firsts)) for firsts, _ in found)
         edges = (seen.in_source(x.starts, x.ends) for x in cuts)
-        words = (substrings(text, a, b, np.array([0, len(a)]))[0] for a, b in edges)
+        words = (substrings(text, a, b, np.array([0, len(a)], np.int64))[0] for a, b in edges)
         return [(each, score) for each, (_, score) in zip(words, found, strict=True)]
 
     @classmethod

@@ -65,7 +65,10 @@ def with_hyphens_decided(raw: Raw, changes: Changes, known: Vocabulary) -> Chang
     heads, tails, hyphens = np.arange(count), count + np.arange(count), np.full(count, 2 * count)
 
     def are_known(*parts: Array) -> Mask:
-        ids, offsets = np.stack(parts, axis=1).ravel(), len(parts) * np.arange(count + 1)
+        ids, offsets = (
+            np.stack(parts, axis=1).ravel(),
+            len(parts) * np.arange(count + 1, dtype=np.int64),
+        )
         return known.find_all(_joined(pieces, ids, offsets)) >= 0
 
     is_word = are_known(heads, tails)

@@ -69,7 +69,7 @@ def _text_comments(annotations: Annotations) -> Strings:
 
 
 def _numbered(sentences: Strings, written: Written) -> bytes:
-    numbers = written.sentences + np.arange(1, len(sentences) + 1)
+    numbers = written.sentences + np.arange(1, len(sentences) + 1, dtype=np.int64)
     written.sentences += len(sentences)
     fields = [(b"# sent_id = ", numbers, None), each_of(sentences, b"\n")]
     return Rows(len(sentences), [Section(b"", fields)]).to_bytes()

@@ -67,7 +67,7 @@ class Records:
 
     def owners(self, annotations: Annotations, tokens: Array) -> Array:
         """Each token's record."""
-        offsets = annotations.text_offsets() if self else np.zeros(1, int)
+        offsets = annotations.text_offsets() if self else np.zeros(1, np.int64)
         return np.searchsorted(offsets, tokens, "right") - 1
 
     def cells(self, name: str) -> list[str]:

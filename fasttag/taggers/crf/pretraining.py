@@ -84,7 +84,7 @@ class Pretraining:
         """Of limited size, and spread evenly over the text."""
         count = len(self._places)
         wanted = min(count, max(1, count * _SAMPLE_TOKENS // self.tokens))
-        return self._joined(np.arange(wanted) * count // wanted, recognizer)
+        return self._joined(np.arange(wanted, dtype=np.int64) * count // wanted, recognizer)
 
     def train(
         self,

@@ -85,7 +85,7 @@ class Patterns:
             matches = [
                 match.span() for match in re.finditer(_expression(parts, classes), text) if match[0]
             ]
-            places = np.array(matches, int).reshape(-1, 2)
+            places = np.array(matches, np.int64).reshape(-1, 2)
             starts, ends = (places - np.searchsorted(gaps, places[:, :1])).T
             types = Column.from_strings(Strings([kind]), np.zeros(len(starts), int))
             found.append(Spans(starts, ends, types))
