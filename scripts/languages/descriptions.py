@@ -14,6 +14,8 @@ class Language(NamedTuple):
     words_to_label: int = 900_000  # of its unlabelled text, at most
     has_spaces: bool = True
     relatives: tuple[str, ...] = ()  # languages whose model-labelled entities it also learns from
+    teacher_tags_known_words: bool = True  # or else the first pipeline does, which is better at it
+    favours_entity_corpus: bool = False  # over the teacher's other sources
 
 
 LANGUAGES = {
@@ -58,6 +60,7 @@ LANGUAGES = {
             "Universal NER Portuguese Bosque (Mayhew and others; CC BY-SA 4.0)",
             words_to_label=800_000,
             relatives=("es",),
+            favours_entity_corpus=True,
         ),
         Language(
             "ru",
@@ -79,6 +82,7 @@ LANGUAGES = {
             "(Megagon Labs; CC BY-SA 4.0)",
             words_to_label=700_000,
             has_spaces=False,
+            teacher_tags_known_words=False,
         ),
     ]
 }
