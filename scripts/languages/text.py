@@ -30,7 +30,7 @@ def _held_out(language: Language) -> set[str]:
     return found
 
 
-def _all_sentences(language: Language) -> list[Entry]:
+def all_sentences(language: Language) -> list[Entry]:
     path = WORK / language.code / "text.conllu"
     if not path.exists():
         source = CORPORA / "text" / f"{language.code}.txt.gz"
@@ -56,7 +56,7 @@ def _names(entry: Entry) -> list[str]:
 def chosen(language: Language) -> list[Entry]:
     """If there are too many, first those that have a name which is new and not rare."""
     chance = random.Random(0)
-    sentences = _all_sentences(language)
+    sentences = all_sentences(language)
     chance.shuffle(sentences)
     counts = Counter(name for entry in sentences for name in _names(entry))
     uses: Counter[str] = Counter()

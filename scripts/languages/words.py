@@ -20,10 +20,13 @@ from fasttag.teaching.sentences import Sentence
 from scripts.corpora import WORK
 from scripts.languages import conventions, treebanks
 from scripts.languages.descriptions import Language
+from scripts.languages.splitting import first_pipeline
 from scripts.languages.taught import taught
 from scripts.languages.treebanks import EXTRA, OWN, Entry
+from scripts.languages.unspaced import with_better_words
 
 _NEARLY_ALWAYS, _FEWEST_WORDS = 0.9, 10
+_USES_OF_KNOWN_WORD = 3
 
 
 def _by_people(language: Language) -> list[Entry]:
@@ -31,6 +34,22 @@ def _by_people(language: Language) -> list[Entry]:
     labels = conventions.Labels(language)
     found = [labels.kept_by(*pair) for pair in taught(language).treebanks]
     return found or treebanks.by_source(language)[OWN]
+
+
+def _text(language: Language) -> list[Sentence]:
+    """With the tags to learn from."""
+    text = taught(language).text
+    if language.teacher_tags_known_words:
+        return text
+    own = treebanks.by_source(language)[OWN]
+    counts = Counter(word for entry in own for word in entry.values("form"))
+    first_tags = first_pipeline(language).taggers["upos"].tag_many([x.words for x in text])
+    found = []
+    for (words, labels), own_tags in zip(text, first_tags, strict=True):
+        choices = zip(words, own_tags, labels["upos"], strict=True)
+        tags = [x if counts[word] >= _USES_OF_KNOWN_WORD else y for word, x, y in choices]
+        found.append(Sentence(words, {**labels, "upos": tags}))
+    return found
 
 
 def _dictionary_forms(by_people: list[Entry], text: list[Sentence]) -> Iterator[str]:
@@ -97,7 +116,7 @@ def training_files(language: Language, has_features: bool) -> tuple[Path, Path]:
     """The treebank, and the file to pretrain on. That also takes the sentences without spacing."""
     by_people = _by_people(language)
     spelling = conventions.Spelling(language)
-    written, others = [], _with_lemmas(by_people, taught(language).text)
+    written, others = [], _with_lemmas(by_people, _text(language))
     for entry in by_people:
         if as_written := spelling.restored(entry) if entry.source == EXTRA else entry:
             written.append(as_written)
@@ -114,4 +133,5 @@ def trained(language: Language, has_features: bool) -> fasttag.Pipeline:
     treebank, model_labelled = training_files(language, has_features)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "the treebank has no")
-        return fasttag.Pipeline.train(treebank, pretrain=model_labelled, language=language.code)
+        pipeline = fasttag.Pipeline.train(treebank, pretrain=model_labelled, language=language.code)
+    return pipeline if language.has_spaces else with_better_words(language, pipeline)
