@@ -150,7 +150,7 @@ def header_of(path: Path) -> dict[str, Any]:
 def _expanded(data: bytes) -> bytes:
     from isal import isal_zlib  # it is twice as fast as zlib
 
-    with as_damage(isal_zlib.error):
+    with as_damage(isal_zlib.error):  # type: ignore[arg-type]  # its stub is wrong
         return isal_zlib.decompressobj().decompress(data, _MOST_EXPANSION * len(data))
 
 

@@ -1,6 +1,7 @@
 """Whether a text is in a model's language, and what to do if it is not."""
 
 import re
+from collections import Counter
 from itertools import islice
 
 from fasttag.corpus import Strings, Vocabulary
@@ -19,6 +20,7 @@ _WORD = re.compile(r"(?<![\w@#/.\\'’-])[^\W\d_]{2,}(?![\w@/\\]|\.\w)")
 _KANA_OR_HANGUL = re.compile("[\u3041-\u30fa\uac00-\ud7a3]")
 _BEYOND_LATIN = re.compile(r"[^\W\d_\x00-\u024f\u1e00-\u1eff\uff00-\uffef]")
 _ENGLISH_WORDS = ["the", "with", "would", "which"]
+_LONG_SENTENCE = re.compile(r"[^.!?。\n]{30,}")  # a shorter one may not show its language
 _TRAINING = "fasttag train TREEBANK.conllu --task pipeline -o MODEL"
 
 
@@ -30,9 +32,21 @@ def language_of_words(words: Vocabulary) -> str | None:
     return "en" if len(words) > 20_000 and min(map(words.id_of, _ENGLISH_WORDS)) >= 0 else None
 
 
+def _languages_of_sentences(text: str) -> list[str]:
+    """Those of a fair share of the long sentences, if most are in known languages."""
+    sentences = _LONG_SENTENCE.findall(text)
+    counts = Counter(languages_of(sentences) if sentences else [])
+    if 4 * counts[None] > len(sentences):
+        return []
+    return [code for code, count in counts.items() if code and 10 * count >= len(sentences)]
+
+
 def advice_for(text: str, language: str) -> str:
     """For a text that is not in `language`."""
     (found,) = languages_of([text])
+    if not found and len(mixed := _languages_of_sentences(text)) > 1:
+        names = ", ".join(map(name_of, mixed))
+        return f"It mixes languages ({names}), so put each in a file of its own."
     if found == main_part(language) or not found:
         return f"Train a pipeline for its language: {_TRAINING}"
     if name := found if found in BUNDLED else installed_languages().get(found):

@@ -107,5 +107,7 @@ def _common_pairs(alphabet: Alphabet, characters: Ids) -> Vocabulary:
     pairs, counts = np.unique(characters[:-1] * np.int64(size) + characters[1:], return_counts=True)
     common = pairs[np.argsort(-counts, kind="stable")[: np.count_nonzero(counts > 1)]]
     halves = np.stack(np.divmod(common, size), axis=1).astype(np.int32).ravel()
-    texts = alphabet.characters.joined(halves, np.arange(0, len(halves) + 1, 2, np.int64), b"")
+    texts = alphabet.characters.joined(
+        halves, np.arange(0, len(halves) + 1, 2, dtype=np.int64), b""
+    )
     return Vocabulary.of(texts)

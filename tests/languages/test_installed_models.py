@@ -46,13 +46,18 @@ def test_each_file_gets_the_pipeline_of_its_language(install, run, file, tmp_pat
     install(*SAMPLES)
     (tmp_path / "in").mkdir()
     for code, sample in SAMPLES.items():
-        file(sample.text, f"in/{code}.txt")
+        file(json.dumps({"text": sample.text}), f"in/{code}.jsonl")
     notes = run("tag", "in", "-o", "out/", "--to", "brackets").notes
     assert "does not look like" not in notes
     for code, sample in SAMPLES.items():
         (path,) = (tmp_path / "out").glob(f"{code}*")
         assert f"[LOC {sample.place}]" in path.read_text("utf-8")
         assert f"using the installed model {code}" in notes
+
+
+def test_a_mixture_is_called_one(run, file):
+    text = "\n\n".join(SAMPLES[code].text for code in ("de", "ru", "fr"))
+    assert "mixes languages (German, Russian, French)" in run("tag", file(text)).notes
 
 
 def test_each_document_is_redacted_in_its_language(install):
