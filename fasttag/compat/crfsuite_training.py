@@ -78,7 +78,7 @@ def active_weights(problem: Problem, options: dict[str, Any]) -> Mask:
         (states, data.features.ids, labels, data.features.values, "all_possible_states"),
         (transitions, data.gold[inner - 1], data.gold[inner], None, "all_possible_transitions"),
     ]:
-        cells = rows * np.int64(n) + columns
+        cells = rows.astype(np.int64) * n + columns
         mask.ravel()[slice(None) if options[everything] else cells] = True
         mask &= np.bincount(cells, values, mask.size).reshape(mask.shape) >= options["min_freq"]
     return active

@@ -48,7 +48,7 @@ class _Counts:
             outcomes = is_capital[column.ids].astype(np.int32)
             outcomes[batch.offsets[:-1]] = 2
         width = int(outcomes.max()) + 1
-        codes = keys * np.int64(width) + outcomes
+        codes = keys.astype(np.int64) * width + outcomes
         pairs, self.pair_of_token = np.unique(codes, return_inverse=True)
         self.key, self.outcome = pairs // width, (pairs % width).astype(np.int32)
         self.counts = np.bincount(self.pair_of_token, self.weights)

@@ -53,7 +53,7 @@ def count_ngrams(ids: Ids, offsets: Offsets, size: int, order: int) -> list[Coun
     nodes = text  # the n-gram that ends at each place, or -1
     for _ in range(1, order):
         ends = 1 + np.flatnonzero((nodes[:-1] >= 0) & (text[1:] != START))
-        keys, places, examples = _distinct(nodes[ends - 1] * np.int64(size) + text[ends])
+        keys, places, examples = _distinct(nodes[ends - 1].astype(np.int64) * size + text[ends])
         parents, suffixes = (keys // size).astype(np.int32), nodes[ends[examples]]
         at_start = levels[-1].at_start[parents]
         levels.append(
@@ -99,7 +99,7 @@ class NGrams(NamedTuple):
             parents = renamed(places, [x.parents for x in own])
             suffixes = renamed(places, [x.suffixes for x in own])
             lasts = renamed(words, [x.words for x in own])
-            _, where, kept = _distinct(parents * np.int64(size) + lasts)
+            _, where, kept = _distinct(parents.astype(np.int64) * size + lasts)
             at_start = levels[-1].at_start[parents[kept]]
             levels.append(
                 Counts(parents[kept], lasts[kept], suffixes[kept], summed(where, own), at_start)

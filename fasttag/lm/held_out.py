@@ -17,7 +17,7 @@ def _relative_frequencies(levels: list[Counts], text: Ids) -> list[tuple[Doubles
     size, predicted, found = len(levels[0].words), text != START, []
     histories = np.zeros(len(text), np.int64)
     for level in levels:
-        keys, wanted = level.parents * np.int64(size) + level.words, histories * size + text
+        keys, wanted = level.parents.astype(np.int64) * size + level.words, histories * size + text
         at = np.searchsorted(keys, wanted)
         nodes = np.where((np.append(keys, -1)[at] == wanted) & (histories >= 0), at, -1)
         by_history = np.bincount(level.parents, level.counts, histories.max() + 1)

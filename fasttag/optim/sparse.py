@@ -92,7 +92,9 @@ def _seen_units(data: TrainingSet, features: int, parts: Sparse, units: int) -> 
     for first, last in runs(starts, _ENTRIES_PER_RUN):
         labels = np.repeat(data.gold[first:last], np.diff(starts[first : last + 1]))
         found.append(
-            _distinct(data.features.ids[starts[first] : starts[last]] * np.int64(units) + labels)
+            _distinct(
+                data.features.ids[starts[first] : starts[last]].astype(np.int64) * units + labels
+            )
         )
     keys = _distinct(np.concatenate(found))
     del found

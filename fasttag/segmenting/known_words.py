@@ -104,7 +104,9 @@ class KnownWords(NamedTuple):
 def _common_pairs(alphabet: Alphabet, characters: Ids) -> Vocabulary:
     """Those that occur twice or more, the commonest first."""
     size = len(alphabet.characters)
-    pairs, counts = np.unique(characters[:-1] * np.int64(size) + characters[1:], return_counts=True)
+    pairs, counts = np.unique(
+        characters[:-1].astype(np.int64) * size + characters[1:], return_counts=True
+    )
     common = pairs[np.argsort(-counts, kind="stable")[: np.count_nonzero(counts > 1)]]
     halves = np.stack(np.divmod(common, size), axis=1).astype(np.int32).ravel()
     texts = alphabet.characters.joined(

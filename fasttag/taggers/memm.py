@@ -178,7 +178,7 @@ def _join_histories(extractor: Extractor, batch: Batch, features: Sparse) -> tup
     lines = [line for line in extractor.template.lines if line.history]
     two, one = previous_labels(batch.gold().ids, batch.offsets, m - 1)
     by_kind = {(-1,): one, (-2,): m + two, (-2, -1): (2 + two) * m + one}
-    keys = features.ids.reshape(len(one), len(lines)) * np.int64(m * (m + 2))
+    keys = features.ids.reshape(len(one), len(lines)).astype(np.int64) * (m * (m + 2))
     for k, line in enumerate(lines):
         keys[:, k] += by_kind[line.history]
     seen, rows = np.unique(keys, return_inverse=True)

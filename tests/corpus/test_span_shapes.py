@@ -311,6 +311,15 @@ def test_spans_come_back_in_every_counting(file, unit, is_inclusive, shape, text
         assert entities(corpus, "") == expected
 
 
+def test_a_span_of_white_space_speaks_against_a_counting(file):
+    records = [
+        {"text": "a Bergen too", "marks": [[1, 2, "X"]]},
+        {"text": "in Oslo", "marks": [[1, 2, "X"]]},
+    ]
+    corpus, _ = read_noting(file(lines(*records)))
+    assert entities(corpus, "") == [("Bergen", "X"), ("Oslo", "X")]
+
+
 def test_the_last_record_may_show_the_counting_of_all(file, monkeypatch):
     monkeypatch.setattr(corpus_file, "BLOCK_BYTES", 200)
     vague, telling = (

@@ -3,12 +3,13 @@
 import csv
 import json
 import re
+import sys
 from dataclasses import replace
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import fasttag
@@ -118,6 +119,8 @@ def test_every_record_comes_back_with_its_keys_and_the_fields(english, tmp_path,
 @given(texts=st.lists(AWKWARD, min_size=1, max_size=4))
 @example(texts=["half \ud83d of an emoji, and \ude00"])
 def test_a_native_writer_equals_its_reference(english, tmp_path, target, texts):
+    # The reference reads with the csv module, which refuses NUL before Python 3.11.
+    assume(target != "csv" or sys.version_info >= (3, 11) or "\0" not in "".join(texts))
     records, output = records_of([TEXTS[0], *texts]), tmp_path / f"out.{target}"
     fasttag.tag_files(write_table(tmp_path / "in.jsonl", records), output, english, fields=FIELDS)
     assert read_table(output) == expected_records(english, records, target)

@@ -37,13 +37,16 @@ class Tally(NamedTuple):
         (ids, words), (gold, labels) = batch.words, batch.gold()
         inside = np.ones(len(ids), np.int64)
         inside[batch.offsets[:-1]] = 0
-        keys = ((ids * np.int64(FOLDS) + fold) * 2 + inside) * len(labels) + gold
+        keys = ((ids.astype(np.int64) * FOLDS + fold) * 2 + inside) * len(labels) + gold
         return cls(words, len(labels), *np.unique(keys, return_counts=True))
 
     @classmethod
     def merged(cls, parts: list[Tally]) -> Tally:
-        words, width = Vocabulary(), np.int64(2 * FOLDS * parts[0].labels)
-        keys = [words.add_all(x.words)[x.keys // width] * width + x.keys % width for x in parts]
+        words, width = Vocabulary(), 2 * FOLDS * parts[0].labels
+        keys = [
+            words.add_all(x.words).astype(np.int64)[x.keys // width] * width + x.keys % width
+            for x in parts
+        ]
         return cls(words, parts[0].labels, *summed(keys, [x.counts for x in parts]))
 
     def lexicons(

@@ -174,7 +174,8 @@ def _faults(text: Text, span: Span, edges: Edges) -> Counter[str]:
     if edges is None or edges[0] == edges[1]:
         return Counter(impossible=int(edges is None), broken=1, cost=5)
     cuts = [text.is_inside_word(edge) for edge in edges]
-    is_broken = any(cuts) or any(map(text.is_inside_token, edges))
+    is_blank = text.text[edges[0] : edges[1]].isspace()
+    is_broken = is_blank or any(cuts) or any(map(text.is_inside_token, edges))
     cost = 2 * max(sum(cuts), is_broken) + text.oddities(*edges)
     return Counter(broken=int(is_broken), ends_inside=int(cuts[1]), cost=cost)
 

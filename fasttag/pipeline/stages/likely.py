@@ -132,7 +132,7 @@ def _mentions(batch: Batch, starts: Array, ends: Array) -> tuple[Array, Array, A
     is_in_name[folded[named]] = True
     tokens = np.flatnonzero(is_in_name[folded])
     documents = batch.document_numbers()[np.searchsorted(batch.offsets, tokens, "right") - 1]
-    symbols = numbered(documents * np.int64(len(words)) + folded[tokens])[1].astype(np.int32)
+    symbols = numbered(documents.astype(np.int64) * len(words) + folded[tokens])[1].astype(np.int32)
     trie = Trie(symbols[np.searchsorted(tokens, named)], borders)
     stretches = np.flatnonzero(np.diff(tokens, prepend=-2, append=-2) != 1).astype(np.int64)
     firsts, lasts, runs = trie.matches(symbols, stretches, True)

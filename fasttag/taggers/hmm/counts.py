@@ -22,18 +22,20 @@ class TagCounts(NamedTuple):
     @classmethod
     def of(cls, batch: Batch) -> TagCounts:
         (ids, words), (gold, labels) = batch.words, batch.gold()
-        pairs = np.unique(ids * np.int64(len(labels)) + gold, return_counts=True)
+        pairs = np.unique(ids.astype(np.int64) * len(labels) + gold, return_counts=True)
         trigrams = np.unique(trigrams_of(gold, batch.offsets, len(labels)), return_counts=True)
         return cls(words, len(labels), *pairs, *trigrams)
 
     @classmethod
     def merged(cls, parts: list[TagCounts]) -> TagCounts:
         """The parts must number their labels alike."""
-        words, n = Vocabulary(), np.int64(parts[0].labels)
-        pairs = [words.add_all(x.words)[x.pairs // n] * n + x.pairs % n for x in parts]
+        words, n = Vocabulary(), parts[0].labels
+        pairs = [
+            words.add_all(x.words).astype(np.int64)[x.pairs // n] * n + x.pairs % n for x in parts
+        ]
         emitted = summed(pairs, [part.pair_counts for part in parts])
         trigrams = summed([part.codes for part in parts], [part.trigrams for part in parts])
-        return cls(words, int(n), *emitted, *trigrams)
+        return cls(words, n, *emitted, *trigrams)
 
     @property
     def emitted(self) -> Sparse:

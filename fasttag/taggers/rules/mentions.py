@@ -24,7 +24,7 @@ def mentions(batch: Batch, found: Spans, is_name: Mask) -> Spans:
     def keys(tokens: Array, word_ids: Array) -> Array:
         """One number for each pair of a document and a word."""
         sentences = np.searchsorted(batch.offsets, tokens, "right") - 1
-        return batch.document_numbers()[sentences] * np.int64(len(words) + 1) + word_ids
+        return batch.document_numbers()[sentences].astype(np.int64) * (len(words) + 1) + word_ids
 
     in_lower_case = np.flatnonzero(np.isin(ids, small[ids[parts]], kind="table"))
     also_small = np.isin(keys(parts, small[ids[parts]]), keys(in_lower_case, ids[in_lower_case]))
