@@ -19,7 +19,15 @@ check() {
     env "$@" "$python" -m pip install --quiet --editable .
     "$python" scripts/requirements.py test >requirements.txt
     [[ $name != oldest ]] || "$python" scripts/requirements.py --lowest arrow >>requirements.txt
-    "$python" -m pip install --quiet --use-pep517 --requirement requirements.txt
+    # A peer may have no release for a new Python yet. Its tests are then skipped.
+    install=("$python" -m pip install --quiet --use-pep517)
+    if [[ $name == oldest ]]; then
+      "${install[@]}" --requirement requirements.txt
+    else
+      while read -r package; do
+        "${install[@]}" "$package" || echo "Left out: $package"
+      done <requirements.txt
+    fi
     "$python" --version
     "$python" -m pytest -q -n auto --dist loadgroup --ignore tests/ecosystem -m "not slow"
   )

@@ -18,7 +18,7 @@ import numpy as np
 import safetensors.numpy
 
 from fasttag.errors import ModelError
-from fasttag.helpers import Array, Offsets
+from fasttag.helpers import Array, Offsets, offsets_of
 
 FORMAT_VERSION = 2
 
@@ -78,7 +78,7 @@ class ModelFile:
 
     def offsets(self, name: str, total: int, count: int | None = None) -> Offsets:
         """Borders of `count` items that together span `total`, stored as the items' lengths."""
-        offsets = np.cumsum(np.append(0, self.ids(name, total + 1, count)), dtype=np.int64)
+        offsets = offsets_of(self.ids(name, total + 1, count))
         require(offsets[-1] == total, f"{name} adds up to {offsets[-1]}, not {total}")
         return offsets
 

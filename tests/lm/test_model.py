@@ -5,7 +5,6 @@ import warnings
 from collections import Counter
 from itertools import permutations
 
-import kenlm
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -15,6 +14,7 @@ from fasttag import FasttagError, FormatError, LanguageModel
 from fasttag.lm.smoothing import METHODS
 from scripts.corpora import corpus_file
 from tests.support.data import toy_sentences
+from tests.support.needs import imported
 
 TEXT, NEW = toy_sentences(300)[0], toy_sentences(40, seed=1)[0] + [["dog", "blorf", "the"], []]
 sentences = st.lists(st.sampled_from("abcd"), max_size=6)
@@ -92,7 +92,7 @@ def test_kenlm_and_our_reader_give_our_scores(tmp_path, smoothing, order):
     for name in ("model.arpa", "model.arpa.gz"):
         model.save(tmp_path / name)
     peer, expected = (
-        kenlm.Model(str(tmp_path / "model.arpa")),
+        imported("kenlm").Model(str(tmp_path / "model.arpa")),
         pytest.approx(model.score_many(NEW), abs=1e-3),
     )
     assert [peer.score(" ".join(words)) for words in NEW] == expected

@@ -1,9 +1,9 @@
 """ARPA files that other tools write, or read."""
 
-import kenlm
 import pytest
 
 import fasttag
+from tests.support.needs import imported
 
 UNIGRAMS = {"<unk>": -2.5, "<s>": -99, "</s>": -1, "a": -0.5, "b\u3000c": -1.5, "\u3000": -2}
 
@@ -19,7 +19,9 @@ def test_it_scores_as_kenlm(file, more):
     path = file(arpa(UNIGRAMS | more), "odd.arpa")
     words = ["a", "b\u3000c", "new", "\u3000", "a"]
     model = fasttag.load(path)
-    assert model.score(words) == pytest.approx(kenlm.Model(str(path)).score(" ".join(words)))
+    assert model.score(words) == pytest.approx(
+        imported("kenlm").Model(str(path)).score(" ".join(words))
+    )
     model.save(path)
     assert fasttag.load(path).score(words) == pytest.approx(model.score(words))
 
