@@ -208,7 +208,8 @@ def complete_labels(labels: Iterable[str], scheme: str) -> set[str]:
 def illegal_moves(labels: Vocabulary, scheme: str) -> Mask:
     """[N + 1, N + 1], where the last stands for the border of the sentence."""
     roles, types = _roles_and_types(labels)
-    role, kind = np.append(roles, OUTSIDE), np.append(types.ids, -1)
+    role = np.append(roles, np.int8(OUTSIDE))
+    kind = np.append(types.ids, np.int32(-1))
     is_open = ((role == BEGIN) | (role == INSIDE))[:, None]
     joins = is_open & (kind[:, None] == kind)
     if scheme in ("IO", "IOB1"):

@@ -128,7 +128,7 @@ class Matching(NamedTuple):
         return cls(truth, guess, np.where(np.append(truth.ends, -1)[at] == guess.ends, at, -1))
 
     def gold_types(self) -> Array:
-        return np.append(self.gold.types.ids, -1)[self.same_tokens]
+        return np.append(self.gold.types.ids, np.int64(-1))[self.same_tokens]
 
     def correct(self) -> Mask:
         return self.gold_types() == self.predicted.types.ids

@@ -10,6 +10,7 @@ import numpy as np
 from fasttag.errors import FasttagError
 from fasttag.files.model_file import ModelFile
 from fasttag.files.ngram_tables import SPACE, Tables
+from fasttag.helpers import one_run
 from fasttag.strings.column import Column
 
 # Of each family, the first codec that decodes the whole input is the one that is named.
@@ -38,9 +39,7 @@ def _score(text: str) -> float:
     """Its log10 probability, with its end."""
     characters = Column.from_list(list(SPACE.join(text.split())))
     ids = _tables().ids_of(characters)
-    return float(
-        _tables().machine.score(ids, np.array([0, len(ids)], np.int64), 1).sum(dtype=float)
-    )
+    return float(_tables().machine.score(ids, one_run(len(ids)), 1).sum(dtype=float))
 
 
 def is_valid(data: bytes, encoding: str) -> bool:

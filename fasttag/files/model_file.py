@@ -96,8 +96,10 @@ class ModelFile:
     def compress_models(self) -> None:
         """That nearly halves the file, but it takes longer to open."""
         for name, array in self.arrays.items():
-            if array.tobytes()[8:].startswith(_FIRST_KEY):
-                self.arrays[name] = np.frombuffer(zlib.compress(array.tobytes(), 9), np.uint8)
+            data = array.tobytes()
+            is_model = data.startswith(_FIRST_KEY, 8)  # after the length of its header
+            if is_model:
+                self.arrays[name] = np.frombuffer(zlib.compress(data, 9), np.uint8)
         self.header["compressed"] = True
 
     def put_offsets(self, name: str, offsets: Offsets) -> None:

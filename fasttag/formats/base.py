@@ -13,7 +13,7 @@ from fasttag.corpus import Batch, Column, Strings
 from fasttag.errors import FormatError
 from fasttag.files.reading import Block
 from fasttag.files.summary import AT_ONCE, Summary
-from fasttag.helpers import Ids, Offsets
+from fasttag.helpers import Ids, Offsets, one_run
 
 Label: TypeAlias = str | int | None
 # More values for each token, by name, written beside its label.
@@ -190,7 +190,7 @@ def refuse_unwritable(
 def refuse_words(column: Column, pattern: str, format_name: str, remedy: str) -> None:
     """The same for a pattern that starts at the start of a token. Call it after that check."""
     every = np.arange(len(column.vocabulary), dtype=np.int32)
-    lines = column.vocabulary.joined(every, np.array([0, len(every)], np.int64), b"\n")
+    lines = column.vocabulary.joined(every, one_run(len(every)), b"\n")
     for match in re.finditer(f"(?m)^(?:{pattern}).*", lines[0]):
         if column.vocabulary.find_all(Strings([match[0]]))[0] in column.ids:
             raise FormatError(f"the {format_name} format cannot hold {match[0]!r:.80}. {remedy}")

@@ -34,7 +34,7 @@ from fasttag.formats.layout import (
 from fasttag.formats.native import scan_records
 from fasttag.formats.rendering import Field, render
 from fasttag.formats.table_shape import rows_of
-from fasttag.helpers import Ids, Mask, Offsets
+from fasttag.helpers import Ids, Mask, Offsets, one_run
 
 _DELIMITERS = ",;\t|"
 _SENTENCE_ID = re.compile(r"Sentence:? ?\d+")
@@ -96,7 +96,7 @@ class Sheet(NamedTuple):
     def sample(self, head: Block) -> list[list[str]]:
         """Each column's first cells."""
         rows = self.rows(head.data[: head.data.find(b"\n", 1 << 13) + 1 or None], True)
-        whole = np.array([0, len(rows.lines)], np.int64)
+        whole = one_run(len(rows.lines))
         return [rows.column(c).to_lists(whole)[0] for c in range(self.width)]
 
     def rows(self, data: bytes, is_top: bool) -> TokenRows:

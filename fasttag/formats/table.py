@@ -21,7 +21,7 @@ from fasttag.formats.native import scan_records
 from fasttag.formats.rendering import Field, each_of, render
 from fasttag.formats.table_shape import NO_DELIMITER, Shape
 from fasttag.formats.text_column import lack_of_labels, text_column
-from fasttag.helpers import Ids, limits, offsets_of, ranges
+from fasttag.helpers import Ids, limits, offsets_of, one_run, ranges
 from fasttag.helpers.limits import check_limit
 
 
@@ -190,7 +190,7 @@ class Table(Format):
                 cells = Strings(quoted(cell, delimiter) for cell in own)
                 fields.append(each_of(cells, delimiter.encode() if c else b""))
         fields += added_fields(added, delimiter)
-        return render(fields, np.array([0, len(rows.places)], np.int64), b"\n", b"\n")
+        return render(fields, one_run(len(rows.places)), b"\n", b"\n")
 
 
 def added_fields(added: Mapping[str, Strings], delimiter: str) -> list[Field]:

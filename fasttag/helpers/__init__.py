@@ -9,6 +9,7 @@ from fasttag.helpers.arrays import (
     Offsets,
     numbered,
     offsets_of,
+    one_run,
     ranges,
     runs,
 )
@@ -18,5 +19,5 @@ from fasttag.helpers.sparse import Sparse
 from fasttag.helpers.threads import ordered_map, thread_count
 
 __all__ = ["Array", "Doubles", "Floats", "Ids", "Mask", "Offsets", "Sparse", "cached_property"]
-__all__ += ["numbered", "offsets_of", "ordered_map", "ranges", "require_memory", "runs"]
-__all__ += ["thread_count"]
+__all__ += ["numbered", "offsets_of", "one_run", "ordered_map", "ranges", "require_memory"]
+__all__ += ["runs", "thread_count"]

@@ -21,6 +21,11 @@ def offsets_of(lengths: Array) -> Offsets:
     return offsets
 
 
+def one_run(length: int) -> Offsets:
+    """The offsets that put this many items in one sentence or text."""
+    return np.array([0, length], np.int64)
+
+
 def ranges(firsts: Array, lasts: Array) -> tuple[Offsets, Array]:
     """The numbers of each range [first, last) end to end, and the borders between the ranges."""
     offsets = offsets_of(lasts - firsts)

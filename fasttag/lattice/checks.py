@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fasttag.errors import FasttagError, NoPathError
-from fasttag.helpers import Array, Doubles, Ids, Offsets, offsets_of
+from fasttag.helpers import Array, Doubles, Ids, Offsets, offsets_of, one_run
 
 
 def _numbers(name: str, values: ArrayLike, kinds: str, expected: str) -> Array:
@@ -77,7 +77,7 @@ def checked_integers(name: str, values: ArrayLike, most: int) -> Array:
 
 def checked_offsets(lengths: ArrayLike | None, tokens: int, name: str = "lengths") -> Offsets:
     if lengths is None:
-        return np.array([0, tokens], np.int64)
+        return one_run(tokens)
     offsets = offsets_of(checked_integers(name, lengths, tokens))
     if offsets[-1] != tokens:
         raise FasttagError(f"{name} add up to {offsets[-1]}, but there are {tokens} emissions")

@@ -24,7 +24,7 @@ from fasttag.files.writing import text_output
 from fasttag.formats.base import refuse_unwritable
 from fasttag.formats.native import ScanError, scan_numbers, scan_plain_words
 from fasttag.formats.rendering import render
-from fasttag.helpers import Array, Floats, Ids
+from fasttag.helpers import Array, Floats, Ids, one_run
 
 _HEADING = re.compile(rb"(?m)^[ \t]*\\(data\\|end\\|(\d{1,9})-grams:)[ \t]*\n")
 _COUNT = re.compile(rb"ngram[ \t]+(\d{1,9})[ \t]*=[ \t]*(\d{1,18})")
@@ -157,5 +157,5 @@ def write_arpa(tables: Tables, path: FilePath) -> None:
                     fields.insert(0, (b" " if k else b"\t", levels[k].words[nodes], names))
                     nodes = levels[k].parents[nodes]
                 fields.insert(0, (b"", *_numbers(level.scores[rows])))
-                file.write(render(fields, np.array([0, len(rows)], np.int64), b"\n", b"\n"))
+                file.write(render(fields, one_run(len(rows)), b"\n", b"\n"))
         file.write(b"\n\\end\\\n")

@@ -22,7 +22,7 @@ def _relative_frequencies(levels: list[Counts], text: Ids) -> list[tuple[Doubles
         nodes = np.where((np.append(keys, -1)[at] == wanted) & (histories >= 0), at, -1)
         by_history = np.bincount(level.parents, level.counts, histories.max() + 1)
         totals = np.append(by_history, 0)[histories]
-        estimates = np.append(level.counts, 0)[nodes] / np.maximum(totals, 1)
+        estimates = np.append(level.counts, np.int64(0))[nodes] / np.maximum(totals, 1)
         found.append((estimates[predicted], totals[predicted] > 0))
         histories = np.append(-1, nodes[:-1])
     return found

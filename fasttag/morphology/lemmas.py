@@ -13,7 +13,7 @@ from fasttag.corpus import Column, Strings, Vocabulary
 from fasttag.features.native import affixes, lower
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.stored import get_strings, put_strings
-from fasttag.helpers import Floats, Offsets, cached_property
+from fasttag.helpers import Floats, Offsets, cached_property, one_run
 from fasttag.ranking.backoff import Backoff, Counter, Levels
 from fasttag.ranking.classifier import BinaryClassifier, Candidates
 from fasttag.ranking.edits import Edit, Edits, Spellings, with_apostrophe
@@ -108,7 +108,7 @@ class Lemmatizer:
             return cls(Edits(labels), counter.backoff(is_given), known, KNOWN_ENDING)
         no_words = np.zeros_like(is_given)
         by_endings = cls(Edits(labels), counter.backoff(is_given, no_words), known, KNOWN_ENDING)
-        guesses = by_endings.lemmas(table, np.array([0, len(is_given)], np.int64))
+        guesses = by_endings.lemmas(table, one_run(len(is_given)))
         is_wrong = is_given & (guesses.ids_in(lemmas.vocabulary) != lemmas.ids)
         words = Column.from_strings(spellings.lower, table.words[table.ids]).ids
         is_exception = (np.bincount(words, is_wrong) > 0)[words]

@@ -17,7 +17,7 @@ from fasttag.files.model_file import ModelFile
 from fasttag.files.ngram_tables import END, MARKERS, UNKNOWN, Level, Tables, as_scores
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import get_inner, model_of, stored_options, with_model, with_options
-from fasttag.helpers import Array, Doubles, Ids, Mask, Offsets, cached_property, offsets_of
+from fasttag.helpers import Array, Doubles, Ids, Mask, Offsets, cached_property, offsets_of, one_run
 from fasttag.helpers.options import check_choice
 from fasttag.lm.model import LanguageModel
 from fasttag.lm.ngrams import NGramModel
@@ -242,7 +242,7 @@ class WordGraphSegmenter(Segmenter[WordGraphModel]):
         places = np.arange(len(borders.places))
         cuts = (self._as_tokens(borders, np.isin(places, firsts)) for firsts, _ in found)
         edges = (seen.in_source(x.starts, x.ends) for x in cuts)
-        words = (substrings(text, a, b, np.array([0, len(a)], np.int64))[0] for a, b in edges)
+        words = (substrings(text, a, b, one_run(len(a)))[0] for a, b in edges)
         return [(each, score) for each, (_, score) in zip(words, found, strict=True)]
 
     @classmethod

@@ -12,7 +12,7 @@ from fasttag.corpus.spans import Spans
 from fasttag.files.model_file import ModelFile
 from fasttag.files.reading import FilePath
 from fasttag.files.saved import Trainable, model_of
-from fasttag.helpers import Array, Mask, Offsets, ranges
+from fasttag.helpers import Array, Mask, Offsets, one_run, ranges
 from fasttag.segmenting.borders import Borders
 from fasttag.segmenting.dictionary import UserDictionary
 from fasttag.segmenting.segmenter_model import SegmenterModel
@@ -315,7 +315,7 @@ def cut_in_windows(segmenter: Segmenter, text: str, search: bool) -> Iterator[li
             starts, ends, *_ = segmenter._with_inner_words(raw)
         is_own = (first < ends) & (ends <= end)
         starts, ends = np.maximum(starts[is_own], first), ends[is_own]
-        yield substrings(window, starts, ends, np.array([0, len(ends)], np.int64))[0]
+        yield substrings(window, starts, ends, one_run(len(ends)))[0]
         done, size = origin + end, LONG_TEXT
 
 

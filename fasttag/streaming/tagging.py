@@ -20,7 +20,7 @@ from fasttag.formats.jsonl import JsonLines
 from fasttag.formats.lines import Html, SpacedWords, Text, TextLines
 from fasttag.formats.records import first_records
 from fasttag.formats.table import Table
-from fasttag.helpers import ordered_map, thread_count
+from fasttag.helpers import one_run, ordered_map, thread_count
 from fasttag.pipeline import Pipeline
 from fasttag.pipeline.arguments import frozen
 from fasttag.pipeline.model import PipelineModel
@@ -269,5 +269,5 @@ def _counted(blocks: Iterator[Block]) -> Iterator[tuple[Strings, int]]:
     before = 0
     for block in blocks:
         data = np.frombuffer(block.data, np.uint8)
-        yield Strings.from_arrays(data, np.array([0, len(data)], np.int64)), before
+        yield Strings.from_arrays(data, one_run(len(data))), before
         before += int(np.count_nonzero(data.view(np.int8) >= -0x40))  # those that start characters

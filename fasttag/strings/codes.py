@@ -16,7 +16,7 @@ def codes_of(text: str) -> Ids:
 
 def first_codes(codes: Array, offsets: Offsets) -> Array:
     """Of the words between the offsets. An empty word gets the next code, or else 0."""
-    return np.append(codes, 0)[offsets[:-1]]
+    return np.append(codes, np.int32(0))[offsets[:-1]]
 
 
 def joined(texts: list[str], gap: str = "\n") -> tuple[str, Offsets]:

@@ -139,7 +139,7 @@ class Decoding:
     def _map(self, work: Callable[[Lattice], Result]) -> Iterator[Result]:
         _, allowed, forbidden, sentence = self.search
         if self.states:
-            moves = np.append(self.states.outputs, -1)
+            moves = np.append(self.states.outputs, np.int32(-1))
             forbidden = None if forbidden is None else forbidden[np.ix_(moves, moves)]
         if self.illegal is not None:
             forbidden = self.illegal if forbidden is None else forbidden | self.illegal

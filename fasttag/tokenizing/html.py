@@ -7,7 +7,7 @@ import numpy as np
 
 from fasttag._constants import UNDECIDED
 from fasttag.corpus import Strings
-from fasttag.helpers import Mask
+from fasttag.helpers import Mask, one_run
 from fasttag.strings.native import intern_spans
 from fasttag.tokenizing.native import markup_changes
 from fasttag.tokenizing.raw import Raw
@@ -53,7 +53,7 @@ def visible_text(markup: str) -> str:
 def last_block_start(markup: bytes) -> int:
     """The byte at which the tags before the last block of text start, or 0."""
     data = np.frombuffer(markup, np.uint8)
-    raw = Raw.of(Strings.from_arrays(data, np.array([0, len(data)], np.int64)))
+    raw = Raw.of(Strings.from_arrays(data, one_run(len(data))))
     starts, _, codes = markup_changes(raw, np.ones(1, np.uint8))
     start = starts[codes == ord(_PARAGRAPH_BREAK)].max(initial=0)
     return len(raw.text[:start].encode(errors="surrogatepass"))

@@ -14,7 +14,7 @@ from fasttag.files.model_file import ModelFile
 from fasttag.files.stored import get_strings, put_strings
 from fasttag.helpers import Array, Ids, Mask
 from fasttag.ranking.native import WordTable
-from fasttag.strings.codes import CharacterTable, spelled
+from fasttag.strings.codes import CharacterTable, first_codes, spelled
 from fasttag.tokenizing.broken_words import word_list
 from fasttag.tokenizing.gaps import is_stop
 
@@ -40,12 +40,11 @@ class HabitCounter:
     def __init__(self, treebank: Treebank) -> None:
         ids, forms = treebank.tokens
         self._ids, self._words = Column.from_strings(lower(forms), ids)
-        codes, offsets = spelled(forms)
-        first_codes = np.append(codes, 0)[offsets[:-1]]
-        self._has_capital = _is_capital(first_codes)[ids] > 0
+        initials = first_codes(*spelled(forms))
+        self._has_capital = _is_capital(initials)[ids] > 0
         self._is_first = np.zeros(len(ids), bool)
         self._is_first[treebank.sentence_tokens[:-1]] = True
-        self._is_last = np.roll(self._is_first, -1) | np.roll(is_stop(first_codes)[ids], -1)
+        self._is_last = np.roll(self._is_first, -1) | np.roll(is_stop(initials)[ids], -1)
         self._lengths = np.diff(treebank.sentence_tokens)
 
     def _codes(self, is_counted: Mask) -> Ids:
@@ -61,9 +60,10 @@ class HabitCounter:
         """Each token, which is from one of these sentences, gets what the other folds say."""
         count = len(self._lengths)
         counted_folds = np.repeat(np.arange(count) * _FOLDS // count, self._lengths)
-        codes = np.array([np.append(self._codes(counted_folds != k), 0) for k in range(_FOLDS)])
+        codes = np.array([self._codes(counted_folds != k) for k in range(_FOLDS)])
+        codes = np.pad(codes, [(0, 0), (0, 1)])  # an unknown word is -1, and has the code 0
         words = self._words.find_all(lower(table.vocabulary))[table.words[table.ids]]
-        values = codes[sentences % count * _FOLDS // count, words].astype(np.int32)
+        values = codes[sentences % count * _FOLDS // count, words]
         return table.with_attributes(values, dict(_BANDS))
 
     def habits(self, texts: Iterable[str]) -> WordHabits:

@@ -19,6 +19,7 @@ import fasttag
 from fasttag.compat.sklearn import CRF, metrics, scorers
 from tests.support.damage import check_damage
 from tests.support.data import toy_sentences
+from tests.support.needs import imported
 
 
 def features(words):
@@ -245,8 +246,7 @@ def test_crfsuite_opens_the_model_file(kind, tmp_path):
 
 @pytest.mark.filterwarnings("ignore")
 def test_eli5_explains_it_after_one_line():
-    import eli5
-
+    eli5 = imported("eli5")
     eli5.explain_weights.register(CRF, eli5.explain_weights_sklearn_crfsuite)
     ours, theirs = (eli5.explain_weights(x().fit(X, Y)) for x in (CRF, sklearn_crfsuite.CRF))
     assert [x.target for x in ours.targets] == [x.target for x in theirs.targets]

@@ -13,15 +13,16 @@ def skip_or_fail(reason):
     pytest.skip(reason, allow_module_level=True)
 
 
-def imported(module):
-    """A peer may have no release for the newest Python."""
-    if not importlib.util.find_spec(module):
-        skip_or_fail(f"needs {module}")
-    return importlib.import_module(module)
-
-
 def needs(*modules, program=None):
     absent = [name for name in modules if not importlib.util.find_spec(name)]
     absent += [program] * bool(program and not shutil.which(program))
     if absent:
-        skip_or_fail(f"needs {' and '.join(absent)}: see `make ecosystem`")
+        skip_or_fail(f"needs {' and '.join(absent)}: see `make test` and `make ecosystem`")
+
+
+def imported(module):
+    """A peer may have no release that works with the newest Python and its packages."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        skip_or_fail(f"needs {module}: {error}")

@@ -9,7 +9,7 @@ import numpy as np
 
 from fasttag.corpus import Column, Vocabulary
 from fasttag.corpus.spans import Spans
-from fasttag.helpers import Array, ranges
+from fasttag.helpers import Array, one_run, ranges
 from fasttag.pipeline.annotations import Annotations, Layer
 from fasttag.pipeline.writers.base import Writer
 from fasttag.strings.codes import joined
@@ -111,7 +111,7 @@ def _numbered(text: str, found: Spans, documents: Array) -> Iterator[str]:
 
 
 def _slices(text: str, starts: Array, ends: Array) -> list[str]:
-    return substrings(text, starts, ends, np.array([0, len(starts)], np.int64))[0]
+    return substrings(text, starts, ends, one_run(len(starts)))[0]
 
 
 def replaced(texts: list[str], documents: list[int], found: Spans, style: str) -> list[str]:

@@ -9,7 +9,7 @@ from fasttag.corpus import Batch, Column, Vocabulary
 from fasttag.errors import FormatError
 from fasttag.features.vectors import WordVectors, vector_ids
 from fasttag.files.reading import FilePath
-from fasttag.helpers import Array, Floats, require_memory
+from fasttag.helpers import Array, Floats, one_run, require_memory
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.adagrad import passes
 from fasttag.optim.network import LARGEST_CODE, Network, Rates, in_memory, network_passes
@@ -147,7 +147,7 @@ def _take_over(network: Network, start: HiddenCRF, labels: Vocabulary) -> None:
 def _words_per_feature(model: HiddenCRF) -> Array:
     words = model.schema.words
     column = Column(np.arange(len(words), dtype=np.int32), words)
-    batch = Batch((column,) * model.schema.columns, np.array([0, len(words)], np.int64))
+    batch = Batch((column,) * model.schema.columns, one_run(len(words)))
     return model.extractor.features(batch).states.id_counts(len(model.extractor.states))
 
 

@@ -15,7 +15,16 @@ from fasttag.features.scoring import NetworkScorers, score_runs
 from fasttag.features.vectors import vector_ids
 from fasttag.files.model_file import ModelFile, require
 from fasttag.files.stored import get_strings, put_strings
-from fasttag.helpers import Floats, Ids, Offsets, Sparse, cached_property, numbered, offsets_of
+from fasttag.helpers import (
+    Floats,
+    Ids,
+    Offsets,
+    Sparse,
+    cached_property,
+    numbered,
+    offsets_of,
+    one_run,
+)
 from fasttag.helpers.simd import kernels
 from fasttag.lattice.dense import DenseLattice
 from fasttag.optim.network import REACH, hidden_units, neighbours
@@ -66,7 +75,7 @@ class HiddenCRF(CRFModel):
             codes, ids = numbered(ids.astype(np.int64) * len(column.vocabulary) + column.ids)
         examples = np.empty(len(codes), np.int64)
         examples[ids] = np.arange(len(ids))
-        distinct = batch.take(examples, np.array([0, len(examples)], np.int64))
+        distinct = batch.take(examples, one_run(len(examples)))
         records = self._runner.records(self._rows_of(distinct))
         record_ids = ids.astype(np.int32)
         for run in score_runs(batch.offsets, len(self.weights.transitions)):

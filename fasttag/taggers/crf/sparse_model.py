@@ -128,7 +128,8 @@ class SparseCRF(LinearCRF):
         return DenseCRF(self.schema, self.extractor, weights, self.states, self.recognizer)
 
     def _strengths(self) -> Array:
-        starts, sizes = self.layout.rows.starts, np.append(abs(self.weights.states), 0)
+        starts = self.layout.rows.starts
+        sizes = np.append(abs(self.weights.states), np.float64(0))
         return np.maximum.reduceat(sizes, starts)[:-1] * (np.diff(starts) > 0)
 
     def _with_rows(self, kept: Ids) -> SparseCRF:
