@@ -3,6 +3,7 @@
 import gc
 import gzip
 import multiprocessing
+import os
 import resource
 import subprocess
 import sys
@@ -86,7 +87,10 @@ def limited(work: Callable[[], Any]) -> Any:
 def command(*words: object, output: object = "/dev/null") -> Usage:
     """Of the whole process."""
     launch = [sys.executable, "-c", _LAUNCHER, *map(str, (output, *words))]
-    seconds, kilobytes = subprocess.check_output(launch, preexec_fn=_limit).split()
+    # Without cached bytecode, every run would compile its libraries anew.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    printed = subprocess.check_output(launch, env=environment, preexec_fn=_limit)
+    seconds, kilobytes = printed.split()
     return Usage(float(seconds), int(kilobytes) * 1024 / 1e6)
 
 

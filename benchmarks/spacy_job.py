@@ -6,7 +6,7 @@ import sys
 from functools import partial
 from typing import Any
 
-import spacy
+from benchmarks.alone import spacy_alone
 
 _TAGGING = ["tok2vec", "tagger", "attribute_ruler"]  # its entity recogniser needs none of these
 
@@ -32,7 +32,7 @@ def _results(document: Any, with_tokens: bool) -> dict[str, Any]:
 
 def main(model: str, source: str, target: str, wanted: str) -> None:
     unused = ["parser", "senter", "lemmatizer", *([] if wanted == "all" else _TAGGING)]
-    nlp = spacy.load(model, exclude=unused)
+    nlp = spacy_alone().load(model, exclude=unused)
     opener: Any = partial(gzip.open, compresslevel=1) if target.endswith(".gz") else open
     with open(source, encoding="utf-8") as lines, opener(target, "wt", encoding="utf-8") as out:
         pairs = ((record["text"], record) for record in map(json.loads, lines))

@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from benchmarks.alone import hide_optional_libraries, spacy_alone
 from scripts.corpora import spacy_model
 
 Sentences = list[list[str]]
@@ -76,6 +77,7 @@ def _train_nltk(kind: str, words: Sentences, labels: Sentences, model: Path) -> 
 
 
 def _open_nltk(model: Path) -> Opened:
+    hide_optional_libraries()
     tagger = pickle.loads(model.read_bytes())
     return _one_by_one(lambda words: [label for _, label in tagger.tag(words)])
 
@@ -112,7 +114,7 @@ def _open_udpipe(model: Path) -> Opened:
 
 
 def _open_spacy(_: Path, exclude: tuple[str, ...] = ("parser", "lemmatizer", "ner")) -> Opened:
-    import spacy
+    spacy = spacy_alone()
     from spacy.tokens import Doc
 
     nlp = spacy.load(spacy_model(), exclude=exclude)
